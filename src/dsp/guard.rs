@@ -1,0 +1,137 @@
+//! Mono Guard: turns the side down just enough that the correlation stays at the lower of Guard Floor and
+//! the input's own.
+//!
+//! It measures what reaches it and solves for the gain, so there is no feedback loop to hunt. With side
+//! gain g, the energies M and S of mid and side, and ρ their correlation with each other:
+//!
+//! ```text
+//! correlation = (1 - x) / √((1 + x)² - 4xρ²),    x = g²·S/M
+//! ```
+
+use super::Settings;
+use super::parts::{Glide, Moments, Stage, Start, scale_side, step_per_chunk};
+
+/// The slow detector sets the level, over enough time that single notes do not move it.
+const SLOW_MS: f64 = 220.0;
+/// The fast one catches a wide sound that arrives suddenly. It acts only on a fall of more than the slack,
+/// because even steady sound wavers over so short a time.
+const FAST_MS: f64 = 50.0;
+const FAST_SLACK: f64 = 0.35;
+const ATTACK_MS: f64 = 30.0;
+/// Shorter would pump on drums.
+const RELEASE_MS: f64 = 400.0;
+/// A hard-panned source flips from +1 to -1 at one exact gain. This stays on the safe side of it.
+const MARGIN: f64 = 0.995;
+/// A release aims this far past unity, so that it arrives there and the guard drops out.
+const OVERSHOOT: f64 = 1.02;
+
+/// The plugin's input, and what reaches the guard.
+#[derive(Clone, Copy, Default)]
+struct Heard {
+    input: Moments,
+    wide: Moments,
+}
+
+impl Heard {
+    fn follow(&mut self, new: Self, step: f64) {
+        self.input.follow(new.input, step);
+        self.wide.follow(new.wide, step);
+    }
+
+    /// The highest side gain that keeps the correlation within `slack` of its target, if unity does not.
+    fn safe_gain(&self, floor: f64, slack: f64) -> Option<f64> {
+        let target = floor.min(self.input.correlation()) - slack;
+        // The tolerance is for rounding: audio that nothing has widened is always safe.
+        if self.wide.correlation() >= target - 1e-4 {
+            return None;
+        }
+        let (energy, product) = (self.wide.energy(), 2.0 * self.wide.product);
+        let (mid, side, shared) = (energy + product, energy - product, self.wide.left - self.wide.right);
+        if mid <= 0.0 || side <= 0.0 {
+            // There is only one of the two, and no gain changes the correlation.
+            return None;
+        }
+        let (t_squared, rho_squared) = (target * target, (shared * shared / (mid * side)).min(1.0));
+        let b = (1.0 + t_squared - 2.0 * t_squared * rho_squared) / (1.0 - t_squared);
+        let x = b - (b * b - 1.0).max(0.0).sqrt().copysign(target);
+        Some((MARGIN * (x * mid / side).sqrt()).min(1.0))
+    }
+}
+
+pub struct Guard {
+    steps: [f64; 4],
+    floor: f64,
+    chunk: Heard,
+    slow: Heard,
+    fast: Heard,
+    chunks_heard: f64,
+    gain: f64,
+    side_gain: Glide,
+}
+
+impl Guard {
+    #[inline(always)]
+    pub fn listen_to_input(&mut self, left: &[f32], right: &[f32]) {
+        self.chunk.input = self.chunk.input + Moments::of(left, right);
+    }
+
+    pub fn side_gain(&self) -> f32 {
+        self.side_gain.target()
+    }
+}
+
+impl Stage for Guard {
+    fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            steps: [SLOW_MS, FAST_MS, ATTACK_MS, RELEASE_MS].map(|ms| step_per_chunk(ms, sample_rate_hz)),
+            floor: 0.0,
+            chunk: Heard::default(),
+            slow: Heard::default(),
+            fast: Heard::default(),
+            chunks_heard: 0.0,
+            gain: 1.0,
+            side_gain: Glide::new(sample_rate_hz),
+        }
+    }
+
+    fn set(&mut self, settings: &Settings) {
+        self.floor = settings.guard_floor.into();
+    }
+
+    fn reset(&mut self, _: Start) {
+        (self.chunk, self.slow, self.fast) = Default::default();
+        (self.chunks_heard, self.gain) = (0.0, 1.0);
+        self.side_gain.set(1.0);
+        self.side_gain.settle();
+    }
+
+    #[inline(always)]
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.chunk.wide = self.chunk.wide + Moments::of(left, right);
+        if !self.side_gain.rests_at(1.0) {
+            scale_side(left, right, self.side_gain.next(left.len()));
+        }
+    }
+
+    fn tick(&mut self) {
+        let chunk = std::mem::take(&mut self.chunk);
+        if Moments::is_silence(chunk.input.energy()) {
+            return;
+        }
+        let [slow, fast, attack, release] = self.steps;
+        self.slow.follow(chunk, slow);
+        self.fast.follow(chunk, fast);
+        self.chunks_heard += 1.0;
+        if self.chunks_heard * attack < 1.0 {
+            // Less than a cycle of a bass note says nothing yet.
+            return;
+        }
+
+        let limits = [self.slow.safe_gain(self.floor, 0.0), self.fast.safe_gain(self.floor, FAST_SLACK)];
+        let wanted = limits.into_iter().flatten().fold(OVERSHOOT, f64::min);
+        // The first estimates are rough, so at first the release is quick to correct them.
+        let step = if wanted < self.gain { attack } else { release.max(2.0 / self.chunks_heard).min(attack) };
+        self.gain = (self.gain + step * (wanted - self.gain)).min(1.0);
+        self.side_gain.set(self.gain as f32);
+    }
+}

@@ -1,0 +1,32 @@
+//! FFmpeg's `crossfeed`: a low shelf on the side, which draws bass to the centre and leaves mono alone.
+
+use crate::dsp::Settings;
+use crate::dsp::parts::{GlidingFilter, Shape, Stage, Start};
+
+/// FFmpeg's default.
+const SLOPE: f64 = 0.5;
+
+pub struct Shelf {
+    sample_rate_hz: f64,
+    side: GlidingFilter,
+}
+
+impl Stage for Shelf {
+    fn new(sample_rate_hz: f64) -> Self {
+        Self { sample_rate_hz, side: GlidingFilter::new(sample_rate_hz) }
+    }
+
+    fn set(&mut self, settings: &Settings) {
+        let gain_db = -f64::from(settings.shelf_depth_db);
+        self.side.set(Shape::low_shelf(settings.shelf_cutoff_hz.into(), gain_db, SLOPE, self.sample_rate_hz));
+    }
+
+    fn reset(&mut self, _: Start) {
+        self.side.reset();
+    }
+
+    #[inline(always)]
+    fn process(&mut self, _mid: &mut [f32], side: &mut [f32]) {
+        self.side.process(side);
+    }
+}

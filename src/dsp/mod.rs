@@ -1,0 +1,24 @@
+//! The sound. Knows no plugin framework, window or thread.
+//!
+//! Everything that touches samples is `#[inline(always)]`, so that [`Engine`] can compile the whole path
+//! a second time for wider vectors.
+
+mod auto_gain;
+mod bass_mono;
+pub(crate) mod control;
+mod effects;
+mod engine;
+mod guard;
+mod headphones;
+mod output;
+pub(crate) mod parts;
+mod path;
+mod repair;
+pub(crate) mod settings;
+mod widen;
+mod width;
+
+#[cfg(feature = "plugin")]
+pub(crate) use path::Probe;
+pub use engine::{Engine, UnsupportedSampleRate};
+pub use settings::{HeadphoneModel, Mode, Monitor, Settings};

@@ -1,0 +1,90 @@
+//! The last three stages, none of which remembers audio: Output, Monitor and Clip.
+
+use super::parts::{Glide, Stage, Start, db_to_gain, scale};
+use super::{Monitor, Settings};
+
+pub struct Output {
+    gain: Glide,
+}
+
+impl Stage for Output {
+    fn new(sample_rate_hz: f64) -> Self {
+        Self { gain: Glide::new(sample_rate_hz) }
+    }
+
+    fn set(&mut self, settings: &Settings) {
+        self.gain.set(db_to_gain(settings.output_db.into()) as f32);
+    }
+
+    fn reset(&mut self, _: Start) {
+        self.gain.settle();
+    }
+
+    #[inline(always)]
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        if !self.gain.rests_at(1.0) {
+            let gains = self.gain.next(left.len());
+            scale(left, gains);
+            scale(right, gains);
+        }
+    }
+}
+
+/// Sends one blend of the channels to both outputs. Stereo is this stage switched off.
+pub struct Solo {
+    shares: [Glide; 2],
+}
+
+impl Stage for Solo {
+    fn new(sample_rate_hz: f64) -> Self {
+        Self { shares: std::array::from_fn(|_| Glide::new(sample_rate_hz)) }
+    }
+
+    fn set(&mut self, settings: &Settings) {
+        let (left, right) = match settings.monitor {
+            Monitor::Stereo => return,
+            Monitor::Mono => (0.5, 0.5),
+            Monitor::Side => (0.5, -0.5),
+            Monitor::Left => (1.0, 0.0),
+            Monitor::Right => (0.0, 1.0),
+        };
+        self.shares[0].set(left);
+        self.shares[1].set(right);
+    }
+
+    fn reset(&mut self, _: Start) {
+        self.shares.iter_mut().for_each(Glide::settle);
+    }
+
+    #[inline(always)]
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let [of_left, of_right] = &mut self.shares;
+        let shares = of_left.next(left.len()).iter().zip(of_right.next(left.len()));
+        for ((l, r), (of_left, of_right)) in left.iter_mut().zip(right).zip(shares) {
+            *l = of_left * *l + of_right * *r;
+            *r = *l;
+        }
+    }
+}
+
+/// A hard limit at full scale, as in FFmpeg's `extrastereo`.
+pub struct Clip;
+
+impl Stage for Clip {
+    fn new(_: f64) -> Self {
+        Self
+    }
+
+    fn set(&mut self, _: &Settings) {}
+
+    fn reset(&mut self, _: Start) {}
+
+    #[inline(always)]
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        for samples in [left, right] {
+            for sample in samples {
+                *sample = sample.clamp(-1.0, 1.0);
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Smooths a setting: two one-poles in series.
+//!
+//! They are evaluated in closed form, which vectorises. With pole p, and the two lagging the target by e1
+//! and e2, the output lags by `(e2 + n·(1 - p)·e1)·pⁿ` after n frames.
+
+use super::{CHUNK, Chunk, ms_to_frames};
+
+/// Long enough that a jump in width makes no click, short enough to follow a fader.
+const POLE_MS: f64 = 5.0;
+/// By now less is left of a jump than an `f32` resolves, so the value can land on its target unheard.
+const SETTLE_MS: f64 = 100.0;
+
+pub struct Glide {
+    target: f32,
+    lags: [f64; 2],
+    frames_left: usize,
+    settle_frames: usize,
+    pole: f64,
+    pole_powers: Chunk,
+    values: Chunk,
+    values_hold_target: bool,
+}
+
+impl Glide {
+    /// Starts settled at zero.
+    pub fn new(sample_rate_hz: f64) -> Self {
+        let pole = (-1000.0 / (POLE_MS * sample_rate_hz)).exp();
+        Self {
+            target: 0.0,
+            lags: [0.0; 2],
+            frames_left: 0,
+            settle_frames: ms_to_frames(SETTLE_MS, sample_rate_hz),
+            pole,
+            pole_powers: std::array::from_fn(|i| pole.powi(i as i32 + 1) as f32),
+            values: [0.0; CHUNK],
+            values_hold_target: true,
+        }
+    }
+
+    pub fn set(&mut self, target: f32) {
+        if target != self.target {
+            self.lags = self.lags.map(|lag| lag + f64::from(self.target) - f64::from(target));
+            self.target = target;
+            self.frames_left = self.settle_frames;
+            self.values_hold_target = false;
+        }
+    }
+
+    /// Lands on the target at once.
+    pub fn settle(&mut self) {
+        self.lags = [0.0; 2];
+        self.frames_left = 0;
+    }
+
+    pub fn target(&self) -> f32 {
+        self.target
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.frames_left == 0
+    }
+
+    pub fn rests_at(&self, value: f32) -> bool {
+        self.is_settled() && self.target == value
+    }
+
+    /// The value at each of the next `frames` frames.
+    #[inline(always)]
+    pub fn next(&mut self, frames: usize) -> &[f32] {
+        if !self.is_settled() {
+            self.advance(frames);
+        } else if !self.values_hold_target {
+            self.values.fill(self.target);
+            self.values_hold_target = true;
+        }
+        &self.values[..frames]
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, frames: usize) {
+        let moving = frames.min(self.frames_left);
+        let [first, second] = self.lags;
+        let slope = (1.0 - self.pole) * first;
+        for ((value, power), n) in self.values[..moving].iter_mut().zip(&self.pole_powers).zip(1..) {
+            *value = self.target + (second as f32 + n as f32 * slope as f32) * power;
+        }
+        self.values[moving..frames].fill(self.target);
+
+        let decay = self.pole.powi(moving as i32);
+        self.lags = [first * decay, (second + moving as f64 * slope) * decay];
+        self.frames_left -= moving;
+        if self.is_settled() {
+            self.settle();
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! What every stage can do, and the fade that switches one in and out.
+
+use super::{Glide, copy_of};
+use crate::dsp::Settings;
+
+#[derive(Clone, Copy)]
+pub enum Start {
+    /// Nothing has sounded yet.
+    Fresh,
+    /// Audio is already playing.
+    MidStream,
+}
+
+pub trait Stage {
+    fn new(sample_rate_hz: f64) -> Self;
+
+    /// Starts to glide to these settings.
+    fn set(&mut self, settings: &Settings);
+
+    /// Forgets all audio, and lands on the last settings.
+    fn reset(&mut self, start: Start);
+
+    /// Processes up to a chunk in place.
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]);
+
+    /// Called at the end of each whole chunk. Whatever a stage decides from the audio it decides here,
+    /// so that the host's block length has no say.
+    fn tick(&mut self) {}
+}
+
+/// Blends, linearly in amplitude, between the input and what some processing makes of it.
+pub struct Switch {
+    pub amount: Glide,
+}
+
+impl Switch {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self { amount: Glide::new(sample_rate_hz) }
+    }
+
+    pub fn is_off(&self) -> bool {
+        self.amount.rests_at(0.0)
+    }
+
+    pub fn is_fully_on(&self) -> bool {
+        self.amount.rests_at(1.0)
+    }
+
+    /// Costs nothing when off, and adds nothing when fully on.
+    #[inline(always)]
+    pub fn run(&mut self, left: &mut [f32], right: &mut [f32], process: impl FnOnce(&mut [f32], &mut [f32])) {
+        if self.is_off() {
+            return;
+        }
+        let mut dry = None;
+        if !self.is_fully_on() {
+            dry = Some([copy_of(left), copy_of(right)]);
+        }
+        process(left, right);
+        if let Some(dry) = &dry {
+            let amounts = self.amount.next(left.len());
+            for (wet, dry) in [left, right].into_iter().zip(dry) {
+                for ((wet, dry), amount) in wet.iter_mut().zip(dry).zip(amounts) {
+                    *wet = dry + amount * (*wet - dry);
+                }
+            }
+        }
+    }
+}
+
+/// A stage that sleeps while its amount is zero, and wakes with no memory of old audio.
+pub struct Switched<S> {
+    pub stage: S,
+    pub switch: Switch,
+}
+
+impl<S: Stage> Switched<S> {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self { stage: S::new(sample_rate_hz), switch: Switch::new(sample_rate_hz) }
+    }
+
+    /// `amount` is a `bool`, or a share from 0 to 1.
+    pub fn set(&mut self, amount: impl Into<f32>, settings: &Settings) {
+        let was_off = self.switch.is_off();
+        self.switch.amount.set(amount.into());
+        if let Some(stage) = self.awake() {
+            stage.set(settings);
+            if was_off {
+                stage.reset(Start::MidStream);
+            }
+        }
+    }
+
+    pub fn reset(&mut self, start: Start) {
+        self.switch.amount.settle();
+        if let Some(stage) = self.awake() {
+            stage.reset(start);
+        }
+    }
+
+    #[inline(always)]
+    pub fn awake(&mut self) -> Option<&mut S> {
+        (!self.switch.is_off()).then_some(&mut self.stage)
+    }
+
+    #[inline(always)]
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.switch.run(
+            left,
+            right,
+            #[inline(always)]
+            |left, right| self.stage.process(left, right),
+        );
+    }
+
+    #[inline(always)]
+    pub fn tick(&mut self) {
+        if let Some(stage) = self.awake() {
+            stage.tick();
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Every control, once: its field, ID, name, range, curve and default. The plugin's parameters, the
+//! editor's knobs and the LADSPA ports all follow from the table below.
+//!
+//! Hosts store automation as a position on a control's curve, so nothing in a row may ever change.
+
+#![cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "only the plugin shows names and curves"))]
+
+use super::control::{Control, Curve::*, Unit::*, Value, choice, number, switch};
+
+macro_rules! choices {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $name { $($(#[$variant_doc])* $variant,)* }
+
+        impl $name {
+            const NAMES: &[&str] = &[$(stringify!($variant),)*];
+        }
+
+        impl Value for $name {
+            fn to_number(self) -> f32 {
+                f32::from(self as u8)
+            }
+
+            fn from_number(number: f32) -> Self {
+                [$(Self::$variant,)*][(number.round() as usize).min(Self::NAMES.len() - 1)]
+            }
+        }
+    };
+}
+
+choices! {
+    /// Which effect runs.
+    Mode {
+        /// Mid/side width.
+        Width,
+        /// Widening by a crossed delay.
+        Widen,
+        /// A small room and a crossfeed.
+        Headphones,
+        /// All three, in that order.
+        Chain,
+    }
+}
+
+impl Mode {
+    pub(crate) fn runs(self, effect: Mode) -> bool {
+        self == effect || self == Mode::Chain
+    }
+}
+
+choices! {
+    /// Which crossfeed Headphones uses.
+    HeadphoneModel {
+        /// Antti Lankila's filter.
+        Lankila,
+        /// bs2b.
+        Bauer,
+        /// FFmpeg's `crossfeed`.
+        Shelf,
+        /// What a measured head gets from two loudspeakers.
+        Speakers,
+    }
+}
+
+choices! {
+    /// What goes to the two outputs.
+    Monitor {
+        /// Each channel to its own.
+        Stereo,
+        /// The mid to both.
+        Mono,
+        /// The side to both.
+        Side,
+        /// The left channel to both.
+        Left,
+        /// The right channel to both.
+        Right,
+    }
+}
+
+macro_rules! controls {
+    ($($variant:ident, $field:ident: $type:ty = $id:literal $name:literal $range:expr;)*) => {
+        /// The position of every control, in the manual's units. Start from [`Settings::default`].
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub struct Settings { $(#[doc = concat!("The ", $name, " control.")] pub $field: $type,)* }
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Id { $($variant,)* }
+
+        impl Id {
+            pub const ALL: [Id; [$($id,)*].len()] = [$(Id::$variant,)*];
+
+            pub const fn control(self) -> &'static Control {
+                &const { [$(Control { id: $id, name: $name, ..$range },)*] }[self as usize]
+            }
+        }
+
+        impl Settings {
+            /// Choices count from 0, and switches are 0 or 1.
+            #[inline(always)]
+            pub(crate) fn from_numbers(mut number: impl FnMut(Id) -> f32) -> Self {
+                Self { $($field: Value::from_number(number(Id::$variant)),)* }
+            }
+
+            #[inline(always)]
+            pub(crate) fn number(&self, id: Id) -> f32 {
+                match id { $(Id::$variant => self.$field.to_number(),)* }
+            }
+        }
+    };
+}
+
+controls! {
+    Mode, mode: Mode = "mode" "Mode" choice(Mode::NAMES);
+
+    Width, width_percent: f32 = "width" "Width" number(0.0, 1000.0, 100.0, Percent, AroundDefault);
+    Swap, swap: bool = "swap" "Swap" switch(false);
+    Spread, spread_percent: f32 = "spread" "Spread" number(0.0, 100.0, 0.0, Percent, Linear);
+    WidthLow, width_low_percent: f32 = "width_low" "Low Width" number(0.0, 200.0, 100.0, Percent, Linear);
+    WidthMid, width_mid_percent: f32 = "width_mid" "Mid Width" number(0.0, 200.0, 100.0, Percent, Linear);
+    WidthHigh, width_high_percent: f32 = "width_high" "High Width" number(0.0, 200.0, 100.0, Percent, Linear);
+    SplitLow, split_low_hz: f32 = "split_low" "Low Split" number(40.0, 1000.0, 200.0, Hertz, Octaves);
+    SplitHigh, split_high_hz: f32 = "split_high" "High Split" number(1000.0, 12000.0, 4000.0, Hertz, Octaves);
+    Rotate, rotate_degrees: f32 = "rotate" "Rotate" number(-45.0, 45.0, 0.0, Degrees, Linear);
+
+    WidenDelay, widen_delay_ms: f32 = "widen_delay" "Widen Delay" number(1.0, 100.0, 20.0, Milliseconds, Octaves);
+    WidenFeedback, widen_feedback_percent: f32 = "widen_feedback" "Widen Feedback" number(0.0, 90.0, 30.0, Percent, Linear);
+    WidenCrossfeed, widen_crossfeed_percent: f32 = "widen_crossfeed" "Widen Crossfeed" number(0.0, 80.0, 30.0, Percent, Linear);
+    WidenDry, widen_dry_percent: f32 = "widen_dry" "Widen Dry" number(0.0, 100.0, 80.0, Percent, Linear);
+
+    Model, model: HeadphoneModel = "model" "Headphone Model" choice(HeadphoneModel::NAMES);
+    LankilaCutoff, lankila_cutoff_hz: f32 = "lankila_cutoff" "Lankila Cutoff" number(300.0, 2000.0, 800.0, Hertz, Octaves);
+    LankilaDepth, lankila_depth_db: f32 = "lankila_depth" "Lankila Depth" number(2.0, 30.0, 11.0, Decibels, Linear);
+    Center, center_percent: f32 = "center" "Center" number(0.0, 50.0, 20.0, Percent, Linear);
+    AdaptiveCenter, adaptive_center: bool = "adaptive_center" "Adaptive Center" switch(true);
+    BauerCutoff, bauer_cutoff_hz: f32 = "bauer_cutoff" "Bauer Cutoff" number(300.0, 2000.0, 700.0, Hertz, Octaves);
+    BauerFeed, bauer_feed_db: f32 = "bauer_feed" "Bauer Feed" number(1.0, 15.0, 4.5, Decibels, Linear);
+    ShelfCutoff, shelf_cutoff_hz: f32 = "shelf_cutoff" "Shelf Cutoff" number(100.0, 2100.0, 1050.0, Hertz, Octaves);
+    ShelfDepth, shelf_depth_db: f32 = "shelf_depth" "Shelf Depth" number(0.0, 30.0, 6.0, Decibels, Linear);
+    SpeakerAngle, speaker_angle_degrees: f32 = "speaker_angle" "Speaker Angle" number(15.0, 60.0, 30.0, Degrees, Linear);
+    Room, room_percent: f32 = "room" "Room" number(0.0, 100.0, 25.0, Percent, Linear);
+    RoomSize, room_size_percent: f32 = "room_size" "Room Size" number(0.0, 100.0, 40.0, Percent, Linear);
+
+    BassMono, bass_mono: bool = "bass_mono" "Bass Mono" switch(false);
+    BassMonoCutoff, bass_mono_cutoff_hz: f32 = "bass_mono_cutoff" "Bass Mono Cutoff" number(20.0, 500.0, 120.0, Hertz, Octaves);
+    Guard, guard: bool = "guard" "Mono Guard" switch(false);
+    GuardFloor, guard_floor: f32 = "guard_floor" "Guard Floor" number(0.0, 0.9, 0.2, Plain, Linear);
+
+    Mix, mix_percent: f32 = "mix" "Mix" number(0.0, 100.0, 100.0, Percent, Linear);
+    AutoGain, auto_gain: bool = "auto_gain" "Auto Gain" switch(false);
+    Output, output_db: f32 = "output" "Output" number(-24.0, 24.0, 0.0, Decibels, Linear);
+    Monitor, monitor: Monitor = "monitor" "Monitor" choice(Monitor::NAMES);
+    Clip, clip: bool = "clip" "Clip" switch(false);
+    Bypass, bypass: bool = "bypass" "Bypass" switch(false);
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::from_numbers(|id| id.control().default)
+    }
+}
+
+impl Settings {
+    /// Holds every value in its range, and takes `fallback`'s in place of a NaN.
+    pub(crate) fn repaired(&self, fallback: &Self) -> Self {
+        Self::from_numbers(
+            #[inline(always)]
+            |id| id.control().clamp(self.number(id)).unwrap_or(fallback.number(id)),
+        )
+    }
+}

@@ -1,0 +1,60 @@
+//! Width: from mono, through the mix as it is, to far outside the speakers.
+//!
+//! ```text
+//! l' = mid + m·side,    r' = mid - m·side
+//! ```
+//!
+//! This is FFmpeg's `extrastereo`. Width is the size of m and Swap its sign. Spread and the bands come
+//! before it, and Rotate after.
+
+mod bands;
+mod rotate;
+mod spread;
+
+use super::Settings;
+use super::parts::{Glide, Stage, Start, Switched, scale_side};
+use bands::Bands;
+use rotate::Rotate;
+use spread::Spread;
+
+pub struct Width {
+    spread: Switched<Spread>,
+    bands: Switched<Bands>,
+    side_gain: Glide,
+    rotate: Rotate,
+}
+
+impl Stage for Width {
+    fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            spread: Switched::new(sample_rate_hz),
+            bands: Switched::new(sample_rate_hz),
+            side_gain: Glide::new(sample_rate_hz),
+            rotate: Rotate::new(sample_rate_hz),
+        }
+    }
+
+    fn set(&mut self, settings: &Settings) {
+        self.spread.set(settings.spread_percent / 100.0, settings);
+        self.bands.set(bands::gains(settings) != [1.0; 3], settings);
+        self.side_gain.set(settings.width_percent / if settings.swap { -100.0 } else { 100.0 });
+        self.rotate.set(settings);
+    }
+
+    fn reset(&mut self, start: Start) {
+        self.spread.reset(start);
+        self.bands.reset(start);
+        self.side_gain.settle();
+        self.rotate.reset(start);
+    }
+
+    #[inline(always)]
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.spread.process(left, right);
+        self.bands.process(left, right);
+        if !self.side_gain.rests_at(1.0) {
+            scale_side(left, right, self.side_gain.next(left.len()));
+        }
+        self.rotate.process(left, right);
+    }
+}

@@ -1,0 +1,68 @@
+//! Spread: gives a mono source a side, by adding a scrambled copy of the mid to it.
+//!
+//! ```text
+//! side' = side + allpasses(delay(high_pass(mid)))
+//! ```
+//!
+//! The copy's phase turns many times across the spectrum, so neighbouring frequencies lean left and right
+//! in turn. The idea is Hans Lauridsen's and Manfred Schroeder's; `docs/tuning/spread.py` fits the constants.
+
+use crate::dsp::Settings;
+use crate::dsp::parts::{CHUNK, DelayLine, Fade, Filter, Shape, Stage, Start, add_scaled, ms_to_frames};
+
+/// Bass under this stays in the centre.
+const LOW_CUT_HZ: f64 = 110.0;
+/// Turns the phase in the treble. Longer would be heard as a slap on drums.
+const DELAY_MS: f64 = 3.05;
+/// These turn it in the low mids, whose bands are too narrow for the delay alone.
+const ALLPASSES_HZ: [f64; 8] = [250.0, 285.0, 347.0, 463.0, 658.0, 1347.0, 1360.0, 1758.0];
+/// Less would ring.
+const ALLPASS_DAMPING: f64 = 0.358;
+
+pub struct Spread {
+    feed: Fade,
+    low_cut: Filter,
+    allpasses: [Filter; ALLPASSES_HZ.len()],
+    line: DelayLine,
+    delay_frames: usize,
+}
+
+impl Stage for Spread {
+    fn new(sample_rate_hz: f64) -> Self {
+        let delay_frames = ms_to_frames(DELAY_MS, sample_rate_hz);
+        Self {
+            feed: Fade::feed(sample_rate_hz),
+            low_cut: Filter::new(Shape::high_pass(LOW_CUT_HZ, sample_rate_hz)),
+            allpasses: ALLPASSES_HZ
+                .map(|hz| Filter::new(Shape::new(hz, ALLPASS_DAMPING, [1.0, -1.0, 1.0], sample_rate_hz))),
+            line: DelayLine::new(delay_frames),
+            delay_frames,
+        }
+    }
+
+    fn set(&mut self, _: &Settings) {}
+
+    fn reset(&mut self, start: Start) {
+        self.feed.reset(start);
+        self.low_cut.reset();
+        self.allpasses.iter_mut().for_each(Filter::reset);
+        self.line.clear();
+    }
+
+    #[inline(always)]
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let copy = &mut [0.0; CHUNK][..left.len()];
+        add_scaled(copy, left, 0.5);
+        add_scaled(copy, right, 0.5);
+        self.feed.apply(copy);
+        self.low_cut.process(copy);
+        for allpass in &mut self.allpasses {
+            allpass.process(copy);
+        }
+        self.line.write(copy);
+
+        let added = self.line.read(self.delay_frames, left.len());
+        add_scaled(left, added, 1.0);
+        add_scaled(right, added, -1.0);
+    }
+}

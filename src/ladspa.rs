@@ -1,0 +1,212 @@
+//! The Headphones effect as the LADSPA plugin `hp`. This is the only hand-written C interface.
+
+use std::ffi::{CStr, c_char, c_int, c_ulong, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr;
+
+use crate::dsp::parts::CHUNK;
+use crate::dsp::settings::Id;
+use crate::{Engine, Mode, Settings};
+
+/// "SFX" in ASCII.
+const UNIQUE_ID: c_ulong = 0x53_46_58;
+const HARD_REAL_TIME: c_int = 0x4;
+
+const INPUT: c_int = 0x1;
+const OUTPUT: c_int = 0x2;
+const CONTROL: c_int = 0x4;
+const AUDIO: c_int = 0x8;
+
+const BOUNDED: c_int = 0x3;
+const TOGGLED: c_int = 0x4;
+const LOGARITHMIC: c_int = 0x10;
+const INTEGER: c_int = 0x20;
+const DEFAULT_MINIMUM: c_int = 0x40;
+const DEFAULT_LOW: c_int = 0x80;
+const DEFAULT_MIDDLE: c_int = 0xC0;
+const DEFAULT_HIGH: c_int = 0x100;
+const DEFAULT_ONE: c_int = 0x240;
+
+/// Headroom for hosts that write integers.
+const DEFAULT_OUTPUT_DB: f32 = -3.0;
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+struct Hint {
+    flags: c_int,
+    min: f32,
+    max: f32,
+}
+
+struct Port {
+    id: Id,
+    name: &'static CStr,
+    hint: Hint,
+}
+
+const fn port(id: Id, name: &'static CStr, flags: c_int, min: f32, max: f32) -> Port {
+    Port { id, name, hint: Hint { flags, min, max } }
+}
+
+/// LADSPA can place a default only at an end, a quarter or the middle of a range. So each range is the
+/// part of the plugin's own that puts the default there. Hosts take controls by position: only ever append.
+const CONTROLS: [Port; 13] = [
+    port(Id::Model, c"Model", BOUNDED | INTEGER | DEFAULT_MINIMUM, 0.0, 3.0),
+    port(Id::AdaptiveCenter, c"Adaptive Center", TOGGLED | DEFAULT_ONE, 0.0, 1.0),
+    port(Id::Room, c"Room", BOUNDED | DEFAULT_LOW, 0.0, 100.0),
+    port(Id::SpeakerAngle, c"Speaker Angle", BOUNDED | LOGARITHMIC | DEFAULT_MIDDLE, 15.0, 60.0),
+    port(Id::Output, c"Output", BOUNDED | DEFAULT_HIGH, -24.0, 4.0),
+    port(Id::RoomSize, c"Room Size", BOUNDED | DEFAULT_MIDDLE, 0.0, 80.0),
+    port(Id::LankilaCutoff, c"Lankila Cutoff", BOUNDED | DEFAULT_LOW, 400.0, 2000.0),
+    port(Id::LankilaDepth, c"Lankila Depth", BOUNDED | DEFAULT_MIDDLE, 2.0, 20.0),
+    port(Id::Center, c"Center", BOUNDED | DEFAULT_MIDDLE, 0.0, 40.0),
+    port(Id::BauerCutoff, c"Bauer Cutoff", BOUNDED | DEFAULT_LOW, 300.0, 1900.0),
+    port(Id::BauerFeed, c"Bauer Feed", BOUNDED | DEFAULT_LOW, 1.0, 15.0),
+    port(Id::ShelfCutoff, c"Shelf Cutoff", BOUNDED | DEFAULT_MIDDLE, 100.0, 2000.0),
+    port(Id::ShelfDepth, c"Shelf Depth", BOUNDED | DEFAULT_LOW, 0.0, 24.0),
+];
+const AUDIO_PORTS: [(&CStr, c_int); 4] =
+    [(c"Left In", INPUT), (c"Right In", INPUT), (c"Left Out", OUTPUT), (c"Right Out", OUTPUT)];
+const PORTS: usize = AUDIO_PORTS.len() + CONTROLS.len();
+
+/// The ports as the three parallel arrays that LADSPA wants.
+const COLUMNS: ([c_int; PORTS], [*const c_char; PORTS], [Hint; PORTS]) = {
+    let (mut kinds, mut names) = ([INPUT | CONTROL; PORTS], [ptr::null(); PORTS]);
+    let mut hints = [Hint { flags: 0, min: 0.0, max: 0.0 }; PORTS];
+    let mut i = 0;
+    while i < PORTS {
+        if let Some(control) = i.checked_sub(AUDIO_PORTS.len()) {
+            (names[i], hints[i]) = (CONTROLS[control].name.as_ptr(), CONTROLS[control].hint);
+        } else {
+            (names[i], kinds[i]) = (AUDIO_PORTS[i].0.as_ptr(), AUDIO | AUDIO_PORTS[i].1);
+        }
+        i += 1;
+    }
+    (kinds, names, hints)
+};
+
+#[repr(C)]
+struct Descriptor {
+    unique_id: c_ulong,
+    label: *const c_char,
+    properties: c_int,
+    name: *const c_char,
+    maker: *const c_char,
+    copyright: *const c_char,
+    port_count: c_ulong,
+    port_kinds: &'static [c_int; PORTS],
+    port_names: &'static [*const c_char; PORTS],
+    port_hints: &'static [Hint; PORTS],
+    implementation_data: *mut c_void,
+    instantiate: extern "C" fn(*const Descriptor, c_ulong) -> Option<Box<Instance>>,
+    connect_port: extern "C" fn(Option<&mut Instance>, c_ulong, *mut f32),
+    activate: extern "C" fn(Option<&mut Instance>),
+    run: unsafe extern "C" fn(Option<&mut Instance>, c_ulong),
+    run_adding: *const c_void,
+    set_run_adding_gain: *const c_void,
+    deactivate: *const c_void,
+    cleanup: extern "C" fn(Option<Box<Instance>>),
+}
+
+// SAFETY: it is never written, and its pointers are null or lead to constants.
+unsafe impl Sync for Descriptor {}
+
+static DESCRIPTOR: Descriptor = Descriptor {
+    unique_id: UNIQUE_ID,
+    label: c"hp".as_ptr(),
+    properties: HARD_REAL_TIME,
+    name: c"StereoFX Headphones".as_ptr(),
+    maker: c"StereoFX".as_ptr(),
+    copyright: c"MIT".as_ptr(),
+    port_count: PORTS as c_ulong,
+    port_kinds: &COLUMNS.0,
+    port_names: &COLUMNS.1,
+    port_hints: &COLUMNS.2,
+    implementation_data: ptr::null_mut(),
+    instantiate,
+    connect_port,
+    activate,
+    run,
+    run_adding: ptr::null(),
+    set_run_adding_gain: ptr::null(),
+    deactivate: ptr::null(),
+    cleanup,
+};
+
+#[unsafe(no_mangle)]
+extern "C" fn ladspa_descriptor(index: c_ulong) -> Option<&'static Descriptor> {
+    (index == 0).then_some(&DESCRIPTOR)
+}
+
+struct Instance {
+    engine: Engine,
+    /// By `Id`. A control that is unconnected or NaN keeps what is here.
+    numbers: [f32; Id::ALL.len()],
+    ports: [*mut f32; PORTS],
+}
+
+extern "C" fn instantiate(_: *const Descriptor, sample_rate_hz: c_ulong) -> Option<Box<Instance>> {
+    let instance = catch_unwind(|| {
+        let engine = Engine::new(sample_rate_hz as f64).inspect_err(|error| eprintln!("{error}")).ok()?;
+        let settings = Settings { mode: Mode::Headphones, output_db: DEFAULT_OUTPUT_DB, ..Settings::default() };
+        let numbers = Id::ALL.map(|id| settings.number(id));
+        Some(Box::new(Instance { engine, numbers, ports: [ptr::null_mut(); PORTS] }))
+    });
+    instance.ok().flatten()
+}
+
+extern "C" fn connect_port(instance: Option<&mut Instance>, port: c_ulong, location: *mut f32) {
+    if let Some(port) = instance.and_then(|instance| instance.ports.get_mut(port as usize)) {
+        *port = location;
+    }
+}
+
+extern "C" fn activate(instance: Option<&mut Instance>) {
+    if let Some(instance) = instance {
+        instance.engine.reset();
+    }
+}
+
+/// # Safety
+/// Each connected control must point to one sample, and each audio port to `frames` of them.
+unsafe extern "C" fn run(instance: Option<&mut Instance>, frames: c_ulong) {
+    if let Some(instance) = instance {
+        // SAFETY: the caller's promise.
+        let _ = catch_unwind(AssertUnwindSafe(|| unsafe { instance.run(frames as usize) }));
+    }
+}
+
+extern "C" fn cleanup(instance: Option<Box<Instance>>) {
+    drop(instance);
+}
+
+impl Instance {
+    /// # Safety
+    /// As for [`run`].
+    unsafe fn run(&mut self, frames: usize) {
+        let (audio, controls) = self.ports.split_at(AUDIO_PORTS.len());
+        for (port, location) in CONTROLS.iter().zip(controls) {
+            // SAFETY: null, or one sample.
+            if let Some(&value) = unsafe { location.as_ref() }.filter(|value| !value.is_nan()) {
+                let is_toggle = port.hint.flags & TOGGLED != 0;
+                self.numbers[port.id as usize] = if is_toggle { (value > 0.0).into() } else { value };
+            }
+        }
+        self.engine.set(&Settings::from_numbers(|id| self.numbers[id as usize]));
+
+        // Any two ports may share a buffer, so the audio goes through a copy.
+        for start in (0..frames).step_by(CHUNK) {
+            let (mut channels, length) = ([[0.0; CHUNK]; 2], CHUNK.min(frames - start));
+            for (input, channel) in audio[..2].iter().zip(&mut channels).filter(|(port, _)| !port.is_null()) {
+                // SAFETY: `start + length` is within the port's `frames`.
+                unsafe { input.add(start).copy_to(channel.as_mut_ptr(), length) };
+            }
+            let [left, right] = &mut channels;
+            self.engine.process(&mut left[..length], &mut right[..length]);
+            for (output, channel) in audio[2..].iter().zip(&channels).filter(|(port, _)| !port.is_null()) {
+                // SAFETY: as above.
+                unsafe { output.add(start).copy_from(channel.as_ptr(), length) };
+            }
+        }
+    }
+}

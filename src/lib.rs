@@ -1,0 +1,46 @@
+//! StereoFX's sound, as a library. With `default-features = false` it has no dependencies.
+//!
+//! ```
+//! use stereofx::{Engine, Settings};
+//!
+//! let mut settings = Settings::default();
+//! settings.width_percent = 200.0;
+//!
+//! let mut engine = Engine::new(48_000.0)?;
+//! engine.set(&settings);
+//!
+//! let (mut left, mut right) = ([0.5; 64], [0.25; 64]);
+//! engine.process(&mut left, &mut right);
+//! assert_eq!((left[0], right[0]), (0.625, 0.125));
+//! # Ok::<(), stereofx::UnsupportedSampleRate>(())
+//! ```
+//!
+//! Inside, `dsp` is the sound and knows nothing else. `plugin` (CLAP and VST3) and `ladspa` hand it a
+//! host's settings and buffers. `meter` carries samples off the audio thread and measures them, and
+//! `editor` draws. Only the items below are public.
+
+#![warn(missing_docs)]
+
+mod dsp;
+#[cfg(feature = "plugin")]
+mod editor;
+#[cfg(feature = "ladspa")]
+mod ladspa;
+#[cfg(feature = "plugin")]
+mod meter;
+#[cfg(feature = "plugin")]
+mod plugin;
+
+pub use dsp::{Engine, HeadphoneModel, Mode, Monitor, Settings, UnsupportedSampleRate};
+
+/// For this package's own benchmark. Not part of the API.
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use editor::offscreen::Offscreen;
+
+/// For this package's own program. Not part of the API.
+#[cfg(feature = "standalone")]
+#[doc(hidden)]
+pub fn run_standalone() -> bool {
+    nice_plug::nice_export_standalone::<plugin::StereoFx>()
+}

@@ -1,0 +1,126 @@
+//! Pearson's correlation of left and right over the last 300 ms, with its recent history.
+
+use std::collections::VecDeque;
+use std::ops::Add;
+
+use super::Frame;
+use crate::dsp::parts::{Moments, MovingSum, ms_to_frames};
+
+const CELL_MS: f64 = 10.0;
+const WINDOW_CELLS: usize = 30;
+/// A mean square of -85 dBFS, with room to spare under a signal that peaks at -70.
+const SILENCE: f64 = 3e-9;
+const CELLS_PER_POINT: usize = 5;
+/// Ten seconds.
+pub const HISTORY_POINTS: usize = 200;
+
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    moments: Moments,
+    left: f64,
+    right: f64,
+    frames: f64,
+}
+
+impl Sums {
+    fn of([left, right]: [f32; 2]) -> Self {
+        let (left, right) = (f64::from(left), f64::from(right));
+        let moments = Moments { left: left * left, right: right * right, product: left * right };
+        Self { moments, left, right, frames: 1.0 }
+    }
+
+    /// None in silence. An offset is no sound, so the means are taken out first.
+    fn pearson(&self) -> Option<f32> {
+        let moments = Moments {
+            left: self.moments.left - self.left * self.left / self.frames,
+            right: self.moments.right - self.right * self.right / self.frames,
+            product: self.moments.product - self.left * self.right / self.frames,
+        };
+        (moments.energy() > SILENCE * self.frames).then(|| moments.correlation() as f32)
+    }
+}
+
+impl Add for Sums {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            moments: self.moments + other.moments,
+            left: self.left + other.left,
+            right: self.right + other.right,
+            frames: self.frames + other.frames,
+        }
+    }
+}
+
+pub struct Correlation {
+    cell_frames: f64,
+    /// Input and output, here and in `windows`.
+    cell: [Sums; 2],
+    windows: [MovingSum<Sums>; 2],
+    sounding_cells: MovingSum<usize>,
+    cells: usize,
+    history: VecDeque<Option<f32>>,
+    /// How many of the newest points count towards the lowest.
+    held_points: usize,
+}
+
+impl Correlation {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            cell_frames: ms_to_frames(CELL_MS, sample_rate_hz) as f64,
+            cell: Default::default(),
+            windows: [(); 2].map(|()| MovingSum::new(WINDOW_CELLS)),
+            sounding_cells: MovingSum::new(WINDOW_CELLS),
+            cells: 0,
+            history: vec![None; HISTORY_POINTS].into(),
+            held_points: 0,
+        }
+    }
+
+    pub fn hear(&mut self, frames: &[Frame]) {
+        for frame in frames {
+            self.cell = [self.cell[0] + Sums::of(frame.input), self.cell[1] + Sums::of(frame.output)];
+            if self.cell[0].frames >= self.cell_frames {
+                self.end_cell();
+            }
+        }
+    }
+
+    fn end_cell(&mut self) {
+        let [input, output] = std::mem::take(&mut self.cell);
+        self.windows[0].push(input);
+        self.windows[1].push(output);
+        self.sounding_cells.push(output.pearson().is_some().into());
+        self.cells += 1;
+        if self.cells.is_multiple_of(CELLS_PER_POINT) {
+            // The first and last instants of a sound are too short to judge, and must not be held.
+            let is_sound = self.sounding_cells.sum() >= WINDOW_CELLS / 3;
+            self.history.pop_front();
+            self.history.push_back(self.output().filter(|_| is_sound));
+            self.held_points += 1;
+        }
+    }
+
+    pub fn input(&self) -> Option<f32> {
+        self.windows[0].sum().pearson()
+    }
+
+    pub fn output(&self) -> Option<f32> {
+        self.windows[1].sum().pearson()
+    }
+
+    /// Oldest first.
+    pub fn history(&self) -> impl Iterator<Item = Option<f32>> {
+        self.history.iter().copied()
+    }
+
+    /// The lowest point of the history since [`Self::reset_lowest`].
+    pub fn lowest(&self) -> Option<f32> {
+        self.history.iter().rev().take(self.held_points).flatten().copied().reduce(f32::min)
+    }
+
+    pub fn reset_lowest(&mut self) {
+        self.held_points = 0;
+    }
+}

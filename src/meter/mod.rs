@@ -1,0 +1,74 @@
+//! Measuring. The audio thread only copies samples into the tap; the editor's thread does the rest.
+
+pub mod correlation;
+pub mod peaks;
+pub mod scope;
+pub mod spectrum;
+mod tap;
+#[cfg(test)]
+mod tests;
+pub mod waves;
+
+use correlation::Correlation;
+use peaks::Peaks;
+use scope::Scope;
+use spectrum::Spectrum;
+pub use tap::{Feed, Frame, Listener, Tap, Wake, tap};
+use waves::Waves;
+
+/// After this much silence every meter has fallen to rest.
+const REST_AFTER_S: f64 = 3.5;
+
+pub struct Meters {
+    pub sample_rate_hz: f64,
+    pub correlation: Correlation,
+    pub spectrum: Spectrum,
+    pub scope: Scope,
+    pub waves: Waves,
+    pub peaks: Peaks,
+    /// Frames of silence still needed to come to rest.
+    unrest_frames: usize,
+}
+
+impl Meters {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            sample_rate_hz,
+            correlation: Correlation::new(sample_rate_hz),
+            spectrum: Spectrum::new(sample_rate_hz),
+            scope: Scope::new(sample_rate_hz),
+            waves: Waves::new(sample_rate_hz),
+            peaks: Peaks::new(sample_rate_hz),
+            unrest_frames: 0,
+        }
+    }
+
+    pub fn hear(&mut self, frames: &[Frame]) {
+        if !frames.is_empty() {
+            self.measure(frames);
+            self.unrest_frames = (REST_AFTER_S * self.sample_rate_hz) as usize;
+        }
+    }
+
+    /// Lets the meters fall while no audio comes: the tap sends no long silence, and a stopped host nothing.
+    pub fn hear_silence(&mut self, duration_s: f64) {
+        const SILENCE: [Frame; 512] = [Frame { input: [0.0; 2], output: [0.0; 2] }; 512];
+        let frames = self.unrest_frames.min((duration_s * self.sample_rate_hz) as usize);
+        for start in (0..frames).step_by(SILENCE.len()) {
+            self.measure(&SILENCE[..SILENCE.len().min(frames - start)]);
+        }
+        self.unrest_frames -= frames;
+    }
+
+    pub fn is_at_rest(&self) -> bool {
+        self.unrest_frames == 0
+    }
+
+    fn measure(&mut self, frames: &[Frame]) {
+        self.correlation.hear(frames);
+        self.spectrum.hear(frames);
+        self.scope.hear(frames);
+        self.waves.hear(frames);
+        self.peaks.hear(frames);
+    }
+}

@@ -1,0 +1,28 @@
+//! Sample peaks of the output: they rise at once and fall at a steady rate.
+
+use super::Frame;
+
+const FALL_DB_PER_S: f32 = 26.0;
+const FLOOR_DB: f32 = -120.0;
+
+pub struct Peaks {
+    fall_db_per_frame: f32,
+    pub levels_db: [f32; 2],
+    /// A sample has passed full scale. It stays set until someone clears it.
+    pub has_clipped: bool,
+}
+
+impl Peaks {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self { fall_db_per_frame: FALL_DB_PER_S / sample_rate_hz as f32, levels_db: [FLOOR_DB; 2], has_clipped: false }
+    }
+
+    pub fn hear(&mut self, frames: &[Frame]) {
+        for (channel, level_db) in self.levels_db.iter_mut().enumerate() {
+            let peak = frames.iter().fold(0.0, |peak, frame| frame.output[channel].abs().max(peak));
+            let fallen_db = *level_db - self.fall_db_per_frame * frames.len() as f32;
+            *level_db = fallen_db.max(20.0 * peak.log10()).max(FLOOR_DB);
+            self.has_clipped |= peak > 1.0;
+        }
+    }
+}

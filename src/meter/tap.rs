@@ -1,0 +1,159 @@
+//! The one channel from the audio thread to the editor. The audio thread never waits on it: what does
+//! not fit is dropped.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use crate::dsp::Probe;
+use crate::dsp::parts::{CHUNK, Chunk};
+
+/// A sixth of a second at 192 kHz, or ten of the editor's frames.
+const RING_FRAMES: usize = 1 << 15;
+/// -80 dBFS. Nothing quieter shows on a meter, so it need not keep the editor drawing.
+const SILENCE: f32 = 1e-4;
+/// Shorter gaps are sent like sound, so that they keep their true length.
+const LONGEST_GAP_S: f32 = 0.3;
+
+/// Asks the editor to draw. It must be safe to call on the audio thread.
+pub type Wake = Arc<dyn Fn() + Send + Sync>;
+
+/// Left and right, before the effects and after Output.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    pub input: [f32; 2],
+    pub output: [f32; 2],
+}
+
+/// The numbers are the bits of an `f32`.
+struct Status {
+    is_open: AtomicBool,
+    sample_rate_hz: AtomicU32,
+    gains: [AtomicU32; 2],
+}
+
+pub fn tap(wake: Wake) -> (Tap, Feed) {
+    let (producer, consumer) = RingBuffer::new(RING_FRAMES);
+    let status = Arc::new(Status {
+        is_open: false.into(),
+        sample_rate_hz: 48_000f32.to_bits().into(),
+        gains: [(); 2].map(|()| 1f32.to_bits().into()),
+    });
+    let tap = Tap { producer, status: status.clone(), wake, is_open: false, input: [[0.0; CHUNK]; 2], gap_frames_left: 0 };
+    (tap, Feed { consumer: Arc::new(Mutex::new(consumer)), status })
+}
+
+/// The audio thread's end.
+pub struct Tap {
+    producer: Producer<Frame>,
+    status: Arc<Status>,
+    wake: Wake,
+    /// Read once for each chunk, so that its input and output agree.
+    is_open: bool,
+    input: [Chunk; 2],
+    gap_frames_left: usize,
+}
+
+impl Tap {
+    pub fn set_sample_rate(&mut self, sample_rate_hz: f32) {
+        self.status.sample_rate_hz.store(sample_rate_hz.to_bits(), Relaxed);
+    }
+
+    fn send(&mut self, left: &[f32], right: &[f32]) {
+        let (input, frames) = (&self.input, left.len());
+        let channels = [&input[0][..frames], &input[1][..frames], left, right];
+        if channels.iter().any(|samples| samples.iter().any(|sample| sample.abs() > SILENCE)) {
+            self.gap_frames_left = (LONGEST_GAP_S * load(&self.status.sample_rate_hz)) as usize;
+        } else if self.gap_frames_left == 0 {
+            return;
+        }
+        self.gap_frames_left = self.gap_frames_left.saturating_sub(frames);
+        if let Ok(space) = self.producer.write_chunk_uninit(frames) {
+            space.fill_from_iter(
+                (0..frames).map(|i| Frame { input: [input[0][i], input[1][i]], output: [left[i], right[i]] }),
+            );
+        }
+        (self.wake)();
+    }
+}
+
+impl Probe for Tap {
+    #[inline(always)]
+    fn input(&mut self, left: &[f32], right: &[f32]) {
+        self.is_open = self.status.is_open.load(Relaxed);
+        if self.is_open {
+            self.input[0][..left.len()].copy_from_slice(left);
+            self.input[1][..right.len()].copy_from_slice(right);
+        }
+    }
+
+    #[inline(always)]
+    fn output(&mut self, left: &[f32], right: &[f32]) {
+        if self.is_open {
+            self.send(left, right);
+        }
+    }
+
+    #[inline(always)]
+    fn gains(&mut self, guard: f32, auto_gain: f32) {
+        if self.is_open {
+            self.status.gains[0].store(guard.to_bits(), Relaxed);
+            self.status.gains[1].store(auto_gain.to_bits(), Relaxed);
+        }
+    }
+}
+
+/// The editor's end. Only editors take its lock.
+#[derive(Clone)]
+pub struct Feed {
+    consumer: Arc<Mutex<Consumer<Frame>>>,
+    status: Arc<Status>,
+}
+
+impl Feed {
+    /// Opens the tap until the listener is dropped.
+    pub fn listen(&self) -> Listener {
+        let listener = Listener(self.clone());
+        listener.read(|_| {});
+        self.status.is_open.store(true, Relaxed);
+        listener
+    }
+}
+
+pub struct Listener(Feed);
+
+impl Listener {
+    /// Hands over what has arrived, oldest first, and returns how many frames that was.
+    pub fn read(&self, mut hear: impl FnMut(&[Frame])) -> usize {
+        let mut consumer = self.0.consumer.lock().unwrap_or_else(PoisonError::into_inner);
+        let frames = consumer.slots();
+        if let Ok(arrived) = consumer.read_chunk(frames) {
+            let (older, newer) = arrived.as_slices();
+            hear(older);
+            hear(newer);
+            arrived.commit_all();
+        }
+        frames
+    }
+
+    pub fn sample_rate_hz(&self) -> f64 {
+        load(&self.0.status.sample_rate_hz).into()
+    }
+
+    /// What Mono Guard does to the side, and Auto Gain to everything.
+    pub fn gains_db(&self) -> [f32; 2] {
+        self.0.status.gains.each_ref().map(|gain| 20.0 * load(gain).max(1e-5).log10())
+    }
+}
+
+impl Drop for Listener {
+    fn drop(&mut self) {
+        self.0.status.is_open.store(false, Relaxed);
+    }
+}
+
+fn load(bits: &AtomicU32) -> f32 {
+    f32::from_bits(bits.load(Relaxed))
+}

@@ -1,0 +1,120 @@
+//! CLAP and VST3: hands the host's parameters and buffers to the engine.
+
+pub mod parameters;
+pub mod presets;
+mod remote_pages;
+mod state;
+pub mod text;
+
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+
+use crate::Engine;
+use crate::editor::{self, StereoEditor};
+use crate::meter::Tap;
+use parameters::Parameters;
+
+/// The largest room takes this long to fall from full scale to exact silence. The patch for the tail in
+/// `xtask/patches/nice-plug.toml` has the same figure.
+const TAIL_S: f32 = 2.0;
+
+pub struct StereoFx {
+    editor: editor::Shared,
+    tap: Tap,
+    /// Made on activation, when the sample rate is known.
+    engine: Option<Engine>,
+    is_mono_input: bool,
+    tail_frames: u32,
+}
+
+impl Default for StereoFx {
+    fn default() -> Self {
+        let (editor, tap) = editor::Shared::new();
+        Self { editor, tap, engine: None, is_mono_input: false, tail_frames: 0 }
+    }
+}
+
+const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(inputs),
+        main_output_channels: NonZeroU32::new(outputs),
+        ..AudioIOLayout::const_default()
+    }
+}
+
+impl Plugin for StereoFx {
+    const NAME: &str = "StereoFX";
+    const VENDOR: &str = "StereoFX";
+    const URL: &str = "";
+    const EMAIL: &str = "";
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = &[layout(2, 2), layout(1, 2), layout(1, 1)];
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+
+    type Editor = StereoEditor;
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        Arc::<Parameters>::clone(&self.editor.parameters)
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<StereoEditor> {
+        Some(StereoEditor::new(self.editor.clone()))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::repair(state);
+    }
+
+    fn activate(&mut self, layout: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {
+        self.engine = Engine::new(config.sample_rate.into()).inspect_err(|error| nice_error!("{error}")).ok();
+        if self.engine.is_none() {
+            return false;
+        }
+        self.tap.set_sample_rate(config.sample_rate);
+        self.is_mono_input = layout.main_input_channels == NonZeroU32::new(1);
+        self.tail_frames = (TAIL_S * config.sample_rate) as u32;
+        true
+    }
+
+    fn reset(&mut self) {
+        if let Some(engine) = &mut self.engine {
+            engine.reset();
+        }
+    }
+
+    fn process(&mut self, buffer: &mut Buffer, _: &mut AuxiliaryBuffers, _: &mut impl ProcessContext<Self>) -> ProcessStatus {
+        if let (Some(engine), [left, others @ ..]) = (&mut self.engine, buffer.as_slice()) {
+            let mut right = others.first_mut().map(|right| &mut **right).filter(|right| right.len() == left.len());
+            if let (true, Some(right)) = (self.is_mono_input, &mut right) {
+                right.copy_from_slice(left);
+            }
+            engine.set(&self.editor.parameters.sounding());
+            engine.process_probed(left, right, &mut self.tap);
+        }
+        ProcessStatus::Tail(self.tail_frames)
+    }
+}
+
+impl ClapPlugin for StereoFx {
+    const CLAP_ID: &str = "stereofx.stereofx";
+    const CLAP_DESCRIPTION: Option<&str> = Some("Stereo width, widening and headphone crossfeed");
+    const CLAP_MANUAL_URL: Option<&str> = None;
+    const CLAP_SUPPORT_URL: Option<&str> = None;
+    const CLAP_FEATURES: &[ClapFeature] =
+        &[ClapFeature::AudioEffect, ClapFeature::Stereo, ClapFeature::Mono, ClapFeature::Mixing, ClapFeature::Utility];
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        remote_pages::add(&self.editor.parameters, context);
+    }
+}
+
+impl Vst3Plugin for StereoFx {
+    const VST3_CLASS_ID: [u8; 16] = *b"StereoFX-Imager1";
+    const VST3_SUBCATEGORIES: &[Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Spatial];
+}
+
+nice_export_clap!(StereoFx);
+nice_export_vst3!(StereoFx);

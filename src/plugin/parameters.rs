@@ -1,0 +1,176 @@
+//! The table of controls as the host's parameters. Smoothing is the engine's job.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use nice_plug::prelude::*;
+
+use super::{state, text};
+use crate::Settings;
+use crate::dsp::control::{Control, Curve, Kind};
+use crate::dsp::settings::Id;
+use crate::meter::Wake;
+
+/// Each group, by its first control.
+const GROUPS: [(Id, &str); 6] = [
+    (Id::Mode, ""),
+    (Id::Width, "Width"),
+    (Id::WidenDelay, "Widen"),
+    (Id::Model, "Headphones"),
+    (Id::BassMono, "Mono safety"),
+    (Id::Mix, "Output"),
+];
+
+pub enum Parameter {
+    Number(FloatParam),
+    Choice(IntParam),
+    Switch(BoolParam),
+}
+
+/// Evaluates `$body` with `$param` bound to whichever kind of `Param` this is.
+macro_rules! with_param {
+    ($parameter:expr, $param:ident => $body:expr) => {
+        match $parameter {
+            Parameter::Number($param) => $body,
+            Parameter::Choice($param) => $body,
+            Parameter::Switch($param) => $body,
+        }
+    };
+}
+pub(super) use with_param;
+
+impl Parameter {
+    fn new(id: Id, wake: Wake) -> Self {
+        let control = id.control();
+        let (name, default) = (control.name, control.default);
+        match control.kind {
+            Kind::Number { unit, curve } => Self::Number(
+                FloatParam::new(name, default, range(control, curve))
+                    .with_unit(unit.suffix())
+                    .with_value_to_string(Arc::new(|value| text::show(control, value)))
+                    .with_string_to_value(Arc::new(|typed| text::parse(control, typed)))
+                    .with_callback(Arc::new(move |_| wake())),
+            ),
+            Kind::Choice(_) => Self::Choice(
+                IntParam::new(name, default as i32, IntRange::Linear { min: 0, max: control.max as i32 })
+                    .with_value_to_string(Arc::new(|value| text::show(control, value as f32)))
+                    .with_string_to_value(Arc::new(|typed| Some(text::parse(control, typed)? as i32)))
+                    .with_callback(Arc::new(move |_| wake())),
+            ),
+            Kind::Switch => {
+                let switch = BoolParam::new(name, default != 0.0)
+                    .with_string_to_value(Arc::new(|typed| Some(text::parse(control, typed)? != 0.0)))
+                    .with_callback(Arc::new(move |_| wake()));
+                Self::Switch(if id == Id::Bypass { switch.make_bypass() } else { switch })
+            }
+        }
+    }
+
+    pub fn as_ptr(&self) -> ParamPtr {
+        with_param!(self, param => param.as_ptr())
+    }
+
+    /// Where the knob stands, from 0 to 1.
+    pub fn position(&self) -> f32 {
+        with_param!(self, param => param.unmodulated_normalized_value())
+    }
+
+    /// Where CLAP modulation has taken it.
+    pub fn modulated_position(&self) -> f32 {
+        with_param!(self, param => param.modulated_normalized_value())
+    }
+
+    pub fn position_of(&self, number: f32) -> f32 {
+        match self {
+            Self::Number(param) => param.preview_normalized(number),
+            Self::Choice(param) => param.preview_normalized(number as i32),
+            Self::Switch(_) => number,
+        }
+    }
+
+    /// The value at a position, with its unit.
+    pub fn text_at(&self, position: f32) -> String {
+        with_param!(self, param => param.normalized_value_to_string(position, true))
+    }
+
+    #[inline(always)]
+    fn number(&self) -> f32 {
+        match self {
+            Self::Number(param) => param.value(),
+            Self::Choice(param) => param.value() as f32,
+            Self::Switch(param) => param.value().into(),
+        }
+    }
+}
+
+fn range(&Control { min, max, default, .. }: &Control, curve: Curve) -> FloatRange {
+    match curve {
+        Curve::Linear => FloatRange::Linear { min, max },
+        Curve::Octaves => {
+            FloatRange::Skewed { min, max, factor: 0.5f32.log(((min * max).sqrt() - min) / (max - min)) }
+        }
+        Curve::AroundDefault => FloatRange::SymmetricalSkewed { min, max, factor: 0.5, center: default },
+    }
+}
+
+/// Everything that is saved.
+pub struct Parameters {
+    all: [Parameter; Id::ALL.len()],
+    /// The editor's size, where 1 is 900 by 580.
+    zoom: AtomicF32,
+    wake: Wake,
+}
+
+impl Parameters {
+    /// `wake` is called after each change, on whichever thread made it.
+    pub fn new(wake: Wake) -> Self {
+        Self { all: Id::ALL.map(|id| Parameter::new(id, wake.clone())), zoom: AtomicF32::new(1.0), wake }
+    }
+
+    pub fn get(&self, id: Id) -> &Parameter {
+        &self.all[id as usize]
+    }
+
+    /// The settings with modulation.
+    pub fn sounding(&self) -> Settings {
+        Settings::from_numbers(
+            #[inline(always)]
+            |id| self.get(id).number(),
+        )
+    }
+
+    pub fn zoom(&self) -> f32 {
+        self.zoom.load(Relaxed)
+    }
+
+    /// Held within what the editor can show.
+    pub fn set_zoom(&self, zoom: f32) {
+        self.zoom.store(clamp_zoom(zoom), Relaxed);
+    }
+}
+
+pub const ZOOM_RANGE: [f32; 2] = [0.75, 2.0];
+
+pub fn clamp_zoom(zoom: f32) -> f32 {
+    if zoom.is_nan() { 1.0 } else { zoom.clamp(ZOOM_RANGE[0], ZOOM_RANGE[1]) }
+}
+
+// SAFETY: the pointers lead into `self`, which the framework keeps in an `Arc` for as long as it uses them.
+unsafe impl Params for Parameters {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let group = |id: Id| GROUPS.iter().rfind(|(first, _)| *first as usize <= id as usize).map_or("", |g| g.1);
+        Id::ALL.map(|id| (id.control().id.to_owned(), self.get(id).as_ptr(), group(id).to_owned())).into()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        state::fields(self.zoom())
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        if let Some(zoom) = state::zoom(fields) {
+            self.set_zoom(zoom);
+            (self.wake)();
+        }
+    }
+}

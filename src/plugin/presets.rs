@@ -1,0 +1,47 @@
+//! The factory presets, each as its differences from the defaults.
+
+use crate::dsp::settings::Id::{self, *};
+use crate::dsp::{self, HeadphoneModel};
+
+pub struct Preset {
+    pub name: &'static str,
+    changes: &'static [(Id, f32)],
+}
+
+impl Preset {
+    pub fn number(&self, id: Id) -> f32 {
+        self.changes.iter().find(|change| change.0 == id).map_or(id.control().default, |change| change.1)
+    }
+}
+
+/// What a preset or A/B changes. Bypass and Monitor are about listening, so they stay as they are.
+pub fn recalled_ids() -> impl Iterator<Item = Id> {
+    Id::ALL.into_iter().filter(|id| !matches!(id, Bypass | Monitor))
+}
+
+const ON: f32 = 1.0;
+const WIDEN: (Id, f32) = (Mode, dsp::Mode::Widen as u8 as f32);
+const HEADPHONES: (Id, f32) = (Mode, dsp::Mode::Headphones as u8 as f32);
+const BAUER: (Id, f32) = (Model, HeadphoneModel::Bauer as u8 as f32);
+const SPEAKERS: (Id, f32) = (Model, HeadphoneModel::Speakers as u8 as f32);
+const NO_ROOM: (Id, f32) = (Room, 0.0);
+
+const fn preset(name: &'static str, changes: &'static [(Id, f32)]) -> Preset {
+    Preset { name, changes }
+}
+
+pub const PRESETS: [Preset; 13] = [
+    preset("Default", &[]),
+    preset("Wider, mono-safe", &[(Width, 150.0), (BassMono, ON), (Guard, ON), (AutoGain, ON)]),
+    preset("Wide top, tight bass", &[(WidthLow, 40.0), (WidthHigh, 160.0)]),
+    preset("Mono to stereo", &[(Spread, 60.0), (AutoGain, ON)]),
+    preset("Mono bass for vinyl", &[(BassMono, ON), (BassMonoCutoff, 150.0)]),
+    preset("FFmpeg extrastereo", &[(Width, 250.0), (Clip, ON)]),
+    preset("FFmpeg stereowiden", &[WIDEN]),
+    preset("Headphones", &[HEADPHONES]),
+    preset("Speakers in a room", &[HEADPHONES, SPEAKERS, (Room, 40.0), (Output, -3.0)]),
+    preset("Lankila's original", &[HEADPHONES, NO_ROOM, (AdaptiveCenter, 0.0)]),
+    preset("bs2b default", &[HEADPHONES, BAUER, NO_ROOM]),
+    preset("bs2b Chu Moy", &[HEADPHONES, BAUER, NO_ROOM, (BauerFeed, 6.0)]),
+    preset("bs2b Jan Meier", &[HEADPHONES, BAUER, NO_ROOM, (BauerCutoff, 650.0), (BauerFeed, 9.5)]),
+];

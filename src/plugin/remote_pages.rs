@@ -1,0 +1,28 @@
+//! CLAP's pages of eight knobs for hardware controllers.
+
+use nice_plug::prelude::*;
+
+use super::parameters::{Parameter, Parameters, with_param};
+use crate::dsp::settings::Id::{self, *};
+
+const PAGES: [(&str, &[Id]); 7] = [
+    ("Main", &[Width, Spread, Rotate, Swap, Mode, Mix, Output, Monitor]),
+    ("Bands", &[WidthLow, WidthMid, WidthHigh, SplitLow, SplitHigh]),
+    ("Widen", &[WidenDelay, WidenFeedback, WidenCrossfeed, WidenDry]),
+    ("Headphones", &[Model, Room, RoomSize, SpeakerAngle, LankilaCutoff, LankilaDepth, Center, AdaptiveCenter]),
+    ("Bauer and Shelf", &[BauerCutoff, BauerFeed, ShelfCutoff, ShelfDepth]),
+    ("Mono safety", &[BassMono, BassMonoCutoff, Guard, GuardFloor]),
+    ("Output", &[Mix, AutoGain, Output, Monitor, Clip, Bypass]),
+];
+
+pub fn add(parameters: &Parameters, context: &mut impl RemoteControlsContext) {
+    context.add_section("StereoFX", |section| {
+        for (name, ids) in PAGES {
+            section.add_page(name, |page| {
+                for &id in ids {
+                    with_param!(parameters.get(id), param => page.add_param(param));
+                }
+            });
+        }
+    });
+}

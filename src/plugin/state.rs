@@ -1,0 +1,53 @@
+//! The saved state's own fields, and the repair of what a host hands back. `docs/architecture.md` has the format.
+
+use std::collections::BTreeMap;
+
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::*;
+
+use crate::dsp::control::Kind;
+use crate::dsp::settings::Id;
+
+/// Other plugins on this framework save the same JSON, so this field is also what marks a state as ours.
+const FORMAT_FIELD: &str = "stereofx_format";
+/// A change of meaning takes a new number, a migration in [`repair`] and a new fixture.
+const FORMAT: u32 = 1;
+const ZOOM_FIELD: &str = "editor_zoom";
+
+pub fn fields(zoom: f32) -> BTreeMap<String, String> {
+    [(FORMAT_FIELD.to_owned(), FORMAT.to_string()), (ZOOM_FIELD.to_owned(), zoom.to_string())].into()
+}
+
+/// None if the state was refused.
+pub fn zoom(fields: &BTreeMap<String, String>) -> Option<f32> {
+    let saved = fields.get(ZOOM_FIELD).and_then(|zoom| zoom.parse().ok());
+    fields.contains_key(FORMAT_FIELD).then_some(saved.unwrap_or(1.0))
+}
+
+/// Leaves exactly one value in range for every parameter, or empties a foreign state to refuse it.
+pub fn repair(state: &mut PluginState) {
+    let saved = std::mem::take(&mut state.params);
+    let Some(format) = state.fields.get(FORMAT_FIELD).and_then(|format| format.parse::<u32>().ok()) else {
+        nice_error!("This state was not saved by StereoFX, so nothing is loaded");
+        return state.fields.clear();
+    };
+    if format > FORMAT {
+        nice_warn!("This state is from a later StereoFX. Whatever this version lacks is left out");
+    }
+
+    for control in Id::ALL.map(Id::control) {
+        let number = match saved.get(control.id) {
+            Some(&ParamValue::F32(number)) => control.clamp(number),
+            Some(&ParamValue::I32(number)) => control.clamp(number as f32),
+            Some(&ParamValue::Bool(is_on)) => control.clamp(is_on.into()),
+            Some(ParamValue::String(_)) | None => None,
+        };
+        let number = number.unwrap_or(control.default);
+        let value = match control.kind {
+            Kind::Number { .. } => ParamValue::F32(number),
+            Kind::Choice(_) => ParamValue::I32(number.round() as i32),
+            Kind::Switch => ParamValue::Bool(number >= 0.5),
+        };
+        state.params.insert(control.id.to_owned(), value);
+    }
+}

@@ -1,0 +1,57 @@
+//! Values as people read and type them.
+
+use crate::dsp::control::{Control, Kind, Unit};
+
+const OFF_ON: &[&str] = &["Off", "On"];
+
+impl Unit {
+    /// What follows the number.
+    pub fn suffix(self) -> &'static str {
+        match self {
+            Self::Percent => " %",
+            Self::Hertz => " Hz",
+            Self::Milliseconds => " ms",
+            Self::Decibels => " dB",
+            Self::Degrees => "°",
+            Self::Plain => "",
+        }
+    }
+}
+
+/// Without the unit.
+pub fn show(control: &Control, number: f32) -> String {
+    let decimals = match control.kind {
+        Kind::Choice(names) => return names[(number as usize).min(names.len() - 1)].to_owned(),
+        Kind::Switch => return OFF_ON[usize::from(number != 0.0)].to_owned(),
+        Kind::Number { unit: Unit::Hertz, .. } => 0,
+        Kind::Number { unit: Unit::Plain, .. } => 2,
+        Kind::Number { .. } => 1,
+    };
+    let text = format!("{number:.decimals$}");
+    if text.parse() == Ok(0.0) { text.replace('-', "") } else { text }
+}
+
+/// The nearest value in range, or none if the text is no value of this control.
+pub fn parse(control: &Control, typed: &str) -> Option<f32> {
+    let typed = typed.to_lowercase().replace(char::is_whitespace, "").replace(',', ".").replace('−', "-");
+    let names = match control.kind {
+        Kind::Number { unit, .. } => {
+            let units = [&unit.suffix().trim().to_lowercase(), if unit == Unit::Degrees { "deg" } else { "" }];
+            let digits = units.iter().fold(&*typed, |text, unit| text.strip_suffix(unit).unwrap_or(text));
+            return control.clamp(number(digits)?);
+        }
+        Kind::Choice(names) => names,
+        Kind::Switch => OFF_ON,
+    };
+    match names.iter().position(|name| name.eq_ignore_ascii_case(&typed)) {
+        Some(index) => Some(index as f32),
+        None => control.clamp(number(&typed)?.round()),
+    }
+}
+
+fn number(text: &str) -> Option<f32> {
+    let (digits, scale) = text.strip_suffix('k').map_or((text, 1.0), |digits| (digits, 1000.0));
+    // Rust would also take "nan" and "infinity" for numbers.
+    let number: f64 = digits.parse().ok().filter(|_| digits.contains(|c: char| c.is_ascii_digit()))?;
+    Some((number * scale) as f32)
+}
