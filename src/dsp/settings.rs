@@ -94,7 +94,8 @@ macro_rules! controls {
             pub const ALL: [Id; [$($id,)*].len()] = [$(Id::$variant,)*];
 
             pub const fn control(self) -> &'static Control {
-                &const { [$(Control { id: $id, name: $name, ..$range },)*] }[self as usize]
+                const CONTROLS: &[Control] = &[$(Control { id: $id, name: $name, ..$range },)*];
+                &CONTROLS[self as usize]
             }
         }
 

@@ -1,0 +1,125 @@
+//! Drawing in design units. The editor is laid out once, at 900 by 580, and scaled to fit its window.
+
+use egui::emath::GuiRounding;
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, pos2, vec2};
+
+use super::theme::{self, Font};
+
+pub const SIZE: Vec2 = vec2(900.0, 580.0);
+pub const WHOLE: Rect = Rect { min: Pos2::ZERO, max: pos2(SIZE.x, SIZE.y) };
+
+pub const fn area(x: f32, y: f32, width: f32, height: f32) -> Rect {
+    Rect { min: pos2(x, y), max: pos2(x + width, y + height) }
+}
+
+/// The zoom at which the editor fits a window of this size.
+pub fn zoom_to_fit(size: Vec2) -> f32 {
+    (size / SIZE).min_elem()
+}
+
+#[derive(Clone)]
+pub struct Canvas {
+    painter: Painter,
+    origin: Pos2,
+    pixels_per_point: f32,
+    pub zoom: f32,
+}
+
+impl Canvas {
+    /// In a window of another shape, the editor sits in the middle.
+    pub fn new(painter: Painter, window: Rect) -> Self {
+        let (zoom, pixels_per_point) = (zoom_to_fit(window.size()).max(0.1), painter.pixels_per_point());
+        Self { painter, origin: window.center() - SIZE * zoom / 2.0, pixels_per_point, zoom }
+    }
+
+    pub fn faded(&self, opacity: f32) -> Self {
+        let mut canvas = self.clone();
+        canvas.painter.multiply_opacity(opacity);
+        canvas
+    }
+
+    pub fn point(&self, point: Pos2) -> Pos2 {
+        self.origin + point.to_vec2() * self.zoom
+    }
+
+    pub fn rect(&self, rect: Rect) -> Rect {
+        Rect { min: self.point(rect.min), max: self.point(rect.max) }.round_to_pixels(self.pixels_per_point)
+    }
+
+    pub fn fill(&self, rect: Rect, radius: f32, colour: Color32) {
+        self.painter.rect_filled(self.rect(rect), radius * self.zoom, colour);
+    }
+
+    pub fn outline(&self, rect: Rect, radius: f32, width: f32, colour: Color32) {
+        self.painter.rect_stroke(self.rect(rect), radius * self.zoom, self.stroke(width, colour), StrokeKind::Inside);
+    }
+
+    pub fn card(&self, rect: Rect) {
+        self.fill(rect, 8.0, theme::CARD);
+    }
+
+    /// The small capitals in a card's corner.
+    pub fn heading(&self, card: Rect, text: &str) {
+        self.text(card.min + vec2(14.0, 16.0), Align2::LEFT_CENTER, text, theme::HEADING, theme::FAINT);
+    }
+
+    pub fn line(&self, from: Pos2, to: Pos2, width: f32, colour: Color32) {
+        self.painter.line_segment([self.point(from), self.point(to)], self.stroke(width, colour));
+    }
+
+    pub fn path(&self, points: impl IntoIterator<Item = Pos2>, width: f32, colour: Color32) {
+        let points = points.into_iter().map(|point| self.point(point)).collect();
+        self.painter.line(points, Stroke::new(width * self.zoom, colour));
+    }
+
+    pub fn triangle(&self, corners: [Pos2; 3], colour: Color32) {
+        self.painter.add(Shape::convex_polygon(corners.map(|corner| self.point(corner)).into(), colour, Stroke::NONE));
+    }
+
+    pub fn disc(&self, centre: Pos2, radius: f32, colour: Color32) {
+        self.painter.circle_filled(self.point(centre), radius * self.zoom, colour);
+    }
+
+    pub fn ring(&self, centre: Pos2, radius: f32, colour: Color32) {
+        self.painter.circle_stroke(self.point(centre), radius * self.zoom, self.stroke(1.0, colour));
+    }
+
+    /// Many small rectangles at the cost of one shape.
+    pub fn specks(&self, specks: impl Iterator<Item = (Rect, Color32)>) {
+        let mut mesh = Mesh::default();
+        for (rect, colour) in specks {
+            mesh.add_colored_rect(Rect { min: self.point(rect.min), max: self.point(rect.max) }, colour);
+        }
+        self.painter.add(mesh);
+    }
+
+    /// Fills the space between a curve and the level `base_y`.
+    pub fn under_curve(&self, points: impl IntoIterator<Item = Pos2>, base_y: f32, colour: Color32) {
+        let mut mesh = Mesh::default();
+        for (i, point) in (0u32..).step_by(2).zip(points) {
+            mesh.colored_vertex(self.point(point), colour);
+            mesh.colored_vertex(self.point(pos2(point.x, base_y)), colour);
+            if i > 0 {
+                mesh.indices.extend([i - 2, i - 1, i, i - 1, i, i + 1]);
+            }
+        }
+        self.painter.add(mesh);
+    }
+
+    /// Returns the text's width.
+    pub fn text(&self, at: Pos2, align: Align2, text: &str, font: Font, colour: Color32) -> f32 {
+        self.painter.text(self.point(at), align, text, font.zoomed(self.zoom), colour).width() / self.zoom
+    }
+
+    /// Wraps the text at `width`. `place` gets its size, may draw behind it, and returns its top left corner.
+    pub fn paragraph(&self, text: &str, width: f32, font: Font, colour: Color32, place: impl FnOnce(Vec2) -> Pos2) {
+        let galley = self.painter.layout(text.to_owned(), font.zoomed(self.zoom), colour, width * self.zoom);
+        let at = place(galley.size() / self.zoom);
+        self.painter.galley(self.point(at), galley, colour);
+    }
+
+    /// A whole number of pixels wide, so that straight lines stay sharp.
+    fn stroke(&self, width: f32, colour: Color32) -> Stroke {
+        Stroke::new((width * self.zoom * self.pixels_per_point).round().max(1.0) / self.pixels_per_point, colour)
+    }
+}

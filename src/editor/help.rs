@@ -1,0 +1,75 @@
+//! What the editor says about each control: its label, what you will hear, and whether it matters now.
+
+use crate::dsp::settings::Id::{self, *};
+use crate::Settings;
+
+/// The name without what its card already says.
+pub fn label(id: Id) -> &'static str {
+    let name = id.control().name;
+    match id {
+        AdaptiveCenter => "Adaptive",
+        SpeakerAngle => "Angle",
+        _ => ["Widen ", "Lankila ", "Bauer ", "Shelf ", "Bass Mono "]
+            .iter()
+            .find_map(|prefix| name.strip_prefix(prefix))
+            .unwrap_or(name),
+    }
+}
+
+pub fn has_effect(id: Id, settings: &Settings) -> bool {
+    match id {
+        Bypass => true,
+        _ if settings.bypass => false,
+        BassMono | Guard | Mix | AutoGain | Output | Monitor | Clip => true,
+        BassMonoCutoff => settings.bass_mono,
+        GuardFloor => settings.guard,
+        _ if settings.mix_percent == 0.0 => false,
+        Swap | Spread | WidthLow | WidthMid | WidthHigh | SplitLow | SplitHigh if settings.width_percent == 0.0 => false,
+        SplitLow => settings.width_low_percent != settings.width_mid_percent,
+        SplitHigh => settings.width_high_percent != settings.width_mid_percent,
+        WidenDelay => settings.widen_feedback_percent > 0.0,
+        ShelfCutoff => settings.shelf_depth_db > 0.0,
+        RoomSize => settings.room_percent > 0.0,
+        _ => true,
+    }
+}
+
+pub fn tip(id: Id) -> &'static str {
+    match id {
+        Mode => "Which effect you hear. Chain runs Width, then Widen, then Headphones.",
+        Width => "0 % is mono, 100 % is the mix as it is, and more pushes it outward. The mono sum stays the same.",
+        Swap => "Left and right change places.",
+        Spread => "Makes a mono source stereo, with nothing added to the mono sum.",
+        WidthLow => "The width of the bass, under Low Split.",
+        WidthMid => "The width between the two splits, where voices and guitars are.",
+        WidthHigh => "The width of the treble, above High Split. More opens up cymbals and air.",
+        SplitLow => "Where Low Width hands over to Mid Width.",
+        SplitHigh => "Where Mid Width hands over to High Width.",
+        Rotate => "Turns the whole image left or right. At 45° the centre is in one speaker.",
+        WidenDelay => "Short delays colour the sound; long ones are heard as an echo from the far side.",
+        WidenFeedback => "How much of the delayed sound each side takes from the other. More is roomier.",
+        WidenCrossfeed => "How much of each channel is taken from the other at once. More hollows out the centre.",
+        WidenDry => "The level of the untouched sound.",
+        Model => "Lankila is warm, Bauer is the familiar bs2b, Shelf is the gentlest, and Speakers follows a measured head.",
+        LankilaCutoff | BauerCutoff => "Sound under this reaches the far ear. Higher draws more of it to the centre.",
+        LankilaDepth => "How much duller the far ear's share is. More keeps the treble wide.",
+        Center => "Keeps centred sound out of the crossfeed. Less makes centred bass heavier.",
+        AdaptiveCenter => "Raises Center as the music nears mono, so that centred bass is not lifted.",
+        BauerFeed => "How far the far ear's bass is under the near ear's. Lower is narrower.",
+        ShelfCutoff => "Sound under this moves towards the centre.",
+        ShelfDepth => "How far the bass moves towards the centre.",
+        SpeakerAngle => "How far each imagined loudspeaker stands from the middle. 30° is a studio's.",
+        Room => "A small, dark room that moves the sound out of your head.",
+        RoomSize => "How long the room rings, from 0.15 to 0.5 seconds.",
+        BassMono => "Moves the bass to the centre, and leaves the mono sum as it is.",
+        BassMonoCutoff => "Bass under this is centred.",
+        Guard => "Takes back just enough width to keep the correlation above Guard Floor.",
+        GuardFloor => "The lowest correlation that widening may reach. Higher is safer and narrower.",
+        Mix => "Blends the effect with the input.",
+        AutoGain => "Keeps the output as loud as the input, so that you judge width and not level.",
+        Output => "The level that leaves the plugin.",
+        Monitor => "Hear only the mono sum, the side or one channel. It is exported too, so return to Stereo.",
+        Clip => "Cuts off peaks at full scale, which distorts. A DAW's bus does not need it.",
+        Bypass => "The input, untouched.",
+    }
+}

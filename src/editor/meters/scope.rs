@@ -1,0 +1,37 @@
+//! The vectorscope: mono stands upright, and what cancels in mono lies flat.
+
+use std::f32::consts::FRAC_PI_4;
+
+use egui::{Align2, Rect, Vec2, vec2};
+
+use crate::editor::controls::Panel;
+use crate::editor::theme::{self, ACCENT, FAINT, LINE, SCALE, WELL};
+use crate::meter::Meters;
+use crate::meter::scope::POINTS;
+
+const RADIUS: f32 = 104.0;
+
+pub fn show(panel: &mut Panel, card: Rect, meters: &Meters) {
+    let (canvas, centre) = (&panel.canvas, card.center() + vec2(0.0, 17.0));
+    canvas.heading(card, "IMAGE");
+    canvas.disc(centre, RADIUS, WELL);
+    canvas.ring(centre, RADIUS, LINE);
+    canvas.ring(centre, RADIUS / 2.0, LINE.gamma_multiply(0.5));
+    for (eighths, label) in [(-4.0, "S"), (-3.0, "L"), (-2.0, "M"), (-1.0, "R"), (0.0, "S")] {
+        let direction = Vec2::angled(eighths * FRAC_PI_4);
+        canvas.text(centre + direction * (RADIUS + 10.0), Align2::CENTER_CENTER, label, SCALE, FAINT);
+        if eighths < 0.0 {
+            canvas.line(centre - direction * RADIUS, centre + direction * RADIUS, 1.0, LINE);
+        }
+    }
+
+    // The dots add up like light, so the trace glows where the signal dwells.
+    let colour = meters.correlation.output().map_or(ACCENT, theme::of_correlation);
+    let size = Vec2::splat(1.5 / canvas.zoom.sqrt());
+    let dots = meters.scope.points().enumerate().filter(|(_, point)| *point != [0.0; 2]).map(|(i, [side, mid])| {
+        let at = centre - vec2(side, mid) * (RADIUS - 2.0);
+        (Rect::from_center_size(at, size), colour.gamma_multiply(0.6 * i as f32 / POINTS as f32).additive())
+    });
+    canvas.specks(dots);
+    panel.explain(card, "Upright is mono, round is wide, and flat cancels in mono. The size adapts to the level.");
+}

@@ -1,0 +1,179 @@
+//! The meters as DSP, fed through the engine and the tap as in the plugin.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rig::signal::{self, Stereo};
+
+use super::spectrum::position_of;
+use super::{Meters, tap};
+use crate::{Engine, Monitor, Settings};
+
+const RATE: f64 = 48_000.0;
+
+fn measure_with(settings: &Settings, mut sound: Stereo) -> (Meters, [f32; 2]) {
+    let (mut tap, feed) = tap(Arc::new(|| ()));
+    let (listener, mut meters) = (feed.listen(), Meters::new(sound.rate));
+    let mut engine = Engine::new(sound.rate).unwrap();
+    engine.set(settings);
+    for (left, right) in sound.left.chunks_mut(800).zip(sound.right.chunks_mut(800)) {
+        engine.process_probed(left, Some(right), &mut tap);
+        listener.read(|frames| meters.hear(frames));
+        meters.spectrum.analyse();
+    }
+    (meters, listener.gains_db())
+}
+
+fn measure(sound: Stereo) -> Meters {
+    measure_with(&Settings::default(), sound).0
+}
+
+fn assert_reads(sound: Stereo, expected: f32, tolerance: f32) {
+    let reading = measure(sound).correlation.output().expect("a reading");
+    assert!((reading - expected).abs() <= tolerance, "{reading} is not {expected}");
+}
+
+#[test]
+fn channels_in_phase_read_plus_one_and_opposed_minus_one_at_any_level_and_balance() {
+    for sign in [1.0, -1.0] {
+        for (left, right) in [(0.5, 0.5), (0.5, 0.05), (0.005, 0.5), (3.16e-4, 3.16e-4), (3.16e-4, 3.16e-5)] {
+            for source in [signal::tones(RATE, 1.0, 440.0, 440.0), signal::white(RATE, 1.0, 1)] {
+                assert_reads(source.map(|l, _| (2.0 * left * l, 2.0 * sign * right * l)), sign, 1e-4);
+            }
+        }
+    }
+}
+
+#[test]
+fn unrelated_channels_and_a_single_channel_read_zero() {
+    assert_reads(signal::white(RATE, 1.0, 1), 0.0, 0.03);
+    assert_reads(signal::white(RATE, 1.0, 1).map(|l, r| (l, 0.1 * r)), 0.0, 0.03);
+    assert_reads(signal::white(RATE, 1.0, 1).map(|l, r| (l + 0.3, r + 0.3)), 0.0, 0.03);
+    assert_reads(signal::tones(RATE, 1.0, 100.0, 170.0), 0.0, 0.01);
+    assert_reads(signal::white(RATE, 1.0, 1).map(|l, _| (l, 0.0)), 0.0, 0.0);
+}
+
+#[test]
+fn a_known_blend_reads_its_cosine() {
+    assert_reads(signal::white(RATE, 1.0, 1).map(|l, r| (l, 0.6 * l + 0.8 * r)), 0.6, 0.02);
+}
+
+#[test]
+fn the_reading_spans_300_ms_and_silence_has_none() {
+    let noise = |seconds, sign: f32| signal::white(RATE, seconds, 1).map(|l, _| (l, sign * l));
+    assert_reads(noise(1.0, -1.0).then(&noise(0.15, 1.0)), 0.0, 0.05);
+    assert_reads(noise(1.0, -1.0).then(&noise(0.31, 1.0)), 1.0, 1e-4);
+    assert_eq!(measure(signal::silence(RATE, 1.0)).correlation.output(), None);
+    let mut meters = measure(noise(1.0, 1.0));
+    meters.hear_silence(0.31);
+    assert_eq!(meters.correlation.output(), None);
+}
+
+#[test]
+fn the_lowest_value_is_held_until_it_is_reset() {
+    let noise = |sign: f32| signal::white(RATE, 1.0, 1).map(|l, _| (l, sign * l));
+    let mut meters = measure(noise(-1.0).then(&noise(1.0)));
+    assert!(meters.correlation.lowest().unwrap() < -0.999);
+    meters.correlation.reset_lowest();
+    assert_eq!(meters.correlation.lowest(), None);
+}
+
+#[test]
+fn the_meters_read_the_input_and_the_output_but_not_monitor() {
+    let settings = Settings { width_percent: 200.0, monitor: Monitor::Mono, ..Settings::default() };
+    let correlation = measure_with(&settings, signal::white(RATE, 1.0, 1)).0.correlation;
+    // Mid and side start equal, so doubling the side gives (1 - 4) / (1 + 4).
+    assert!(correlation.input().unwrap().abs() < 0.03);
+    assert!((correlation.output().unwrap() + 0.6).abs() < 0.03);
+}
+
+#[test]
+fn the_published_gains_are_those_that_sound() {
+    let settings = Settings { width_percent: 400.0, guard: true, ..Settings::default() };
+    let [guard_db, _] = measure_with(&settings, signal::white(RATE, 3.0, 1)).1;
+    assert!((guard_db + 12.04).abs() < 0.4, "{guard_db}");
+    let settings = Settings { width_percent: 0.0, auto_gain: true, ..Settings::default() };
+    let [_, auto_gain_db] = measure_with(&settings, signal::white(RATE, 3.0, 1)).1;
+    assert!((auto_gain_db - 3.01).abs() < 0.1, "{auto_gain_db}");
+}
+
+#[test]
+fn bands_tell_what_is_in_phase_from_what_is_opposed_at_any_sample_rate() {
+    for rate in [44_100.0, 48_000.0, 192_000.0] {
+        let noise = signal::pink(rate, 1.5, 1);
+        let (low, high) = (signal::band(&noise.left, rate, 20.0, 500.0), signal::band(&noise.left, rate, 2e3, 21e3));
+        let meters = measure(Stereo { rate, left: low, right: high }.map(|low, high| (low + high, low - high)));
+        for (i, band) in meters.spectrum.bands().enumerate() {
+            if i <= position_of(500.0) as usize {
+                assert!(band.correlation > 0.99, "band {i} at {rate} Hz");
+            } else if i >= position_of(2000.0) as usize {
+                assert!(band.correlation < -0.99 && band.level_db > -50.0, "band {i} at {rate} Hz");
+            } else if i == position_of(1000.0) as usize {
+                assert!(band.level_db < -90.0, "band {i} at {rate} Hz");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_low_tone_fills_the_same_bands_at_any_sample_rate() {
+    let levels_db = |rate| -> Vec<f32> {
+        measure(signal::tones(rate, 2.0, 100.0, 100.0)).spectrum.bands().map(|band| band.level_db.max(-50.0)).collect()
+    };
+    assert!((levels_db(44_100.0)[position_of(100.0) as usize] + 6.02).abs() < 0.3);
+    assert!(levels_db(44_100.0).iter().zip(levels_db(192_000.0)).all(|(a, b)| (a - b).abs() < 0.5));
+}
+
+#[test]
+fn opposed_channels_do_not_read_as_silence() {
+    let meters = measure(signal::tones(RATE, 1.0, 1000.0, 1000.0).map(|l, r| (l, -r)));
+    assert!(meters.peaks.levels_db.iter().all(|level_db| (level_db + 6.02).abs() < 0.1));
+    assert!(meters.spectrum.levels_db().any(|[left, right]| left > -12.0 && right > -12.0));
+    assert!(meters.scope.points().any(|[side, _]| side > 0.99) && meters.scope.points().all(|[_, mid]| mid == 0.0));
+    assert!(meters.waves.columns().last().unwrap().iter().all(|[lowest, highest]| highest - lowest > 0.99));
+}
+
+#[test]
+fn one_sample_over_full_scale_lights_the_clip_light() {
+    let mut sound = signal::white(RATE, 1.0, 1);
+    assert!(!measure(sound.clone()).peaks.has_clipped);
+    sound.right[1234] = -1.001;
+    assert!(measure(sound).peaks.has_clipped);
+}
+
+#[test]
+fn bad_samples_leave_no_trace() {
+    let readings = |sample: f32| {
+        let mut sound = signal::white(RATE, 0.5, 1);
+        sound.left[23_000] = sample;
+        let meters = measure(sound);
+        let mut all = vec![meters.correlation.output().unwrap(), meters.peaks.levels_db[0]];
+        all.extend(meters.spectrum.levels_db().chain(meters.scope.points()).flatten());
+        all.extend(meters.waves.columns().flatten().flatten());
+        all
+    };
+    for bad in [f32::NAN, f32::INFINITY, 1e30] {
+        assert!(readings(bad) == readings(0.0), "{bad}");
+    }
+}
+
+#[test]
+fn the_tap_is_idle_when_closed_or_silent_and_drops_what_the_editor_misses() {
+    let wakes = Arc::new(AtomicUsize::new(0));
+    let counter = wakes.clone();
+    let (mut tap, feed) = tap(Arc::new(move || _ = counter.fetch_add(1, Relaxed)));
+    let mut engine = Engine::new(RATE).unwrap();
+    let mut play = |mut sound: Stereo| {
+        engine.process_probed(&mut sound.left, Some(&mut sound.right), &mut tap);
+        wakes.swap(0, Relaxed)
+    };
+    assert_eq!(play(signal::white(RATE, 0.1, 1)), 0);
+    let listener = feed.listen();
+    assert!(play(signal::white(RATE, 10.0, 1)) > 0);
+    assert!((1..48_000).contains(&listener.read(|_| ())));
+    play(signal::silence(RATE, 0.5));
+    assert_eq!(play(signal::silence(RATE, 0.5)), 0);
+    drop(listener);
+    assert_eq!(play(signal::white(RATE, 0.1, 1)), 0);
+}
