@@ -30,7 +30,7 @@ impl Offscreen {
     }
 
     fn find(&self, name: impl Hash + Debug) -> Option<Pos2> {
-        self.context.read_response(egui::Id::new(name)).map(|response| response.rect.center())
+        self.context.read_response(egui::Id::unique(name)).map(|response| response.rect.center())
     }
 
     fn button(&mut self, pos: Pos2, pressed: bool) {
@@ -69,6 +69,7 @@ impl Offscreen {
         self.click((id, "value"));
         self.event(Event::Text(text.to_owned()));
         self.key(last);
+        self.wait(0.05);
     }
 
     fn settings(&self) -> Settings {
@@ -214,7 +215,7 @@ fn presets_reach_the_host_and_leave_bypass_and_monitor_alone() {
     assert_eq!((heard.bauer_cutoff_hz.round(), heard.bauer_feed_db, heard.room_percent), (650.0, 9.5, 0.0));
     assert_eq!((heard.width_percent, heard.bypass, heard.monitor), (100.0, true, Monitor::Side));
 
-    for preset in PRESETS.iter().rev() {
+    for preset in &PRESETS {
         editor.click("presets");
         editor.click(preset.name);
         assert!(!editor.gestures().is_empty(), "{} is the same as its neighbour", preset.name);

@@ -101,7 +101,7 @@ fn the_published_gains_are_those_that_sound() {
 #[test]
 fn bands_tell_what_is_in_phase_from_what_is_opposed_at_any_sample_rate() {
     for rate in [44_100.0, 48_000.0, 192_000.0] {
-        let noise = signal::pink(rate, 1.5, 1);
+        let noise = signal::pink(rate, 3.0, 1);
         let (low, high) = (signal::band(&noise.left, rate, 20.0, 500.0), signal::band(&noise.left, rate, 2e3, 21e3));
         let meters = measure(Stereo { rate, left: low, right: high }.map(|low, high| (low + high, low - high)));
         for (i, band) in meters.spectrum.bands().enumerate() {

@@ -59,11 +59,11 @@ fn operate(panel: &mut Panel, id: Id, response: &Response) {
     if response.double_clicked() || (response.clicked() && (modifiers.ctrl || modifiers.command)) {
         panel.edits.set_number(id, id.control().default);
     } else if response.dragged() || response.drag_stopped() {
-        // The movement that made it a drag counts too, and so does the last before the release.
-        let moved = match (response.drag_started(), response.interact_pointer_pos(), pressed_at) {
-            (true, Some(pointer), Some(pressed_at)) => pointer - pressed_at,
-            _ => panel.ui.input(|input| input.pointer.delta()),
-        };
+        // egui's own delta skips the movement that made it a drag, and the step out of the window.
+        let moved = response.interact_pointer_pos().map_or(Vec2::ZERO, |pointer| {
+            let before = panel.ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(response.id, pointer), pointer));
+            pointer - if response.drag_started() { pressed_at.unwrap_or(pointer) } else { before }
+        });
         let change = speed * (moved.x - moved.y) / (TRAVEL * panel.canvas.zoom);
         panel.edits.hold(id, position + change, if response.dragged() { panel.now_s } else { 0.0 });
     } else if response.hovered() {

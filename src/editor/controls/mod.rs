@@ -50,7 +50,7 @@ pub struct Panel<'a> {
 impl Panel<'_> {
     /// No widget can take the keyboard's focus, which stays with the host.
     fn sense(&mut self, name: impl Hash + Debug, rect: Rect, sense: Sense, tip: &'static str) -> Response {
-        let response = self.ui.interact(self.canvas.rect(rect), egui::Id::new(name), sense);
+        let response = self.ui.interact(self.canvas.rect(rect), egui::Id::unique(name), sense);
         if response.hovered() {
             self.tip = (!tip.is_empty()).then_some((rect, tip));
         }

@@ -2,7 +2,7 @@
 
 use egui::text::{CCursor, CCursorRange};
 use egui::text_edit::TextEditState;
-use egui::{Align, Align2, CursorIcon, Frame, Key, Rect, TextEdit};
+use egui::{Align2, CursorIcon, Frame, Key, Rect, TextEdit};
 
 use super::Panel;
 use crate::dsp::settings::Id;
@@ -37,7 +37,7 @@ pub fn value(panel: &mut Panel, id: Id, rect: Rect) {
 }
 
 fn field_id(id: Id) -> egui::Id {
-    egui::Id::new((id, "field"))
+    egui::Id::unique((id, "field"))
 }
 
 fn field(panel: &mut Panel, mut typing: Typing, rect: Rect) {
@@ -48,8 +48,7 @@ fn field(panel: &mut Panel, mut typing: Typing, rect: Rect) {
         .font(BODY.zoomed(panel.canvas.zoom))
         .text_color(TEXT)
         .frame(Frame::NONE)
-        .horizontal_align(Align::Center)
-        .vertical_align(Align::Center);
+        .align(Align2::CENTER_CENTER);
     let response = panel.ui.place(panel.canvas.rect(rect), edit);
     typing.is_edited |= response.changed();
 

@@ -1,0 +1,175 @@
+//! No clicks, and changes that land on their sample. These tests walk the plugin's own list of parameters.
+
+use rig::clap::{Clap, Event, Parameter};
+use rig::measure::{at_most, click_db, largest, null_db, peak};
+use rig::{host_id, signal};
+
+use crate::{EVERYTHING, MODELS, RATE, inactive, play, plugin};
+
+/// Settings among which every parameter is heard, both alone and with all the others.
+fn contexts() -> Vec<String> {
+    let alone = ["", "width_low=0 width_high=200 bass_mono=On", "mode=Widen", "width=600 guard=On", "mode=Widen auto_gain=On"];
+    let models = MODELS.map(|model| [format!("mode=Headphones model={model}"), format!("{EVERYTHING} model={model}")]);
+    alone.map(String::from).into_iter().chain(models.concat()).collect()
+}
+
+/// The worst click when each parameter in turn follows `moves`: pairs of a time and a value.
+fn worst_click_db(rate: f64, moves: impl Fn(&Parameter) -> Vec<(f64, f64)>) -> f64 {
+    let mut clicks = vec![];
+    for context in contexts() {
+        for parameter in inactive().parameters() {
+            let moves = moves(&parameter);
+            let tones = signal::tones(rate, 0.45 + moves.last().unwrap().0, 100.0, 170.0);
+            // The tones' own start is a click, so they fade in.
+            let mut frame = 0.0;
+            let tones = tones.map(|l, r| {
+                frame += 1.0;
+                let gain = (0.5 - 0.5 * (std::f64::consts::PI * (frame / rate / 0.1).min(1.0)).cos()) as f32;
+                (gain * l, gain * r)
+            });
+            let event = |&(time_s, value): &(f64, f64)| Event::value(tones.frame_at(0.25 + time_s), parameter.id, value);
+            let mut events = vec![Event::value(0, parameter.id, 0.0)];
+            events.extend(moves.iter().map(event));
+            let output = plugin(&context, rate).automate(&tones, &events, || 512);
+            clicks.push((click_db(&output, 0.2), format!("{} with `{context}`", parameter.name)));
+        }
+    }
+    clicks.sort_by(|a, b| b.0.total_cmp(&a.0));
+    println!("Loudest: {:.1?}", &clicks[..3]);
+    clicks[0].0
+}
+
+#[test]
+fn no_parameter_clicks_when_it_jumps_from_end_to_end() {
+    for rate in [44_100.0, 96_000.0] {
+        at_most(-70.0, worst_click_db(rate, |p| vec![(0.0013, p.max), (0.2037, 0.0)]), "Click of a jump");
+    }
+}
+
+#[test]
+fn no_parameter_clicks_when_it_jumps_again_in_mid_fade() {
+    let times_s = [0.0013, 0.0047, 0.0121, 0.0139, 0.0187, 0.0313, 0.0617, 0.0651];
+    let moves = |p: &Parameter| times_s.into_iter().zip([p.max, 0.0].into_iter().cycle()).collect();
+    at_most(-70.0, worst_click_db(RATE, moves), "Click of jumps in mid-fade");
+}
+
+#[test]
+fn no_parameter_clicks_when_swept_in_stairs() {
+    for (block, steps) in [(512.0, 24), (64.0, 100)] {
+        let moves = |p: &Parameter| {
+            let stair = |i: i32| {
+                let value = p.max * f64::from(steps - (i - steps).abs()) / f64::from(steps);
+                (f64::from(i) * block / RATE, if p.is_stepped { value.round() } else { value })
+            };
+            (0..=2 * steps).map(stair).collect()
+        };
+        at_most(-70.0, worst_click_db(RATE, moves), "Click of a sweep");
+    }
+}
+
+#[test]
+fn no_choice_clicks_on_the_way_to_any_other() {
+    let moves = |p: &Parameter| {
+        let count = p.max as usize + 1;
+        let pairs = (0..count).flat_map(|a| (0..a).flat_map(move |b| [a, b, a]));
+        pairs.enumerate().map(|(i, choice)| (0.1231 * i as f64, choice as f64)).collect()
+    };
+    at_most(-70.0, worst_click_db(RATE, moves), "Click between choices");
+}
+
+/// With these, every parameter is heard and nothing adapts, so a jump has one exact end.
+fn steady(parameter: &Parameter) -> Clap {
+    let model = MODELS.into_iter().find(|model| parameter.name.starts_with(&model[..5])).unwrap_or("Lankila");
+    let settings = match parameter.group.as_str() {
+        "Headphones" => format!("mode=Headphones model={model} adaptive_center=Off room=0"),
+        "Widen" => "mode=Widen".to_owned(),
+        _ => "width=300 width_low=50 width_high=150 bass_mono=On adaptive_center=Off room=0".to_owned(),
+    };
+    plugin(&settings, RATE)
+}
+
+#[test]
+fn a_jump_starts_on_its_sample_is_90_percent_done_in_30_ms_and_exact_in_150() {
+    // These start a detector or a reverberation, which then takes its own time.
+    let slow = ["adaptive_center", "room", "room_size", "guard", "guard_floor", "auto_gain"].map(host_id);
+    let (sound, frame) = (signal::white(RATE, 0.5, 1), 12_345);
+    let at_s = frame as f64 / RATE;
+    let mut figures = vec![];
+    for parameter in inactive().parameters().iter().filter(|parameter| !slow.contains(&parameter.id)) {
+        let render = |events: &[(usize, f64)]| {
+            let events: Vec<Event> = events.iter().map(|&(frame, value)| Event::value(frame, parameter.id, value)).collect();
+            steady(parameter).automate(&sound, &events, || 500)
+        };
+        // Mode and Widen Delay's far ends are not sounding yet after 30 ms, since their delays must fill.
+        let far = if parameter.id == host_id("mode") { 2.0 } else { parameter.max };
+        for (from, to) in [(0.0, far), (far, 0.0)] {
+            let (before, after, jump) = (render(&[(0, from)]), render(&[(0, to)]), render(&[(0, from), (frame, to)]));
+            let first = jump.frames().zip(before.frames()).position(|(a, b)| a != b);
+            assert!(first.is_some_and(|first| (frame..frame + 8).contains(&first)), "{}: {first:?}", parameter.name);
+
+            let window = |sound: &signal::Stereo| sound.minus(&after).between(at_s + 0.03, at_s + 0.035);
+            let left = peak(&window(&jump)) / peak(&window(&before));
+            figures.push((left, null_db(&jump.after(at_s + 0.15), &after.after(at_s + 0.15)), parameter.name.clone()));
+        }
+    }
+    let worst = |figure: fn(&(f64, f64, String)) -> f64| figures.iter().max_by(|a, b| figure(a).total_cmp(&figure(b))).unwrap();
+    at_most(0.1, worst(|f| f.0).0, &format!("Share of a jump left after 30 ms, {}", worst(|f| f.0).2));
+    at_most(-110.0, worst(|f| f.1).1, &format!("Left of a jump after 150 ms, {}", worst(|f| f.1).2));
+}
+
+#[test]
+fn the_output_does_not_depend_on_the_block_length() {
+    let (sound, mut random) = (signal::pink(RATE, 1.5, 1), fastrand::Rng::with_seed(1));
+    let parameters = inactive().parameters();
+    let mut nulls_db = vec![];
+    for context in contexts() {
+        let events: Vec<Event> = (1..40).map(|i| {
+            let parameter = random.choice(parameters.iter().filter(|p| p.id != host_id("output"))).unwrap();
+            let value = if parameter.is_stepped { (random.f64() * parameter.max).round() } else { 0.7 * random.f64() };
+            Event::value(i * 1500 + random.usize(..1500), parameter.id, value)
+        }).collect();
+        let whole = plugin(&context, RATE).automate(&sound, &events, || 1 << 20);
+        for longest in [1, 7, 100, 3000] {
+            let cut = plugin(&context, RATE).automate(&sound, &events, || random.usize(0..=longest));
+            nulls_db.push(null_db(&cut, &whole));
+        }
+    }
+    at_most(-100.0, largest(nulls_db), "Block length");
+}
+
+#[test]
+fn after_activation_or_a_reset_the_first_block_is_at_the_settings() {
+    let sound = signal::white(RATE, 0.3, 1);
+    assert!(play("width=0", &sound) == sound.mid());
+    for context in contexts() {
+        let mut used = plugin("", RATE);
+        used.play(&sound);
+        used.set(&context);
+        used.play(&sound.between(0.0, 0.05));
+        used.reset();
+        assert!(used.play(&sound) == play(&context, &sound), "{context}");
+    }
+}
+
+#[test]
+fn an_effect_that_comes_back_replays_no_old_audio() {
+    let (sound, silence) = (signal::white(RATE, 0.3, 1), signal::silence(RATE, 0.3));
+    let on = format!("{EVERYTHING} widen_delay=100 room=100 room_size=100 bypass=Off model=Lankila");
+    let offs = ["bypass=On", "mix=0 bass_mono=Off", "mode=Width spread=0 width_low=100 width_high=100 bass_mono=Off"];
+    for off in offs {
+        let mut plugin = plugin(&on, RATE);
+        plugin.play(&sound);
+        plugin.set(off);
+        plugin.play(&sound);
+        plugin.set(&on);
+        assert!(peak(&plugin.play(&silence)) == 0.0, "{off}");
+    }
+}
+
+#[test]
+fn modulation_moves_the_sound_and_not_the_saved_value() {
+    let (sound, mut plugin) = (signal::white(RATE, 0.1, 1), plugin("", RATE));
+    let saved = plugin.save();
+    assert!(plugin.automate(&sound, &[Event::modulation(0, host_id("width"), -0.5)], || 512) == sound.mid());
+    assert_eq!(plugin.save(), saved);
+}

@@ -1,0 +1,55 @@
+//! StereoFX's promises, each checked through its CLAP or LADSPA entry point. The host fails any test in
+//! which the audio thread allocates.
+
+#![cfg(all(feature = "plugin", feature = "ladspa"))]
+
+mod automation;
+mod compatibility;
+mod contract;
+mod headphones;
+mod ladspa;
+mod output;
+mod parameters;
+mod random;
+mod references;
+mod room;
+mod safety;
+mod state;
+mod width;
+
+use rig::clap::{Clap, Entry};
+use rig::measure::Spectra;
+use rig::signal::{self, Stereo};
+use stereofx as _;
+
+const RATE: f64 = 48_000.0;
+const TOOL_RATES: [f64; 2] = [44_100.0, 96_000.0];
+const MODELS: [&str; 4] = ["Lankila", "Bauer", "Shelf", "Speakers"];
+/// Every stage at work, but for Monitor, Clip and Bypass, which would hide the others.
+const EVERYTHING: &str = "mode=Chain width=140 spread=50 width_low=60 width_high=150 rotate=10 \
+    bass_mono=On guard=On guard_floor=0.5 mix=90 auto_gain=On output=-2";
+
+fn inactive() -> Clap {
+    unsafe extern "C" {
+        safe static clap_entry: Entry;
+    }
+    Clap::new(&clap_entry)
+}
+
+fn plugin(settings: &str, rate: f64) -> Clap {
+    inactive().with(settings, rate)
+}
+
+fn play(settings: &str, sound: &Stereo) -> Stereo {
+    plugin(settings, sound.rate).play(sound)
+}
+
+/// The gain at a whole number of hertz, for a signal that is the same in both channels or opposed.
+fn response_db(settings: &str, rate: f64, right_sign: f32) -> impl Fn(f64) -> f64 + use<> {
+    let spectra = Spectra::of(&play(settings, &signal::impulse(rate, 1.0).map(|l, _| (l, right_sign * l))));
+    move |hz| rig::measure::db(spectra.bins[0][hz as usize].norm() / 0.5)
+}
+
+fn bits(sound: &Stereo) -> Vec<u32> {
+    sound.samples().map(f32::to_bits).collect()
+}

@@ -1,0 +1,66 @@
+//! Parameters as a host shows them, and as people type them.
+
+use rig::host_id;
+
+use crate::inactive;
+
+#[test]
+fn typed_values_are_understood() {
+    let cases: [(&str, &[&str], &str); 11] = [
+        ("width", &["150", "150 %", "150%", "  +150,0  % ", "0.15k"], "150.0 %"),
+        ("split_high", &["1,5 kHz", "1.5K", "1500hz", "1 500 HZ", "1\u{a0}500"], "1500 Hz"),
+        ("output", &["−3 db", "-3", "-3,0 dB", "- 3DB"], "-3.0 dB"),
+        ("output", &["-0", "-0.01"], "0.0 dB"),
+        ("rotate", &["-20°", "−20 deg"], "-20.0°"),
+        ("widen_delay", &["7,5 MS"], "7.5 ms"),
+        ("guard_floor", &[".5", "0,5"], "0.50"),
+        ("width", &["5000", "1e99"], "1000.0 %"),
+        ("split_low", &["0", "-5k"], "40 Hz"),
+        ("mode", &["Headphones", " headPHONES "], "Headphones"),
+        ("guard", &["on", " ON", "1"], "On"),
+    ];
+    let plugin = inactive();
+    for (id, typed, shown) in cases {
+        for typed in typed {
+            assert_eq!(plugin.text_of(host_id(id), plugin.value_of(host_id(id), typed).expect(typed)), shown, "{typed}");
+        }
+    }
+}
+
+#[test]
+fn text_that_is_no_value_is_refused() {
+    let plugin = inactive();
+    for parameter in plugin.parameters() {
+        for typed in ["", " ", "wide", "NaN", "inf", "-infinity", "k", "%", "1.2.3", "--1", "1 fish", "💥"] {
+            assert_eq!(plugin.value_of(parameter.id, typed), None, "{typed:?} for {}", parameter.name);
+        }
+    }
+}
+
+#[test]
+fn what_is_shown_can_be_typed_back() {
+    let plugin = inactive();
+    for parameter in plugin.parameters() {
+        for step in 0..=200 {
+            let shown = plugin.text_of(parameter.id, parameter.max * f64::from(step) / 200.0);
+            assert_eq!(plugin.text_of(parameter.id, plugin.value_of(parameter.id, &shown).unwrap()), shown);
+        }
+    }
+}
+
+#[test]
+fn widths_lane_has_mono_at_the_bottom_100_in_the_middle_and_200_at_two_thirds() {
+    let (plugin, width) = (inactive(), host_id("width"));
+    assert_eq!(["0", "100"].map(|typed| plugin.value_of(width, typed).unwrap()), [0.0, 0.5]);
+    assert!((plugin.value_of(width, "200").unwrap() - 2.0 / 3.0).abs() < 0.01);
+}
+
+#[test]
+fn remote_pages_start_with_width_and_reach_every_parameter() {
+    let plugin = inactive();
+    let pages = plugin.remote_pages();
+    assert_eq!(pages[0].1[0], host_id("width"));
+    for parameter in plugin.parameters() {
+        assert!(pages.iter().any(|page| page.1.contains(&parameter.id)), "{}", parameter.name);
+    }
+}

@@ -1,0 +1,117 @@
+//! Audio and events, in and out.
+
+use std::ptr::{from_mut, null, null_mut};
+
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::events::*;
+use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process};
+
+use super::callbacks::as_audio_thread;
+use super::{Clap, call};
+use crate::signal::Stereo;
+
+/// A parameter's new value, or its modulation, which has the same layout.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Event(clap_event_param_value);
+
+impl Event {
+    pub fn value(frame: usize, param_id: u32, value: f64) -> Self {
+        let header = clap_event_header {
+            size: size_of::<Self>() as u32,
+            time: frame as u32,
+            space_id: CLAP_CORE_EVENT_SPACE_ID,
+            type_: CLAP_EVENT_PARAM_VALUE,
+            flags: 0,
+        };
+        let (note_id, port_index, channel, key) = (-1, -1, -1, -1);
+        Self(clap_event_param_value { header, param_id, cookie: null_mut(), note_id, port_index, channel, key, value })
+    }
+
+    pub fn modulation(frame: usize, param_id: u32, amount: f64) -> Self {
+        let mut event = Self::value(frame, param_id, amount);
+        event.0.header.type_ = CLAP_EVENT_PARAM_MOD;
+        event
+    }
+
+    pub fn frame(&self) -> usize {
+        self.0.header.time as usize
+    }
+}
+
+/// Hands `work` the events as CLAP's list, and a list that appends to `received`.
+pub(super) fn with_lists<T>(
+    mut events: &[Event],
+    received: &mut Vec<(u16, u32, f64)>,
+    work: impl FnOnce(&clap_input_events, &clap_output_events) -> T,
+) -> T {
+    fn listed<'a>(list: *const clap_input_events) -> &'a [Event] {
+        // SAFETY: `ctx` is `events`, below.
+        unsafe { *(*list).ctx.cast::<&[Event]>() }
+    }
+    extern "C" fn size(list: *const clap_input_events) -> u32 {
+        listed(list).len() as u32
+    }
+    extern "C" fn get(list: *const clap_input_events, index: u32) -> *const clap_event_header {
+        std::ptr::from_ref(&listed(list)[index as usize]).cast()
+    }
+    unsafe extern "C" fn push(list: *const clap_output_events, event: *const clap_event_header) -> bool {
+        // SAFETY: `ctx` is `received`. The plugin sends only values and gestures, which both start with the ID.
+        unsafe {
+            let (kind, id) = ((*event).type_, (*event.cast::<clap_event_param_gesture>()).param_id);
+            let value = if kind == CLAP_EVENT_PARAM_VALUE { (*event.cast::<Event>()).0.value } else { 0.0 };
+            (*(*list).ctx.cast::<Vec<(u16, u32, f64)>>()).push((kind, id, value));
+        }
+        true
+    }
+    let input = clap_input_events { ctx: from_mut(&mut events).cast(), size: Some(size), get: Some(get) };
+    work(&input, &clap_output_events { ctx: from_mut(received).cast(), try_push: Some(push) })
+}
+
+impl Clap {
+    /// One process call: in place, unless there is an `input`. Event times count from this block's start.
+    pub fn block(&mut self, input: Option<[&[f32]; 2]>, [left, right]: [&mut [f32]; 2], events: &[Event]) {
+        assert!(self.is_active && left.len() == right.len());
+        let mut outputs = [left.as_mut_ptr(), right.as_mut_ptr()];
+        let mut inputs = input.map_or(outputs, |input| input.map(|channel| channel[..left.len()].as_ptr().cast_mut()));
+        let [input, mut output] = [(&mut inputs, self.channels[0]), (&mut outputs, self.channels[1])].map(|(data, count)| {
+            clap_audio_buffer { data32: data.as_mut_ptr(), data64: null_mut(), channel_count: count, latency: 0, constant_mask: 0 }
+        });
+        let status = with_lists(events, &mut self.received, |in_events, out_events| {
+            let process = clap_process {
+                steady_time: -1,
+                frames_count: left.len() as u32,
+                transport: null(),
+                audio_inputs: &input,
+                audio_outputs: &mut output,
+                audio_inputs_count: 1,
+                audio_outputs_count: 1,
+                in_events,
+                out_events,
+            };
+            as_audio_thread(|| call!(self, self.plugin, process, &process))
+        });
+        assert_ne!(status, CLAP_PROCESS_ERROR);
+    }
+
+    /// Plays a sound in blocks of 512 frames.
+    pub fn play(&mut self, sound: &Stereo) -> Stereo {
+        self.automate(sound, &[], || 512)
+    }
+
+    /// Plays a sound in blocks of the given lengths. The events are in order, and count from its start.
+    pub fn automate(&mut self, sound: &Stereo, mut events: &[Event], mut length: impl FnMut() -> usize) -> Stereo {
+        let (mut sound, mut start) = (sound.clone(), 0);
+        while start < sound.left.len() {
+            let end = sound.left.len().min(start + length());
+            let due;
+            (due, events) = events.split_at(events.partition_point(|event| event.frame() < end));
+            let mut due = due.to_vec();
+            due.iter_mut().for_each(|event| event.0.header.time -= start as u32);
+            self.block(None, [&mut sound.left[start..end], &mut sound.right[start..end]], &due);
+            self.idle();
+            start = end;
+        }
+        sound
+    }
+}

@@ -1,0 +1,101 @@
+//! What the plugin can ask of the host.
+
+use std::cell::Cell;
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr::{from_ref, null, null_mut};
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
+use std::thread::{self, ThreadId};
+
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::thread_check::{CLAP_EXT_THREAD_CHECK, clap_host_thread_check};
+use clap_sys::host::clap_host;
+use clap_sys::version::CLAP_VERSION;
+
+#[repr(C)]
+pub struct Host {
+    /// First, so that its address is the host's.
+    pub raw: clap_host,
+    thread: ThreadId,
+    wants_callback: AtomicBool,
+    pub wanted_size: Mutex<Option<[u32; 2]>>,
+}
+
+thread_local! {
+    static IS_AUDIO_THREAD: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Tells the plugin that it is on the audio thread, and fails if it allocates there.
+pub fn as_audio_thread<T>(work: impl FnOnce() -> T) -> T {
+    IS_AUDIO_THREAD.set(true);
+    let result = crate::allocation::forbidden(work);
+    IS_AUDIO_THREAD.set(false);
+    result
+}
+
+impl Host {
+    pub fn new() -> Box<Self> {
+        let raw = clap_host {
+            clap_version: CLAP_VERSION,
+            host_data: null_mut(),
+            name: c"rig".as_ptr(),
+            vendor: c"".as_ptr(),
+            url: c"".as_ptr(),
+            version: c"1".as_ptr(),
+            get_extension: Some(get_extension),
+            request_restart: Some(ignore),
+            request_process: Some(ignore),
+            request_callback: Some(request_callback),
+        };
+        Box::new(Self { raw, thread: thread::current().id(), wants_callback: false.into(), wanted_size: None.into() })
+    }
+
+    pub fn take_callback_request(&self) -> bool {
+        self.wants_callback.swap(false, SeqCst)
+    }
+
+    fn at<'a>(raw: *const clap_host) -> &'a Self {
+        // SAFETY: the plugin hands back the pointer that it was given.
+        unsafe { &*raw.cast() }
+    }
+}
+
+unsafe extern "C" fn get_extension(_: *const clap_host, id: *const c_char) -> *const c_void {
+    static THREADS: clap_host_thread_check =
+        clap_host_thread_check { is_main_thread: Some(is_main_thread), is_audio_thread: Some(is_audio_thread) };
+    static GUI: clap_host_gui = clap_host_gui {
+        resize_hints_changed: Some(ignore),
+        request_resize: Some(request_resize),
+        request_show: None,
+        request_hide: None,
+        closed: Some(closed),
+    };
+    // SAFETY: the plugin passes a C string.
+    match unsafe { CStr::from_ptr(id) } {
+        id if id == CLAP_EXT_THREAD_CHECK => from_ref(&THREADS).cast(),
+        id if id == CLAP_EXT_GUI => from_ref(&GUI).cast(),
+        _ => null(),
+    }
+}
+
+extern "C" fn ignore(_: *const clap_host) {}
+
+extern "C" fn closed(_: *const clap_host, _: bool) {}
+
+extern "C" fn request_callback(host: *const clap_host) {
+    Host::at(host).wants_callback.store(true, SeqCst);
+}
+
+extern "C" fn is_main_thread(host: *const clap_host) -> bool {
+    !IS_AUDIO_THREAD.get() && thread::current().id() == Host::at(host).thread
+}
+
+extern "C" fn is_audio_thread(_: *const clap_host) -> bool {
+    IS_AUDIO_THREAD.get()
+}
+
+extern "C" fn request_resize(host: *const clap_host, width: u32, height: u32) -> bool {
+    *Host::at(host).wanted_size.lock().unwrap() = Some([width, height]);
+    true
+}

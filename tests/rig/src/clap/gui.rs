@@ -1,0 +1,55 @@
+//! The editor, in an X11 window.
+
+use std::time::{Duration, Instant};
+
+use clap_sys::ext::gui::*;
+
+use super::{Clap, call};
+use crate::screen::Window;
+use crate::signal::Stereo;
+
+impl Clap {
+    fn gui(&self) -> &'static clap_plugin_gui {
+        self.extension(CLAP_EXT_GUI)
+    }
+
+    /// Returns whether it opened.
+    pub fn open_editor(&mut self, window: &Window, scale: f64) -> bool {
+        if !call!(self, self.gui(), create, CLAP_WINDOW_API_X11.as_ptr(), false) {
+            return false;
+        }
+        call!(self, self.gui(), set_scale, scale);
+        window.resize(self.editor_size());
+        let parent = clap_window { api: CLAP_WINDOW_API_X11.as_ptr(), specific: clap_window_handle { x11: window.id.into() } };
+        call!(self, self.gui(), set_parent, &parent) && call!(self, self.gui(), show)
+    }
+
+    pub fn close_editor(&mut self) {
+        call!(self, self.gui(), destroy);
+    }
+
+    pub fn editor_size(&self) -> [u32; 2] {
+        let [mut width, mut height] = [0; 2];
+        assert!(call!(self, self.gui(), get_size, &mut width, &mut height));
+        [width, height]
+    }
+
+    /// Resizes to the nearest size that the editor accepts.
+    pub fn resize_editor(&mut self, window: &Window, [mut width, mut height]: [u32; 2]) {
+        assert!(call!(self, self.gui(), adjust_size, &mut width, &mut height));
+        window.resize([width, height]);
+        assert!(call!(self, self.gui(), set_size, width, height));
+    }
+
+    /// Plays in real time, and serves the editor meanwhile.
+    pub fn perform(&mut self, window: &Window, sound: &Stereo) {
+        let started = Instant::now();
+        for step in 0..(sound.seconds() * 100.0) as u32 {
+            self.play(&sound.between(f64::from(step) / 100.0, f64::from(step + 1) / 100.0));
+            if let Some(size) = self.host.wanted_size.lock().unwrap().take() {
+                window.resize(size);
+            }
+            std::thread::sleep((Duration::from_millis(10) * (step + 1)).saturating_sub(started.elapsed()));
+        }
+    }
+}

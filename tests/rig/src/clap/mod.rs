@@ -1,0 +1,141 @@
+//! A CLAP host. One thread plays both parts, and tells the plugin which one it is playing.
+
+mod audio;
+mod callbacks;
+#[cfg(target_os = "linux")]
+mod gui;
+mod parameters;
+mod state;
+
+use std::ffi::{CStr, CString, c_char};
+use std::sync::OnceLock;
+
+pub use audio::Event;
+use callbacks::Host;
+pub use clap_sys::entry::clap_plugin_entry as Entry;
+use clap_sys::ext::audio_ports_config::*;
+use clap_sys::ext::latency::*;
+use clap_sys::ext::tail::*;
+use clap_sys::factory::plugin_factory::*;
+use clap_sys::plugin::clap_plugin;
+pub use parameters::Parameter;
+
+/// Calls a function of the plugin, or of one of its extensions.
+macro_rules! call {
+    ($clap:expr, $table:expr, $function:ident $(, $argument:expr)*) => {{
+        let (plugin, function) = ($clap.plugin, $table.$function.unwrap());
+        // SAFETY: the plugin lives as long as the `Clap`, and each caller passes what `clap.h` asks for.
+        unsafe { function(plugin $(, $argument)*) }
+    }};
+}
+use call;
+
+pub struct Clap {
+    plugin: &'static clap_plugin,
+    host: Box<Host>,
+    is_active: bool,
+    /// Inputs and outputs.
+    channels: [u32; 2],
+    /// What the plugin has sent: the kind of CLAP event, the parameter, and its value if it has one.
+    pub received: Vec<(u16, u32, f64)>,
+}
+
+fn text(chars: &[c_char]) -> String {
+    String::from_utf8(chars.iter().map(|&c| c as u8).take_while(|&c| c != 0).collect()).unwrap()
+}
+
+/// For the C structs that a plugin fills in.
+fn blank<T: Copy>() -> T {
+    // SAFETY: used only for structs of numbers and raw pointers.
+    unsafe { std::mem::zeroed() }
+}
+
+impl Clap {
+    pub fn new(entry: &'static Entry) -> Self {
+        let host = Host::new();
+        // SAFETY: the calls and their order are those of `entry.h`, and `host` outlives the plugin.
+        let plugin = unsafe {
+            assert!(entry.init.unwrap()(CString::default().as_ptr()));
+            let factory = &*entry.get_factory.unwrap()(CLAP_PLUGIN_FACTORY_ID.as_ptr()).cast::<clap_plugin_factory>();
+            factory.create_plugin.unwrap()(factory, &host.raw, c"stereofx.stereofx".as_ptr()).as_ref().unwrap()
+        };
+        let clap = Self { plugin, host, is_active: false, channels: [2, 2], received: Vec::with_capacity(4096) };
+        assert!(call!(clap, plugin, init));
+        clap
+    }
+
+    /// From the CLAP that `cargo xtask bundle` wrote.
+    pub fn bundled() -> Self {
+        static LIBRARY: OnceLock<libloading::Library> = OnceLock::new();
+        // SAFETY: it is our own plugin, and it stays loaded.
+        Self::new(unsafe {
+            let library = LIBRARY.get_or_init(|| libloading::Library::new(crate::bundled("StereoFX.clap")).unwrap());
+            &**library.get::<*const Entry>(b"clap_entry").unwrap()
+        })
+    }
+
+    /// Set as in [`Self::set`], and active.
+    pub fn with(mut self, settings: &str, rate: f64) -> Self {
+        self.set(settings);
+        assert!(self.activate(rate));
+        self
+    }
+
+    pub fn activate(&mut self, rate: f64) -> bool {
+        self.deactivate();
+        self.is_active = call!(self, self.plugin, activate, rate, 1, 1 << 20);
+        self.is_active && callbacks::as_audio_thread(|| call!(self, self.plugin, start_processing))
+    }
+
+    fn deactivate(&mut self) {
+        if std::mem::take(&mut self.is_active) {
+            callbacks::as_audio_thread(|| call!(self, self.plugin, stop_processing));
+            call!(self, self.plugin, deactivate);
+        }
+    }
+
+    pub fn reset(&mut self) {
+        callbacks::as_audio_thread(|| call!(self, self.plugin, reset));
+    }
+
+    /// Does what the plugin has asked its main thread to do.
+    pub fn idle(&mut self) {
+        if self.host.take_callback_request() {
+            call!(self, self.plugin, on_main_thread);
+        }
+    }
+
+    pub fn select_channels(&mut self, inputs: u32, outputs: u32) {
+        let configs = self.extension::<clap_plugin_audio_ports_config>(CLAP_EXT_AUDIO_PORTS_CONFIG);
+        let mut all = (0..call!(self, configs, count)).map(|i| {
+            let mut config = blank();
+            assert!(call!(self, configs, get, i, &mut config));
+            config
+        });
+        let wanted = all.find(|c| (c.main_input_channel_count, c.main_output_channel_count) == (inputs, outputs));
+        assert!(call!(self, configs, select, wanted.expect("such a layout").id));
+        self.channels = [inputs, outputs];
+    }
+
+    pub fn latency_frames(&self) -> u32 {
+        call!(self, self.extension::<clap_plugin_latency>(CLAP_EXT_LATENCY), get)
+    }
+
+    pub fn tail_frames(&self) -> u32 {
+        call!(self, self.extension::<clap_plugin_tail>(CLAP_EXT_TAIL), get)
+    }
+
+    fn extension<T>(&self, id: &CStr) -> &'static T {
+        let extension = call!(self, self.plugin, get_extension, id.as_ptr());
+        assert!(!extension.is_null(), "the plugin lacks {id:?}");
+        // SAFETY: each caller pairs the ID with its struct, and uses it only while the plugin lives.
+        unsafe { &*extension.cast() }
+    }
+}
+
+impl Drop for Clap {
+    fn drop(&mut self) {
+        self.deactivate();
+        call!(self, self.plugin, destroy);
+    }
+}

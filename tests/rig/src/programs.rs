@@ -1,0 +1,79 @@
+//! Other programs. One that is missing is named, with the Debian package that has it.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+use crate::signal::Stereo;
+
+const PACKAGES: [(&str, &str); 12] = [
+    ("analyseplugin", "ladspa-sdk"),
+    ("ardour", "ardour"),
+    ("convert", "imagemagick"),
+    ("ecasound", "ecasound"),
+    ("ffmpeg", "ffmpeg"),
+    ("gst-", "gstreamer1.0-tools"),
+    ("import", "imagemagick"),
+    ("listplugins", "ladspa-sdk"),
+    ("pipewire", "pipewire"),
+    ("sox", "sox"),
+    ("xdotool", "xdotool"),
+    ("Xvfb", "xvfb"),
+];
+
+pub fn start(command: &mut Command) -> Child {
+    let name = Path::new(command.get_program()).file_name().unwrap().to_string_lossy().into_owned();
+    command.stdin(Stdio::null()).spawn().unwrap_or_else(|error| {
+        match PACKAGES.iter().find(|(start, _)| name.starts_with(start) && error.kind() == ErrorKind::NotFound) {
+            Some((_, package)) => panic!("{name} is missing. Debian has it in the package {package}."),
+            None => panic!("{name} did not start: {error}"),
+        }
+    })
+}
+
+/// Returns all that it printed, and fails if it does.
+pub fn run(command: &mut Command) -> String {
+    let output = start(command.stdout(Stdio::piped()).stderr(Stdio::piped())).wait_with_output().unwrap();
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success(), "{command:?} ended with {}:\n{text}", output.status);
+    text
+}
+
+/// A command from words that are separated by spaces.
+pub fn command(line: &str) -> Command {
+    let mut words = line.split_whitespace();
+    let mut command = Command::new(words.next().unwrap());
+    command.args(words);
+    command
+}
+
+/// Any audio file, resampled if need be.
+pub fn decode(file: &Path, rate: f64) -> Stereo {
+    let raw = tempfile::NamedTempFile::new().unwrap();
+    let options = format!("-f f32le -ac 2 -ar {rate}");
+    run(command("ffmpeg -v error -y -i").arg(file).args(options.split(' ')).arg(raw.path()));
+    Stereo::from_bytes(rate, &std::fs::read(raw).unwrap())
+}
+
+/// Writes a WAV file through FFmpeg, with these options for its output.
+pub fn encode(sound: &Stereo, options: &str, file: &Path) {
+    let raw = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&raw, sound.to_bytes()).unwrap();
+    let mut ffmpeg = command(&format!("ffmpeg -v error -y -f f32le -ac 2 -ar {} -i", sound.rate));
+    run(ffmpeg.arg(raw.path()).args(options.split(' ')).args(["-f", "wav"]).arg(file));
+}
+
+pub fn through_ffmpeg(sound: &Stereo, filter: &str) -> Stereo {
+    let wav = tempfile::NamedTempFile::new().unwrap();
+    encode(sound, &format!("-af {filter} -c:a pcm_f32le"), wav.path());
+    decode(wav.path(), sound.rate)
+}
+
+pub const SONGS: [&str; 3] = ["frozen-mainzik-1p", "frozen-mainzik-2p", "introzik"];
+
+/// A stereo recording from the game Frozen Bubble, peaking at -6 dBFS.
+pub fn song(name: &str, rate: f64) -> Stereo {
+    let file = Path::new("/usr/share/games/frozen-bubble/snd").join(name).with_extension("ogg");
+    assert!(file.exists(), "{file:?} is missing. Debian has it in the package frozen-bubble-data.");
+    decode(&file, rate).at_half_scale()
+}

@@ -1,0 +1,92 @@
+//! A virtual screen, a host's window on it, and a hand on the mouse.
+
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::process::{Child, Stdio};
+use std::sync::OnceLock;
+
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass};
+use x11rb::rust_connection::RustConnection;
+
+use crate::programs::{command, run, start};
+
+/// Starts Xvfb on first use, and points `DISPLAY` at it. It ends with this process.
+fn connection() -> &'static RustConnection {
+    static SCREEN: OnceLock<(Child, RustConnection)> = OnceLock::new();
+    let screen = SCREEN.get_or_init(|| {
+        let mut xvfb = command("Xvfb -displayfd 1 -screen 0 2000x1400x24 -nolisten tcp -terminate");
+        let (mut xvfb, mut number) = (start(xvfb.stdout(Stdio::piped()).stderr(Stdio::null())), String::new());
+        BufReader::new(xvfb.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
+        // SAFETY: the programs that use the screen have no other thread at work yet.
+        unsafe { std::env::set_var("DISPLAY", format!(":{}", number.trim())) };
+        (xvfb, x11rb::connect(None).expect("Xvfb did not start").0)
+    });
+    &screen.1
+}
+
+/// Runs `work` as on a machine without a screen.
+pub fn without_display<T>(work: impl FnOnce() -> T) -> T {
+    connection();
+    let display = std::env::var_os("DISPLAY").unwrap();
+    // SAFETY: the host tests run one at a time, and no editor is open.
+    unsafe { std::env::remove_var("DISPLAY") };
+    let result = work();
+    // SAFETY: as above.
+    unsafe { std::env::set_var("DISPLAY", display) };
+    result
+}
+
+/// Runs xdotool's commands. Every window starts at the screen's corner, so its coordinates are the screen's.
+pub fn hand(commands: &str) {
+    connection();
+    run(&mut command(&format!("xdotool {commands}")));
+}
+
+pub struct Window {
+    pub id: u32,
+}
+
+impl Window {
+    pub fn open() -> Self {
+        let x = connection();
+        let (id, root) = (x.generate_id().unwrap(), x.setup().roots[0].root);
+        let options = CreateWindowAux::new().event_mask(EventMask::KEY_PRESS);
+        x.create_window(0, id, root, 0, 0, 100, 100, 0, WindowClass::INPUT_OUTPUT, 0, &options).unwrap();
+        x.map_window(id).unwrap().check().unwrap();
+        Self { id }
+    }
+
+    pub fn resize(&self, [width, height]: [u32; 2]) {
+        let size = ConfigureWindowAux::new().width(width).height(height);
+        connection().configure_window(self.id, &size).unwrap().check().unwrap();
+    }
+
+    pub fn size(&self) -> [u32; 2] {
+        let geometry = connection().get_geometry(self.id).unwrap().reply().unwrap();
+        [geometry.width.into(), geometry.height.into()]
+    }
+
+    /// Red, green and blue.
+    pub fn pixel(&self, x: i16, y: i16) -> [u8; 3] {
+        let image = connection().get_image(ImageFormat::Z_PIXMAP, self.id, x, y, 1, 1, !0).unwrap().reply().unwrap();
+        [image.data[2], image.data[1], image.data[0]]
+    }
+
+    /// How many key presses have reached the host since the last call.
+    pub fn take_key_presses(&self) -> usize {
+        let events = std::iter::from_fn(|| connection().poll_for_event().unwrap());
+        events.filter(|event| matches!(event, Event::KeyPress(press) if press.event == self.id)).count()
+    }
+
+    pub fn photograph(&self, file: &Path) {
+        run(command(&format!("import -silent -strip -window {}", self.id)).arg(file));
+    }
+}
+
+impl Drop for Window {
+    fn drop(&mut self) {
+        let _ = connection().destroy_window(self.id).map(|cookie| cookie.check());
+    }
+}

@@ -1,0 +1,108 @@
+//! What the plugin can ask of the host.
+
+use std::sync::Mutex;
+use std::thread::{self, ThreadId};
+
+use vst3::Steinberg::Linux::*;
+use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, ParamID};
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edit {
+    Begin(ParamID),
+    Set(ParamID, f64),
+    End(ParamID),
+    /// Any of them, from a thread on which VST3 does not allow it.
+    OffThread,
+}
+
+pub struct Host {
+    thread: ThreadId,
+    pub edits: Mutex<Vec<Edit>>,
+    /// Held by reference, as some hosts do.
+    pub handlers: Mutex<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
+    wanted_size: Mutex<Option<ViewRect>>,
+}
+
+impl Default for Host {
+    fn default() -> Self {
+        Self { thread: thread::current().id(), edits: vec![].into(), handlers: vec![].into(), wanted_size: None.into() }
+    }
+}
+
+impl Host {
+    /// Waits a few milliseconds at most.
+    pub fn serve_descriptors(&self) {
+        thread::sleep(std::time::Duration::from_millis(2));
+        let handlers = self.handlers.lock().unwrap().clone();
+        for (handler, fd) in handlers {
+            // SAFETY: one `pollfd` is passed, and the handler is kept alive.
+            unsafe {
+                if libc::poll(&mut libc::pollfd { fd, events: libc::POLLIN, revents: 0 }, 1, 0) > 0 {
+                    handler.onFDIsSet(fd);
+                }
+            }
+        }
+    }
+
+    pub fn take_wanted_size(&self) -> Option<ViewRect> {
+        self.wanted_size.lock().unwrap().take()
+    }
+
+    fn note(&self, edit: Edit) -> tresult {
+        self.edits.lock().unwrap().push(if thread::current().id() == self.thread { edit } else { Edit::OffThread });
+        kResultOk
+    }
+}
+
+impl Class for Host {
+    type Interfaces = (IComponentHandler, IPlugFrame, IRunLoop);
+}
+
+impl IComponentHandlerTrait for Host {
+    unsafe fn beginEdit(&self, id: ParamID) -> tresult {
+        self.note(Edit::Begin(id))
+    }
+
+    unsafe fn performEdit(&self, id: ParamID, position: f64) -> tresult {
+        self.note(Edit::Set(id, position))
+    }
+
+    unsafe fn endEdit(&self, id: ParamID) -> tresult {
+        self.note(Edit::End(id))
+    }
+
+    unsafe fn restartComponent(&self, _: int32) -> tresult {
+        kResultOk
+    }
+}
+
+impl IPlugFrameTrait for Host {
+    unsafe fn resizeView(&self, _: *mut IPlugView, size: *mut ViewRect) -> tresult {
+        // SAFETY: the plugin passes a size.
+        *self.wanted_size.lock().unwrap() = Some(unsafe { *size });
+        kResultOk
+    }
+}
+
+impl IRunLoopTrait for Host {
+    unsafe fn registerEventHandler(&self, handler: *mut IEventHandler, fd: FileDescriptor) -> tresult {
+        // SAFETY: the plugin passes a live handler.
+        self.handlers.lock().unwrap().push((unsafe { ComRef::from_raw(handler) }.unwrap().to_com_ptr(), fd));
+        kResultOk
+    }
+
+    unsafe fn unregisterEventHandler(&self, handler: *mut IEventHandler) -> tresult {
+        self.handlers.lock().unwrap().retain(|(held, _)| held.as_ptr() != handler);
+        kResultOk
+    }
+
+    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
+        kNotImplemented
+    }
+}
