@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::Settings;
-use super::parts::{CHUNK, copy_of};
+use super::parts::{CHUNK, copy_of, vectorised};
 use super::path::{Path, Probe};
 
 const SAMPLE_RATES_HZ: RangeInclusive<f64> = 1_000.0..=1_536_000.0;
@@ -65,66 +65,35 @@ impl Engine {
     /// Without `right`, `left` is a mono track, and gets the mid.
     pub(crate) fn process_probed(&mut self, left: &mut [f32], right: Option<&mut [f32]>, probe: &mut impl Probe) {
         match right {
-            Some(right) => self.dispatch(left, right, false, probe),
+            Some(right) => self.run(left, right, false, probe),
             None => {
                 for mono in left.chunks_mut(CHUNK) {
-                    self.dispatch(mono, &mut copy_of(mono), true, probe);
+                    self.run(mono, &mut copy_of(mono), true, probe);
                 }
             }
         }
     }
 
-    fn dispatch(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has AVX2.
-            return unsafe { self.run_with_avx2(left, right, to_mono, probe) };
-        }
-        self.run(left, right, to_mono, probe);
-    }
-
-    /// The same arithmetic in the same order, so the same bits, on vectors twice as wide.
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2")]
-    fn run_with_avx2(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
-        self.run(left, right, to_mono, probe);
-    }
-
-    #[inline(always)]
     fn run(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
         let (mut start, frames) = (0, left.len().min(right.len()));
         if self.is_fresh && frames > 0 {
             self.path.reset();
             (self.frames_to_tick, self.is_fresh) = (CHUNK, false);
         }
-        while start < frames {
-            let end = frames.min(start + self.frames_to_tick);
-            self.path.process(&mut left[start..end], &mut right[start..end], to_mono, probe);
-            self.frames_to_tick -= end - start;
-            if self.frames_to_tick == 0 {
-                self.path.tick(probe);
-                self.frames_to_tick = CHUNK;
-            }
-            start = end;
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::dsp::Mode;
-
-    #[test]
-    fn narrow_and_wide_vectors_give_the_same_bits() {
-        let mut settings = Settings { mode: Mode::Chain, spread_percent: 50.0, ..Settings::default() };
-        (settings.width_low_percent, settings.guard, settings.auto_gain) = (40.0, true, true);
-        let [mut narrow, mut wide] = [(); 2].map(|()| Engine::new(48_000.0).unwrap());
-        narrow.set(&settings);
-        wide.set(&settings);
-        let [mut a, mut b] = [(); 2].map(|()| rig::signal::white(48_000.0, 0.5, 1));
-        narrow.run(&mut a.left, &mut a.right, false, &mut ());
-        wide.process(&mut b.left, &mut b.right);
-        assert!(a == b);
+        vectorised(
+            #[inline(always)]
+            || {
+                while start < frames {
+                    let end = frames.min(start + self.frames_to_tick);
+                    self.path.process(&mut left[start..end], &mut right[start..end], to_mono, probe);
+                    self.frames_to_tick -= end - start;
+                    if self.frames_to_tick == 0 {
+                        self.path.tick(probe);
+                        self.frames_to_tick = CHUNK;
+                    }
+                    start = end;
+                }
+            },
+        );
     }
 }

@@ -1,7 +1,4 @@
 //! The sound. Knows no plugin framework, window or thread.
-//!
-//! Everything that touches samples is `#[inline(always)]`, so that [`Engine`] can compile the whole path
-//! a second time for wider vectors.
 
 mod auto_gain;
 mod bass_mono;

@@ -124,7 +124,7 @@ fn the_output_does_not_depend_on_the_block_length() {
     let mut nulls_db = vec![];
     for context in contexts() {
         let events: Vec<Event> = (1..40).map(|i| {
-            let parameter = random.choice(parameters.iter().filter(|p| p.id != host_id("output"))).unwrap();
+            let parameter = random.choice(&parameters).unwrap();
             let value = if parameter.is_stepped { (random.f64() * parameter.max).round() } else { 0.7 * random.f64() };
             Event::value(i * 1500 + random.usize(..1500), parameter.id, value)
         }).collect();

@@ -59,13 +59,13 @@ impl Stage for Headphones {
         self.room.process(left, right);
         to_mid_side(left, right);
         if self.lankila.switch.is_fully_on() {
-            self.lankila.stage.process(left, right);
+            self.lankila.process(left, right);
         } else if self.bauer.switch.is_fully_on() {
-            self.bauer.stage.process(left, right);
+            self.bauer.process(left, right);
         } else if self.shelf.switch.is_fully_on() {
-            self.shelf.stage.process(left, right);
+            self.shelf.process(left, right);
         } else if self.speakers.switch.is_fully_on() {
-            self.speakers.stage.process(left, right);
+            self.speakers.process(left, right);
         } else {
             self.crossfade(left, right);
         }

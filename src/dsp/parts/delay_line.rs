@@ -19,7 +19,6 @@ impl DelayLine {
         self.next = 0;
     }
 
-    #[inline(always)]
     pub fn write(&mut self, input: &[f32]) {
         let (start, end, ring) = (self.next, self.next + input.len(), self.ring_frames);
         self.samples[start..end].copy_from_slice(input);

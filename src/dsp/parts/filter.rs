@@ -4,7 +4,7 @@
 //! the state before. That sum vectorises where the recursion cannot. Its weights are measured by sending
 //! impulses through [`Shape::tick`], which stays the only formula.
 
-use super::{Glide, Shape};
+use super::{Glide, Shape, vectorised};
 
 const STEP: usize = 8;
 /// A state this small (-300 dB) is dropped, long before it could become a slow subnormal.
@@ -59,11 +59,10 @@ impl Filter {
         self.state = [0.0; 2];
     }
 
-    #[inline(always)]
     pub fn process(&mut self, samples: &mut [f32]) {
         let (steps, rest) = samples.as_chunks_mut::<STEP>();
         if !steps.is_empty() {
-            self.process_steps(steps);
+            vectorised(#[inline(always)] || self.process_steps(steps));
         }
         for sample in rest {
             *sample = self.shape.tick(&mut self.state, f64::from(*sample)) as f32;
@@ -121,7 +120,6 @@ impl GlidingFilter {
         self.filter.reset();
     }
 
-    #[inline(always)]
     pub fn process(&mut self, samples: &mut [f32]) {
         if !self.glides.iter().all(Glide::is_settled) {
             return self.process_gliding(samples);

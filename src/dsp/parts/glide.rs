@@ -3,7 +3,7 @@
 //! They are evaluated in closed form, which vectorises. With pole p, and the two lagging the target by e1
 //! and e2, the output lags by `(e2 + n·(1 - p)·e1)·pⁿ` after n frames.
 
-use super::{CHUNK, Chunk, ms_to_frames};
+use super::{CHUNK, Chunk, ms_to_frames, vectorised};
 
 /// Long enough that a jump in width makes no click, short enough to follow a fader.
 const POLE_MS: f64 = 5.0;
@@ -68,7 +68,7 @@ impl Glide {
     #[inline(always)]
     pub fn next(&mut self, frames: usize) -> &[f32] {
         if !self.is_settled() {
-            self.advance(frames);
+            vectorised(#[inline(always)] || self.advance(frames));
         } else if !self.values_hold_target {
             self.values.fill(self.target);
             self.values_hold_target = true;

@@ -8,6 +8,7 @@ mod moments;
 mod moving_sum;
 mod shape;
 mod stage;
+mod vectors;
 
 pub use delay_line::DelayLine;
 pub use fade::Fade;
@@ -17,6 +18,7 @@ pub use moments::Moments;
 pub use moving_sum::MovingSum;
 pub use shape::Shape;
 pub use stage::{Stage, Start, Switch, Switched};
+pub use vectors::vectorised;
 
 /// Stages get at most this many frames at a time, cut on a grid that starts at the last reset. Few enough
 /// that scratch buffers stay in the fastest cache, enough that the loops' overhead disappears.

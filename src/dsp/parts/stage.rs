@@ -1,6 +1,6 @@
 //! What every stage can do, and the fade that switches one in and out.
 
-use super::{Glide, copy_of};
+use super::{Glide, copy_of, vectorised};
 use crate::dsp::Settings;
 
 #[derive(Clone, Copy)]
@@ -105,11 +105,19 @@ impl<S: Stage> Switched<S> {
 
     #[inline(always)]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.switch.run(
-            left,
-            right,
+        if self.switch.is_off() {
+            return;
+        }
+        vectorised(
             #[inline(always)]
-            |left, right| self.stage.process(left, right),
+            || {
+                self.switch.run(
+                    left,
+                    right,
+                    #[inline(always)]
+                    |left, right| self.stage.process(left, right),
+                );
+            },
         );
     }
 
