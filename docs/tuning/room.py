@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Spectrum = NDArray[np.complex128]
 LOW_CUT_HZ, HIGH_CUT_HZ, TAIL_GAIN, LEVEL = 90, 4500, 1.2, 0.68
-LINES_S = np.array([11.3, 13.7, 16.1, 19.3, 22.7, 26.3, 30.1, 34.7]) / 1000
+LINES_S = np.array([11.2, 12.5, 15.3, 17.3, 22.7, 26.0, 29.3, 32.6]) / 1000
 GAINS = np.array([0.52, 0.47, 0.42, 0.38, 0.33, 0.28])
 CENTERS_HZ = 1000 * 2 ** (np.arange(-10, 7) / 3)
 HZ = (CENTERS_HZ[:, None] * 2 ** np.linspace(-1 / 6, 1 / 6, 48)).ravel()
@@ -22,7 +22,7 @@ def after_reflections(decay_s: float) -> Spectrum:
     lines = np.eye(8) * (gains * np.exp(-2j * np.pi * HZ[:, None] * LINES_S))[:, None]
     pair = np.array([[1, 1], [1, -1]])
     hadamard = np.kron(pair, np.kron(pair, pair)) / 8**0.5
-    feed, pick = 0.5 * np.eye(2)[np.arange(8) // 2 % 2], np.eye(2)[np.arange(8) % 2].T
+    feed, pick = 0.5 * np.eye(2)[np.arange(8) // 2 % 2], np.eye(2)[np.arange(8) % 2].T * [1, 1, 1, 1, 1, 1, -1, -1]
     tail = pick @ lines @ np.linalg.inv(np.eye(8) - hadamard @ lines) @ feed
     kept = np.mean(gains**2)
     low, high = 1j * HZ / LOW_CUT_HZ, 1j * HZ / HIGH_CUT_HZ

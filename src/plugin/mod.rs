@@ -17,7 +17,7 @@ use parameters::Parameters;
 
 /// The largest room takes this long to fall from full scale to exact silence. The patch for the tail in
 /// `xtask/patches/nice-plug.toml` has the same figure.
-const TAIL_S: f32 = 2.0;
+const TAIL_S: f32 = 2.5;
 
 pub struct StereoFx {
     editor: editor::Shared,

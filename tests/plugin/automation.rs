@@ -103,9 +103,11 @@ fn a_jump_starts_on_its_sample_is_90_percent_done_in_30_ms_and_exact_in_150() {
         // Mode and Widen Delay's far ends are not sounding yet after 30 ms, since their delays must fill.
         let far = if parameter.id == host_id("mode") { 2.0 } else { parameter.max };
         for (from, to) in [(0.0, far), (far, 0.0)] {
-            let (before, after, jump) = (render(&[(0, from)]), render(&[(0, to)]), render(&[(0, from), (frame, to)]));
+            let (before, after, jump) = (render(&[(0, from), (frame, from)]), render(&[(0, to)]), render(&[(0, from), (frame, to)]));
             let first = jump.frames().zip(before.frames()).position(|(a, b)| a != b);
-            assert!(first.is_some_and(|first| (frame..frame + 8).contains(&first)), "{}: {first:?}", parameter.name);
+            // What Spread adds to the jump's first sample comes out of its delay.
+            let latest = frame + if parameter.id == host_id("spread") { 400 } else { 4 };
+            assert!(first.is_some_and(|first| (frame..latest).contains(&first)), "{}: {first:?}", parameter.name);
 
             let window = |sound: &signal::Stereo| sound.minus(&after).between(at_s + 0.03, at_s + 0.035);
             let left = peak(&window(&jump)) / peak(&window(&before));

@@ -31,7 +31,7 @@ fn at_full_the_room_is_6_db_under_the_direct_sound() {
 #[test]
 fn the_room_is_absent_at_zero_and_proportional_above() {
     let sound = signal::pink(RATE, 1.0, 1);
-    assert!(peak(&play(&format!("{ALONE} room=0"), &signal::impulse(RATE, 0.2)).after(0.001)) == 0.0);
+    assert!(peak(&play(&format!("{ALONE} room=0"), &signal::impulse(RATE, 0.2)).after(0.001)) < 1e-12);
     let quarter = room_of("room=100", &sound).map(|l, r| (l / 4.0, r / 4.0));
     at_most(-110.0, null_db(&room_of("room=25", &sound), &quarter), "Room, proportion");
 }

@@ -27,7 +27,7 @@ fn bass_mono_and_the_guard_leave_the_mono_sum_alone_in_every_mode() {
     for sound in TOOL_RATES.map(|rate| signal::pink(rate, 1.0, 1)) {
         for mode in ["Width", "Widen", "Headphones", "Chain"] {
             let without = play(&format!("mode={mode} width=300"), &sound);
-            let with = play(&format!("mode={mode} width=300 bass_mono=On guard=On"), &sound);
+            let with = play(&format!("mode={mode} width=300 bass_mono=On bass_mono_cutoff=500 guard=On"), &sound);
             at_most(-110.0, null_db(&with.mid(), &without.mid()), "Bass Mono and Mono Guard, mono sum");
             assert!(gain_db(&with.side(), &without.side()) < -0.1, "{mode}");
         }

@@ -37,7 +37,7 @@ fn three_octaves_inside_a_band_the_side_has_its_gain() {
         let (mut errors_db, mut leaks_db) = (vec![], vec![]);
         for (split_low, split_high) in [(200.0, 2000.0), (40.0, 1000.0), (1000.0, 1000.0), (200.0, 4000.0), (1000.0, 12_000.0)] {
             for case in 0..64 {
-                let [low, mid, high] = [case % 4, case / 4 % 4, case / 16].map(|i| [0.0, 25.0, 100.0, 200.0][i]);
+                let [low, mid, high] = [case % 4, case / 4 % 4, case / 16].map(|i| [0.0, 10.0, 100.0, 200.0][i]);
                 let settings = format!(
                     "width_low={low} width_mid={mid} width_high={high} split_low={split_low} split_high={split_high}"
                 );

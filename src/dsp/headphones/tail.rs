@@ -5,12 +5,14 @@ use crate::dsp::parts::{CHUNK, Chunk, DelayLine, Glide, add_scaled, db_to_gain, 
 
 const LINES: usize = 8;
 /// No two share a rhythm, which would be heard as flutter.
-const DELAYS_MS: [f64; LINES] = [11.3, 13.7, 16.1, 19.3, 22.7, 26.3, 30.1, 34.7];
+const DELAYS_MS: [f64; LINES] = [11.2, 12.5, 15.3, 17.3, 22.7, 26.0, 29.3, 32.6];
 /// Each trip blends in this much of a copy that is `SMEAR_MS` late, so treble dies sooner, as on soft walls.
 const SMEAR: f32 = 0.1;
 const SMEAR_MS: f64 = 0.042;
 /// The tail against the reflections. More would sound like a hall.
 const GAIN: f32 = 1.2;
+/// With equal signs, each ear's sum would undo the matrix and flutter at the shortest delays.
+const SIGNS: [f32; LINES] = [1.0, 1.0, 1.0, 1.0, 1.0, 1.0, -1.0, -1.0];
 /// What circulates is dropped at -200 dB, so that the tail ends in true silence.
 const FAINTEST: f32 = 1e-10;
 
@@ -71,7 +73,7 @@ impl Tail {
                 let sample = kept * (on_time + SMEAR * (late - on_time));
                 *trip = if sample.abs() < FAINTEST { 0.0 } else { sample };
             }
-            add_scaled(&mut ears[i % 2], &trip[..frames], GAIN);
+            add_scaled(&mut ears[i % 2], &trip[..frames], SIGNS[i] * GAIN);
         }
 
         hadamard(&mut trips, frames);

@@ -1,18 +1,19 @@
-//! Smooths a setting: two one-poles in series.
+//! Smooths a setting: three one-poles in series. Two would do for each control alone, but not for a jump
+//! in Width ahead of a crossfeed, which turns the bass down and so leaves a click more exposed.
 //!
-//! They are evaluated in closed form, which vectorises. With pole p, and the two lagging the target by e1
-//! and e2, the output lags by `(e2 + n·(1 - p)·e1)·pⁿ` after n frames.
+//! They are evaluated in closed form, which vectorises. With pole p and q = 1 - p, and the three lagging
+//! the target by e1, e2 and e3, the output lags by `(e3 + n·q·e2 + n·(n + 1)/2·q²·e1)·pⁿ` after n frames.
 
 use super::{CHUNK, Chunk, ms_to_frames, vectorised};
 
 /// Long enough that a jump in width makes no click, short enough to follow a fader.
-const POLE_MS: f64 = 5.0;
+const POLE_MS: f64 = 4.0;
 /// By now less is left of a jump than an `f32` resolves, so the value can land on its target unheard.
 const SETTLE_MS: f64 = 100.0;
 
 pub struct Glide {
     target: f32,
-    lags: [f64; 2],
+    lags: [f64; 3],
     frames_left: usize,
     settle_frames: usize,
     pole: f64,
@@ -27,7 +28,7 @@ impl Glide {
         let pole = (-1000.0 / (POLE_MS * sample_rate_hz)).exp();
         Self {
             target: 0.0,
-            lags: [0.0; 2],
+            lags: [0.0; 3],
             frames_left: 0,
             settle_frames: ms_to_frames(SETTLE_MS, sample_rate_hz),
             pole,
@@ -48,7 +49,7 @@ impl Glide {
 
     /// Lands on the target at once.
     pub fn settle(&mut self) {
-        self.lags = [0.0; 2];
+        self.lags = [0.0; 3];
         self.frames_left = 0;
     }
 
@@ -79,15 +80,17 @@ impl Glide {
     #[inline(always)]
     fn advance(&mut self, frames: usize) {
         let moving = frames.min(self.frames_left);
-        let [first, second] = self.lags;
-        let slope = (1.0 - self.pole) * first;
+        let ([first, second, third], q) = (self.lags, 1.0 - self.pole);
+        let bend = 0.5 * q * q * first;
+        let slope = q * second + bend;
         for ((value, power), n) in self.values[..moving].iter_mut().zip(&self.pole_powers).zip(1..) {
-            *value = self.target + (second as f32 + n as f32 * slope as f32) * power;
+            let n = n as f32;
+            *value = self.target + (third as f32 + n * (slope as f32 + n * bend as f32)) * power;
         }
         self.values[moving..frames].fill(self.target);
 
-        let decay = self.pole.powi(moving as i32);
-        self.lags = [first * decay, (second + moving as f64 * slope) * decay];
+        let (n, decay) = (moving as f64, self.pole.powi(moving as i32));
+        self.lags = [first, second + n * q * first, third + n * (slope + n * bend)].map(|lag| lag * decay);
         self.frames_left -= moving;
         if self.is_settled() {
             self.settle();

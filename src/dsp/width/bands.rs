@@ -7,8 +7,14 @@
 //! side' = below(side) + above(high_pass(side))
 //! ```
 //!
-//! Its gains are those of two cascaded shelves, multiplied out so that no gain is divided by another,
-//! since any may be zero. With equal gains the numerator cancels the denominator.
+//! Its numerator N is chosen so that the bands add by power. With w the frequency over Low Split, and r
+//! the ratio of the splits:
+//!
+//! ```text
+//! |N|² = low² + (mid² + low·high·r⁴)·w⁴ + high²·r⁴·w⁸
+//! ```
+//!
+//! With equal gains it cancels the denominator.
 
 use std::f64::consts::SQRT_2;
 
@@ -37,15 +43,17 @@ impl Stage for Bands {
         let [low, mid, high] = gains(settings);
         let [lower, upper] = [settings.split_low_hz, settings.split_high_hz]
             .map(|split_hz| Shape::high_pass(split_hz.into(), self.sample_rate_hz));
-        let ratio = lower.tuning / upper.tuning;
-        let overlap = ratio * ((low * high).sqrt() - low);
-        let at_lower = (low * mid).sqrt() + overlap;
-        let skirt = SQRT_2 * SQRT_2 * ratio * ((low * high).sqrt() - at_lower);
-        let at_upper = (mid * high).sqrt() + ratio * ((low * high).sqrt() - at_lower);
+        let r = lower.tuning / upper.tuning;
+        // N's coefficients for s, s² and s³; those for 1 and s⁴ are `low` and `high·r²`.
+        let ends = low * high * r * r;
+        let n2 = 2.0 * ends.sqrt() + (mid * mid + ends * (2.0 + r * r)).sqrt();
+        let (n1, n3) = ((2.0 * low * n2).sqrt(), r * (2.0 * high * n2).sqrt());
+        let at_lower = n1 / SQRT_2 - r * low;
+        let at_upper = n3 / (SQRT_2 * r) - r * at_lower;
 
         self.below.set(Shape { low, band: at_lower, high: 0.0, ..lower });
         self.high_pass.set(lower);
-        self.above.set(Shape { low: mid + skirt + ratio * overlap, band: at_upper, high, ..upper });
+        self.above.set(Shape { low: n2 - r * (r * low + 2.0 * at_lower), band: at_upper, high, ..upper });
     }
 
     fn reset(&mut self, _: Start) {

@@ -13,11 +13,11 @@ use crate::dsp::parts::{CHUNK, DelayLine, Fade, Filter, Shape, Stage, Start, add
 /// Bass under this stays in the centre.
 const LOW_CUT_HZ: f64 = 110.0;
 /// Turns the phase in the treble. Longer would be heard as a slap on drums.
-const DELAY_MS: f64 = 6.37;
+const DELAY_MS: f64 = 6.08;
 /// These turn it in the low mids, whose bands are too narrow for the delay alone.
-const ALLPASSES_HZ: [f64; 8] = [303.0, 306.0, 354.0, 415.0, 478.0, 571.0, 692.0, 904.0];
+const ALLPASSES_HZ: [f64; 8] = [328.0, 332.0, 336.0, 411.0, 490.0, 616.0, 700.0, 921.0];
 /// Less would ring.
-const ALLPASS_DAMPING: f64 = 0.253;
+const ALLPASS_DAMPING: f64 = 0.34;
 
 pub struct Spread {
     feed: Fade,

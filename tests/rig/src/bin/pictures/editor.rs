@@ -1,0 +1,33 @@
+//! Photographs the real editor while it plays music.
+
+use rig::clap::Clap;
+use rig::programs::{SONGS, command, run, song};
+use rig::screen::{Window, hand};
+
+/// The manual's numbers, and where each goes.
+const LABELS: [[u32; 2]; 9] =
+    [[146, 28], [613, 11], [242, 78], [392, 72], [500, 210], [880, 250], [134, 352], [146, 467], [482, 467]];
+
+pub fn photograph() {
+    let music = song(SONGS[0], 48_000.0).between(40.0, 52.0);
+    let wide = "width=170 width_low=60 width_high=150 bass_mono=On guard=On auto_gain=On";
+    shoot("editor", wide, &music);
+    shoot("editor-headphones", "mode=Headphones", &music);
+
+    let mut convert = command("convert -font DejaVu-Sans-Bold -pointsize 26");
+    convert.arg(rig::project("docs/editor.png"));
+    for (number, [x, y]) in (1..).zip(LABELS.map(|place| place.map(|at| 2 * at))) {
+        convert.args(["-fill", "white", "-draw", &format!("circle {x},{y} {},{y}", x + 19)]);
+        convert.args(["-fill", "black", "-draw", &format!("text {},{} '{number}'", x - 9, y + 10)]);
+    }
+    run(convert.args(["-strip", "-depth", "8"]).arg(rig::project("docs/editor-labelled.png")));
+}
+
+fn shoot(name: &str, settings: &str, music: &rig::signal::Stereo) {
+    let (window, mut plugin) = (Window::open(), Clap::bundled().with(settings, music.rate));
+    hand("mousemove 1990 1390");
+    assert!(plugin.open_editor(&window, 2.0));
+    plugin.perform(&window, music);
+    window.photograph(&rig::project(&format!("docs/{name}.png")));
+    plugin.close_editor();
+}
