@@ -82,7 +82,7 @@ impl Engine {
         }
         vectorised(
             #[inline(always)]
-            || {
+            |_| {
                 while start < frames {
                     let end = frames.min(start + self.frames_to_tick);
                     self.path.process(&mut left[start..end], &mut right[start..end], to_mono, probe);

@@ -14,15 +14,22 @@ pub fn output(samples: &mut [f32]) {
     keep_normal_up_to(f32::MAX, samples);
 }
 
-/// Works on the bits, since some processors are slow even to compare a subnormal. The sign stays, so
-/// that -0.0 passes unchanged.
+/// Works on the bits, since some processors are slow even to compare a subnormal.
 #[inline(always)]
 fn keep_normal_up_to(limit: f32, samples: &mut [f32]) {
-    const SIGN: u32 = 1 << 31;
-    let smallest = f32::MIN_POSITIVE.to_bits();
-    for sample in samples {
-        let bits = sample.to_bits();
-        let is_good = (bits & !SIGN).wrapping_sub(smallest) <= limit.to_bits() - smallest;
-        *sample = f32::from_bits(bits & if is_good { u32::MAX } else { SIGN });
+    // Without the sign, and less one for the lower test, which takes zero out of it.
+    let size = |sample: f32| sample.to_bits() << 1;
+    let is_bad = |least: u32, most: u32| least < size(f32::MIN_POSITIVE) - 1 || most > size(limit);
+
+    // Nearly all audio is good, and looking costs less than mending.
+    let (least, most) = samples.iter().fold((u32::MAX, 0), |(least, most), &sample| {
+        (least.min(size(sample).wrapping_sub(1)), most.max(size(sample)))
+    });
+    if is_bad(least, most) {
+        for sample in samples {
+            if is_bad(size(*sample).wrapping_sub(1), size(*sample)) {
+                *sample = 0.0;
+            }
+        }
     }
 }

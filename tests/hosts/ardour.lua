@@ -22,6 +22,5 @@ for i = 0, instance:parameter_count() - 1 do
   end
 end
 
-Session:maybe_update_session_range(Temporal.timepos_t(0), Temporal.timepos_t(frames))
 Session:save_state("")
 close_session()

@@ -4,7 +4,7 @@
 //! the state before. That sum vectorises where the recursion cannot. Its weights are measured by sending
 //! impulses through [`Shape::tick`], which stays the only formula.
 
-use super::{Glide, Shape, vectorised};
+use super::{Glide, Shape, Vectors, vectorised};
 
 const STEP: usize = 8;
 /// A state this small (-300 dB) is dropped, long before it could become a slow subnormal.
@@ -24,16 +24,6 @@ impl Weights {
         let output = std::array::from_fn(|i| shape.tick(&mut state, f64::from(impulse_at == Some(i))) as f32);
         Self { output, state_change: [(state[0] - before[0]) as f32, (state[1] - before[1]) as f32, 0.0, 0.0] }
     }
-}
-
-#[inline(always)]
-fn weigh<const N: usize>(weights: &[f32; N], value: f32) -> [f32; N] {
-    std::array::from_fn(|lane| weights[lane] * value)
-}
-
-#[inline(always)]
-fn add<const N: usize>(a: [f32; N], b: [f32; N]) -> [f32; N] {
-    std::array::from_fn(|lane| a[lane] + b[lane])
 }
 
 /// A filter whose shape is fixed.
@@ -62,7 +52,7 @@ impl Filter {
     pub fn process(&mut self, samples: &mut [f32]) {
         let (steps, rest) = samples.as_chunks_mut::<STEP>();
         if !steps.is_empty() {
-            vectorised(#[inline(always)] || self.process_steps(steps));
+            vectorised(#[inline(always)] |vectors| self.process_steps(steps, vectors));
         }
         for sample in rest {
             *sample = self.shape.tick(&mut self.state, f64::from(*sample)) as f32;
@@ -71,19 +61,21 @@ impl Filter {
     }
 
     #[inline(always)]
-    fn process_steps(&mut self, steps: &mut [[f32; STEP]]) {
-        let [first, second] = self.per_state;
+    fn process_steps(&mut self, steps: &mut [[f32; STEP]], vectors: Vectors) {
         let mut state = [self.state[0] as f32, self.state[1] as f32, 0.0, 0.0];
         for step in steps {
-            let mut output = weigh(&self.per_input[0].output, step[0]);
-            let mut change = weigh(&self.per_input[0].state_change, step[0]);
-            for (weights, &input) in self.per_input.iter().zip(&*step).skip(1) {
-                output = add(output, weigh(&weights.output, input));
-                change = add(change, weigh(&weights.state_change, input));
+            let (mut output, mut change) = ([0.0; STEP], [0.0; 4]);
+            for (weights, &input) in self.per_input.iter().zip(&*step) {
+                output = vectors.add_weighted(output, &weights.output, input);
+                change = vectors.add_weighted(change, &weights.state_change, input);
             }
-            *step = add(output, add(weigh(&first.output, state[0]), weigh(&second.output, state[1])));
-            let own = add(weigh(&first.state_change, state[0]), weigh(&second.state_change, state[1]));
-            state = add(add(state, change), own);
+            // The state comes last, since the next step has to wait for it.
+            for (weights, &value) in self.per_state.iter().zip(&state) {
+                output = vectors.add_weighted(output, &weights.output, value);
+                change = vectors.add_weighted(change, &weights.state_change, value);
+            }
+            *step = output;
+            state = std::array::from_fn(|lane| state[lane] + change[lane]);
         }
         self.state = [state[0].into(), state[1].into()];
     }

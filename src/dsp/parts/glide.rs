@@ -69,7 +69,7 @@ impl Glide {
     #[inline(always)]
     pub fn next(&mut self, frames: usize) -> &[f32] {
         if !self.is_settled() {
-            vectorised(#[inline(always)] || self.advance(frames));
+            vectorised(#[inline(always)] |_| self.advance(frames));
         } else if !self.values_hold_target {
             self.values.fill(self.target);
             self.values_hold_target = true;

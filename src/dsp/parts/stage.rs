@@ -110,7 +110,7 @@ impl<S: Stage> Switched<S> {
         }
         vectorised(
             #[inline(always)]
-            || {
+            |_| {
                 self.switch.run(
                     left,
                     right,
