@@ -11,7 +11,10 @@ use stereofx::Offscreen;
 
 const RATE: f64 = 48_000.0;
 const BLOCK: usize = 512;
-const ROUNDS: usize = 41;
+/// What FFmpeg gets at a time, and so what every row keeps in the cache.
+const PACKET: usize = 2048;
+const PACKETS_PER_ROUND: usize = 32;
+const ROUNDS: usize = 21;
 const EVERYTHING: &str = "mode=Chain width=140 spread=50 width_low=60 width_high=150 rotate=10 \
     bass_mono=On guard=On guard_floor=0.5 mix=90 auto_gain=On output=-2 clip=On";
 
@@ -23,19 +26,19 @@ fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// Hands `process` fresh audio, 8192 frames at a time, and times only the calls.
+/// Hands `process` fresh audio again and again, and times only the calls.
 fn timed<'a>(sound: &'a Stereo, frames: usize, mut process: impl FnMut([&mut [f32]; 2]) + 'a) -> Round<'a> {
     let mut work = sound.clone();
     Box::new(move || {
         let mut seconds = 0.0;
-        for _ in 0..8 {
+        for _ in 0..PACKETS_PER_ROUND {
             work.left.copy_from_slice(&sound.left);
             work.right.copy_from_slice(&sound.right);
             let started = Instant::now();
             work.left.chunks_mut(frames).zip(work.right.chunks_mut(frames)).for_each(|(l, r)| process([l, r]));
             seconds += started.elapsed().as_secs_f64();
         }
-        1e9 * seconds / (8 * sound.left.len()) as f64
+        1e9 * seconds / (PACKETS_PER_ROUND * sound.left.len()) as f64
     })
 }
 
@@ -55,7 +58,7 @@ fn ours<'a>(settings: &str, sound: &'a Stereo, frames: usize, moving: fn(&rig::c
 }
 
 fn audio() {
-    let noise = signal::pink(RATE, 8192.0 / RATE, 1);
+    let noise = signal::pink(RATE, PACKET as f64 / RATE, 1);
     let (silence, fast) = (noise.map(|_, _| (0.0, 0.0)), Stereo { rate: 192_000.0, ..noise.clone() });
     let still = |settings: &str| ours(settings, &noise, BLOCK, |_| false);
     let model = |model: &str| still(&format!("mode=Headphones room=0 model={model}"));
@@ -67,6 +70,9 @@ fn audio() {
     // Each row's name, and the peer and the speed-up that it aims at.
     let mut rows = vec![
         ("Plain copy of the buffers", timed(&noise, BLOCK, copy), None),
+        ("extrastereo", peers::ffmpeg("extrastereo", &noise), None),
+        ("stereowiden", peers::ffmpeg("stereowiden", &noise), None),
+        ("crossfeed", peers::ffmpeg("crossfeed", &noise), None),
         ("libbs2b", peers::libbs2b(&noise), None),
         ("Defaults", still(""), None),
         ("Width", still("width=250"), Some(("extrastereo", 2.0))),
@@ -88,8 +94,7 @@ fn audio() {
     // The rows take turns, so that a busy moment on the machine touches all alike.
     let rounds: Vec<Vec<f64>> = (0..ROUNDS).map(|_| rows.iter_mut().map(|row| row.1()).collect()).collect();
     let costs = rows.iter().enumerate().map(|(i, row)| (row.0, median(rounds.iter().map(|round| round[i]).collect())));
-    let filters = ["extrastereo", "stereowiden", "crossfeed"].map(|filter| (filter, peers::ffmpeg(filter, &noise)));
-    let costs: Vec<(&str, f64)> = filters.into_iter().chain(costs).collect();
+    let costs: Vec<(&str, f64)> = costs.collect();
 
     println!("\nNanoseconds per stereo frame");
     for (name, cost) in &costs {

@@ -1,13 +1,12 @@
 //! The cost of the programs that StereoFX is measured against.
 
 use std::ffi::{c_int, c_void};
-use std::time::Instant;
 
 use libloading::Library;
 use rig::programs::{command, encode, run};
 use rig::signal::Stereo;
 
-use crate::{BLOCK, Round, median, microseconds};
+use crate::{BLOCK, PACKET, PACKETS_PER_ROUND, Round, microseconds};
 
 /// Called directly, on the interleaved floats that it wants.
 pub fn libbs2b(sound: &Stereo) -> Round<'_> {
@@ -20,25 +19,26 @@ pub fn libbs2b(sound: &Stereo) -> Round<'_> {
         (state, *library.get::<unsafe extern "C" fn(*mut c_void, *mut f32, c_int)>(b"bs2b_cross_feed_f").unwrap())
     };
     Box::new(move || {
-        let mut samples: Vec<f32> = sound.frames().flat_map(|(l, r)| [l, r]).collect();
-        let started = Instant::now();
-        for block in samples.chunks_mut(2 * BLOCK) {
-            // SAFETY: the block has this many stereo frames.
-            unsafe { process(state, block.as_mut_ptr(), (block.len() / 2) as c_int) };
+        let mut time_us = 0.0;
+        for _ in 0..PACKETS_PER_ROUND {
+            let mut samples: Vec<f32> = sound.frames().flat_map(|(l, r)| [l, r]).collect();
+            // SAFETY: each block has this many stereo frames.
+            let block = |block: &mut [f32]| unsafe { process(state, block.as_mut_ptr(), (block.len() / 2) as c_int) };
+            time_us += microseconds(|| samples.chunks_mut(2 * BLOCK).for_each(block));
         }
-        1e9 * started.elapsed().as_secs_f64() / sound.left.len() as f64
+        1000.0 * time_us / (PACKETS_PER_ROUND * sound.left.len()) as f64
     })
 }
 
 /// What each of 30 more copies of the filter adds to one run, per stereo frame.
-pub fn ffmpeg(filter: &str, sound: &Stereo) -> f64 {
-    let long = Stereo::from_frames(sound.rate, (0..700).flat_map(|_| sound.frames()));
+pub fn ffmpeg(filter: &'static str, sound: &Stereo) -> Round<'static> {
+    let long = Stereo::from_frames(sound.rate, (0..2000).flat_map(|_| sound.frames()));
     let wav = tempfile::NamedTempFile::new().unwrap();
     encode(&long, "-c:a pcm_f32le", wav.path());
-    let time_us = |copies: usize| {
-        let mut ffmpeg = command(&format!("ffmpeg -v error -max_size {} -i", 2048 * 8));
+    let time_us = move |copies: usize| {
+        let mut ffmpeg = command(&format!("ffmpeg -v error -max_size {} -i", PACKET * 8));
         ffmpeg.arg(wav.path()).args(["-af", &vec![filter; copies].join(","), "-c:a", "pcm_f32le", "-f", "null", "-"]);
         microseconds(|| run(&mut ffmpeg))
     };
-    1000.0 * median((0..5).map(|_| time_us(31) - time_us(1)).collect()) / (30 * long.left.len()) as f64
+    Box::new(move || 1000.0 * (time_us(31) - time_us(1)) / (30 * long.left.len()) as f64)
 }

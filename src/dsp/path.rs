@@ -51,8 +51,7 @@ impl Path {
 
     #[inline(always)]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
-        repair::input(left);
-        repair::input(right);
+        repair::input(left, right);
         probe.input(left, right);
         if self.active.is_off() {
             return probe.output(left, right);
@@ -82,8 +81,7 @@ impl Path {
                 self.clip.process(left, right);
             },
         );
-        repair::output(left);
-        repair::output(right);
+        repair::output(left, right);
     }
 
     #[inline(always)]

@@ -95,13 +95,12 @@ impl Stage for Widen {
             echoes = [&blend[0][..frames], &blend[1][..frames]];
         }
 
-        let [dry, crossfeed, feedback] = &mut self.gains;
-        let (dry, crossfeed, feedback) = (dry.next(frames), crossfeed.next(frames), feedback.next(frames));
-        let (right, left_echo, right_echo) = (&mut right[..frames], &echoes[0][..frames], &echoes[1][..frames]);
-        for i in 0..frames {
-            let (l, r) = (left[i], right[i]);
-            left[i] = dry[i] * l - crossfeed[i] * r - feedback[i] * right_echo[i];
-            right[i] = dry[i] * r - crossfeed[i] * l - feedback[i] * left_echo[i];
+        if self.gains.iter().all(Glide::is_settled) {
+            let gains = self.gains.each_ref().map(Glide::target);
+            subtract([left, right], echoes, (0..frames).map(|_| gains));
+        } else {
+            let [dry, crossfeed, feedback] = self.gains.each_mut().map(|gain| gain.next(frames));
+            subtract([left, right], echoes, (0..frames).map(|i| [dry[i], crossfeed[i], feedback[i]]));
         }
     }
 
@@ -116,5 +115,13 @@ impl Stage for Widen {
             self.taps[self.tap_count] = self.wanted;
             self.tap_count += 1;
         }
+    }
+}
+
+#[inline(always)]
+fn subtract([left, right]: [&mut [f32]; 2], echoes: [&[f32]; 2], gains: impl Iterator<Item = [f32; 3]>) {
+    let frames = left.iter_mut().zip(right).zip(echoes[0].iter().zip(echoes[1]));
+    for (((l, r), (left_echo, right_echo)), [dry, crossfeed, feedback]) in frames.zip(gains) {
+        (*l, *r) = (dry * *l - crossfeed * *r - feedback * right_echo, dry * *r - crossfeed * *l - feedback * left_echo);
     }
 }

@@ -24,6 +24,8 @@ pub struct StereoFx {
     tap: Tap,
     /// Made on activation, when the sample rate is known.
     engine: Option<Engine>,
+    /// Of the parameters that the engine has.
+    revision: Option<u64>,
     is_mono_input: bool,
     tail_frames: u32,
 }
@@ -31,7 +33,7 @@ pub struct StereoFx {
 impl Default for StereoFx {
     fn default() -> Self {
         let (editor, tap) = editor::Shared::new();
-        Self { editor, tap, engine: None, is_mono_input: false, tail_frames: 0 }
+        Self { editor, tap, engine: None, revision: None, is_mono_input: false, tail_frames: 0 }
     }
 }
 
@@ -73,6 +75,7 @@ impl Plugin for StereoFx {
         if self.engine.is_none() {
             return false;
         }
+        self.revision = None;
         self.tap.set_sample_rate(config.sample_rate);
         self.is_mono_input = layout.main_input_channels == NonZeroU32::new(1);
         self.tail_frames = (TAIL_S * config.sample_rate) as u32;
@@ -91,7 +94,10 @@ impl Plugin for StereoFx {
             if let (true, Some(right)) = (self.is_mono_input, &mut right) {
                 right.copy_from_slice(left);
             }
-            engine.set(&self.editor.parameters.sounding());
+            let revision = self.editor.parameters.revision();
+            if self.revision.replace(revision) != Some(revision) {
+                engine.set(&self.editor.parameters.sounding());
+            }
             engine.process_probed(left, right, &mut self.tap);
         }
         ProcessStatus::Tail(self.tail_frames)

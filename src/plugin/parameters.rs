@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use nice_plug::prelude::*;
 
@@ -119,13 +120,25 @@ pub struct Parameters {
     all: [Parameter; Id::ALL.len()],
     /// The editor's size, where 1 is 900 by 580.
     zoom: AtomicF32,
+    /// Counts changes, so that a block without any need not read every parameter.
+    revision: Arc<AtomicU64>,
     wake: Wake,
 }
 
 impl Parameters {
     /// `wake` is called after each change, on whichever thread made it.
     pub fn new(wake: Wake) -> Self {
-        Self { all: Id::ALL.map(|id| Parameter::new(id, wake.clone())), zoom: AtomicF32::new(1.0), wake }
+        let revision = Arc::new(AtomicU64::new(0));
+        let counter = revision.clone();
+        let wake: Wake = Arc::new(move || {
+            counter.fetch_add(1, Release);
+            wake();
+        });
+        Self { all: Id::ALL.map(|id| Parameter::new(id, wake.clone())), zoom: AtomicF32::new(1.0), revision, wake }
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision.load(Acquire)
     }
 
     pub fn get(&self, id: Id) -> &Parameter {
