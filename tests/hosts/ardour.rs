@@ -1,0 +1,65 @@
+//! The VST3 on a track in Ardour, without a screen.
+
+use std::fs;
+use std::path::Path;
+
+use rig::measure::{at_most, gain_db, largest, null_db};
+use rig::programs::{SONGS, command, decode, encode, run, song};
+
+const SECONDS: u64 = 10;
+const RATE: f64 = 44_100.0;
+/// Ardour's unit of time.
+const TICKS_PER_S: u64 = 282_240_000;
+
+/// Ardour's scripts cannot import audio without its window, so this writes the region into the session.
+fn place_on_track(session: &Path, audio: &Path) {
+    let (audio, end) = (audio.display(), SECONDS * TICKS_PER_S);
+    let source = |i| format!(r#"<Source name="{audio}" origin="{audio}" type="audio" flags="" id="900{i}" channel="{i}"/>"#);
+    let region = format!(
+        r#"<Region name="music" id="9002" type="audio" start="a0" length="a{end}@a0" channels="2" source-0="9000"
+        source-1="9001" master-source-0="9000" master-source-1="9001" fade-in-active="0" fade-out-active="0"/>"#
+    );
+    let range = format!(r#"<Location id="9003" name="session" start="a0" end="a{end}" flags="IsSessionRange" locked="0"/>"#);
+    let mut xml = fs::read_to_string(session).unwrap();
+    for (empty, filled) in [
+        ("<Sources/>", format!("<Sources>{}{}</Sources>", source(0), source(1))),
+        ("<Locations/>", format!("<Locations>{range}</Locations>")),
+        (r#"combine-ops="0"/>"#, format!(r#"combine-ops="0">{region}</Playlist>"#)),
+    ] {
+        assert!(xml.contains(empty), "this Ardour's session has no {empty}");
+        xml = xml.replace(empty, &filled);
+    }
+    fs::write(session, xml).unwrap();
+}
+
+#[test]
+fn in_ardour_the_side_follows_the_width_lane_and_the_mono_sum_stays() {
+    let home = tempfile::tempdir().unwrap();
+    let (home, music) = (home.path(), song(SONGS[0], RATE).between(30.0, 30.0 + SECONDS as f64));
+    let at_home = |line: &str| {
+        let mut command = command(line);
+        command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).env("HOME", home).current_dir(home);
+        command
+    };
+    encode(&music, "-c:a pcm_f32le", &home.join("in.wav"));
+    fs::create_dir(home.join(".vst3")).unwrap();
+    run(at_home("cp -r").arg(rig::bundled("StereoFX.vst3")).arg(".vst3"));
+    // Ardour ignores a scan that is no newer than the bundle.
+    std::thread::sleep(std::time::Duration::from_millis(1100));
+    let mut scanner = at_home("/usr/lib/ardour7/ardour-vst3-scanner -f");
+    run(scanner.arg(home.join(".vst3/StereoFX.vst3")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7"));
+
+    let (script, frames) = (rig::project("tests/hosts/ardour.lua"), music.left.len().to_string());
+    run(at_home("ardour7-lua").arg(script).arg(home.join("mix")).arg(frames));
+    place_on_track(&home.join("mix/mix.ardour"), &home.join("in.wav"));
+    run(at_home("ardour7-export -b float -s 44100 -o").arg(home.join("out.wav")).arg(home.join("mix")).arg("mix"));
+
+    let export = decode(&home.join("out.wav"), RATE);
+    at_most(-110.0, null_db(&export.mid(), &music.mid()), "Ardour, mono sum");
+    let errors = (0..SECONDS * 10).map(|tenth| {
+        let [after, before] = [&export, &music].map(|sound| sound.between(tenth as f64 / 10.0, (tenth + 1) as f64 / 10.0).side());
+        let lane_percent = 200.0 * (tenth as f64 + 0.5) / (SECONDS * 10) as f64;
+        (100.0 * 10f64.powf(gain_db(&after, &before) / 20.0) - lane_percent).abs()
+    });
+    at_most(2.0, largest(errors), "Ardour, distance from the lane in points of Width");
+}
