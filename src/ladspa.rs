@@ -49,7 +49,8 @@ const fn port(id: Id, name: &'static CStr, flags: c_int, min: f32, max: f32) -> 
 }
 
 /// LADSPA can place a default only at an end, a quarter or the middle of a range. So each range is the
-/// part of the plugin's own that puts the default there. Hosts take controls by position: only ever append.
+/// part of the plugin's own that puts the default there. Hosts take controls by position: only ever append,
+/// and end with a port that cannot be zero.
 const CONTROLS: [Port; 13] = [
     port(Id::Model, c"Model", BOUNDED | INTEGER | DEFAULT_MINIMUM, 0.0, 3.0),
     port(Id::AdaptiveCenter, c"Adaptive Center", TOGGLED | DEFAULT_ONE, 0.0, 1.0),
@@ -62,8 +63,8 @@ const CONTROLS: [Port; 13] = [
     port(Id::Center, c"Center", BOUNDED | DEFAULT_MIDDLE, 0.0, 40.0),
     port(Id::BauerCutoff, c"Bauer Cutoff", BOUNDED | DEFAULT_LOW, 300.0, 1900.0),
     port(Id::BauerFeed, c"Bauer Feed", BOUNDED | DEFAULT_LOW, 1.0, 15.0),
-    port(Id::ShelfCutoff, c"Shelf Cutoff", BOUNDED | DEFAULT_MIDDLE, 100.0, 2000.0),
     port(Id::ShelfDepth, c"Shelf Depth", BOUNDED | DEFAULT_LOW, 0.0, 24.0),
+    port(Id::ShelfCutoff, c"Shelf Cutoff", BOUNDED | DEFAULT_MIDDLE, 100.0, 2000.0),
 ];
 const AUDIO_PORTS: [(&CStr, c_int); 4] =
     [(c"Left In", INPUT), (c"Right In", INPUT), (c"Left Out", OUTPUT), (c"Right Out", OUTPUT)];
@@ -140,7 +141,7 @@ extern "C" fn ladspa_descriptor(index: c_ulong) -> Option<&'static Descriptor> {
 
 struct Instance {
     engine: Engine,
-    /// By `Id`. A control that is unconnected or NaN keeps what is here.
+    /// By `Id`. A control that is unconnected, left out or NaN keeps what is here.
     numbers: [f32; Id::ALL.len()],
     ports: [*mut f32; PORTS],
 }
@@ -185,12 +186,13 @@ impl Instance {
     /// As for [`run`].
     unsafe fn run(&mut self, frames: usize) {
         let (audio, controls) = self.ports.split_at(AUDIO_PORTS.len());
-        for (port, location) in CONTROLS.iter().zip(controls) {
-            // SAFETY: null, or one sample.
-            if let Some(&value) = unsafe { location.as_ref() }.filter(|value| !value.is_nan()) {
-                let is_toggle = port.hint.flags & TOGGLED != 0;
-                self.numbers[port.id as usize] = if is_toggle { (value > 0.0).into() } else { value };
-            }
+        // SAFETY: null, or one sample.
+        let values: [f32; CONTROLS.len()] = std::array::from_fn(|i| *unsafe { controls[i].as_ref() }.unwrap_or(&f32::NAN));
+        // ecasound ignores the defaults, and fills up what the user gave with zeros.
+        let given = values.iter().rposition(|&value| value != 0.0).map_or(0, |last| last + 1);
+        for (port, &value) in CONTROLS.iter().zip(&values[..given]).filter(|(_, value)| !value.is_nan()) {
+            let is_toggle = port.hint.flags & TOGGLED != 0;
+            self.numbers[port.id as usize] = if is_toggle { (value > 0.0).into() } else { value };
         }
         self.engine.set(&Settings::from_numbers(|id| self.numbers[id as usize]));
 

@@ -24,7 +24,7 @@ impl std::error::Error for UnsupportedSampleRate {}
 
 /// All of StereoFX's sound. Only [`Engine::new`] allocates; the rest is safe on an audio thread.
 pub struct Engine {
-    path: Box<Path>,
+    path: Path,
     settings: Settings,
     frames_to_tick: usize,
     /// No audio since the last reset, so settings need no fade.
@@ -37,7 +37,7 @@ impl Engine {
         if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
             return Err(UnsupportedSampleRate(sample_rate_hz));
         }
-        let (mut path, settings) = (Box::new(Path::new(sample_rate_hz)), Settings::default());
+        let (mut path, settings) = (Path::new(sample_rate_hz), Settings::default());
         path.set(&settings);
         Ok(Self { path, settings, frames_to_tick: CHUNK, is_fresh: true })
     }

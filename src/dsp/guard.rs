@@ -8,18 +8,22 @@
 //! correlation = (1 - x) / √((1 + x)² - 4xρ²),    x = g²·S/M
 //! ```
 
-use super::Settings;
-use super::parts::{Glide, Moments, Stage, Start, scale_side, step_per_chunk};
+use super::{Monitor, Settings};
+use super::parts::{Glide, Moments, Stage, Start, ms_to_chunks, scale_side, step_per_chunk};
 
 /// The slow detector sets the level, over enough time that single notes do not move it.
 const SLOW_MS: f64 = 220.0;
-/// The fast one catches a wide sound that arrives suddenly. It acts only on a fall of more than the slack,
-/// because even steady sound wavers over so short a time.
-const FAST_MS: f64 = 50.0;
-const FAST_SLACK: f64 = 0.35;
 const ATTACK_MS: f64 = 30.0;
-/// Shorter would pump on drums.
-const RELEASE_MS: f64 = 400.0;
+/// Once the slow one has found the sound unsafe, the fast one catches a wide hit at once. It acts only on
+/// a fall of more than the slack, because even steady sound wavers over so short a time.
+const FAST_MS: f64 = 15.0;
+const FAST_SLACK: f64 = 0.3;
+/// Half the usual glide, or a drum hit would be over before the gain was down. Shorter would click.
+const GLIDE_MS: f64 = 2.0;
+/// Shorter would pump on drums, and let the next hit through.
+const RELEASE_MS: f64 = 1500.0;
+/// After a control moves, the release is as quick as it is this long after the start.
+const SHORTEST_MEMORY_MS: f64 = 250.0;
 /// A hard-panned source flips from +1 to -1 at one exact gain. This stays on the safe side of it.
 const MARGIN: f64 = 0.995;
 /// A release aims this far past unity, so that it arrives there and the guard drops out.
@@ -60,7 +64,9 @@ impl Heard {
 
 pub struct Guard {
     steps: [f64; 4],
-    floor: f64,
+    /// Without the controls that come after the guard.
+    settings: Settings,
+    shortest_memory_chunks: f64,
     chunk: Heard,
     slow: Heard,
     fast: Heard,
@@ -84,18 +90,22 @@ impl Stage for Guard {
     fn new(sample_rate_hz: f64) -> Self {
         Self {
             steps: [SLOW_MS, FAST_MS, ATTACK_MS, RELEASE_MS].map(|ms| step_per_chunk(ms, sample_rate_hz)),
-            floor: 0.0,
+            settings: Settings::default(),
+            shortest_memory_chunks: ms_to_chunks(SHORTEST_MEMORY_MS, sample_rate_hz) as f64,
             chunk: Heard::default(),
             slow: Heard::default(),
             fast: Heard::default(),
             chunks_heard: 0.0,
             gain: 1.0,
-            side_gain: Glide::new(sample_rate_hz),
+            side_gain: Glide::with_pole(GLIDE_MS, sample_rate_hz),
         }
     }
 
     fn set(&mut self, settings: &Settings) {
-        self.floor = settings.guard_floor.into();
+        let settings = Settings { auto_gain: false, output_db: 0.0, monitor: Monitor::Stereo, clip: false, ..*settings };
+        if std::mem::replace(&mut self.settings, settings) != settings {
+            self.chunks_heard = self.chunks_heard.min(self.shortest_memory_chunks);
+        }
     }
 
     fn reset(&mut self, _: Start) {
@@ -122,16 +132,18 @@ impl Stage for Guard {
         self.slow.follow(chunk, slow);
         self.fast.follow(chunk, fast);
         self.chunks_heard += 1.0;
-        if self.chunks_heard * attack < 1.0 {
+        if self.chunks_heard * fast < 1.0 {
             // Less than a cycle of a bass note says nothing yet.
             return;
         }
 
-        let limits = [self.slow.safe_gain(self.floor, 0.0), self.fast.safe_gain(self.floor, FAST_SLACK)];
-        let wanted = limits.into_iter().flatten().fold(OVERSHOOT, f64::min);
-        // The first estimates are rough, so at first the release is quick to correct them.
-        let step = if wanted < self.gain { attack } else { release.max(2.0 / self.chunks_heard).min(attack) };
-        self.gain = (self.gain + step * (wanted - self.gain)).min(1.0);
+        let floor = self.settings.guard_floor.into();
+        let limit = self.slow.safe_gain(floor, 0.0);
+        let wanted = limit.unwrap_or(OVERSHOOT);
+        // The first estimates are rough, so at first the gain is quick to follow their correction.
+        let step = if wanted < self.gain { attack } else { release }.max(2.0 / self.chunks_heard).min(1.0);
+        let ceiling = limit.and_then(|_| self.fast.safe_gain(floor, FAST_SLACK)).unwrap_or(1.0);
+        self.gain = (self.gain + step * (wanted - self.gain)).min(ceiling);
         self.side_gain.set(self.gain as f32);
     }
 }

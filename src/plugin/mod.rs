@@ -27,13 +27,13 @@ pub struct StereoFx {
     /// Of the parameters that the engine has.
     revision: Option<u64>,
     is_mono_input: bool,
-    tail_frames: u32,
+    sample_rate_hz: f32,
 }
 
 impl Default for StereoFx {
     fn default() -> Self {
         let (editor, tap) = editor::Shared::new();
-        Self { editor, tap, engine: None, revision: None, is_mono_input: false, tail_frames: 0 }
+        Self { editor, tap, engine: None, revision: None, is_mono_input: false, sample_rate_hz: 0.0 }
     }
 }
 
@@ -71,15 +71,14 @@ impl Plugin for StereoFx {
     }
 
     fn activate(&mut self, layout: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {
-        self.engine = Engine::new(config.sample_rate.into()).inspect_err(|error| nice_error!("{error}")).ok();
-        if self.engine.is_none() {
-            return false;
+        // Ardour activates on its audio thread, so an engine that fits is kept. A reset follows.
+        if self.engine.is_none() || self.sample_rate_hz != config.sample_rate {
+            self.engine = Engine::new(config.sample_rate.into()).inspect_err(|error| nice_error!("{error}")).ok();
+            (self.sample_rate_hz, self.revision) = (config.sample_rate, None);
         }
-        self.revision = None;
         self.tap.set_sample_rate(config.sample_rate);
         self.is_mono_input = layout.main_input_channels == NonZeroU32::new(1);
-        self.tail_frames = (TAIL_S * config.sample_rate) as u32;
-        true
+        self.engine.is_some()
     }
 
     fn reset(&mut self) {
@@ -100,7 +99,7 @@ impl Plugin for StereoFx {
             }
             engine.process_probed(left, right, &mut self.tap);
         }
-        ProcessStatus::Tail(self.tail_frames)
+        ProcessStatus::Tail((TAIL_S * self.sample_rate_hz) as u32)
     }
 }
 

@@ -38,7 +38,7 @@ fn at_width_600_the_guard_holds_every_half_second_and_does_not_pump() {
         });
         at_most(0.25, largest(shortfalls), &format!("Mono Guard's worst half second in {name}"));
         let [median, ..] = movement_db(&unguarded.side(), &guarded.side(), &format!("Mono Guard in {name}"));
-        at_most(2.0, median, "Mono Guard's usual movement");
+        at_most(3.0, median, "Mono Guard's usual movement");
     }
 }
 

@@ -133,6 +133,23 @@ fn silence_ends_in_exact_zeros_within_the_reported_tail() {
 }
 
 #[test]
+fn activation_and_processing_fit_a_small_stack() {
+    // Ardour does both on a thread with 128 kB, and needs some of that itself.
+    let work = || {
+        let (mut plugin, sound) = (plugin(EVERYTHING, RATE), signal::white(RATE, 0.1, 1));
+        plugin.automate(&sound, &plugin.events(100, "model=Speakers mode=Headphones bypass=On"), || 512)
+    };
+    assert!(peak(&std::thread::Builder::new().stack_size(64 << 10).spawn(work).unwrap().join().unwrap()) > 0.1);
+}
+
+#[test]
+fn activating_again_starts_afresh() {
+    let (mut plugin, sound) = (plugin(EVERYTHING, RATE), signal::white(RATE, 0.2, 1));
+    let first = plugin.play(&sound);
+    assert!(plugin.activate(RATE) && plugin.play(&sound) == first);
+}
+
+#[test]
 fn instances_share_nothing() {
     let (sound, other_sound) = (signal::white(RATE, 0.2, 1), signal::white(96_000.0, 0.2, 2));
     let (mut one, mut other) = (plugin(EVERYTHING, RATE), plugin("mode=Chain room=100", 96_000.0));

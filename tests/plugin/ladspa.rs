@@ -99,6 +99,17 @@ fn a_control_that_is_nan_is_ignored_and_one_out_of_range_is_held() {
 }
 
 #[test]
+fn the_zeros_with_which_ecasound_fills_up_the_controls_mean_the_defaults() {
+    let sound = signal::pink(RATE, 0.3, 1);
+    for (given, settings) in [(&[][..], ""), (&[3.0], "model=Speakers"), (&[0.0, 0.0, 0.0, 30.0], "adaptive_center=Off room=0")] {
+        let mut hp = Hp::new();
+        hp.controls.fill(0.0);
+        hp.controls[..given.len()].copy_from_slice(given);
+        assert!(null_db(&hp.run(&sound, APART), &play(&format!("{DEFAULTS} {settings}"), &sound)) < -110.0, "{settings}");
+    }
+}
+
+#[test]
 fn careless_calls_and_other_instances_leave_the_sound_as_it_is() {
     let (sound, mut hp, mut other) = (signal::pink(RATE, 0.3, 1), Hp::new(), Hp::new());
     let plugin = hp.descriptor;

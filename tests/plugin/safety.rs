@@ -3,7 +3,7 @@
 use rig::measure::{at_most, correlation, gain_db, largest, null_db};
 use rig::signal::{self, Stereo};
 
-use crate::{TOOL_RATES, bits, play, response_db};
+use crate::{TOOL_RATES, bits, play, plugin, response_db};
 
 /// Noise whose channels correlate by this much.
 fn noise(rate: f64, seconds: f64, correlation: f32) -> Stereo {
@@ -48,6 +48,20 @@ fn after_a_second_the_guard_holds_the_lower_of_its_floor_and_the_input() {
             }
         }
         at_most(0.05, largest(errors), "Mono Guard, steady error");
+    }
+}
+
+#[test]
+fn the_guard_is_as_exact_on_pink_noise_and_a_second_after_a_control_moves() {
+    for rate in TOOL_RATES {
+        let sound = signal::pink(rate, 4.0, 1).map(|a, b| (a, 0.6 * a + 0.8 * b));
+        at_most(0.05, (correlation(&play("width=600 guard=On", &sound).after(1.0)) - 0.2).abs(), "Mono Guard, pink");
+
+        let (sound, mut plugin) = (noise(rate, 3.0, 0.6), plugin("width=600 guard=On", rate));
+        for (change, floor) in [("", 0.2), ("width=300", 0.2), ("guard_floor=0.5", 0.5), ("guard_floor=0", 0.0)] {
+            plugin.set(change);
+            at_most(0.05, (correlation(&plugin.play(&sound).between(1.0, 1.3)) - floor).abs(), &format!("Mono Guard, {change}"));
+        }
     }
 }
 

@@ -17,23 +17,28 @@ pub struct Glide {
     frames_left: usize,
     settle_frames: usize,
     pole: f64,
-    pole_powers: Chunk,
-    values: Chunk,
+    pole_powers: Box<Chunk>,
+    values: Box<Chunk>,
     values_hold_target: bool,
 }
 
 impl Glide {
     /// Starts settled at zero.
     pub fn new(sample_rate_hz: f64) -> Self {
-        let pole = (-1000.0 / (POLE_MS * sample_rate_hz)).exp();
+        Self::with_pole(POLE_MS, sample_rate_hz)
+    }
+
+    /// For a quicker glide than the usual one.
+    pub fn with_pole(pole_ms: f64, sample_rate_hz: f64) -> Self {
+        let pole = (-1000.0 / (pole_ms * sample_rate_hz)).exp();
         Self {
             target: 0.0,
             lags: [0.0; 3],
             frames_left: 0,
             settle_frames: ms_to_frames(SETTLE_MS, sample_rate_hz),
             pole,
-            pole_powers: std::array::from_fn(|i| pole.powi(i as i32 + 1) as f32),
-            values: [0.0; CHUNK],
+            pole_powers: Box::new(std::array::from_fn(|i| pole.powi(i as i32 + 1) as f32)),
+            values: Box::new([0.0; CHUNK]),
             values_hold_target: true,
         }
     }
@@ -83,7 +88,7 @@ impl Glide {
         let ([first, second, third], q) = (self.lags, 1.0 - self.pole);
         let bend = 0.5 * q * q * first;
         let slope = q * second + bend;
-        for ((value, power), n) in self.values[..moving].iter_mut().zip(&self.pole_powers).zip(1..) {
+        for ((value, power), n) in self.values[..moving].iter_mut().zip(&*self.pole_powers).zip(1..) {
             let n = n as f32;
             *value = self.target + (third as f32 + n * (slope as f32 + n * bend as f32)) * power;
         }

@@ -70,13 +70,14 @@ impl Switch {
 
 /// A stage that sleeps while its amount is zero, and wakes with no memory of old audio.
 pub struct Switched<S> {
-    pub stage: S,
+    /// Boxed, because Ardour activates a plugin on its audio thread, whose stack the whole path would overflow.
+    stage: Box<S>,
     pub switch: Switch,
 }
 
 impl<S: Stage> Switched<S> {
     pub fn new(sample_rate_hz: f64) -> Self {
-        Self { stage: S::new(sample_rate_hz), switch: Switch::new(sample_rate_hz) }
+        Self { stage: Box::new(S::new(sample_rate_hz)), switch: Switch::new(sample_rate_hz) }
     }
 
     /// `amount` is a `bool`, or a share from 0 to 1.
@@ -100,7 +101,7 @@ impl<S: Stage> Switched<S> {
 
     #[inline(always)]
     pub fn awake(&mut self) -> Option<&mut S> {
-        (!self.switch.is_off()).then_some(&mut self.stage)
+        (!self.switch.is_off()).then_some(&mut *self.stage)
     }
 
     #[inline(always)]
