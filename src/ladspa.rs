@@ -18,14 +18,13 @@ const CONTROL: c_int = 0x4;
 const AUDIO: c_int = 0x8;
 
 const BOUNDED: c_int = 0x3;
-const TOGGLED: c_int = 0x4;
 const LOGARITHMIC: c_int = 0x10;
 const INTEGER: c_int = 0x20;
 const DEFAULT_MINIMUM: c_int = 0x40;
 const DEFAULT_LOW: c_int = 0x80;
 const DEFAULT_MIDDLE: c_int = 0xC0;
 const DEFAULT_HIGH: c_int = 0x100;
-const DEFAULT_ONE: c_int = 0x240;
+const DEFAULT_MAXIMUM: c_int = 0x140;
 
 /// Headroom for hosts that write integers.
 const DEFAULT_OUTPUT_DB: f32 = -3.0;
@@ -53,7 +52,8 @@ const fn port(id: Id, name: &'static CStr, flags: c_int, min: f32, max: f32) -> 
 /// and end with a port that cannot be zero.
 const CONTROLS: [Port; 13] = [
     port(Id::Model, c"Model", BOUNDED | INTEGER | DEFAULT_MINIMUM, 0.0, 3.0),
-    port(Id::AdaptiveCenter, c"Adaptive Center", TOGGLED | DEFAULT_ONE, 0.0, 1.0),
+    // Not a toggle, which GStreamer starts off whatever its default.
+    port(Id::AdaptiveCenter, c"Adaptive Center", BOUNDED | INTEGER | DEFAULT_MAXIMUM, 0.0, 1.0),
     port(Id::Room, c"Room", BOUNDED | DEFAULT_LOW, 0.0, 100.0),
     port(Id::SpeakerAngle, c"Speaker Angle", BOUNDED | LOGARITHMIC | DEFAULT_MIDDLE, 15.0, 60.0),
     port(Id::Output, c"Output", BOUNDED | DEFAULT_HIGH, -24.0, 4.0),
@@ -149,7 +149,8 @@ struct Instance {
 extern "C" fn instantiate(_: *const Descriptor, sample_rate_hz: c_ulong) -> Option<Box<Instance>> {
     let instance = catch_unwind(|| {
         let engine = Engine::new(sample_rate_hz as f64).inspect_err(|error| eprintln!("{error}")).ok()?;
-        let settings = Settings { mode: Mode::Headphones, output_db: DEFAULT_OUTPUT_DB, ..Settings::default() };
+        let settings =
+            Settings { mode: Mode::Headphones, output_db: DEFAULT_OUTPUT_DB, ..Settings::default() };
         let numbers = Id::ALL.map(|id| settings.number(id));
         Some(Box::new(Instance { engine, numbers, ports: [ptr::null_mut(); PORTS] }))
     });
@@ -187,12 +188,12 @@ impl Instance {
     unsafe fn run(&mut self, frames: usize) {
         let (audio, controls) = self.ports.split_at(AUDIO_PORTS.len());
         // SAFETY: null, or one sample.
-        let values: [f32; CONTROLS.len()] = std::array::from_fn(|i| *unsafe { controls[i].as_ref() }.unwrap_or(&f32::NAN));
+        let values: [f32; CONTROLS.len()] =
+            std::array::from_fn(|i| *unsafe { controls[i].as_ref() }.unwrap_or(&f32::NAN));
         // ecasound ignores the defaults, and fills up what the user gave with zeros.
         let given = values.iter().rposition(|&value| value != 0.0).map_or(0, |last| last + 1);
         for (port, &value) in CONTROLS.iter().zip(&values[..given]).filter(|(_, value)| !value.is_nan()) {
-            let is_toggle = port.hint.flags & TOGGLED != 0;
-            self.numbers[port.id as usize] = if is_toggle { (value > 0.0).into() } else { value };
+            self.numbers[port.id as usize] = value;
         }
         self.engine.set(&Settings::from_numbers(|id| self.numbers[id as usize]));
 

@@ -35,7 +35,10 @@ fn timed<'a>(sound: &'a Stereo, frames: usize, mut process: impl FnMut([&mut [f3
             work.left.copy_from_slice(&sound.left);
             work.right.copy_from_slice(&sound.right);
             let started = Instant::now();
-            work.left.chunks_mut(frames).zip(work.right.chunks_mut(frames)).for_each(|(l, r)| process([l, r]));
+            work.left
+                .chunks_mut(frames)
+                .zip(work.right.chunks_mut(frames))
+                .for_each(|(l, r)| process([l, r]));
             seconds += started.elapsed().as_secs_f64();
         }
         1e9 * seconds / (PACKETS_PER_ROUND * sound.left.len()) as f64
@@ -43,10 +46,16 @@ fn timed<'a>(sound: &'a Stereo, frames: usize, mut process: impl FnMut([&mut [f3
 }
 
 /// `moving` picks the parameters that get a new value in every block.
-fn ours<'a>(settings: &str, sound: &'a Stereo, frames: usize, moving: fn(&rig::clap::Parameter) -> bool) -> Round<'a> {
+fn ours<'a>(
+    settings: &str,
+    sound: &'a Stereo,
+    frames: usize,
+    moving: fn(&rig::clap::Parameter) -> bool,
+) -> Round<'a> {
     let mut plugin = Clap::bundled().with(settings, sound.rate);
     let parameters: Vec<_> = plugin.parameters().into_iter().filter(moving).collect();
-    let at = |step: u32| parameters.iter().map(|p| Event::value(0, p.id, 0.4 + f64::from(step) / 320.0)).collect();
+    let at =
+        |step: u32| parameters.iter().map(|p| Event::value(0, p.id, 0.4 + f64::from(step) / 320.0)).collect();
     let (steps, mut block): (Vec<Vec<Event>>, _) = ((0..64).map(at).collect(), 0);
     timed(sound, frames, move |channels| {
         block += 1;
@@ -93,7 +102,10 @@ fn audio() {
     ];
     // The rows take turns, so that a busy moment on the machine touches all alike.
     let rounds: Vec<Vec<f64>> = (0..ROUNDS).map(|_| rows.iter_mut().map(|row| row.1()).collect()).collect();
-    let costs = rows.iter().enumerate().map(|(i, row)| (row.0, median(rounds.iter().map(|round| round[i]).collect())));
+    let costs = rows
+        .iter()
+        .enumerate()
+        .map(|(i, row)| (row.0, median(rounds.iter().map(|round| round[i]).collect())));
     let costs: Vec<(&str, f64)> = costs.collect();
 
     println!("\nNanoseconds per stereo frame");
@@ -101,7 +113,10 @@ fn audio() {
         print!("  {name:<34}{cost:7.2}");
         if let Some((peer, aim)) = rows.iter().find(|row| row.0 == *name).and_then(|row| row.2) {
             let speed = costs.iter().find(|cost| cost.0 == peer).unwrap().1 / cost;
-            print!("   {speed:.2} x as fast as {peer} ({} {aim})", if speed >= aim { "meets" } else { "MISSES" });
+            print!(
+                "   {speed:.2} x as fast as {peer} ({} {aim})",
+                if speed >= aim { "meets" } else { "MISSES" }
+            );
         }
         println!();
     }
@@ -115,7 +130,9 @@ fn ten_minutes() {
         work.left.copy_from_slice(&minute.left);
         work.right.copy_from_slice(&minute.right);
         let blocks = work.left.chunks_mut(BLOCK).zip(work.right.chunks_mut(BLOCK));
-        let cost = median(blocks.map(|(left, right)| microseconds(|| plugin.block(None, [left, right], &[]))).collect());
+        let cost = median(
+            blocks.map(|(left, right)| microseconds(|| plugin.block(None, [left, right], &[]))).collect(),
+        );
         let status = std::fs::read_to_string("/proc/self/status").unwrap();
         let resident = status.lines().find_map(|line| line.strip_prefix("RssAnon:")).unwrap().trim();
         println!("  minute {number:<3}{cost:7.2}   {resident}");
@@ -137,7 +154,10 @@ fn editor() {
     // By now the history is full.
     let mut costs: Vec<f64> = pictures.collect::<Vec<_>>().split_off(600);
     costs.sort_by(f64::total_cmp);
-    println!("\nOne picture of the editor: {:.2} ms median, {:.2} ms at the 99th percentile", costs[300], costs[594]);
+    println!(
+        "\nOne picture of the editor: {:.2} ms median, {:.2} ms at the 99th percentile",
+        costs[300], costs[594]
+    );
     match (0..6000).position(|_| !editor.picture()) {
         Some(pictures) => println!("It stops repainting {:.1} s after the sound", pictures as f64 / 60.0),
         None => println!("It NEVER stops repainting"),

@@ -52,7 +52,14 @@ pub const fn number(min: f32, max: f32, default: f32, unit: Unit, curve: Curve) 
 
 /// The first choice is the default.
 pub const fn choice(names: &'static [&'static str]) -> Control {
-    Control { id: "", name: "", min: 0.0, max: (names.len() - 1) as f32, default: 0.0, kind: Kind::Choice(names) }
+    Control {
+        id: "",
+        name: "",
+        min: 0.0,
+        max: (names.len() - 1) as f32,
+        default: 0.0,
+        kind: Kind::Choice(names),
+    }
 }
 
 pub const fn switch(default: bool) -> Control {

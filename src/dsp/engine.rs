@@ -63,7 +63,12 @@ impl Engine {
     }
 
     /// Without `right`, `left` is a mono track, and gets the mid.
-    pub(crate) fn process_probed(&mut self, left: &mut [f32], right: Option<&mut [f32]>, probe: &mut impl Probe) {
+    pub(crate) fn process_probed(
+        &mut self,
+        left: &mut [f32],
+        right: Option<&mut [f32]>,
+        probe: &mut impl Probe,
+    ) {
         match right {
             Some(right) => self.run(left, right, false, probe),
             None => {

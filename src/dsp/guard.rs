@@ -8,22 +8,22 @@
 //! correlation = (1 - x) / √((1 + x)² - 4xρ²),    x = g²·S/M
 //! ```
 
-use super::{Monitor, Settings};
 use super::parts::{Glide, Moments, Stage, Start, ms_to_chunks, scale_side, step_per_chunk};
+use super::settings::{Id, Settings};
 
 /// The slow detector sets the level, over enough time that single notes do not move it.
 const SLOW_MS: f64 = 220.0;
-const ATTACK_MS: f64 = 30.0;
+const ATTACK_MS: f64 = 200.0;
 /// Once the slow one has found the sound unsafe, the fast one catches a wide hit at once. It acts only on
 /// a fall of more than the slack, because even steady sound wavers over so short a time.
-const FAST_MS: f64 = 15.0;
-const FAST_SLACK: f64 = 0.3;
-/// Half the usual glide, or a drum hit would be over before the gain was down. Shorter would click.
-const GLIDE_MS: f64 = 2.0;
+const FAST_MS: f64 = 12.0;
+const FAST_SLACK: f64 = 0.375;
+/// Quicker than the usual glide, or a drum hit would be over before the gain was down. Shorter would click.
+const GLIDE_MS: f64 = 1.5;
 /// Shorter would pump on drums, and let the next hit through.
 const RELEASE_MS: f64 = 1500.0;
-/// After a control moves, the release is as quick as it is this long after the start.
-const SHORTEST_MEMORY_MS: f64 = 250.0;
+/// Less than this says nothing about a bass note, so the guard waits that long at the start.
+const SHORTEST_MEMORY_MS: f64 = 15.0;
 /// A hard-panned source flips from +1 to -1 at one exact gain. This stays on the safe side of it.
 const MARGIN: f64 = 0.995;
 /// A release aims this far past unity, so that it arrives there and the guard drops out.
@@ -64,13 +64,13 @@ impl Heard {
 
 pub struct Guard {
     steps: [f64; 4],
-    /// Without the controls that come after the guard.
     settings: Settings,
     shortest_memory_chunks: f64,
     chunk: Heard,
     slow: Heard,
     fast: Heard,
-    chunks_heard: f64,
+    /// How much of what was heard still holds. While that is little, everything follows faster.
+    memory_chunks: f64,
     gain: f64,
     side_gain: Glide,
 }
@@ -95,22 +95,25 @@ impl Stage for Guard {
             chunk: Heard::default(),
             slow: Heard::default(),
             fast: Heard::default(),
-            chunks_heard: 0.0,
+            memory_chunks: 0.0,
             gain: 1.0,
             side_gain: Glide::with_pole(GLIDE_MS, sample_rate_hz),
         }
     }
 
     fn set(&mut self, settings: &Settings) {
-        let settings = Settings { auto_gain: false, output_db: 0.0, monitor: Monitor::Stereo, clip: false, ..*settings };
-        if std::mem::replace(&mut self.settings, settings) != settings {
-            self.chunks_heard = self.chunks_heard.min(self.shortest_memory_chunks);
-        }
+        // The further the controls up to the guard's own have moved, the less its measurements are worth.
+        let before = std::mem::replace(&mut self.settings, *settings);
+        let travel = |id: &Id| {
+            (settings.number(*id) - before.number(*id)).abs() / (id.control().max - id.control().min)
+        };
+        let travel: f32 = Id::ALL[..=Id::Mix as usize].iter().map(travel).sum();
+        self.memory_chunks /= 1.0 + f64::from(travel) * self.memory_chunks / self.shortest_memory_chunks;
     }
 
     fn reset(&mut self, _: Start) {
         (self.chunk, self.slow, self.fast) = Default::default();
-        (self.chunks_heard, self.gain) = (0.0, 1.0);
+        (self.memory_chunks, self.gain) = (0.0, 1.0);
         self.side_gain.set(1.0);
         self.side_gain.settle();
     }
@@ -129,19 +132,18 @@ impl Stage for Guard {
             return;
         }
         let [slow, fast, attack, release] = self.steps;
-        self.slow.follow(chunk, slow);
+        self.memory_chunks += 1.0;
+        let haste = (3.0 / self.memory_chunks).min(1.0);
+        self.slow.follow(chunk, slow.max(haste * 0.6));
         self.fast.follow(chunk, fast);
-        self.chunks_heard += 1.0;
-        if self.chunks_heard * fast < 1.0 {
-            // Less than a cycle of a bass note says nothing yet.
+        if self.memory_chunks < self.shortest_memory_chunks {
             return;
         }
 
         let floor = self.settings.guard_floor.into();
         let limit = self.slow.safe_gain(floor, 0.0);
         let wanted = limit.unwrap_or(OVERSHOOT);
-        // The first estimates are rough, so at first the gain is quick to follow their correction.
-        let step = if wanted < self.gain { attack } else { release }.max(2.0 / self.chunks_heard).min(1.0);
+        let step = if wanted < self.gain { attack } else { release }.max(haste);
         let ceiling = limit.and_then(|_| self.fast.safe_gain(floor, FAST_SLACK)).unwrap_or(1.0);
         self.gain = (self.gain + step * (wanted - self.gain)).min(ceiling);
         self.side_gain.set(self.gain as f32);

@@ -15,7 +15,7 @@ pub(crate) mod settings;
 mod widen;
 mod width;
 
+pub use engine::{Engine, UnsupportedSampleRate};
 #[cfg(feature = "plugin")]
 pub(crate) use path::Probe;
-pub use engine::{Engine, UnsupportedSampleRate};
 pub use settings::{HeadphoneModel, Mode, Monitor, Settings};

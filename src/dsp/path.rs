@@ -5,8 +5,8 @@ use super::bass_mono::BassMono;
 use super::effects::Effects;
 use super::guard::Guard;
 use super::output::{Clip, Output, Solo};
-use super::parts::{Stage, Start, Switch, Switched, scale_side};
 use super::parts::CHUNK;
+use super::parts::{Stage, Start, Switch, Switched, scale_side};
 use super::{Monitor, Settings, repair};
 
 /// Sees each chunk where the meters read it.

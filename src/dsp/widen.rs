@@ -122,6 +122,9 @@ impl Stage for Widen {
 fn subtract([left, right]: [&mut [f32]; 2], echoes: [&[f32]; 2], gains: impl Iterator<Item = [f32; 3]>) {
     let frames = left.iter_mut().zip(right).zip(echoes[0].iter().zip(echoes[1]));
     for (((l, r), (left_echo, right_echo)), [dry, crossfeed, feedback]) in frames.zip(gains) {
-        (*l, *r) = (dry * *l - crossfeed * *r - feedback * right_echo, dry * *r - crossfeed * *l - feedback * left_echo);
+        (*l, *r) = (
+            dry * *l - crossfeed * *r - feedback * right_echo,
+            dry * *r - crossfeed * *l - feedback * left_echo,
+        );
     }
 }

@@ -51,7 +51,12 @@ impl Canvas {
     }
 
     pub fn outline(&self, rect: Rect, radius: f32, width: f32, colour: Color32) {
-        self.painter.rect_stroke(self.rect(rect), radius * self.zoom, self.stroke(width, colour), StrokeKind::Inside);
+        self.painter.rect_stroke(
+            self.rect(rect),
+            radius * self.zoom,
+            self.stroke(width, colour),
+            StrokeKind::Inside,
+        );
     }
 
     pub fn card(&self, rect: Rect) {
@@ -73,7 +78,11 @@ impl Canvas {
     }
 
     pub fn triangle(&self, corners: [Pos2; 3], colour: Color32) {
-        self.painter.add(Shape::convex_polygon(corners.map(|corner| self.point(corner)).into(), colour, Stroke::NONE));
+        self.painter.add(Shape::convex_polygon(
+            corners.map(|corner| self.point(corner)).into(),
+            colour,
+            Stroke::NONE,
+        ));
     }
 
     pub fn disc(&self, centre: Pos2, radius: f32, colour: Color32) {
@@ -112,7 +121,14 @@ impl Canvas {
     }
 
     /// Wraps the text at `width`. `place` gets its size, may draw behind it, and returns its top left corner.
-    pub fn paragraph(&self, text: &str, width: f32, font: Font, colour: Color32, place: impl FnOnce(Vec2) -> Pos2) {
+    pub fn paragraph(
+        &self,
+        text: &str,
+        width: f32,
+        font: Font,
+        colour: Color32,
+        place: impl FnOnce(Vec2) -> Pos2,
+    ) {
         let galley = self.painter.layout(text.to_owned(), font.zoomed(self.zoom), colour, width * self.zoom);
         let at = place(galley.size() / self.zoom);
         self.painter.galley(self.point(at), galley, colour);
@@ -120,6 +136,9 @@ impl Canvas {
 
     /// A whole number of pixels wide, so that straight lines stay sharp.
     fn stroke(&self, width: f32, colour: Color32) -> Stroke {
-        Stroke::new((width * self.zoom * self.pixels_per_point).round().max(1.0) / self.pixels_per_point, colour)
+        Stroke::new(
+            (width * self.zoom * self.pixels_per_point).round().max(1.0) / self.pixels_per_point,
+            colour,
+        )
     }
 }

@@ -41,7 +41,8 @@ fn effect_title(panel: &mut Panel, chain_tab: &mut Mode) -> Mode {
         Mode::Widen => "Pushes the channels apart with a crossed delay.",
         Mode::Headphones => "Lets each ear hear both channels, in a small room.",
         Mode::Chain => {
-            let (tabs, names) = (area(corner.x, corner.y, 116.0, 80.0), ["1  Width", "2  Widen", "3  Headphones"]);
+            let (tabs, names) =
+                (area(corner.x, corner.y, 116.0, 80.0), ["1  Width", "2  Widen", "3  Headphones"]);
             let shown = EFFECTS.iter().position(|effect| effect == chain_tab).unwrap_or(0);
             let help = "Chain runs all three effects in this order. Choose whose controls to show.";
             *chain_tab = EFFECTS[controls::tabs(panel, "effect", tabs, &[1, 1, 1], &names, shown, help)];

@@ -38,7 +38,8 @@ fn monitor_warning(panel: &mut Panel) {
     panel.canvas.outline(WHOLE, 0.0, 4.0, WARNING);
     panel.canvas.fill(badge, 6.0, WARNING);
     panel.canvas.text(badge.center(), Align2::CENTER_CENTER, &text, STRONG, BACKGROUND);
-    let help = "You are not hearing the stereo signal, and neither will an export. Click to return to Stereo.";
+    let help =
+        "You are not hearing the stereo signal, and neither will an export. Click to return to Stereo.";
     if panel.button("monitor warning", badge, help).clicked() {
         panel.edits.set(Id::Monitor, 0.0);
     }

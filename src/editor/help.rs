@@ -1,7 +1,7 @@
 //! What the editor says about each control: its label, what you will hear, and whether it matters now.
 
-use crate::dsp::settings::Id::{self, *};
 use crate::Settings;
+use crate::dsp::settings::Id::{self, *};
 
 /// The name without what its card already says.
 pub fn label(id: Id) -> &'static str {
@@ -24,7 +24,11 @@ pub fn has_effect(id: Id, settings: &Settings) -> bool {
         BassMonoCutoff => settings.bass_mono,
         GuardFloor => settings.guard,
         _ if settings.mix_percent == 0.0 => false,
-        Swap | Spread | WidthLow | WidthMid | WidthHigh | SplitLow | SplitHigh if settings.width_percent == 0.0 => false,
+        Swap | Spread | WidthLow | WidthMid | WidthHigh | SplitLow | SplitHigh
+            if settings.width_percent == 0.0 =>
+        {
+            false
+        }
         SplitLow => settings.width_low_percent != settings.width_mid_percent,
         SplitHigh => settings.width_high_percent != settings.width_mid_percent,
         WidenDelay => settings.widen_feedback_percent > 0.0,
@@ -37,7 +41,9 @@ pub fn has_effect(id: Id, settings: &Settings) -> bool {
 pub fn tip(id: Id) -> &'static str {
     match id {
         Mode => "Which effect you hear. Chain runs Width, then Widen, then Headphones.",
-        Width => "0 % is mono, 100 % is the mix as it is, and more pushes it outward. The mono sum stays the same.",
+        Width => {
+            "0 % is mono, 100 % is the mix as it is, and more pushes it outward. The mono sum stays the same."
+        }
         Swap => "Left and right change places.",
         Spread => "Makes a mono source stereo, with nothing added to the mono sum.",
         WidthLow => "The width of the bass, under Low Split.",
@@ -48,10 +54,16 @@ pub fn tip(id: Id) -> &'static str {
         Rotate => "Turns the whole image left or right. At 45° the centre is in one speaker.",
         WidenDelay => "Short delays colour the sound; long ones are heard as an echo from the far side.",
         WidenFeedback => "How much of the delayed sound each side takes from the other. More is roomier.",
-        WidenCrossfeed => "How much of each channel is taken from the other at once. More hollows out the centre.",
+        WidenCrossfeed => {
+            "How much of each channel is taken from the other at once. More hollows out the centre."
+        }
         WidenDry => "The level of the untouched sound.",
-        Model => "Lankila is warm, Bauer is the familiar bs2b, Shelf is the gentlest, and Speakers follows a measured head.",
-        LankilaCutoff | BauerCutoff => "Sound under this reaches the far ear. Higher draws more of it to the centre.",
+        Model => {
+            "Lankila is warm, Bauer is the familiar bs2b, Shelf is the gentlest, and Speakers follows a measured head."
+        }
+        LankilaCutoff | BauerCutoff => {
+            "Sound under this reaches the far ear. Higher draws more of it to the centre."
+        }
         LankilaDepth => "How much duller the far ear's share is. More keeps the treble wide.",
         Center => "Keeps centred sound out of the crossfeed. Less makes centred bass heavier.",
         AdaptiveCenter => "Raises Center as the music nears mono, so that centred bass is not lifted.",
@@ -68,7 +80,9 @@ pub fn tip(id: Id) -> &'static str {
         Mix => "Blends the effect with the input.",
         AutoGain => "Keeps the output as loud as the input, so that you judge width and not level.",
         Output => "The level that leaves the plugin.",
-        Monitor => "Hear only the mono sum, the side or one channel. It is exported too, so return to Stereo.",
+        Monitor => {
+            "Hear only the mono sum, the side or one channel. It is exported too, so return to Stereo."
+        }
         Clip => "Cuts off peaks at full scale, which distorts. A DAW's bus does not need it.",
         Bypass => "The input, untouched.",
     }

@@ -104,7 +104,8 @@ impl Offscreen {
 
     pub(super) fn picture_after(&mut self, events: Vec<Event>) -> bool {
         self.time_s += 1.0 / 60.0;
-        let input = RawInput { screen_rect: Some(WHOLE), time: Some(self.time_s), events, ..RawInput::default() };
+        let input =
+            RawInput { screen_rect: Some(WHOLE), time: Some(self.time_s), events, ..RawInput::default() };
         let mut output = self.context.run_ui(input, |ui| self.view.show(ui));
         output.textures_delta.clear();
         std::hint::black_box(self.context.tessellate(output.shapes, output.pixels_per_point));

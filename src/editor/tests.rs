@@ -62,7 +62,13 @@ impl Offscreen {
     }
 
     fn key(&mut self, key: Key) {
-        self.event(Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE });
+        self.event(Event::Key {
+            key,
+            physical_key: None,
+            pressed: true,
+            repeat: false,
+            modifiers: Modifiers::NONE,
+        });
     }
 
     fn type_into(&mut self, id: Id, text: &str, last: Key) {
@@ -187,7 +193,8 @@ fn a_click_elsewhere_takes_what_was_typed() {
 #[test]
 fn the_keyboard_is_taken_only_while_typing() {
     let mut editor = editor();
-    let takes_keys = |editor: &Offscreen| [editor.view.is_typing(), editor.context.egui_wants_keyboard_input()];
+    let takes_keys =
+        |editor: &Offscreen| [editor.view.is_typing(), editor.context.egui_wants_keyboard_input()];
     editor.drag(Id::Width, 10.0);
     editor.click(Id::Swap);
     editor.key(Key::Tab);
@@ -260,16 +267,22 @@ fn every_control_is_shown_somewhere_and_each_model_shows_only_its_own() {
 #[test]
 fn a_dimmed_control_does_not_change_the_sound() {
     let play = |settings: &Settings| {
-        let (mut engine, mut sound) = (crate::Engine::new(48_000.0).unwrap(), rig::signal::white(48_000.0, 0.2, 1));
+        let (mut engine, mut sound) =
+            (crate::Engine::new(48_000.0).unwrap(), rig::signal::white(48_000.0, 0.2, 1));
         engine.set(settings);
         engine.process(&mut sound.left, &mut sound.right);
         sound
     };
     let chain = Settings { mode: Mode::Chain, ..Settings::default() };
     let at_zero = Settings { width_percent: 0.0, widen_feedback_percent: 0.0, room_percent: 0.0, ..chain };
-    for settings in [chain, at_zero, Settings { mix_percent: 0.0, ..chain }, Settings { bypass: true, ..chain }] {
+    for settings in
+        [chain, at_zero, Settings { mix_percent: 0.0, ..chain }, Settings { bypass: true, ..chain }]
+    {
         for dimmed in Id::ALL.into_iter().filter(|&id| !help::has_effect(id, &settings)) {
-            let moved = Settings::from_numbers(|id| if id == dimmed { id.control().max } else { settings.number(id) });
+            let moved =
+                Settings::from_numbers(
+                    |id| if id == dimmed { id.control().max } else { settings.number(id) },
+                );
             assert!(rig::measure::null_db(&play(&settings), &play(&moved)) < -110.0, "{dimmed:?}");
         }
     }

@@ -91,8 +91,9 @@ impl Editor for StereoEditor {
             .with_fallback_scale_factor(fallback_scale)
             .with_repaint_notifier(self.shared.repaint.clone());
         let app = Painter { editor: self.clone(), view: View::new(&self.shared, outbox.clone()), zoom: None };
-        let window = EguiWindow::create_with_host(settings, app, host)
-            .inspect_err(|error| nice_error!("The editor cannot open, but the sound is not affected: {error}"))?;
+        let window = EguiWindow::create_with_host(settings, app, host).inspect_err(|error| {
+            nice_error!("The editor cannot open, but the sound is not affected: {error}")
+        })?;
         self.note_scale(window.size());
         Ok(SpawnedEditor { handle: Handle { editor: self.clone(), outbox }, window })
     }
@@ -134,7 +135,8 @@ fn adapt(host: HostMethods) -> (baseview::host::Host, Wake) {
     }
 
     let caller = Mutex::new(host.main_thread_caller);
-    let call: Wake = Arc::new(move || caller.lock().unwrap_or_else(PoisonError::into_inner).call_main_thread());
+    let call: Wake =
+        Arc::new(move || caller.lock().unwrap_or_else(PoisonError::into_inner).call_main_thread());
     let adapted = baseview::host::Host::new().with_callbacks(Callbacks(host.callbacks));
     (adapted.with_main_thread(Caller(call.clone())), call)
 }
@@ -157,11 +159,16 @@ impl App for Painter {
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         self.view.show(ui);
-        frame.set_key_capture(if self.view.is_typing() { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
+        frame.set_key_capture(if self.view.is_typing() {
+            KeyCapture::CaptureAll
+        } else {
+            KeyCapture::IgnoreAll
+        });
 
         let (size, zoom) = (frame.baseview_window().size(), self.editor.zoom());
         self.editor.note_scale(size);
-        let is_off = zoom_for(size.logical, zoom) != zoom || size.logical.width + 1.0 < logical_size(zoom).width.into();
+        let is_off = zoom_for(size.logical, zoom) != zoom
+            || size.logical.width + 1.0 < logical_size(zoom).width.into();
         if self.zoom.replace(zoom) != Some(zoom) && is_off {
             ui.send_viewport_cmd(ViewportCommand::InnerSize((SIZE * zoom).round()));
         }

@@ -14,7 +14,11 @@ pub struct Peaks {
 
 impl Peaks {
     pub fn new(sample_rate_hz: f64) -> Self {
-        Self { fall_db_per_frame: FALL_DB_PER_S / sample_rate_hz as f32, levels_db: [FLOOR_DB; 2], has_clipped: false }
+        Self {
+            fall_db_per_frame: FALL_DB_PER_S / sample_rate_hz as f32,
+            levels_db: [FLOOR_DB; 2],
+            has_clipped: false,
+        }
     }
 
     pub fn hear(&mut self, frames: &[Frame]) {

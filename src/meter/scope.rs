@@ -29,7 +29,8 @@ impl Scope {
             frames_per_point: frames_per_point as usize,
             frames_to_skip: 0,
             reach: SMALLEST_REACH,
-            reach_kept_per_point: 10f64.powf(-RECOVERY_DB_PER_S / 20.0 * frames_per_point / sample_rate_hz) as f32,
+            reach_kept_per_point: 10f64.powf(-RECOVERY_DB_PER_S / 20.0 * frames_per_point / sample_rate_hz)
+                as f32,
         }
     }
 

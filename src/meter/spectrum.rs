@@ -83,13 +83,17 @@ impl Spectrum {
             for ((windowed, frame), weight) in self.windowed.iter_mut().zip(&self.recent).zip(&self.window) {
                 *windowed = frame[channel] * weight;
             }
-            self.fft.process_with_scratch(&mut self.windowed, bins, &mut self.scratch).expect("the plan made these");
+            self.fft
+                .process_with_scratch(&mut self.windowed, bins, &mut self.scratch)
+                .expect("the plan made these");
         }
 
-        let (step, bin_hz) = (1.0 - (-elapsed_ms / AVERAGE_MS).exp(), self.sample_rate_hz / self.window.len() as f64);
+        let (step, bin_hz) =
+            (1.0 - (-elapsed_ms / AVERAGE_MS).exp(), self.sample_rate_hz / self.window.len() as f64);
         for (i, slice) in self.slices.iter_mut().enumerate() {
             // Bin k reaches from k to k + 1 here, and counts by how much of it lies in the slice.
-            let [from, to] = [i, i + 1].map(|edge| frequency_hz(edge as f64 / SLICES_PER_BAND as f64) / bin_hz + 0.5);
+            let [from, to] =
+                [i, i + 1].map(|edge| frequency_hz(edge as f64 / SLICES_PER_BAND as f64) / bin_hz + 0.5);
             let mut sum = Moments::default();
             for k in from as usize..(to.ceil() as usize).min(self.bins[0].len()) {
                 let share = to.min(k as f64 + 1.0) - from.max(k as f64);

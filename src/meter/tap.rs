@@ -41,7 +41,14 @@ pub fn tap(wake: Wake) -> (Tap, Feed) {
         sample_rate_hz: 48_000f32.to_bits().into(),
         gains: [(); 2].map(|()| 1f32.to_bits().into()),
     });
-    let tap = Tap { producer, status: status.clone(), wake, is_open: false, input: [[0.0; CHUNK]; 2], gap_frames_left: 0 };
+    let tap = Tap {
+        producer,
+        status: status.clone(),
+        wake,
+        is_open: false,
+        input: [[0.0; CHUNK]; 2],
+        gap_frames_left: 0,
+    };
     (tap, Feed { consumer: Arc::new(Mutex::new(consumer)), status })
 }
 

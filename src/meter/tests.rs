@@ -102,8 +102,10 @@ fn the_published_gains_are_those_that_sound() {
 fn bands_tell_what_is_in_phase_from_what_is_opposed_at_any_sample_rate() {
     for rate in [44_100.0, 48_000.0, 192_000.0] {
         let noise = signal::pink(rate, 3.0, 1);
-        let (low, high) = (signal::band(&noise.left, rate, 20.0, 500.0), signal::band(&noise.left, rate, 2e3, 21e3));
-        let meters = measure(Stereo { rate, left: low, right: high }.map(|low, high| (low + high, low - high)));
+        let (low, high) =
+            (signal::band(&noise.left, rate, 20.0, 500.0), signal::band(&noise.left, rate, 2e3, 21e3));
+        let meters =
+            measure(Stereo { rate, left: low, right: high }.map(|low, high| (low + high, low - high)));
         for (i, band) in meters.spectrum.bands().enumerate() {
             if i <= position_of(500.0) as usize {
                 assert!(band.correlation > 0.99, "band {i} at {rate} Hz");
@@ -119,7 +121,11 @@ fn bands_tell_what_is_in_phase_from_what_is_opposed_at_any_sample_rate() {
 #[test]
 fn a_low_tone_fills_the_same_bands_at_any_sample_rate() {
     let levels_db = |rate| -> Vec<f32> {
-        measure(signal::tones(rate, 2.0, 100.0, 100.0)).spectrum.bands().map(|band| band.level_db.max(-50.0)).collect()
+        measure(signal::tones(rate, 2.0, 100.0, 100.0))
+            .spectrum
+            .bands()
+            .map(|band| band.level_db.max(-50.0))
+            .collect()
     };
     assert!((levels_db(44_100.0)[position_of(100.0) as usize] + 6.02).abs() < 0.3);
     assert!(levels_db(44_100.0).iter().zip(levels_db(192_000.0)).all(|(a, b)| (a - b).abs() < 0.5));
@@ -130,7 +136,10 @@ fn opposed_channels_do_not_read_as_silence() {
     let meters = measure(signal::tones(RATE, 1.0, 1000.0, 1000.0).map(|l, r| (l, -r)));
     assert!(meters.peaks.levels_db.iter().all(|level_db| (level_db + 6.02).abs() < 0.1));
     assert!(meters.spectrum.levels_db().any(|[left, right]| left > -12.0 && right > -12.0));
-    assert!(meters.scope.points().any(|[side, _]| side > 0.99) && meters.scope.points().all(|[_, mid]| mid == 0.0));
+    assert!(
+        meters.scope.points().any(|[side, _]| side > 0.99)
+            && meters.scope.points().all(|[_, mid]| mid == 0.0)
+    );
     assert!(meters.waves.columns().last().unwrap().iter().all(|[lowest, highest]| highest - lowest > 0.99));
 }
 

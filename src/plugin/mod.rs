@@ -70,10 +70,16 @@ impl Plugin for StereoFx {
         state::repair(state);
     }
 
-    fn activate(&mut self, layout: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
         // Ardour activates on its audio thread, so an engine that fits is kept. A reset follows.
         if self.engine.is_none() || self.sample_rate_hz != config.sample_rate {
-            self.engine = Engine::new(config.sample_rate.into()).inspect_err(|error| nice_error!("{error}")).ok();
+            self.engine =
+                Engine::new(config.sample_rate.into()).inspect_err(|error| nice_error!("{error}")).ok();
             (self.sample_rate_hz, self.revision) = (config.sample_rate, None);
         }
         self.tap.set_sample_rate(config.sample_rate);
@@ -87,9 +93,15 @@ impl Plugin for StereoFx {
         }
     }
 
-    fn process(&mut self, buffer: &mut Buffer, _: &mut AuxiliaryBuffers, _: &mut impl ProcessContext<Self>) -> ProcessStatus {
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        _: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
         if let (Some(engine), [left, others @ ..]) = (&mut self.engine, buffer.as_slice()) {
-            let mut right = others.first_mut().map(|right| &mut **right).filter(|right| right.len() == left.len());
+            let mut right =
+                others.first_mut().map(|right| &mut **right).filter(|right| right.len() == left.len());
             if let (true, Some(right)) = (self.is_mono_input, &mut right) {
                 right.copy_from_slice(left);
             }
@@ -108,8 +120,13 @@ impl ClapPlugin for StereoFx {
     const CLAP_DESCRIPTION: Option<&str> = Some("Stereo width, widening and headphone crossfeed");
     const CLAP_MANUAL_URL: Option<&str> = None;
     const CLAP_SUPPORT_URL: Option<&str> = None;
-    const CLAP_FEATURES: &[ClapFeature] =
-        &[ClapFeature::AudioEffect, ClapFeature::Stereo, ClapFeature::Mono, ClapFeature::Mixing, ClapFeature::Utility];
+    const CLAP_FEATURES: &[ClapFeature] = &[
+        ClapFeature::AudioEffect,
+        ClapFeature::Stereo,
+        ClapFeature::Mono,
+        ClapFeature::Mixing,
+        ClapFeature::Utility,
+    ];
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         remote_pages::add(&self.editor.parameters, context);

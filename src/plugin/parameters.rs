@@ -134,7 +134,12 @@ impl Parameters {
             counter.fetch_add(1, Release);
             wake();
         });
-        Self { all: Id::ALL.map(|id| Parameter::new(id, wake.clone())), zoom: AtomicF32::new(1.0), revision, wake }
+        Self {
+            all: Id::ALL.map(|id| Parameter::new(id, wake.clone())),
+            zoom: AtomicF32::new(1.0),
+            revision,
+            wake,
+        }
     }
 
     pub fn revision(&self) -> u64 {
@@ -172,7 +177,8 @@ pub fn clamp_zoom(zoom: f32) -> f32 {
 // SAFETY: the pointers lead into `self`, which the framework keeps in an `Arc` for as long as it uses them.
 unsafe impl Params for Parameters {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let group = |id: Id| GROUPS.iter().rfind(|(first, _)| *first as usize <= id as usize).map_or("", |g| g.1);
+        let group =
+            |id: Id| GROUPS.iter().rfind(|(first, _)| *first as usize <= id as usize).map_or("", |g| g.1);
         Id::ALL.map(|id| (id.control().id.to_owned(), self.get(id).as_ptr(), group(id).to_owned())).into()
     }
 

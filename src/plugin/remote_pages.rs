@@ -9,7 +9,10 @@ const PAGES: [(&str, &[Id]); 7] = [
     ("Main", &[Width, Spread, Rotate, Swap, Mode, Mix, Output, Monitor]),
     ("Bands", &[WidthLow, WidthMid, WidthHigh, SplitLow, SplitHigh]),
     ("Widen", &[WidenDelay, WidenFeedback, WidenCrossfeed, WidenDry]),
-    ("Headphones", &[Model, Room, RoomSize, SpeakerAngle, LankilaCutoff, LankilaDepth, Center, AdaptiveCenter]),
+    (
+        "Headphones",
+        &[Model, Room, RoomSize, SpeakerAngle, LankilaCutoff, LankilaDepth, Center, AdaptiveCenter],
+    ),
     ("Bauer and Shelf", &[BauerCutoff, BauerFeed, ShelfCutoff, ShelfDepth]),
     ("Mono safety", &[BassMono, BassMonoCutoff, Guard, GuardFloor]),
     ("Output", &[Mix, AutoGain, Output, Monitor, Clip, Bypass]),

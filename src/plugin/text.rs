@@ -36,7 +36,8 @@ pub fn parse(control: &Control, typed: &str) -> Option<f32> {
     let typed = typed.to_lowercase().replace(char::is_whitespace, "").replace(',', ".").replace('−', "-");
     let names = match control.kind {
         Kind::Number { unit, .. } => {
-            let units = [&*unit.suffix().trim().to_lowercase(), if unit == Unit::Degrees { "deg" } else { "" }];
+            let units =
+                [&*unit.suffix().trim().to_lowercase(), if unit == Unit::Degrees { "deg" } else { "" }];
             let digits = units.iter().fold(&*typed, |text, unit| text.strip_suffix(unit).unwrap_or(text));
             return control.clamp(number(digits)?);
         }

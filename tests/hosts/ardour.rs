@@ -14,12 +14,18 @@ const TICKS_PER_S: u64 = 282_240_000;
 /// Ardour's scripts cannot import audio without its window, so this writes the region into the session.
 fn place_on_track(session: &Path, audio: &Path) {
     let (audio, end) = (audio.display(), SECONDS * TICKS_PER_S);
-    let source = |i| format!(r#"<Source name="{audio}" origin="{audio}" type="audio" flags="" id="900{i}" channel="{i}"/>"#);
+    let source = |i| {
+        format!(
+            r#"<Source name="{audio}" origin="{audio}" type="audio" flags="" id="900{i}" channel="{i}"/>"#
+        )
+    };
     let region = format!(
         r#"<Region name="music" id="9002" type="audio" start="a0" length="a{end}@a0" channels="2" source-0="9000"
         source-1="9001" master-source-0="9000" master-source-1="9001" fade-in-active="0" fade-out-active="0"/>"#
     );
-    let range = format!(r#"<Location id="9003" name="session" start="a0" end="a{end}" flags="IsSessionRange" locked="0"/>"#);
+    let range = format!(
+        r#"<Location id="9003" name="session" start="a0" end="a{end}" flags="IsSessionRange" locked="0"/>"#
+    );
     let mut xml = fs::read_to_string(session).unwrap();
     for (empty, filled) in [
         ("<Sources/>", format!("<Sources>{}{}</Sources>", source(0), source(1))),
@@ -38,7 +44,11 @@ fn in_ardour_the_side_follows_the_width_lane_and_the_mono_sum_stays() {
     let (home, music) = (home.path(), song(SONGS[0], RATE).between(30.0, 30.0 + SECONDS as f64));
     let at_home = |line: &str| {
         let mut command = command(line);
-        command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).env("HOME", home).current_dir(home);
+        command
+            .env_clear()
+            .env("PATH", std::env::var_os("PATH").unwrap())
+            .env("HOME", home)
+            .current_dir(home);
         command
     };
     encode(&music, "-c:a pcm_f32le", &home.join("in.wav"));
@@ -52,12 +62,16 @@ fn in_ardour_the_side_follows_the_width_lane_and_the_mono_sum_stays() {
     let (script, frames) = (rig::project("tests/hosts/ardour.lua"), music.left.len().to_string());
     run(at_home("ardour7-lua").arg(script).arg(home.join("mix")).arg(frames));
     place_on_track(&home.join("mix/mix.ardour"), &home.join("in.wav"));
-    run(at_home("ardour7-export -b float -s 44100 -o").arg(home.join("out.wav")).arg(home.join("mix")).arg("mix"));
+    run(at_home("ardour7-export -b float -s 44100 -o")
+        .arg(home.join("out.wav"))
+        .arg(home.join("mix"))
+        .arg("mix"));
 
     let export = decode(&home.join("out.wav"), RATE);
     at_most(-110.0, null_db(&export.mid(), &music.mid()), "Ardour, mono sum");
     let errors = (0..SECONDS * 10).map(|tenth| {
-        let [after, before] = [&export, &music].map(|sound| sound.between(tenth as f64 / 10.0, (tenth + 1) as f64 / 10.0).side());
+        let [after, before] = [&export, &music]
+            .map(|sound| sound.between(tenth as f64 / 10.0, (tenth + 1) as f64 / 10.0).side());
         let lane_percent = 200.0 * (tenth as f64 + 0.5) / (SECONDS * 10) as f64;
         (100.0 * 10f64.powf(gain_db(&after, &before) / 20.0) - lane_percent).abs()
     });

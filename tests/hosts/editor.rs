@@ -30,7 +30,15 @@ fn act(plugin: &Vst3, steps: &[&str]) {
 }
 
 fn grab_width(plugin: &Vst3) {
-    act(plugin, &[&format!("mousemove {WIDTH_KNOB}"), "mousedown 1", "mousemove_relative -- 0 -20", "mousemove_relative -- 0 -30"]);
+    act(
+        plugin,
+        &[
+            &format!("mousemove {WIDTH_KNOB}"),
+            "mousedown 1",
+            "mousemove_relative -- 0 -20",
+            "mousemove_relative -- 0 -30",
+        ],
+    );
     plugin.idle_until("the drag", |plugin| plugin.position("width") > 0.74);
 }
 
@@ -39,7 +47,10 @@ fn assert_one_gesture_on_width(plugin: &Vst3, position: f64) {
     plugin.idle_until("the gesture's end", |plugin| plugin.edits().contains(&Edit::End(width)));
     let edits = plugin.edits();
     let [Edit::Begin(id), changes @ .., Edit::End(_)] = &edits[..] else { panic!("{edits:?}") };
-    assert!(*id == width && changes.iter().all(|edit| matches!(edit, Edit::Set(id, _) if *id == width)), "{edits:?}");
+    assert!(
+        *id == width && changes.iter().all(|edit| matches!(edit, Edit::Set(id, _) if *id == width)),
+        "{edits:?}"
+    );
     assert!((plugin.position("width") - position).abs() < 0.01, "{edits:?}");
 }
 
@@ -132,8 +143,13 @@ fn eight_editors_open_at_once_and_close_in_mixed_order() {
 #[test]
 fn the_handle_resizes_the_hosts_window() {
     let plugin = open_at(1.0);
-    act(&plugin, &["mousemove 891 571", "mousedown 1", "mousemove 1000 640", "mousemove 1900 1300", "mouseup 1"]);
-    plugin.idle_until("200 %", |plugin| plugin.window().size() == [1800, 1160] && is_drawn(plugin.window(), 2.0));
+    act(
+        &plugin,
+        &["mousemove 891 571", "mousedown 1", "mousemove 1000 640", "mousemove 1900 1300", "mouseup 1"],
+    );
+    plugin.idle_until("200 %", |plugin| {
+        plugin.window().size() == [1800, 1160] && is_drawn(plugin.window(), 2.0)
+    });
 }
 
 #[test]
@@ -146,7 +162,8 @@ fn a_size_from_the_host_is_held_in_range_and_saved() {
     let (window, mut plugin) = (Window::open(), Clap::bundled().with("", 48_000.0));
     assert!(plugin.open_editor(&window, 1.0));
     let (first, pause) = (plugin.save(), signal::silence(48_000.0, 0.7));
-    for (asked, given) in [([10, 10], [675, 435]), ([5000, 5000], [1800, 1160]), ([1350, 1000], [1350, 870])] {
+    for (asked, given) in [([10, 10], [675, 435]), ([5000, 5000], [1800, 1160]), ([1350, 1000], [1350, 870])]
+    {
         plugin.resize_editor(&window, asked);
         plugin.perform(&window, &pause);
         assert_eq!([plugin.editor_size(), window.size()], [given; 2]);
@@ -166,7 +183,13 @@ fn a_size_from_the_host_is_held_in_range_and_saved() {
 fn a_clap_host_gets_a_drag_as_one_gesture() {
     let (window, mut plugin) = (Window::open(), Clap::bundled().with("", 48_000.0));
     assert!(plugin.open_editor(&window, 1.0));
-    for step in ["mousemove 0 0", &format!("mousemove {WIDTH_KNOB}"), "mousedown 1", "mousemove_relative 0 50", "mouseup 1"] {
+    for step in [
+        "mousemove 0 0",
+        &format!("mousemove {WIDTH_KNOB}"),
+        "mousedown 1",
+        "mousemove_relative 0 50",
+        "mouseup 1",
+    ] {
         hand(step);
         plugin.perform(&window, &signal::white(48_000.0, 0.6, 1));
     }

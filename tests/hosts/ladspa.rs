@@ -10,7 +10,11 @@ use crate::play;
 /// With a home of its own, so that GStreamer scans for plugins afresh.
 fn with_plugin(line: &str, folder: &tempfile::TempDir) -> Command {
     let mut command = command(line);
-    command.env("LADSPA_PATH", rig::bundled("")).env("HOME", folder.path()).env_remove("XDG_CACHE_HOME").current_dir(folder);
+    command
+        .env("LADSPA_PATH", rig::bundled(""))
+        .env("HOME", folder.path())
+        .env_remove("XDG_CACHE_HOME")
+        .current_dir(folder);
     command
 }
 

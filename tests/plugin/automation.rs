@@ -8,8 +8,15 @@ use crate::{EVERYTHING, MODELS, RATE, inactive, play, plugin};
 
 /// Settings among which every parameter is heard, both alone and with all the others.
 fn contexts() -> Vec<String> {
-    let alone = ["", "width_low=0 width_high=200 bass_mono=On", "mode=Widen", "width=600 guard=On", "mode=Widen auto_gain=On"];
-    let models = MODELS.map(|model| [format!("mode=Headphones model={model}"), format!("{EVERYTHING} model={model}")]);
+    let alone = [
+        "",
+        "width_low=0 width_high=200 bass_mono=On",
+        "mode=Widen",
+        "width=600 guard=On",
+        "mode=Widen auto_gain=On",
+    ];
+    let models =
+        MODELS.map(|model| [format!("mode=Headphones model={model}"), format!("{EVERYTHING} model={model}")]);
     alone.map(String::from).into_iter().chain(models.concat()).collect()
 }
 
@@ -27,7 +34,9 @@ fn worst_click_db(rate: f64, moves: impl Fn(&Parameter) -> Vec<(f64, f64)>) -> f
                 let gain = (0.5 - 0.5 * (std::f64::consts::PI * (frame / rate / 0.1).min(1.0)).cos()) as f32;
                 (gain * l, gain * r)
             });
-            let event = |&(time_s, value): &(f64, f64)| Event::value(tones.frame_at(0.25 + time_s), parameter.id, value);
+            let event = |&(time_s, value): &(f64, f64)| {
+                Event::value(tones.frame_at(0.25 + time_s), parameter.id, value)
+            };
             let mut events = vec![Event::value(0, parameter.id, 0.0)];
             events.extend(moves.iter().map(event));
             let output = plugin(&context, rate).automate(&tones, &events, || 512);
@@ -97,24 +106,36 @@ fn a_jump_starts_on_its_sample_is_90_percent_done_in_30_ms_and_exact_in_150() {
     let mut figures = vec![];
     for parameter in inactive().parameters().iter().filter(|parameter| !slow.contains(&parameter.id)) {
         let render = |events: &[(usize, f64)]| {
-            let events: Vec<Event> = events.iter().map(|&(frame, value)| Event::value(frame, parameter.id, value)).collect();
+            let events: Vec<Event> =
+                events.iter().map(|&(frame, value)| Event::value(frame, parameter.id, value)).collect();
             steady(parameter).automate(&sound, &events, || 500)
         };
         // Mode and Widen Delay's far ends are not sounding yet after 30 ms, since their delays must fill.
         let far = if parameter.id == host_id("mode") { 2.0 } else { parameter.max };
         for (from, to) in [(0.0, far), (far, 0.0)] {
-            let (before, after, jump) = (render(&[(0, from), (frame, from)]), render(&[(0, to)]), render(&[(0, from), (frame, to)]));
+            let (before, after, jump) =
+                (render(&[(0, from), (frame, from)]), render(&[(0, to)]), render(&[(0, from), (frame, to)]));
             let first = jump.frames().zip(before.frames()).position(|(a, b)| a != b);
             // What Spread adds to the jump's first sample comes out of its delay.
             let latest = frame + if parameter.id == host_id("spread") { 400 } else { 4 };
-            assert!(first.is_some_and(|first| (frame..latest).contains(&first)), "{}: {first:?}", parameter.name);
+            assert!(
+                first.is_some_and(|first| (frame..latest).contains(&first)),
+                "{}: {first:?}",
+                parameter.name
+            );
 
             let window = |sound: &signal::Stereo| sound.minus(&after).between(at_s + 0.03, at_s + 0.035);
             let left = peak(&window(&jump)) / peak(&window(&before));
-            figures.push((left, null_db(&jump.after(at_s + 0.15), &after.after(at_s + 0.15)), parameter.name.clone()));
+            figures.push((
+                left,
+                null_db(&jump.after(at_s + 0.15), &after.after(at_s + 0.15)),
+                parameter.name.clone(),
+            ));
         }
     }
-    let worst = |figure: fn(&(f64, f64, String)) -> f64| figures.iter().max_by(|a, b| figure(a).total_cmp(&figure(b))).unwrap();
+    let worst = |figure: fn(&(f64, f64, String)) -> f64| {
+        figures.iter().max_by(|a, b| figure(a).total_cmp(&figure(b))).unwrap()
+    };
     at_most(0.1, worst(|f| f.0).0, &format!("Share of a jump left after 30 ms, {}", worst(|f| f.0).2));
     at_most(-110.0, worst(|f| f.1).1, &format!("Left of a jump after 150 ms, {}", worst(|f| f.1).2));
 }
@@ -125,11 +146,17 @@ fn the_output_does_not_depend_on_the_block_length() {
     let parameters = inactive().parameters();
     let mut nulls_db = vec![];
     for context in contexts() {
-        let events: Vec<Event> = (1..40).map(|i| {
-            let parameter = random.choice(&parameters).unwrap();
-            let value = if parameter.is_stepped { (random.f64() * parameter.max).round() } else { 0.7 * random.f64() };
-            Event::value(i * 1500 + random.usize(..1500), parameter.id, value)
-        }).collect();
+        let events: Vec<Event> = (1..40)
+            .map(|i| {
+                let parameter = random.choice(&parameters).unwrap();
+                let value = if parameter.is_stepped {
+                    (random.f64() * parameter.max).round()
+                } else {
+                    0.7 * random.f64()
+                };
+                Event::value(i * 1500 + random.usize(..1500), parameter.id, value)
+            })
+            .collect();
         let whole = plugin(&context, RATE).automate(&sound, &events, || 1 << 20);
         for longest in [1, 7, 100, 3000] {
             let cut = plugin(&context, RATE).automate(&sound, &events, || random.usize(0..=longest));
@@ -157,7 +184,11 @@ fn after_activation_or_a_reset_the_first_block_is_at_the_settings() {
 fn an_effect_that_comes_back_replays_no_old_audio() {
     let (sound, silence) = (signal::white(RATE, 0.3, 1), signal::silence(RATE, 0.3));
     let on = format!("{EVERYTHING} widen_delay=100 room=100 room_size=100 bypass=Off model=Lankila");
-    let offs = ["bypass=On", "mix=0 bass_mono=Off", "mode=Width spread=0 width_low=100 width_high=100 bass_mono=Off"];
+    let offs = [
+        "bypass=On",
+        "mix=0 bass_mono=Off",
+        "mode=Width spread=0 width_low=100 width_high=100 bass_mono=Off",
+    ];
     for off in offs {
         let mut plugin = plugin(&on, RATE);
         plugin.play(&sound);

@@ -17,12 +17,23 @@ fn parameters_keep_their_ids_names_ranges_curves_and_choices() {
     let rows = plugin.parameters().into_iter().map(|parameter| {
         let id = saved["params"].as_object().unwrap().keys().find(|id| host_id(id) == parameter.id).unwrap();
         let steps = if parameter.is_stepped { parameter.max } else { 8.0 };
-        let curve: Vec<_> = (0..=steps as u32).map(|i| plugin.text_of(parameter.id, parameter.max * f64::from(i) / steps)).collect();
+        let curve: Vec<_> = (0..=steps as u32)
+            .map(|i| plugin.text_of(parameter.id, parameter.max * f64::from(i) / steps))
+            .collect();
         assert!(parameter.is_automatable && parameter.is_bypass == (id == "bypass"));
-        format!("{id} | {} | {} | {} | {}", parameter.group, parameter.name, plugin.shown(id), curve.join(", "))
+        format!(
+            "{id} | {} | {} | {} | {}",
+            parameter.group,
+            parameter.name,
+            plugin.shown(id),
+            curve.join(", ")
+        )
     });
     let fixture = fs::read_to_string(project("tests/data/parameters.txt")).unwrap();
-    assert_eq!(rows.collect::<Vec<_>>(), fixture.lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>());
+    assert_eq!(
+        rows.collect::<Vec<_>>(),
+        fixture.lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>()
+    );
 }
 
 #[test]

@@ -17,9 +17,15 @@ fn the_fixed_centre_lifts_centred_bass_by_4_db() {
 #[test]
 fn with_adaptive_center_mono_is_flat_after_a_second() {
     for rate in RATES {
-        let (wide, mono) = (signal::pink(rate, 2.0, 1).map(|l, _| (l, -l)), signal::pink(rate, 2.0, 2).mono());
-        let (output, input) = (Spectra::of(&play(ADAPTIVE, &wide.then(&mono)).after(3.0)), Spectra::of(&mono.after(1.0)));
-        at_most(0.1, largest(thirds(25.0, 16_000.0).map(|hz| output.gain_db(&input, hz).abs())), "Adaptive Center, mono");
+        let (wide, mono) =
+            (signal::pink(rate, 2.0, 1).map(|l, _| (l, -l)), signal::pink(rate, 2.0, 2).mono());
+        let (output, input) =
+            (Spectra::of(&play(ADAPTIVE, &wide.then(&mono)).after(3.0)), Spectra::of(&mono.after(1.0)));
+        at_most(
+            0.1,
+            largest(thirds(25.0, 16_000.0).map(|hz| output.gain_db(&input, hz).abs())),
+            "Adaptive Center, mono",
+        );
     }
 }
 
@@ -27,7 +33,8 @@ fn with_adaptive_center_mono_is_flat_after_a_second() {
 fn with_adaptive_center_a_panned_source_gets_the_fixed_crossfeed() {
     for rate in RATES {
         let sound = signal::pink(rate, 1.0, 1).mono().then(&signal::pink(rate, 2.0, 2).map(|l, _| (l, 0.0)));
-        let [adaptive, fixed] = [ADAPTIVE, FIXED].map(|settings| Spectra::of(&play(settings, &sound).after(2.0)));
+        let [adaptive, fixed] =
+            [ADAPTIVE, FIXED].map(|settings| Spectra::of(&play(settings, &sound).after(2.0)));
         let errors_db = thirds(25.0, 16_000.0).flat_map(|hz| {
             [0, 1].map(|ear| 10.0 * (adaptive.moments(hz)[ear] / fixed.moments(hz)[ear]).log10().abs())
         });
@@ -39,7 +46,11 @@ fn with_adaptive_center_a_panned_source_gets_the_fixed_crossfeed() {
 fn adaptive_center_holds_still_in_silence() {
     let bass = signal::tones(RATE, 1.5, 60.0, 60.0);
     let output = play(ADAPTIVE, &bass.then(&signal::silence(RATE, 5.0)).then(&bass));
-    at_most(0.01, gain_db(&output.between(6.5, 6.55), &bass.between(0.0, 0.05)).abs(), "Adaptive Center, after silence");
+    at_most(
+        0.01,
+        gain_db(&output.between(6.5, 6.55), &bass.between(0.0, 0.05)).abs(),
+        "Adaptive Center, after silence",
+    );
 }
 
 #[test]
@@ -54,10 +65,15 @@ fn adaptive_center_does_not_pump_with_a_centred_beat() {
     });
     let output = play(ADAPTIVE, &sound);
     let gains_db = (20..59).map(|i| {
-        let [output, input] = [&output, &sound].map(|sound| Spectra::of(&sound.between(i as f64 / 10.0, (i + 1) as f64 / 10.0)));
+        let [output, input] = [&output, &sound]
+            .map(|sound| Spectra::of(&sound.between(i as f64 / 10.0, (i + 1) as f64 / 10.0)));
         output.gain_db(&input, 40.0)
     });
-    at_most(0.5, largest(gains_db.clone()) + largest(gains_db.map(|gain| -gain)), "Adaptive Center, swing of the bass");
+    at_most(
+        0.5,
+        largest(gains_db.clone()) + largest(gains_db.map(|gain| -gain)),
+        "Adaptive Center, swing of the bass",
+    );
 }
 
 fn cue_errors(settings: &str, angle: f64, rate: f64) -> [f64; 2] {
@@ -68,7 +84,8 @@ fn cue_errors(settings: &str, angle: f64, rate: f64) -> [f64; 2] {
 fn speakers_gives_the_cues_of_a_measured_head() {
     for step in 0..=18 {
         let angle = 15.0 + 2.5 * f64::from(step);
-        let errors = RATES.map(|rate| cue_errors(&format!("model=Speakers speaker_angle={angle}"), angle, rate));
+        let errors =
+            RATES.map(|rate| cue_errors(&format!("model=Speakers speaker_angle={angle}"), angle, rate));
         let [level_db, time_us] = if angle == 30.0 { [1.2, 35.0] } else { [2.6, 45.0] };
         at_most(level_db, largest(errors.map(|error| error[0])), &format!("Speakers at {angle}°, dB"));
         at_most(time_us, largest(errors.map(|error| error[1])), &format!("Speakers at {angle}°, µs"));

@@ -38,7 +38,9 @@ impl Hp {
         let locations = audio.into_iter().chain(self.controls.iter_mut().map(std::ptr::from_mut));
         // SAFETY: every location outlives the call, and the buffers are as long as the sound.
         forbidden(|| unsafe {
-            (0..).zip(locations).for_each(|(port, location)| (self.descriptor.connect_port)(self.handle, port, location));
+            (0..)
+                .zip(locations)
+                .for_each(|(port, location)| (self.descriptor.connect_port)(self.handle, port, location));
             (self.descriptor.run)(self.handle, sound.left.len() as c_ulong);
         });
         Stereo { rate: RATE, left: buffers[wiring[2]].clone(), right: buffers[wiring[3]].clone() }
@@ -58,9 +60,15 @@ const APART: [usize; 4] = [0, 1, 2, 3];
 fn the_label_and_ports_stay_as_released() {
     let descriptor = ladspa_descriptor(0).unwrap();
     assert!(ladspa_descriptor(1).is_none());
-    let mut lines = vec![format!("{} {} {:#x}", descriptor.label(), descriptor.unique_id, descriptor.properties)];
-    lines.extend(descriptor.ports().map(|(name, kind, hint)| format!("{name} | {kind:#x} | {:#x} | {} | {}", hint.flags, hint.min, hint.max)));
-    assert_eq!(lines, include_str!("../data/ladspa.txt").lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>());
+    let mut lines =
+        vec![format!("{} {} {:#x}", descriptor.label(), descriptor.unique_id, descriptor.properties)];
+    lines.extend(descriptor.ports().map(|(name, kind, hint)| {
+        format!("{name} | {kind:#x} | {:#x} | {} | {}", hint.flags, hint.min, hint.max)
+    }));
+    assert_eq!(
+        lines,
+        include_str!("../data/ladspa.txt").lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>()
+    );
 }
 
 #[test]
@@ -77,9 +85,11 @@ fn each_port_is_the_control_that_it_is_named_after() {
     let sound = signal::pink(RATE, 0.3, 1);
     for (i, (name, _, hint)) in ladspa_descriptor(0).unwrap().ports().skip(4).enumerate() {
         for model in 0..4u8 {
-            let (mut hp, value) = (Hp::new(), if hint.default_value() == hint.max { hint.min } else { hint.max });
+            let (mut hp, value) =
+                (Hp::new(), if hint.default_value() == hint.max { hint.min } else { hint.max });
             (hp.controls[0], hp.controls[i]) = (model.into(), value);
-            let settings = format!("{DEFAULTS} model={model} {}={value}", name.to_lowercase().replace(' ', "_"));
+            let settings =
+                format!("{DEFAULTS} model={model} {}={value}", name.to_lowercase().replace(' ', "_"));
             assert!(null_db(&hp.run(&sound, APART), &play(&settings, &sound)) < -100.0, "{settings}");
         }
     }
@@ -101,11 +111,16 @@ fn a_control_that_is_nan_is_ignored_and_one_out_of_range_is_held() {
 #[test]
 fn the_zeros_with_which_ecasound_fills_up_the_controls_mean_the_defaults() {
     let sound = signal::pink(RATE, 0.3, 1);
-    for (given, settings) in [(&[][..], ""), (&[3.0], "model=Speakers"), (&[0.0, 0.0, 0.0, 30.0], "adaptive_center=Off room=0")] {
+    for (given, settings) in
+        [(&[][..], ""), (&[3.0], "model=Speakers"), (&[0.0, 0.0, 0.0, 30.0], "adaptive_center=Off room=0")]
+    {
         let mut hp = Hp::new();
         hp.controls.fill(0.0);
         hp.controls[..given.len()].copy_from_slice(given);
-        assert!(null_db(&hp.run(&sound, APART), &play(&format!("{DEFAULTS} {settings}"), &sound)) < -110.0, "{settings}");
+        assert!(
+            null_db(&hp.run(&sound, APART), &play(&format!("{DEFAULTS} {settings}"), &sound)) < -110.0,
+            "{settings}"
+        );
     }
 }
 

@@ -16,7 +16,14 @@ fn loudness_lufs(sound: &Stereo) -> f64 {
 fn auto_gain_matches_the_loudness_after_three_seconds() {
     for rate in TOOL_RATES {
         let mut errors_lu = vec![];
-        let effects = ["width=0", "width=400", "width_high=0 width_low=200", "mode=Widen", "mode=Headphones", "mode=Chain spread=80"];
+        let effects = [
+            "width=0",
+            "width=400",
+            "width_high=0 width_low=200",
+            "mode=Widen",
+            "mode=Headphones",
+            "mode=Chain spread=80",
+        ];
         for sound in [signal::pink(rate, 5.0, 1), signal::white(rate, 5.0, 1), signal::chord(rate, 5.0)] {
             for effect in effects {
                 let output = play(&format!("{effect} auto_gain=On"), &sound);
@@ -54,7 +61,9 @@ fn auto_gain_holds_still_in_silence() {
     for sound in TOOL_RATES.map(|rate| signal::pink(rate, 3.0, 1)) {
         let input = sound.then(&signal::silence(sound.rate, 5.0)).then(&sound);
         let (with, without) = (play("width=300 auto_gain=On", &input), play("width=300", &input));
-        let gain_at = |time_s: f64| gain_db(&with.between(time_s, time_s + 0.05), &without.between(time_s, time_s + 0.05));
+        let gain_at = |time_s: f64| {
+            gain_db(&with.between(time_s, time_s + 0.05), &without.between(time_s, time_s + 0.05))
+        };
         at_most(0.1, (gain_at(8.0) - gain_at(2.95)).abs(), "Auto Gain, jump after silence");
     }
 }
@@ -82,7 +91,9 @@ fn mix_output_monitor_and_clip_follow_their_formulas() {
 #[test]
 fn a_fade_between_equal_sounds_has_no_bump() {
     let mono = signal::chord(RATE, 0.3).mono();
-    for change in ["bypass=On", "mix=0", "monitor=Left", "swap=On", "bass_mono=On", "mode=Headphones", "clip=On"] {
+    for change in
+        ["bypass=On", "mix=0", "monitor=Left", "swap=On", "bass_mono=On", "mode=Headphones", "clip=On"]
+    {
         let mut plugin = plugin("width=200 model=Shelf room=0", RATE);
         let events = plugin.events(1000, change);
         at_most(-110.0, null_db(&plugin.automate(&mono, &events, || 512), &mono), change);

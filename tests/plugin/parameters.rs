@@ -22,7 +22,11 @@ fn typed_values_are_understood() {
     let plugin = inactive();
     for (id, typed, shown) in cases {
         for typed in typed {
-            assert_eq!(plugin.text_of(host_id(id), plugin.value_of(host_id(id), typed).expect(typed)), shown, "{typed}");
+            assert_eq!(
+                plugin.text_of(host_id(id), plugin.value_of(host_id(id), typed).expect(typed)),
+                shown,
+                "{typed}"
+            );
         }
     }
 }
@@ -31,7 +35,8 @@ fn typed_values_are_understood() {
 fn text_that_is_no_value_is_refused() {
     let plugin = inactive();
     for parameter in plugin.parameters() {
-        for typed in ["", " ", "wide", "NaN", "inf", "-infinity", "k", "%", "1.2.3", "--1", "1 fish", "💥"] {
+        for typed in ["", " ", "wide", "NaN", "inf", "-infinity", "k", "%", "1.2.3", "--1", "1 fish", "💥"]
+        {
             assert_eq!(plugin.value_of(parameter.id, typed), None, "{typed:?} for {}", parameter.name);
         }
     }

@@ -10,8 +10,18 @@ use rig::{host_id, signal};
 use crate::{TOOL_RATES, inactive, plugin};
 
 const SIDE_CONTROLS: [&str; 12] = [
-    "width", "swap", "spread", "width_low", "width_mid", "width_high", "split_low", "split_high", "bass_mono",
-    "bass_mono_cutoff", "guard", "guard_floor",
+    "width",
+    "swap",
+    "spread",
+    "width_low",
+    "width_mid",
+    "width_high",
+    "split_low",
+    "split_high",
+    "bass_mono",
+    "bass_mono_cutoff",
+    "guard",
+    "guard_floor",
 ];
 
 /// The ends are where faults live.

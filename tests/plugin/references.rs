@@ -22,7 +22,8 @@ fn width_widen_bauer_and_shelf_null_against_what_ffmpeg_recorded() {
 fn widen_fully_dry_is_the_input_at_any_delay() {
     for rate in RATES {
         for delay_ms in [1.0, 7.0, 33.3, 100.0] {
-            let settings = format!("mode=Widen widen_dry=100 widen_crossfeed=0 widen_feedback=0 widen_delay={delay_ms}");
+            let settings =
+                format!("mode=Widen widen_dry=100 widen_crossfeed=0 widen_feedback=0 widen_delay={delay_ms}");
             assert!(play(&settings, &input(rate)) == input(rate));
         }
     }
@@ -31,7 +32,8 @@ fn widen_fully_dry_is_the_input_at_any_delay() {
 #[test]
 fn widen_rounds_its_delay_to_the_nearest_sample_and_echoes_once() {
     let response = play("mode=Widen widen_delay=7 widen_crossfeed=0", &signal::impulse(44_100.0, 0.1));
-    let echoes: Vec<usize> = (1..response.left.len()).filter(|&i| response.left[i] != 0.0 || response.right[i] != 0.0).collect();
+    let echoes: Vec<usize> =
+        (1..response.left.len()).filter(|&i| response.left[i] != 0.0 || response.right[i] != 0.0).collect();
     assert_eq!(echoes, [309]);
 }
 
@@ -43,8 +45,13 @@ fn lankila(sound: &Stereo, cutoff_hz: f64, depth_db: f64, c: f64) -> Stereo {
     let zeros = [a * (p + m * cos + k), -2.0 * a * (m + p * cos), a * (p + m * cos - k)];
     let poles = [p - m * cos + k, 2.0 * (m - p * cos), p - m * cos - k];
     let ear = |near: &[f32], far: &[f32]| {
-        let feed: Vec<f64> = near.iter().zip(far).map(|(&n, &f)| f64::from(f) - c * (f64::from(n) + f64::from(f))).collect();
-        biquad(zeros, poles, &feed).iter().zip(near).map(|(fed, &near)| (f64::from(near) + fed) as f32).collect()
+        let feed: Vec<f64> =
+            near.iter().zip(far).map(|(&n, &f)| f64::from(f) - c * (f64::from(n) + f64::from(f))).collect();
+        biquad(zeros, poles, &feed)
+            .iter()
+            .zip(near)
+            .map(|(fed, &near)| (f64::from(near) + fed) as f32)
+            .collect()
     };
     Stereo { rate: sound.rate, left: ear(&sound.left, &sound.right), right: ear(&sound.right, &sound.left) }
 }
@@ -55,7 +62,8 @@ fn lankila_nulls_against_its_formula() {
         let settings = format!(
             "mode=Headphones room=0 adaptive_center=Off lankila_cutoff={cutoff_hz} lankila_depth={depth_db} center={center}"
         );
-        let null = |sound| null_db(&play(&settings, &sound), &lankila(&sound, cutoff_hz, depth_db, center / 100.0));
+        let null =
+            |sound| null_db(&play(&settings, &sound), &lankila(&sound, cutoff_hz, depth_db, center / 100.0));
         at_most(-90.0, largest(RATES.map(input).map(null)), &settings);
     }
 }

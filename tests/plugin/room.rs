@@ -22,7 +22,9 @@ fn sources(rate: f64) -> [Stereo; 3] {
 fn at_full_the_room_is_6_db_under_the_direct_sound() {
     for rate in RATES {
         let errors_db = sources(rate).map(|sound| {
-            [0, 40, 100].map(|size| (gain_db(&room_of(&format!("room=100 room_size={size}"), &sound), &sound) + 6.0).abs())
+            [0, 40, 100].map(|size| {
+                (gain_db(&room_of(&format!("room=100 room_size={size}"), &sound), &sound) + 6.0).abs()
+            })
         });
         at_most(2.0, largest(errors_db.concat()), "Room, distance from -6 dB");
     }
@@ -55,10 +57,13 @@ fn at_the_defaults_the_room_colours_little_and_is_wide() {
 /// Schroeder's backward integral, from -5 to -35 dB.
 fn rt60_s(response: &Stereo) -> f64 {
     let (total, mut so_far) = (energy(response), 0.0);
-    let left_db: Vec<f64> = response.frames().map(|(l, r)| {
-        so_far += f64::from(l * l + r * r);
-        10.0 * (1.0 - so_far / total).max(1e-20).log10()
-    }).collect();
+    let left_db: Vec<f64> = response
+        .frames()
+        .map(|(l, r)| {
+            so_far += f64::from(l * l + r * r);
+            10.0 * (1.0 - so_far / total).max(1e-20).log10()
+        })
+        .collect();
     let [from, to] = [-5.0, -35.0].map(|level_db| left_db.partition_point(|&left| left > level_db));
     2.0 * (to - from) as f64 / response.rate
 }
@@ -67,8 +72,13 @@ fn rt60_s(response: &Stereo) -> f64 {
 fn room_size_sets_the_decay_from_150_to_500_ms() {
     for rate in RATES {
         for (size, expected_s) in [(0, 0.15), (50, 0.325), (100, 0.5)] {
-            let measured_s = rt60_s(&room_of(&format!("room=100 room_size={size}"), &signal::impulse(rate, 1.0)));
-            at_most(0.1, (measured_s / expected_s - 1.0).abs(), &format!("Room, RT60 of {measured_s:.3} s, relative error"));
+            let measured_s =
+                rt60_s(&room_of(&format!("room=100 room_size={size}"), &signal::impulse(rate, 1.0)));
+            at_most(
+                0.1,
+                (measured_s / expected_s - 1.0).abs(),
+                &format!("Room, RT60 of {measured_s:.3} s, relative error"),
+            );
         }
     }
 }
@@ -81,8 +91,11 @@ fn reflections_start_after_5_ms_and_the_tail_has_no_flutter() {
         assert!(peak(&response.between(0.005, 0.03)) > peak(&response.after(0.03)));
 
         // A flutter is a tail that resembles itself some milliseconds later.
-        let tail = |delay: usize| &response.left[response.frame_at(0.06) + delay..response.frame_at(0.3) + delay];
-        let likeness = |delay| dot(tail(0), tail(delay)).abs() / (dot(tail(0), tail(0)) * dot(tail(delay), tail(delay))).sqrt();
+        let tail =
+            |delay: usize| &response.left[response.frame_at(0.06) + delay..response.frame_at(0.3) + delay];
+        let likeness = |delay| {
+            dot(tail(0), tail(delay)).abs() / (dot(tail(0), tail(0)) * dot(tail(delay), tail(delay))).sqrt()
+        };
         let delays = (response.frame_at(0.002)..response.frame_at(0.06)).step_by((rate / 44_100.0) as usize);
         at_most(0.3, largest(delays.map(likeness)), "Room, tail's likeness to itself");
     }

@@ -7,7 +7,8 @@ use crate::{TOOL_RATES, bits, play, plugin, response_db};
 
 /// Noise whose channels correlate by this much.
 fn noise(rate: f64, seconds: f64, correlation: f32) -> Stereo {
-    signal::white(rate, seconds, 1).map(|a, b| (a, correlation * a + (1.0 - correlation * correlation).sqrt() * b))
+    signal::white(rate, seconds, 1)
+        .map(|a, b| (a, correlation * a + (1.0 - correlation * correlation).sqrt() * b))
 }
 
 #[test]
@@ -17,7 +18,11 @@ fn bass_mono_takes_the_side_out_of_the_bass_only() {
             let side_db = response_db(&format!("bass_mono=On bass_mono_cutoff={cutoff}"), rate, -1.0);
             at_most(-11.0, side_db(cutoff / 2.0), "Bass Mono, an octave under");
             at_most(-23.0, side_db(cutoff / 4.0), "Bass Mono, two octaves under");
-            at_most(0.5, largest((2 * cutoff as usize..20_000).map(|hz| side_db(hz as f64).abs())), "Bass Mono, above");
+            at_most(
+                0.5,
+                largest((2 * cutoff as usize..20_000).map(|hz| side_db(hz as f64).abs())),
+                "Bass Mono, above",
+            );
         }
     }
 }
@@ -27,7 +32,8 @@ fn bass_mono_and_the_guard_leave_the_mono_sum_alone_in_every_mode() {
     for sound in TOOL_RATES.map(|rate| signal::pink(rate, 1.0, 1)) {
         for mode in ["Width", "Widen", "Headphones", "Chain"] {
             let without = play(&format!("mode={mode} width=300"), &sound);
-            let with = play(&format!("mode={mode} width=300 bass_mono=On bass_mono_cutoff=500 guard=On"), &sound);
+            let with =
+                play(&format!("mode={mode} width=300 bass_mono=On bass_mono_cutoff=500 guard=On"), &sound);
             at_most(-110.0, null_db(&with.mid(), &without.mid()), "Bass Mono and Mono Guard, mono sum");
             assert!(gain_db(&with.side(), &without.side()) < -0.1, "{mode}");
         }
@@ -40,7 +46,8 @@ fn after_a_second_the_guard_holds_the_lower_of_its_floor_and_the_input() {
         let mut errors = vec![];
         for (input, balance) in [(0.8, 1.0), (0.8, 0.3), (0.4, 1.0), (0.0, 1.0), (-0.5, 1.0)] {
             let sound = noise(rate, 1.5, input).map(|l, r| (l, balance * r));
-            for effect in ["width=600", "width=1000", "mode=Widen widen_crossfeed=80", "spread=100 width=300"] {
+            for effect in ["width=600", "width=1000", "mode=Widen widen_crossfeed=80", "spread=100 width=300"]
+            {
                 for floor in [0.0, 0.2, 0.9] {
                     let output = play(&format!("{effect} guard=On guard_floor={floor}"), &sound).after(1.0);
                     errors.push((correlation(&output) - f64::min(floor, input.into())).abs());
@@ -55,12 +62,22 @@ fn after_a_second_the_guard_holds_the_lower_of_its_floor_and_the_input() {
 fn the_guard_is_as_exact_on_pink_noise_and_a_second_after_a_control_moves() {
     for rate in TOOL_RATES {
         let sound = signal::pink(rate, 4.0, 1).map(|a, b| (a, 0.6 * a + 0.8 * b));
-        at_most(0.05, (correlation(&play("width=600 guard=On", &sound).after(1.0)) - 0.2).abs(), "Mono Guard, pink");
+        at_most(
+            0.05,
+            (correlation(&play("width=600 guard=On", &sound).after(1.0)) - 0.2).abs(),
+            "Mono Guard, pink",
+        );
 
         let (sound, mut plugin) = (noise(rate, 3.0, 0.6), plugin("width=600 guard=On", rate));
-        for (change, floor) in [("", 0.2), ("width=300", 0.2), ("guard_floor=0.5", 0.5), ("guard_floor=0", 0.0)] {
+        for (change, floor) in
+            [("", 0.2), ("width=300", 0.2), ("guard_floor=0.5", 0.5), ("guard_floor=0", 0.0)]
+        {
             plugin.set(change);
-            at_most(0.05, (correlation(&plugin.play(&sound).between(1.0, 1.3)) - floor).abs(), &format!("Mono Guard, {change}"));
+            at_most(
+                0.05,
+                (correlation(&plugin.play(&sound).between(1.0, 1.3)) - floor).abs(),
+                &format!("Mono Guard, after `{change}`"),
+            );
         }
     }
 }
@@ -70,7 +87,10 @@ fn the_guard_changes_nothing_while_the_correlation_is_safe() {
     for rate in TOOL_RATES {
         for (settings, input) in [("width=130", 0.8), ("width=100", -0.6), ("width=70", 0.0)] {
             let sound = noise(rate, 2.0, input);
-            assert!(bits(&play(&format!("{settings} guard=On"), &sound)) == bits(&play(settings, &sound)), "{settings}");
+            assert!(
+                bits(&play(&format!("{settings} guard=On"), &sound)) == bits(&play(settings, &sound)),
+                "{settings}"
+            );
         }
     }
 }

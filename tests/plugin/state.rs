@@ -18,7 +18,8 @@ fn state(params: Value, fields: Value) -> String {
 #[test]
 fn a_state_restores_every_parameter() {
     let (mut saver, mut loader) = (inactive(), inactive());
-    let away = |p: &rig::clap::Parameter| if p.is_stepped { (p.default + 1.0) % (p.max + 1.0) } else { 0.123 };
+    let away =
+        |p: &rig::clap::Parameter| if p.is_stepped { (p.default + 1.0) % (p.max + 1.0) } else { 0.123 };
     saver.flush(&saver.parameters().iter().map(|p| Event::value(0, p.id, away(p))).collect::<Vec<_>>());
     assert!(loader.load(&saver.save()));
     for parameter in loader.parameters() {
@@ -38,7 +39,8 @@ fn the_editors_size_is_restored_and_held_in_range() {
 
 #[test]
 fn a_project_that_loads_bypassed_is_untouched_from_its_first_sample() {
-    let (sound, saved) = (signal::white(RATE, 0.1, 1), plugin(&format!("{EVERYTHING} bypass=On"), RATE).save());
+    let (sound, saved) =
+        (signal::white(RATE, 0.1, 1), plugin(&format!("{EVERYTHING} bypass=On"), RATE).save());
     let (mut before_activation, mut after_activation) = (inactive(), plugin("width=0", RATE));
     assert!(before_activation.load(&saved) && after_activation.load(&saved));
     assert!(bits(&before_activation.with("", RATE).play(&sound)) == bits(&sound));
@@ -47,7 +49,8 @@ fn a_project_that_loads_bypassed_is_untouched_from_its_first_sample() {
 
 #[test]
 fn a_preset_loaded_during_playback_fades_in_without_a_click() {
-    let (tones, preset) = (signal::tones(RATE, 1.5, 100.0, 170.0), "mode=Chain width=300 spread=60 model=Bauer room=0");
+    let (tones, preset) =
+        (signal::tones(RATE, 1.5, 100.0, 170.0), "mode=Chain width=300 spread=60 model=Bauer room=0");
     let mut playing = plugin("width=0", RATE);
     let before = playing.play(&tones.between(0.0, 0.5013));
     assert!(playing.load(&plugin(preset, RATE).save()));
@@ -82,7 +85,8 @@ fn unknown_keys_are_ignored_missing_ones_default_and_values_are_clamped() {
             "room": {"i32": 50}, "mix": {"string": "half"}, "from_the_future": {"f32": 1.0},
         });
         assert!(plugin.load_json(&state(params, json!({"stereofx_format": format, "skin": "blue"}))));
-        let shown = ["width", "output", "mode", "model", "room", "mix", "spread", "guard"].map(|id| plugin.shown(id));
+        let shown =
+            ["width", "output", "mode", "model", "room", "mix", "spread", "guard"].map(|id| plugin.shown(id));
         assert_eq!(shown, ["1000.0 %", "-24.0 dB", "Chain", "Lankila", "50.0 %", "100.0 %", "0.0 %", "Off"]);
     }
 }

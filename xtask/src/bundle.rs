@@ -43,7 +43,8 @@ pub fn bundle(workspace: &Workspace, options: &[&str]) -> Result<()> {
 }
 
 fn build(feature: &str, options: &[&str]) -> std::process::Command {
-    let mut command = cargo(&["build", "--package", "stereofx", "--lib", "--no-default-features", "--features", feature]);
+    let mut command =
+        cargo(&["build", "--package", "stereofx", "--lib", "--no-default-features", "--features", feature]);
     command.args(options);
     command
 }

@@ -29,7 +29,8 @@ fn main() -> Result<()> {
     }
     let workspace = Workspace::enter()?;
     let release = || bundle::bundle(&workspace, &["--release"]);
-    let with_release = |args: &[&str]| release().and_then(|_| run(cargo(args).env("STEREOFX_BUNDLES", workspace.bundled())));
+    let with_release =
+        |args: &[&str]| release().and_then(|_| run(cargo(args).env("STEREOFX_BUNDLES", workspace.bundled())));
 
     match args[..] {
         ["bundle", "stereofx", ref options @ ..] => bundle::bundle(&workspace, options),

@@ -29,7 +29,8 @@ pub fn package(workspace: &Workspace) -> Result<()> {
     if cfg!(windows) {
         write_zip(&staging, File::create(&archive)?)?;
     } else {
-        let mut tar = tar::Builder::new(flate2::write::GzEncoder::new(File::create(&archive)?, Default::default()));
+        let mut tar =
+            tar::Builder::new(flate2::write::GzEncoder::new(File::create(&archive)?, Default::default()));
         tar.mode(tar::HeaderMode::Deterministic);
         tar.append_dir_all(&name, &folder)?;
         tar.into_inner()?.finish()?;
@@ -50,10 +51,16 @@ fn write_zip(folder: &Path, archive: File) -> Result<()> {
 
 /// Lists the crates that are linked in on this system, then each distinct licence text once.
 fn third_party_licences(workspace: &Workspace) -> Result<String> {
-    let tree = output(&mut cargo(&["tree", "--package=stereofx", "--edges=normal,no-proc-macro", "--prefix=none"]))?;
-    let linked: BTreeSet<_> = tree.lines().filter_map(|line| line.split_once(" v")).map(|(name, rest)| (name, rest.split(' ').next())).collect();
+    let tree =
+        output(&mut cargo(&["tree", "--package=stereofx", "--edges=normal,no-proc-macro", "--prefix=none"]))?;
+    let linked: BTreeSet<_> = tree
+        .lines()
+        .filter_map(|line| line.split_once(" v"))
+        .map(|(name, rest)| (name, rest.split(' ').next()))
+        .collect();
 
-    let mut notice = String::from("StereoFX links the Rust standard library (MIT OR Apache-2.0) and these crates.\n\n");
+    let mut notice =
+        String::from("StereoFX links the Rust standard library (MIT OR Apache-2.0) and these crates.\n\n");
     let mut texts: BTreeMap<String, Vec<&str>> = BTreeMap::new();
     for (name, version) in linked.into_iter().filter(|(name, _)| *name != "stereofx") {
         let package = workspace.packages(name).find(|package| Some(&*package.version) == version);
@@ -62,7 +69,11 @@ fn third_party_licences(workspace: &Workspace) -> Result<String> {
         write!(notice, "{name} {}: {licence}", package.version)?;
         let own_texts = licence_texts(package)?;
         if own_texts.is_empty() {
-            let authors = if package.authors.is_empty() { "its authors".to_owned() } else { package.authors.join(", ") };
+            let authors = if package.authors.is_empty() {
+                "its authors".to_owned()
+            } else {
+                package.authors.join(", ")
+            };
             write!(notice, ". Copyright {authors}. It ships no licence text; the standard one applies.")?;
         }
         notice.push('\n');
@@ -79,7 +90,8 @@ fn third_party_licences(workspace: &Workspace) -> Result<String> {
 fn licence_texts(package: &Package) -> Result<Vec<String>> {
     let is_licence = |file: &Path| {
         let name = file.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        !name.ends_with(".rs") && ["licen", "copying", "notice", "unlicense"].iter().any(|start| name.starts_with(start))
+        !name.ends_with(".rs")
+            && ["licen", "copying", "notice", "unlicense"].iter().any(|start| name.starts_with(start))
     };
     let found = files(package.folder())?.into_iter().filter(|file| is_licence(file));
     found.map(|file| Ok(String::from_utf8_lossy(&fs::read(file)?).trim().to_owned())).collect()

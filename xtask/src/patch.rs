@@ -45,9 +45,10 @@ pub fn patched(workspace: &Workspace, name: &str) -> Result<PathBuf> {
     let patch_file = format!("xtask/patches/{name}.toml");
     let text = fs::read_to_string(&patch_file)?.replace("\r\n", "\n");
     let patch: Patch = toml::from_str(&text).with_context(|| format!("Could not read {patch_file}"))?;
-    let package = workspace.packages(name).find(|package| package.version == patch.version).with_context(|| {
-        format!("{patch_file} is for {name} {}, but Cargo.lock has another version", patch.version)
-    })?;
+    let package =
+        workspace.packages(name).find(|package| package.version == patch.version).with_context(|| {
+            format!("{patch_file} is for {name} {}, but Cargo.lock has another version", patch.version)
+        })?;
 
     // A copy that is up to date is left alone, or Cargo would rebuild it every time.
     let folder = workspace.target_directory.join("patched").join(name);
@@ -74,7 +75,13 @@ mod tests {
 
     #[test]
     fn an_edit_applies_only_where_it_matches_as_often_as_it_says() {
-        let edit = Edit { why: "a fault".into(), file: "a.rs".into(), find: "x\n".into(), replace: "y\n".into(), times: None };
+        let edit = Edit {
+            why: "a fault".into(),
+            file: "a.rs".into(),
+            find: "x\n".into(),
+            replace: "y\n".into(),
+            times: None,
+        };
         assert_eq!(edit.apply("x\r\nz").unwrap(), "y\nz");
         assert!(edit.apply("z").unwrap_err().to_string().contains("a.rs has this 0 times instead of 1"));
         assert!(edit.apply("x\nx\n").is_err());

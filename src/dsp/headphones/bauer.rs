@@ -20,7 +20,11 @@ pub struct Bauer {
 
 impl Stage for Bauer {
     fn new(sample_rate_hz: f64) -> Self {
-        Self { sample_rate_hz, mid: GlidingFilter::new(sample_rate_hz), side: GlidingFilter::new(sample_rate_hz) }
+        Self {
+            sample_rate_hz,
+            mid: GlidingFilter::new(sample_rate_hz),
+            side: GlidingFilter::new(sample_rate_hz),
+        }
     }
 
     fn set(&mut self, settings: &Settings) {

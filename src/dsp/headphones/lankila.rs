@@ -49,7 +49,12 @@ impl Stage for Lankila {
         let gain_db = -f64::from(settings.lankila_depth_db);
         let pass = Shape::high_shelf(settings.lankila_cutoff_hz.into(), gain_db, SLOPE, self.sample_rate_hz);
         self.mid_low_pass.set(pass);
-        self.side_filter.set(Shape { low: 1.0 - pass.low, band: 1.0 - pass.band, high: 1.0 - pass.high, ..pass });
+        self.side_filter.set(Shape {
+            low: 1.0 - pass.low,
+            band: 1.0 - pass.band,
+            high: 1.0 - pass.high,
+            ..pass
+        });
 
         if self.is_adaptive && !settings.adaptive_center {
             self.likeness.reset();

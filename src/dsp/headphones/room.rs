@@ -40,14 +40,16 @@ pub struct Room {
 
 impl Stage for Room {
     fn new(sample_rate_hz: f64) -> Self {
-        let shapes = [Shape::high_pass(LOW_CUT_HZ, sample_rate_hz), Shape::low_pass(HIGH_CUT_HZ, sample_rate_hz)];
+        let shapes =
+            [Shape::high_pass(LOW_CUT_HZ, sample_rate_hz), Shape::low_pass(HIGH_CUT_HZ, sample_rate_hz)];
         Self {
             sends: std::array::from_fn(|_| Send {
                 feed: Fade::feed(sample_rate_hz),
                 filters: shapes.map(Filter::new),
                 line: DelayLine::new(ms_to_frames(LAST_REFLECTION_MS, sample_rate_hz)),
             }),
-            reflections: REFLECTIONS.map(|ear| ear.map(|(ms, gain)| (ms_to_frames(ms, sample_rate_hz), gain))),
+            reflections: REFLECTIONS
+                .map(|ear| ear.map(|(ms, gain)| (ms_to_frames(ms, sample_rate_hz), gain))),
             tail: Tail::new(sample_rate_hz),
             level: Glide::new(sample_rate_hz),
         }

@@ -48,7 +48,8 @@ impl Tail {
 
     /// The tail's energy over that of what feeds it.
     pub fn energy_gain(&self) -> f64 {
-        let kept = self.lines.iter().map(|line| line.kept_per_trip.target().powi(2)).sum::<f32>() / LINES as f32;
+        let kept =
+            self.lines.iter().map(|line| line.kept_per_trip.target().powi(2)).sum::<f32>() / LINES as f32;
         f64::from(GAIN * GAIN * kept / (1.0 - kept))
     }
 
@@ -91,7 +92,9 @@ fn hadamard(lines: &mut [Chunk; LINES], frames: usize) {
     for frame in 0..frames.min(CHUNK) {
         let mut x: [f32; LINES] = std::array::from_fn(|line| lines[line][frame]);
         for stride in [1, 2, 4] {
-            x = std::array::from_fn(|i| if i & stride == 0 { x[i] + x[i ^ stride] } else { x[i ^ stride] - x[i] });
+            x = std::array::from_fn(|i| {
+                if i & stride == 0 { x[i] + x[i ^ stride] } else { x[i ^ stride] - x[i] }
+            });
         }
         for (line, x) in lines.iter_mut().zip(x) {
             line[frame] = norm * x;

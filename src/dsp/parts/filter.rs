@@ -22,7 +22,10 @@ impl Weights {
     fn measure(shape: &Shape, before: [f64; 2], impulse_at: Option<usize>) -> Self {
         let mut state = before;
         let output = std::array::from_fn(|i| shape.tick(&mut state, f64::from(impulse_at == Some(i))) as f32);
-        Self { output, state_change: [(state[0] - before[0]) as f32, (state[1] - before[1]) as f32, 0.0, 0.0] }
+        Self {
+            output,
+            state_change: [(state[0] - before[0]) as f32, (state[1] - before[1]) as f32, 0.0, 0.0],
+        }
     }
 }
 
@@ -52,7 +55,10 @@ impl Filter {
     pub fn process(&mut self, samples: &mut [f32]) {
         let (steps, rest) = samples.as_chunks_mut::<STEP>();
         if !steps.is_empty() {
-            vectorised(#[inline(always)] |vectors| self.process_steps(steps, vectors));
+            vectorised(
+                #[inline(always)]
+                |vectors| self.process_steps(steps, vectors),
+            );
         }
         for sample in rest {
             *sample = self.shape.tick(&mut self.state, f64::from(*sample)) as f32;

@@ -74,7 +74,10 @@ impl Glide {
     #[inline(always)]
     pub fn next(&mut self, frames: usize) -> &[f32] {
         if !self.is_settled() {
-            vectorised(#[inline(always)] |_| self.advance(frames));
+            vectorised(
+                #[inline(always)]
+                |_| self.advance(frames),
+            );
         } else if !self.values_hold_target {
             self.values.fill(self.target);
             self.values_hold_target = true;

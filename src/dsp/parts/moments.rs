@@ -57,7 +57,11 @@ impl Add for Moments {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { left: self.left + other.left, right: self.right + other.right, product: self.product + other.product }
+        Self {
+            left: self.left + other.left,
+            right: self.right + other.right,
+            product: self.product + other.product,
+        }
     }
 }
 

@@ -26,7 +26,13 @@ impl Shape {
     /// `gains` are those below, at and above the corner.
     pub fn new(corner_hz: f64, damping: f64, gains: [f64; 3], sample_rate_hz: f64) -> Self {
         let [low, band, high] = gains;
-        Self { tuning: (PI * (corner_hz / sample_rate_hz).min(HIGHEST_CORNER)).tan(), damping, low, band, high }
+        Self {
+            tuning: (PI * (corner_hz / sample_rate_hz).min(HIGHEST_CORNER)).tan(),
+            damping,
+            low,
+            band,
+            high,
+        }
     }
 
     /// Butterworth.

@@ -60,7 +60,8 @@ mod tests {
         (settings.width_low_percent, settings.guard, settings.auto_gain) = (40.0, true, true);
         let [narrow, wide] = [true, false].map(|stays_narrow| {
             super::STAYS_NARROW.set(stays_narrow);
-            let (mut engine, mut sound) = (Engine::new(48_000.0).unwrap(), rig::signal::white(48_000.0, 0.5, 1));
+            let (mut engine, mut sound) =
+                (Engine::new(48_000.0).unwrap(), rig::signal::white(48_000.0, 0.5, 1));
             engine.set(&settings);
             engine.process(&mut sound.left, &mut sound.right);
             sound

@@ -19,7 +19,9 @@
 use std::f64::consts::SQRT_2;
 
 use crate::dsp::Settings;
-use crate::dsp::parts::{GlidingFilter, Shape, Stage, Start, add_scaled, copy_of, to_left_right, to_mid_side};
+use crate::dsp::parts::{
+    GlidingFilter, Shape, Stage, Start, add_scaled, copy_of, to_left_right, to_mid_side,
+};
 
 pub fn gains(settings: &Settings) -> [f64; 3] {
     [settings.width_low_percent, settings.width_mid_percent, settings.width_high_percent]

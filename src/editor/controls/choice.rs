@@ -7,7 +7,9 @@ use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
 use crate::editor::canvas::Canvas;
 use crate::editor::help;
-use crate::editor::theme::{ACCENT, BACKGROUND, BODY, CARD, LINE, MUTED, RAISED, STRONG, TEXT, WARNING, WELL};
+use crate::editor::theme::{
+    ACCENT, BACKGROUND, BODY, CARD, LINE, MUTED, RAISED, STRONG, TEXT, WARNING, WELL,
+};
 
 struct Buttons<'a> {
     name: &'a str,
@@ -30,7 +32,10 @@ impl Buttons<'_> {
         let cells = self.rows.iter().enumerate().flat_map(|(row, &count)| {
             let size = vec2(inner.width() / count as f32, inner.height() / self.rows.len() as f32);
             (0..count).map(move |column| {
-                Rect::from_min_size(pos2(inner.left() + column as f32 * size.x, inner.top() + row as f32 * size.y), size)
+                Rect::from_min_size(
+                    pos2(inner.left() + column as f32 * size.x, inner.top() + row as f32 * size.y),
+                    size,
+                )
             })
         });
 

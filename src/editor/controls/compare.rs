@@ -18,11 +18,13 @@ pub struct Comparison {
 
 pub fn compare(panel: &mut Panel, rect: Rect, comparison: &Mutex<Comparison>) {
     let mut comparison = comparison.lock().unwrap_or_else(PoisonError::into_inner);
-    let tip = "Switch between two sets of settings. B starts as a copy of A. The project saves the one you hear.";
+    let tip =
+        "Switch between two sets of settings. B starts as a copy of A. The project saves the one you hear.";
     let chosen = tabs(panel, "compare", rect, &[2], &["A", "B"], comparison.live, tip);
     if chosen != comparison.live {
         let parked = recalled_ids().map(|id| (id, panel.edits.position(id))).collect();
-        for (id, position) in std::mem::replace(&mut *comparison, Comparison { live: chosen, parked }).parked {
+        for (id, position) in std::mem::replace(&mut *comparison, Comparison { live: chosen, parked }).parked
+        {
             panel.edits.set(id, position);
         }
     }

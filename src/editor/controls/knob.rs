@@ -23,7 +23,8 @@ pub fn knob(panel: &mut Panel, id: Id, rect: Rect) {
     let response = panel.sense(id, rect, Sense::CLICK | Sense::DRAG, help::tip(id));
     operate(panel, id, &response);
 
-    let (canvas, parameter, position) = (panel.canvas_for(id), panel.edits.parameter(id), panel.edits.position(id));
+    let (canvas, parameter, position) =
+        (panel.canvas_for(id), panel.edits.parameter(id), panel.edits.position(id));
     let at = |position: f32, radius: f32| -> Pos2 {
         rect.center() + radius * Vec2::angled(PI * (0.75 + 1.5 * position))
     };
@@ -33,7 +34,8 @@ pub fn knob(panel: &mut Panel, id: Id, rect: Rect) {
     };
 
     // A control that does nothing at its default shows how far it is from there.
-    let is_centred = matches!(id, Id::Width | Id::WidthLow | Id::WidthMid | Id::WidthHigh | Id::Rotate | Id::Output);
+    let is_centred =
+        matches!(id, Id::Width | Id::WidthLow | Id::WidthMid | Id::WidthHigh | Id::Rotate | Id::Output);
     let origin = if is_centred { 0.5 } else { 0.0 };
     canvas.path(arc(0.0, 1.0, RADIUS), 3.0, LINE);
     if (position - origin).abs() > 1e-3 {
@@ -61,7 +63,9 @@ fn operate(panel: &mut Panel, id: Id, response: &Response) {
     } else if response.dragged() || response.drag_stopped() {
         // egui's own delta skips the movement that made it a drag, and the step out of the window.
         let moved = response.interact_pointer_pos().map_or(Vec2::ZERO, |pointer| {
-            let before = panel.ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(response.id, pointer), pointer));
+            let before = panel
+                .ui
+                .data_mut(|data| std::mem::replace(data.get_temp_mut_or(response.id, pointer), pointer));
             pointer - if response.drag_started() { pressed_at.unwrap_or(pointer) } else { before }
         });
         let change = speed * (moved.x - moved.y) / (TRAVEL * panel.canvas.zoom);
@@ -77,7 +81,9 @@ fn operate(panel: &mut Panel, id: Id, response: &Response) {
 /// Some systems turn the wheel sideways while Shift is down, so both ways count.
 fn notches(event: &Event) -> f32 {
     match event {
-        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => (delta.x + delta.y) / POINTS_PER_NOTCH,
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
+            (delta.x + delta.y) / POINTS_PER_NOTCH
+        }
         Event::MouseWheel { delta, .. } => delta.x + delta.y,
         _ => 0.0,
     }

@@ -16,13 +16,15 @@ pub struct PresetMenu {
 }
 
 fn is_at(preset: &Preset, edits: &Edits) -> bool {
-    recalled_ids().all(|id| (edits.position(id) - edits.parameter(id).position_of(preset.number(id))).abs() < 1e-5)
+    recalled_ids()
+        .all(|id| (edits.position(id) - edits.parameter(id).position_of(preset.number(id))).abs() < 1e-5)
 }
 
 impl PresetMenu {
     pub fn show(&mut self, panel: &mut Panel, rect: Rect) {
         let current = PRESETS.iter().position(|preset| is_at(preset, panel.edits));
-        let response = panel.button("presets", rect, "Factory presets. They leave Bypass and Monitor as they are.");
+        let response =
+            panel.button("presets", rect, "Factory presets. They leave Bypass and Monitor as they are.");
         panel.canvas.fill(rect, 6.0, if response.hovered() || self.is_open { LINE } else { CARD });
         let (name, ink) = current.map_or(("Presets", MUTED), |i| (PRESETS[i].name, TEXT));
         panel.canvas.text(rect.left_center() + vec2(12.0, 0.0), Align2::LEFT_CENTER, name, BODY, ink);
@@ -40,11 +42,13 @@ impl PresetMenu {
 /// Returns whether to close.
 fn list(panel: &mut Panel, button: Rect, current: Option<usize>) -> bool {
     let mut is_done = panel.button("outside the menu", WHOLE, "").clicked();
-    let menu = area(button.left(), button.bottom() + 4.0, button.width(), PRESETS.len() as f32 * ROW_HEIGHT + 8.0);
+    let menu =
+        area(button.left(), button.bottom() + 4.0, button.width(), PRESETS.len() as f32 * ROW_HEIGHT + 8.0);
     panel.canvas.fill(menu, 6.0, CARD);
     panel.canvas.outline(menu, 6.0, 1.0, RAISED);
     for (i, preset) in PRESETS.iter().enumerate() {
-        let row = area(menu.left() + 4.0, menu.top() + 4.0 + i as f32 * ROW_HEIGHT, menu.width() - 8.0, ROW_HEIGHT);
+        let row =
+            area(menu.left() + 4.0, menu.top() + 4.0 + i as f32 * ROW_HEIGHT, menu.width() - 8.0, ROW_HEIGHT);
         let response = panel.button(preset.name, row, "");
         if response.hovered() {
             panel.canvas.fill(row, 4.0, RAISED);

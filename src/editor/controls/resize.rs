@@ -9,7 +9,8 @@ use crate::plugin::parameters::Parameters;
 
 pub fn resize_handle(panel: &mut Panel, parameters: &Parameters) {
     let rect = area(SIZE.x - 18.0, SIZE.y - 18.0, 18.0, 18.0);
-    let response = panel.sense("resize", rect, Sense::CLICK | Sense::DRAG, "Drag to resize. Double-click for 100 %.");
+    let response =
+        panel.sense("resize", rect, Sense::CLICK | Sense::DRAG, "Drag to resize. Double-click for 100 %.");
     let response = response.on_hover_cursor(CursorIcon::ResizeNwSe);
     if response.double_clicked() {
         parameters.set_zoom(1.0);

@@ -12,7 +12,9 @@ fn toggle(panel: &mut Panel, id: Id, rect: Rect) -> (bool, bool) {
     let response = panel.button(id, rect, help::tip(id));
     if response.clicked() {
         let is_reset = panel.ui.input(|input| input.modifiers.ctrl || input.modifiers.command);
-        panel.edits.set(id, if is_reset { id.control().default } else { 1.0 - panel.edits.position(id).round() });
+        panel
+            .edits
+            .set(id, if is_reset { id.control().default } else { 1.0 - panel.edits.position(id).round() });
     }
     (panel.settings.number(id) != 0.0, response.hovered())
 }

@@ -14,7 +14,11 @@ pub fn tooltip(panel: &Panel) {
     let (rest_s, is_busy) = panel.ui.input(|input| {
         let (pointer, rest_s) = (&input.pointer, input.pointer.time_since_last_movement());
         // Whoever has just clicked or scrolled here needs no explanation until the pointer moves.
-        (rest_s, pointer.any_down() || pointer.time_since_last_click().min(input.time_since_last_scroll()) <= rest_s)
+        (
+            rest_s,
+            pointer.any_down()
+                || pointer.time_since_last_click().min(input.time_since_last_scroll()) <= rest_s,
+        )
     });
     if is_busy {
         return;

@@ -21,14 +21,17 @@ pub fn value(panel: &mut Panel, id: Id, rect: Rect) {
         return field(panel, typing, rect);
     }
     let text = panel.edits.parameter(id).text_at(panel.edits.position(id));
-    let response = panel.button((id, "value"), rect, "Click to type a value.").on_hover_cursor(CursorIcon::Text);
+    let response =
+        panel.button((id, "value"), rect, "Click to type a value.").on_hover_cursor(CursorIcon::Text);
     if response.hovered() {
         panel.canvas.fill(rect, 4.0, LINE);
     }
     panel.canvas_for(id).text(rect.center(), Align2::CENTER_CENTER, &text.replace('-', "−"), BODY, TEXT);
     if response.clicked() {
         let mut state = TextEditState::default();
-        state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+        state
+            .cursor
+            .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
         state.store(panel.ui, field_id(id));
         panel.ui.memory_mut(|memory| memory.request_focus(field_id(id)));
         panel.ui.request_repaint();
@@ -52,14 +55,17 @@ fn field(panel: &mut Panel, mut typing: Typing, rect: Rect) {
     let response = panel.ui.place(panel.canvas.rect(rect), edit);
     typing.is_edited |= response.changed();
 
-    let (is_cancelled, is_pressed) = panel.ui.input(|input| (input.key_pressed(Key::Escape), input.pointer.any_pressed()));
+    let (is_cancelled, is_pressed) =
+        panel.ui.input(|input| (input.key_pressed(Key::Escape), input.pointer.any_pressed()));
     if response.has_focus() && !(is_pressed && !response.contains_pointer()) {
         panel.typing = Some(typing);
         return;
     }
     response.surrender_focus();
     panel.ui.request_repaint();
-    if let Some(number) = text::parse(typing.id.control(), &typing.text).filter(|_| typing.is_edited && !is_cancelled) {
+    if let Some(number) =
+        text::parse(typing.id.control(), &typing.text).filter(|_| typing.is_edited && !is_cancelled)
+    {
         panel.edits.set_number(typing.id, number);
     }
 }

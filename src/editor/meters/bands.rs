@@ -13,7 +13,8 @@ pub fn show(canvas: &Canvas, plot: Rect, spectrum: &Spectrum) {
         // A band far under the rest of the music, or near silence, does not matter in mono.
         let opacity = remap_clamp(band.level_db - loudest_db, -55.0..=-25.0, 0.0..=1.0)
             * remap_clamp(band.level_db, -90.0..=-70.0, 0.0..=1.0);
-        let (left, tip) = (plot.left() + i as f32 * width, middle - band.correlation * (plot.height() / 2.0 - 4.0));
+        let (left, tip) =
+            (plot.left() + i as f32 * width, middle - band.correlation * (plot.height() / 2.0 - 4.0));
         let bar = Rect::from_two_pos(pos2(left + 2.0, middle), pos2(left + width - 2.0, tip));
         let colour = theme::of_correlation(band.correlation).gamma_multiply(opacity);
         canvas.fill(bar, 0.0, colour.gamma_multiply(0.5));

@@ -81,8 +81,16 @@ fn history(canvas: &Canvas, rect: Rect, meter: &Correlation) {
     let points: Vec<Option<Pos2>> = meter.history().enumerate().map(point).collect();
     for sound in points.split(Option::is_none).filter(|sound| sound.len() > 1) {
         let curve = || sound.iter().flatten().copied();
-        canvas.under_curve(curve().map(|at| pos2(at.x, at.y.min(zero_y))), zero_y, ACCENT.gamma_multiply(0.2));
-        canvas.under_curve(curve().map(|at| pos2(at.x, at.y.max(zero_y))), zero_y, WARNING.gamma_multiply(0.4));
+        canvas.under_curve(
+            curve().map(|at| pos2(at.x, at.y.min(zero_y))),
+            zero_y,
+            ACCENT.gamma_multiply(0.2),
+        );
+        canvas.under_curve(
+            curve().map(|at| pos2(at.x, at.y.max(zero_y))),
+            zero_y,
+            WARNING.gamma_multiply(0.4),
+        );
         for (from, to) in curve().zip(curve().skip(1)) {
             canvas.path([from, to], 1.3, if from.y.max(to.y) > zero_y + 0.2 { WARNING } else { ACCENT });
         }

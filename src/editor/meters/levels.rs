@@ -16,7 +16,8 @@ pub fn show(panel: &mut Panel, card: Rect, peaks: &mut Peaks, [guard_db, auto_ga
     let (canvas, left) = (&panel.canvas, card.left() + 14.0);
     canvas.heading(card, "PEAK");
     let light = area(left + 36.0, card.top() + 8.0, 36.0, 16.0);
-    let (fill, ink) = if peaks.has_clipped { (WARNING, BACKGROUND) } else { (WELL, FAINT.gamma_multiply(0.6)) };
+    let (fill, ink) =
+        if peaks.has_clipped { (WARNING, BACKGROUND) } else { (WELL, FAINT.gamma_multiply(0.6)) };
     canvas.fill(light, 3.0, fill);
     canvas.text(light.center(), Align2::CENTER_CENTER, "CLIP", HEADING, ink);
 
@@ -24,8 +25,12 @@ pub fn show(panel: &mut Panel, card: Rect, peaks: &mut Peaks, [guard_db, auto_ga
     for mark_db in [0.0, -12.0, -24.0, -36.0, -48.0] {
         canvas.text(pos2(left + 28.0, y(mark_db)), Align2::RIGHT_CENTER, &signed(mark_db, 0), SCALE, FAINT);
     }
-    for ((level_db, x), name) in peaks.levels_db.into_iter().zip([light.left(), light.left() + 20.0]).zip(["L", "R"]) {
-        let span = |from_db: f32, to_db: f32| Rect::from_x_y_ranges(x..=x + 16.0, y(to_db.max(from_db))..=y(from_db));
+    for ((level_db, x), name) in
+        peaks.levels_db.into_iter().zip([light.left(), light.left() + 20.0]).zip(["L", "R"])
+    {
+        let span = |from_db: f32, to_db: f32| {
+            Rect::from_x_y_ranges(x..=x + 16.0, y(to_db.max(from_db))..=y(from_db))
+        };
         canvas.fill(span(-54.0, 6.0), 2.0, WELL);
         canvas.fill(span(0.0, 6.0), 2.0, WARNING.gamma_multiply(0.07));
         for (bar, colour) in [(span(-54.0, level_db.min(0.0)), ACCENT), (span(0.0, level_db), WARNING)] {
@@ -46,7 +51,8 @@ pub fn show(panel: &mut Panel, card: Rect, peaks: &mut Peaks, [guard_db, auto_ga
 }
 
 fn gain(panel: &mut Panel, rect: Rect, name: &str, gain_db: Option<f32>, tip: &'static str) {
-    let (text, ink) = gain_db.map_or(("Off".to_owned(), FAINT), |gain_db| (signed(gain_db, 1) + " dB", ACCENT));
+    let (text, ink) =
+        gain_db.map_or(("Off".to_owned(), FAINT), |gain_db| (signed(gain_db, 1) + " dB", ACCENT));
     panel.canvas.text(rect.left_top(), Align2::LEFT_TOP, name, SCALE, MUTED);
     panel.canvas.text(pos2(rect.left(), rect.top() + 15.0), Align2::LEFT_TOP, &text, STRONG, ink);
     panel.explain(rect, tip);

@@ -58,7 +58,8 @@ impl MeterCards {
         correlation::show(panel, CORRELATION, &mut self.meters.correlation);
         levels::show(panel, LEVELS, &mut self.meters.peaks, self.listener.gains_db());
 
-        let (tabs, labels) = (area(DETAIL.right() - 224.0, DETAIL.top() + 6.0, 210.0, 22.0), ["Bands", "Spectra", "Waves"]);
+        let (tabs, labels) =
+            (area(DETAIL.right() - 224.0, DETAIL.top() + 6.0, 210.0, 22.0), ["Bands", "Spectra", "Waves"]);
         self.detail_tab = controls::tabs(panel, "detail", tabs, &[3], &labels, self.detail_tab, "");
         let plot = area(DETAIL.left() + 34.0, DETAIL.top() + 33.0, DETAIL.width() - 48.0, 79.0);
         let canvas = &panel.canvas;
@@ -67,7 +68,11 @@ impl MeterCards {
             0 => {
                 frequency_axis(canvas, plot);
                 bands::show(canvas, plot, &self.meters.spectrum);
-                ("CORRELATION BY FREQUENCY", "Bars that point down are frequencies that cancel in mono.", ["+1", "0", "−1"])
+                (
+                    "CORRELATION BY FREQUENCY",
+                    "Bars that point down are frequencies that cancel in mono.",
+                    ["+1", "0", "−1"],
+                )
             }
             1 => {
                 frequency_axis(canvas, plot);

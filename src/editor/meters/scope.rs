@@ -28,10 +28,17 @@ pub fn show(panel: &mut Panel, card: Rect, meters: &Meters) {
     // The dots add up like light, so the trace glows where the signal dwells.
     let colour = meters.correlation.output().map_or(ACCENT, theme::of_correlation);
     let size = Vec2::splat(1.5 / canvas.zoom.sqrt());
-    let dots = meters.scope.points().enumerate().filter(|(_, point)| *point != [0.0; 2]).map(|(i, [side, mid])| {
-        let at = centre - vec2(side, mid) * (RADIUS - 2.0);
-        (Rect::from_center_size(at, size), colour.gamma_multiply(0.6 * i as f32 / POINTS as f32).additive())
-    });
+    let dots =
+        meters.scope.points().enumerate().filter(|(_, point)| *point != [0.0; 2]).map(|(i, [side, mid])| {
+            let at = centre - vec2(side, mid) * (RADIUS - 2.0);
+            (
+                Rect::from_center_size(at, size),
+                colour.gamma_multiply(0.6 * i as f32 / POINTS as f32).additive(),
+            )
+        });
     canvas.specks(dots);
-    panel.explain(card, "Upright is mono, round is wide, and flat cancels in mono. The size adapts to the level.");
+    panel.explain(
+        card,
+        "Upright is mono, round is wide, and flat cancels in mono. The size adapts to the level.",
+    );
 }

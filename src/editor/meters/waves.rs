@@ -16,7 +16,9 @@ pub fn show(canvas: &Canvas, plot: Rect, waves: &Waves) {
             (Rect::from_min_max(pos2(left, y(highest) - 0.6), pos2(left + width, y(lowest) + 0.6)), colour)
         }));
     }
-    for (x, align, label) in [(plot.left(), Align2::LEFT_CENTER, "2 s ago"), (plot.right(), Align2::RIGHT_CENTER, "now")] {
+    for (x, align, label) in
+        [(plot.left(), Align2::LEFT_CENTER, "2 s ago"), (plot.right(), Align2::RIGHT_CENTER, "now")]
+    {
         canvas.text(pos2(x, plot.bottom() + 10.0), align, label, SCALE, FAINT);
     }
 }

@@ -40,7 +40,11 @@ impl Descriptor {
     pub fn ports(&self) -> impl Iterator<Item = (&str, c_int, &Hint)> {
         // SAFETY: the three arrays are static, and have `port_count` entries.
         (0..self.port_count as usize).map(|i| unsafe {
-            (CStr::from_ptr(*self.port_names.add(i)).to_str().unwrap(), *self.port_kinds.add(i), &*self.port_hints.add(i))
+            (
+                CStr::from_ptr(*self.port_names.add(i)).to_str().unwrap(),
+                *self.port_kinds.add(i),
+                &*self.port_hints.add(i),
+            )
         })
     }
 }
@@ -48,12 +52,14 @@ impl Descriptor {
 impl Hint {
     pub fn default_value(&self) -> f32 {
         let share = match self.flags & 0x3c0 {
-            0x200 => return 0.0,
-            0x240 => return 1.0,
             place @ 0x40..=0x140 => (place / 0x40 - 1) as f32 / 4.0,
             other => panic!("no default in {other:#x}"),
         };
         let is_logarithmic = self.flags & 0x10 != 0;
-        if is_logarithmic { self.min * (self.max / self.min).powf(share) } else { self.min + share * (self.max - self.min) }
+        if is_logarithmic {
+            self.min * (self.max / self.min).powf(share)
+        } else {
+            self.min + share * (self.max - self.min)
+        }
     }
 }

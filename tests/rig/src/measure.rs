@@ -58,7 +58,8 @@ pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
 
 pub fn spectrum(samples: &[f32]) -> Vec<Complex64> {
     let fft = RealFftPlanner::new().plan_fft_forward(samples.len());
-    let (mut samples, mut bins) = (samples.iter().map(|&x| f64::from(x)).collect::<Vec<_>>(), fft.make_output_vec());
+    let (mut samples, mut bins) =
+        (samples.iter().map(|&x| f64::from(x)).collect::<Vec<_>>(), fft.make_output_vec());
     fft.process(&mut samples, &mut bins).unwrap();
     bins
 }
@@ -81,7 +82,8 @@ impl Spectra {
     }
 
     pub fn third(&self, centre_hz: f64) -> std::ops::Range<usize> {
-        let [from, to] = [-1.0, 1.0].map(|edge: f64| (centre_hz * (edge / 6.0).exp2() / self.bin_hz).ceil() as usize);
+        let [from, to] =
+            [-1.0, 1.0].map(|edge: f64| (centre_hz * (edge / 6.0).exp2() / self.bin_hz).ceil() as usize);
         from..to
     }
 

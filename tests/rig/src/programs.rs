@@ -24,7 +24,10 @@ const PACKAGES: [(&str, &str); 12] = [
 pub fn start(command: &mut Command) -> Child {
     let name = Path::new(command.get_program()).file_name().unwrap().to_string_lossy().into_owned();
     command.stdin(Stdio::null()).spawn().unwrap_or_else(|error| {
-        match PACKAGES.iter().find(|(start, _)| name.starts_with(start) && error.kind() == ErrorKind::NotFound) {
+        match PACKAGES
+            .iter()
+            .find(|(start, _)| name.starts_with(start) && error.kind() == ErrorKind::NotFound)
+        {
             Some((_, package)) => panic!("{name} is missing. Debian has it in the package {package}."),
             None => panic!("{name} did not start: {error}"),
         }

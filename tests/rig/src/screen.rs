@@ -7,7 +7,9 @@ use std::sync::OnceLock;
 
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
-use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass};
+use x11rb::protocol::xproto::{
+    ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
+};
 use x11rb::rust_connection::RustConnection;
 
 use crate::programs::{command, run, start};
@@ -17,7 +19,8 @@ fn connection() -> &'static RustConnection {
     static SCREEN: OnceLock<(Child, RustConnection)> = OnceLock::new();
     let screen = SCREEN.get_or_init(|| {
         let mut xvfb = command("Xvfb -displayfd 1 -screen 0 2000x1400x24 -nolisten tcp -terminate");
-        let (mut xvfb, mut number) = (start(xvfb.stdout(Stdio::piped()).stderr(Stdio::null())), String::new());
+        let (mut xvfb, mut number) =
+            (start(xvfb.stdout(Stdio::piped()).stderr(Stdio::null())), String::new());
         BufReader::new(xvfb.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
         // SAFETY: the programs that use the screen have no other thread at work yet.
         unsafe { std::env::set_var("DISPLAY", format!(":{}", number.trim())) };
@@ -70,7 +73,8 @@ impl Window {
 
     /// Red, green and blue.
     pub fn pixel(&self, x: i16, y: i16) -> [u8; 3] {
-        let image = connection().get_image(ImageFormat::Z_PIXMAP, self.id, x, y, 1, 1, !0).unwrap().reply().unwrap();
+        let image =
+            connection().get_image(ImageFormat::Z_PIXMAP, self.id, x, y, 1, 1, !0).unwrap().reply().unwrap();
         [image.data[2], image.data[1], image.data[0]]
     }
 

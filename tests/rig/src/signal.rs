@@ -126,8 +126,10 @@ pub fn white(rate: f64, seconds: f64, seed: u64) -> Stereo {
 
 /// From 20 Hz to 20 kHz. The channels are unrelated.
 pub fn pink(rate: f64, seconds: f64, seed: u64) -> Stereo {
-    let (noise, slope) = (white(rate, seconds, seed), |hz: f64| if (20.0..20e3).contains(&hz) { hz.powf(-0.5) } else { 0.0 });
-    Stereo { rate, left: shape(&noise.left, rate, slope), right: shape(&noise.right, rate, slope) }.at_half_scale()
+    let (noise, slope) =
+        (white(rate, seconds, seed), |hz: f64| if (20.0..20e3).contains(&hz) { hz.powf(-0.5) } else { 0.0 });
+    Stereo { rate, left: shape(&noise.left, rate, slope), right: shape(&noise.right, rate, slope) }
+        .at_half_scale()
 }
 
 /// Only what lies between two frequencies.

@@ -8,6 +8,10 @@ fn main() -> std::io::Result<()> {
         let outputs = RATES.map(|rate| thinned(&through_ffmpeg(&input(rate), reference.filter)).to_bytes());
         std::fs::write(reference.file(), outputs.concat())?;
     }
-    println!("Recorded {} references with {}", ALL.len(), run(&mut command("ffmpeg -version")).lines().next().unwrap());
+    println!(
+        "Recorded {} references with {}",
+        ALL.len(),
+        run(&mut command("ffmpeg -version")).lines().next().unwrap()
+    );
     Ok(())
 }

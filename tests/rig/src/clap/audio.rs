@@ -25,7 +25,16 @@ impl Event {
             flags: 0,
         };
         let (note_id, port_index, channel, key) = (-1, -1, -1, -1);
-        Self(clap_event_param_value { header, param_id, cookie: null_mut(), note_id, port_index, channel, key, value })
+        Self(clap_event_param_value {
+            header,
+            param_id,
+            cookie: null_mut(),
+            note_id,
+            port_index,
+            channel,
+            key,
+            value,
+        })
     }
 
     pub fn modulation(frame: usize, param_id: u32, amount: f64) -> Self {
@@ -73,10 +82,18 @@ impl Clap {
     pub fn block(&mut self, input: Option<[&[f32]; 2]>, [left, right]: [&mut [f32]; 2], events: &[Event]) {
         assert!(self.is_active && left.len() == right.len());
         let mut outputs = [left.as_mut_ptr(), right.as_mut_ptr()];
-        let mut inputs = input.map_or(outputs, |input| input.map(|channel| channel[..left.len()].as_ptr().cast_mut()));
-        let [input, mut output] = [(&mut inputs, self.channels[0]), (&mut outputs, self.channels[1])].map(|(data, count)| {
-            clap_audio_buffer { data32: data.as_mut_ptr(), data64: null_mut(), channel_count: count, latency: 0, constant_mask: 0 }
-        });
+        let mut inputs =
+            input.map_or(outputs, |input| input.map(|channel| channel[..left.len()].as_ptr().cast_mut()));
+        let [input, mut output] =
+            [(&mut inputs, self.channels[0]), (&mut outputs, self.channels[1])].map(|(data, count)| {
+                clap_audio_buffer {
+                    data32: data.as_mut_ptr(),
+                    data64: null_mut(),
+                    channel_count: count,
+                    latency: 0,
+                    constant_mask: 0,
+                }
+            });
         let status = with_lists(events, &mut self.received, |in_events, out_events| {
             let process = clap_process {
                 steady_time: -1,
@@ -100,7 +117,12 @@ impl Clap {
     }
 
     /// Plays a sound in blocks of the given lengths. The events are in order, and count from its start.
-    pub fn automate(&mut self, sound: &Stereo, mut events: &[Event], mut length: impl FnMut() -> usize) -> Stereo {
+    pub fn automate(
+        &mut self,
+        sound: &Stereo,
+        mut events: &[Event],
+        mut length: impl FnMut() -> usize,
+    ) -> Stereo {
         let (mut sound, mut start) = (sound.clone(), 0);
         while start < sound.left.len() {
             let end = sound.left.len().min(start + length());

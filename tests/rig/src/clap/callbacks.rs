@@ -48,7 +48,12 @@ impl Host {
             request_process: Some(ignore),
             request_callback: Some(request_callback),
         };
-        Box::new(Self { raw, thread: thread::current().id(), wants_callback: false.into(), wanted_size: None.into() })
+        Box::new(Self {
+            raw,
+            thread: thread::current().id(),
+            wants_callback: false.into(),
+            wanted_size: None.into(),
+        })
     }
 
     pub fn take_callback_request(&self) -> bool {
@@ -62,8 +67,10 @@ impl Host {
 }
 
 unsafe extern "C" fn get_extension(_: *const clap_host, id: *const c_char) -> *const c_void {
-    static THREADS: clap_host_thread_check =
-        clap_host_thread_check { is_main_thread: Some(is_main_thread), is_audio_thread: Some(is_audio_thread) };
+    static THREADS: clap_host_thread_check = clap_host_thread_check {
+        is_main_thread: Some(is_main_thread),
+        is_audio_thread: Some(is_audio_thread),
+    };
     static GUI: clap_host_gui = clap_host_gui {
         resize_hints_changed: Some(ignore),
         request_resize: Some(request_resize),

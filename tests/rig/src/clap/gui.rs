@@ -20,7 +20,10 @@ impl Clap {
         }
         call!(self, self.gui(), set_scale, scale);
         window.resize(self.editor_size());
-        let parent = clap_window { api: CLAP_WINDOW_API_X11.as_ptr(), specific: clap_window_handle { x11: window.id.into() } };
+        let parent = clap_window {
+            api: CLAP_WINDOW_API_X11.as_ptr(),
+            specific: clap_window_handle { x11: window.id.into() },
+        };
         call!(self, self.gui(), set_parent, &parent) && call!(self, self.gui(), show)
     }
 

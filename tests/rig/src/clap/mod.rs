@@ -56,10 +56,14 @@ impl Clap {
         // SAFETY: the calls and their order are those of `entry.h`, and `host` outlives the plugin.
         let plugin = unsafe {
             assert!(entry.init.unwrap()(CString::default().as_ptr()));
-            let factory = &*entry.get_factory.unwrap()(CLAP_PLUGIN_FACTORY_ID.as_ptr()).cast::<clap_plugin_factory>();
-            factory.create_plugin.unwrap()(factory, &host.raw, c"stereofx.stereofx".as_ptr()).as_ref().unwrap()
+            let factory =
+                &*entry.get_factory.unwrap()(CLAP_PLUGIN_FACTORY_ID.as_ptr()).cast::<clap_plugin_factory>();
+            factory.create_plugin.unwrap()(factory, &host.raw, c"stereofx.stereofx".as_ptr())
+                .as_ref()
+                .unwrap()
         };
-        let clap = Self { plugin, host, is_active: false, channels: [2, 2], received: Vec::with_capacity(4096) };
+        let clap =
+            Self { plugin, host, is_active: false, channels: [2, 2], received: Vec::with_capacity(4096) };
         assert!(call!(clap, plugin, init));
         clap
     }
@@ -69,7 +73,8 @@ impl Clap {
         static LIBRARY: OnceLock<libloading::Library> = OnceLock::new();
         // SAFETY: it is our own plugin, and it stays loaded.
         Self::new(unsafe {
-            let library = LIBRARY.get_or_init(|| libloading::Library::new(crate::bundled("StereoFX.clap")).unwrap());
+            let library =
+                LIBRARY.get_or_init(|| libloading::Library::new(crate::bundled("StereoFX.clap")).unwrap());
             &**library.get::<*const Entry>(b"clap_entry").unwrap()
         })
     }
@@ -112,7 +117,8 @@ impl Clap {
             assert!(call!(self, configs, get, i, &mut config));
             config
         });
-        let wanted = all.find(|c| (c.main_input_channel_count, c.main_output_channel_count) == (inputs, outputs));
+        let wanted =
+            all.find(|c| (c.main_input_channel_count, c.main_output_channel_count) == (inputs, outputs));
         assert!(call!(self, configs, select, wanted.expect("such a layout").id));
         self.channels = [inputs, outputs];
     }

@@ -17,7 +17,10 @@ impl Clap {
         unsafe extern "C" fn write(stream: *const clap_ostream, bytes: *const c_void, length: u64) -> i64 {
             let length = length.min(MOST_BYTES);
             // SAFETY: `ctx` is `saved`, and the plugin passes at least `length` bytes.
-            unsafe { (*(*stream).ctx.cast::<Vec<u8>>()).extend(slice::from_raw_parts(bytes.cast::<u8>(), length as usize)) };
+            unsafe {
+                (*(*stream).ctx.cast::<Vec<u8>>())
+                    .extend(slice::from_raw_parts(bytes.cast::<u8>(), length as usize))
+            };
             length as i64
         }
         let mut saved = Vec::new();

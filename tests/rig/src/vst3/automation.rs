@@ -19,7 +19,12 @@ pub struct AudioThread {
 impl AudioThread {
     pub fn start(component: ComPtr<IComponent>, id: ParamID) -> Self {
         let processor = component.cast::<IAudioProcessor>().unwrap();
-        let mut setup = ProcessSetup { processMode: 0, symbolicSampleSize: 0, maxSamplesPerBlock: FRAMES, sampleRate: 48e3 };
+        let mut setup = ProcessSetup {
+            processMode: 0,
+            symbolicSampleSize: 0,
+            maxSamplesPerBlock: FRAMES,
+            sampleRate: 48e3,
+        };
         // SAFETY: the component is alive and not yet active.
         unsafe {
             assert_eq!([processor.setupProcessing(&mut setup), component.setActive(1)], [kResultOk; 2]);

@@ -27,7 +27,12 @@ pub struct Host {
 
 impl Default for Host {
     fn default() -> Self {
-        Self { thread: thread::current().id(), edits: vec![].into(), handlers: vec![].into(), wanted_size: None.into() }
+        Self {
+            thread: thread::current().id(),
+            edits: vec![].into(),
+            handlers: vec![].into(),
+            wanted_size: None.into(),
+        }
     }
 }
 
@@ -51,7 +56,11 @@ impl Host {
     }
 
     fn note(&self, edit: Edit) -> tresult {
-        self.edits.lock().unwrap().push(if thread::current().id() == self.thread { edit } else { Edit::OffThread });
+        self.edits.lock().unwrap().push(if thread::current().id() == self.thread {
+            edit
+        } else {
+            Edit::OffThread
+        });
         kResultOk
     }
 }

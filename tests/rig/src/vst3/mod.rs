@@ -39,15 +39,21 @@ impl Drop for Module {
 impl Vst3 {
     /// From the VST3 that `cargo xtask bundle` wrote.
     pub fn bundled() -> Self {
-        let file = crate::bundled(&format!("StereoFX.vst3/Contents/{}-linux/StereoFX.so", std::env::consts::ARCH));
+        let file =
+            crate::bundled(&format!("StereoFX.vst3/Contents/{}-linux/StereoFX.so", std::env::consts::ARCH));
         let host = ComWrapper::new(Host::default());
         // SAFETY: it is our own plugin, and the calls are in the order that the VST3 documentation gives.
         unsafe {
             let library = Library::new(file).unwrap();
             library.get::<unsafe extern "C" fn(*mut c_void) -> bool>(b"ModuleEntry").unwrap()(null_mut());
-            let factory = library.get::<unsafe extern "C" fn() -> *mut IPluginFactory>(b"GetPluginFactory").unwrap()();
+            let factory =
+                library.get::<unsafe extern "C" fn() -> *mut IPluginFactory>(b"GetPluginFactory").unwrap()();
             let (factory, mut made) = (ComPtr::from_raw(factory).unwrap(), null_mut());
-            factory.createInstance(b"StereoFX-Imager1".as_ptr().cast(), IComponent::IID.as_ptr().cast(), &mut made);
+            factory.createInstance(
+                b"StereoFX-Imager1".as_ptr().cast(),
+                IComponent::IID.as_ptr().cast(),
+                &mut made,
+            );
             let component = ComPtr::<IComponent>::from_raw(made.cast()).expect("the class ID has changed");
             assert_eq!(component.initialize(host.as_com_ref::<FUnknown>().unwrap().as_ptr()), kResultOk);
             let controller = component.cast::<IEditController>().unwrap();
@@ -76,7 +82,8 @@ impl Vst3 {
             view.cast::<IPlugViewContentScaleSupport>().unwrap().setContentScaleFactor(scale);
             view.getSize(&mut size);
             window.resize([size.right as u32, size.bottom as u32]);
-            let is_open = view.attached(window.id as usize as *mut c_void, kPlatformTypeX11EmbedWindowID) == kResultOk;
+            let is_open =
+                view.attached(window.id as usize as *mut c_void, kPlatformTypeX11EmbedWindowID) == kResultOk;
             self.view = is_open.then_some((view, window));
             is_open
         }

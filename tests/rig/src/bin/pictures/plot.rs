@@ -5,8 +5,12 @@ use rig::cues::{self, Cue};
 use rig::signal;
 
 /// The dashes tell them apart without colour.
-const MODELS: [(&str, &str, &str); 4] =
-    [("Speakers", "#4fc8e9", "none"), ("Lankila", "#ffb03b", "9 4"), ("Bauer", "#c79bf2", "2 4"), ("Shelf", "#9aa6b6", "9 4 2 4")];
+const MODELS: [(&str, &str, &str); 4] = [
+    ("Speakers", "#4fc8e9", "none"),
+    ("Lankila", "#ffb03b", "9 4"),
+    ("Bauer", "#c79bf2", "2 4"),
+    ("Shelf", "#9aa6b6", "9 4 2 4"),
+];
 const TOP: f64 = 48.0;
 const BOTTOM: f64 = 300.0;
 const WIDTH: f64 = 370.0;
@@ -26,7 +30,10 @@ fn text(x: f64, y: f64, anchor: &str, words: impl std::fmt::Display) -> String {
 
 fn line(points: &[(f64, f64)], colour: &str, dashes: &str, width: f64) -> String {
     let points: Vec<String> = points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
-    format!("<polyline points='{}' fill='none' stroke='{colour}' stroke-dasharray='{dashes}' stroke-width='{width}'/>\n", points.join(" "))
+    format!(
+        "<polyline points='{}' fill='none' stroke='{colour}' stroke-dasharray='{dashes}' stroke-width='{width}'/>\n",
+        points.join(" ")
+    )
 }
 
 fn dot((x, y): (f64, f64)) -> String {
@@ -39,7 +46,8 @@ impl Axes {
     }
 
     fn y(&self, value: f64) -> f64 {
-        BOTTOM - (BOTTOM - TOP) * (value - f64::from(self.range[0])) / f64::from(self.range[1] - self.range[0])
+        BOTTOM
+            - (BOTTOM - TOP) * (value - f64::from(self.range[0])) / f64::from(self.range[1] - self.range[0])
     }
 
     fn points(&self, cues: &[Cue]) -> Vec<(f64, f64)> {
@@ -72,13 +80,28 @@ pub fn crossfeeds() -> String {
     let mut svg = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 900 370' font-family='sans-serif' font-size='13'>\n\
         <rect width='900' height='370' rx='8' fill='#0f1217'/>\n".to_owned();
     let (level, time) = ("How much quieter the far ear is, in dB", "How much later the far ear is, in µs");
-    svg += &Axes { title: level, left: 50.0, highest_hz: 8800.0, range: [0, 40, 10], value: |cue| Some(cue.level_db) }.draw(&models);
-    svg += &Axes { title: time, left: 500.0, highest_hz: 1400.0, range: [0, 500, 100], value: |cue| cue.time_us }.draw(&models);
+    svg += &Axes {
+        title: level,
+        left: 50.0,
+        highest_hz: 8800.0,
+        range: [0, 40, 10],
+        value: |cue| Some(cue.level_db),
+    }
+    .draw(&models);
+    svg += &Axes {
+        title: time,
+        left: 500.0,
+        highest_hz: 1400.0,
+        range: [0, 500, 100],
+        value: |cue| cue.time_us,
+    }
+    .draw(&models);
 
     svg += &(dot((56.0, 346.0)) + &text(68.0, 350.0, "start", "KEMAR head, loudspeaker at 30°"));
     for (i, (name, colour, dashes)) in (0..).zip(MODELS) {
         let x = 330.0 + 140.0 * f64::from(i);
-        svg += &(line(&[(x, 346.0), (x + 36.0, 346.0)], colour, dashes, 2.0) + &text(x + 44.0, 350.0, "start", name));
+        svg += &(line(&[(x, 346.0), (x + 36.0, 346.0)], colour, dashes, 2.0)
+            + &text(x + 44.0, 350.0, "start", name));
     }
     svg + "</svg>\n"
 }
