@@ -34,9 +34,10 @@ fn zero_bad_samples(left: &mut [f32], right: &mut [f32], largest: u32) {
         (least.min(lowered(l).min(lowered(r))), most.max(size(l).max(size(r))))
     });
     if is_bad(least, most) {
-        for sample in left.iter_mut().chain(right).filter(|sample| is_bad(lowered(**sample), size(**sample)))
-        {
-            *sample = 0.0;
+        for samples in [left, right] {
+            for sample in samples {
+                *sample = if is_bad(lowered(*sample), size(*sample)) { 0.0 } else { *sample };
+            }
         }
     }
 }

@@ -24,10 +24,10 @@ impl Header {
         } else {
             monitor_warning(panel);
         }
-        controls::choice(panel, Id::Mode, area(160.0, 13.0, 352.0, 30.0), &[4]);
-        controls::compare(panel, area(706.0, 13.0, 70.0, 30.0), comparison);
+        controls::choice(panel, Id::Mode, area(152.0, 13.0, 380.0, 30.0), &[4]);
+        controls::compare(panel, area(714.0, 13.0, 62.0, 30.0), comparison);
         controls::warning_button(panel, Id::Bypass, area(784.0, 13.0, 100.0, 30.0));
-        self.presets.show(panel, area(528.0, 13.0, 170.0, 30.0));
+        self.presets.show(panel, area(540.0, 13.0, 166.0, 30.0));
     }
 }
 

@@ -9,7 +9,7 @@ pub fn label(id: Id) -> &'static str {
     match id {
         AdaptiveCenter => "Adaptive",
         SpeakerAngle => "Angle",
-        _ => ["Widen ", "Lankila ", "Bauer ", "Shelf ", "Bass Mono "]
+        _ => ["Widen ", "Lankila ", "Bauer ", "Shelf ", "Bass Mono ", "Guard "]
             .iter()
             .find_map(|prefix| name.strip_prefix(prefix))
             .unwrap_or(name),

@@ -58,6 +58,7 @@ pub fn install(context: &Context) {
     context.set_fonts(fonts);
     context.set_theme(Theme::Dark);
     context.all_styles_mut(|style| {
+        style.spacing.interact_size = egui::Vec2::ZERO;
         style.visuals.selection.bg_fill = ACCENT.gamma_multiply(0.35);
         style.visuals.selection.stroke.color = TEXT;
         style.visuals.text_cursor.stroke.color = ACCENT;

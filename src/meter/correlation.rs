@@ -94,12 +94,15 @@ impl Correlation {
         self.sounding_cells.push(output.pearson().is_some().into());
         self.cells += 1;
         if self.cells.is_multiple_of(CELLS_PER_POINT) {
-            // The first and last instants of a sound are too short to judge, and must not be held.
-            let is_sound = self.sounding_cells.sum() >= WINDOW_CELLS / 3;
             self.history.pop_front();
-            self.history.push_back(self.output().filter(|_| is_sound));
+            self.history.push_back(self.judged());
             self.held_points += 1;
         }
+    }
+
+    /// The first and last instants of a sound are too short to judge, and must not be held.
+    fn judged(&self) -> Option<f32> {
+        self.output().filter(|_| self.sounding_cells.sum() >= WINDOW_CELLS / 3)
     }
 
     pub fn input(&self) -> Option<f32> {
@@ -115,9 +118,16 @@ impl Correlation {
         self.history.iter().copied()
     }
 
-    /// The lowest point of the history since [`Self::reset_lowest`].
+    /// The lowest of the present reading and the history since [`Self::reset_lowest`].
     pub fn lowest(&self) -> Option<f32> {
-        self.history.iter().rev().take(self.held_points).flatten().copied().reduce(f32::min)
+        self.history
+            .iter()
+            .rev()
+            .take(self.held_points)
+            .flatten()
+            .copied()
+            .chain(self.judged())
+            .reduce(f32::min)
     }
 
     pub fn reset_lowest(&mut self) {

@@ -8,7 +8,7 @@ use super::Frame;
 pub const POINTS: usize = 4000;
 const POINTS_PER_S: f64 = 24_000.0;
 /// The gain drops at once and recovers this slowly, so that the picture does not breathe with the beat.
-const RECOVERY_DB_PER_S: f64 = 4.0;
+const RECOVERY_DB_PER_S: f64 = 6.0;
 /// -54 dBFS. Anything quieter is drawn small, rather than blowing up the noise floor.
 const SMALLEST_REACH: f32 = 0.002;
 

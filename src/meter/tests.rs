@@ -76,7 +76,7 @@ fn the_lowest_value_is_held_until_it_is_reset() {
     let mut meters = measure(noise(-1.0).then(&noise(1.0)));
     assert!(meters.correlation.lowest().unwrap() < -0.999);
     meters.correlation.reset_lowest();
-    assert_eq!(meters.correlation.lowest(), None);
+    assert!(meters.correlation.lowest().unwrap() > 0.999);
 }
 
 #[test]

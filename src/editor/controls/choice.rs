@@ -48,6 +48,8 @@ impl Buttons<'_> {
                 (false, false) => ([Color32::TRANSPARENT, MUTED], BODY),
             };
             canvas.fill(cell, 4.0, fill);
+            // Dark text on a dimmed fill has no contrast to spare.
+            let canvas = if i == self.lit { &panel.canvas } else { canvas };
             canvas.text(cell.center(), Align2::CENTER_CENTER, label, font, ink);
             clicked = clicked.or(response.clicked().then_some(i));
         }

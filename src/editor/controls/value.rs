@@ -51,6 +51,7 @@ fn field(panel: &mut Panel, mut typing: Typing, rect: Rect) {
         .font(BODY.zoomed(panel.canvas.zoom))
         .text_color(TEXT)
         .frame(Frame::NONE)
+        .margin(0)
         .align(Align2::CENTER_CENTER);
     let response = panel.ui.place(panel.canvas.rect(rect), edit);
     typing.is_edited |= response.changed();

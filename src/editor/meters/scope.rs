@@ -33,7 +33,7 @@ pub fn show(panel: &mut Panel, card: Rect, meters: &Meters) {
             let at = centre - vec2(side, mid) * (RADIUS - 2.0);
             (
                 Rect::from_center_size(at, size),
-                colour.gamma_multiply(0.6 * i as f32 / POINTS as f32).additive(),
+                colour.gamma_multiply(0.45 * i as f32 / POINTS as f32).additive(),
             )
         });
     canvas.specks(dots);

@@ -6,10 +6,10 @@ use rig::screen::{Window, hand};
 
 /// The manual's numbers, and where each goes.
 const LABELS: [[u32; 2]; 9] =
-    [[146, 28], [613, 11], [242, 78], [392, 72], [500, 210], [880, 250], [134, 352], [146, 467], [482, 467]];
+    [[138, 28], [640, 28], [242, 78], [392, 72], [500, 210], [880, 250], [134, 352], [146, 467], [482, 467]];
 
 pub fn photograph() {
-    let music = song(SONGS[0], 48_000.0).between(40.0, 52.0);
+    let music = song(SONGS[2], 48_000.0).between(40.0, 52.0);
     let wide = "width=170 width_low=60 width_high=150 bass_mono=On guard=On auto_gain=On";
     shoot("editor", wide, &music);
     shoot("editor-headphones", "mode=Headphones", &music);
