@@ -1,0 +1,36 @@
+name: CI
+
+on: [push, pull_request]
+
+permissions:
+  contents: read
+
+jobs:
+  # On Debian 12, whose Ardour the host tests drive.
+  linux:
+    runs-on: ubuntu-latest
+    container: rust:1.95-bookworm
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup component add clippy rustfmt
+      - run: .ci/run
+      - uses: actions/upload-artifact@v4
+        with:
+          name: stereofx-linux
+          path: target/dist/*
+
+  others:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows, macos]
+    runs-on: ${{ matrix.system }}-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup default 1.95
+      - run: cargo test --workspace
+      - run: cargo xtask package
+      - uses: actions/upload-artifact@v4
+        with:
+          name: stereofx-${{ matrix.system }}
+          path: target/dist/*
