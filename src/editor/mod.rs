@@ -9,10 +9,12 @@ mod controls;
 mod edits;
 mod header;
 mod help;
+mod host;
 mod meters;
 #[cfg(any(test, feature = "bench"))]
 pub mod offscreen;
 mod outbox;
+mod size;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -153,6 +153,26 @@ fn the_handle_resizes_the_hosts_window() {
 }
 
 #[test]
+fn the_handle_works_in_a_host_that_does_all_resizing_itself() {
+    let plugin = open_at(1.0);
+    plugin.window().hold_child();
+    act(&plugin, &["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
+    plugin.idle_until("75 %", |plugin| plugin.window().size() == [675, 435]);
+}
+
+#[test]
+fn a_size_that_the_host_refuses_is_used_at_the_next_opening() {
+    let mut plugin = open_at(1.0);
+    plugin.window().hold_child();
+    plugin.keeps_size = true;
+    act(&plugin, &["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
+    assert_eq!(plugin.window().size(), [900, 580]);
+    plugin.close_editor();
+    assert!(plugin.open_editor(1.0));
+    assert_eq!(plugin.window().size(), [675, 435]);
+}
+
+#[test]
 fn at_scale_2_the_editor_has_twice_the_pixels() {
     assert_eq!(open_at(2.0).window().size(), [1800, 1160]);
 }

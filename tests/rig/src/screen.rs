@@ -8,7 +8,8 @@ use std::sync::OnceLock;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
+    ChangeWindowAttributesAux, ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat,
+    WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -64,6 +65,12 @@ impl Window {
     pub fn resize(&self, [width, height]: [u32; 2]) {
         let size = ConfigureWindowAux::new().width(width).height(height);
         connection().configure_window(self.id, &size).unwrap().check().unwrap();
+    }
+
+    /// From now on the editor cannot resize its own window, as in Ardour's frame.
+    pub fn hold_child(&self) {
+        let events = ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
+        connection().change_window_attributes(self.id, &events).unwrap().check().unwrap();
     }
 
     pub fn size(&self) -> [u32; 2] {

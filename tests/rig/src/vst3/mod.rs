@@ -19,6 +19,8 @@ use crate::screen::Window;
 
 /// The fields are in the order in which they must go.
 pub struct Vst3 {
+    /// Answers each wish for another size with the present one.
+    pub keeps_size: bool,
     view: Option<(ComPtr<IPlugView>, Window)>,
     audio: Option<AudioThread>,
     controller: ComPtr<IEditController>,
@@ -58,7 +60,15 @@ impl Vst3 {
             assert_eq!(component.initialize(host.as_com_ref::<FUnknown>().unwrap().as_ptr()), kResultOk);
             let controller = component.cast::<IEditController>().unwrap();
             controller.setComponentHandler(host.as_com_ref::<IComponentHandler>().unwrap().as_ptr());
-            Self { view: None, audio: None, controller, component, host, _module: Module(library) }
+            Self {
+                keeps_size: false,
+                view: None,
+                audio: None,
+                controller,
+                component,
+                host,
+                _module: Module(library),
+            }
         }
     }
 
@@ -109,6 +119,9 @@ impl Vst3 {
         while Instant::now() < end {
             self.host.serve_descriptors();
             if let (Some(mut size), Some((view, window))) = (self.host.take_wanted_size(), &self.view) {
+                if self.keeps_size {
+                    [size.right, size.bottom] = window.size().map(|length| length as i32);
+                }
                 window.resize([size.right as u32, size.bottom as u32]);
                 // SAFETY: the view is alive.
                 unsafe { view.onSize(&mut size) };

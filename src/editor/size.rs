@@ -1,0 +1,65 @@
+//! The window's size, as the saved zoom times the screen's scale.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use baseview::WindowSize;
+use egui::vec2;
+use nice_plug::editor::ResizeHint;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::prelude::AtomicF32;
+
+use super::canvas::{SIZE, zoom_to_fit};
+use crate::plugin::parameters::{Parameters, ZOOM_RANGE, clamp_zoom};
+
+pub struct Sizing {
+    pub parameters: Arc<Parameters>,
+    /// As last seen.
+    scale: AtomicF32,
+    /// The window wants the saved size, and the host has not been asked yet.
+    pub is_wanted: AtomicBool,
+}
+
+fn logical_size(zoom: f32) -> LogicalSize<f32> {
+    LogicalSize::new((SIZE.x * zoom).round(), (SIZE.y * zoom).round())
+}
+
+/// The zoom for a window of this size. Sizes are whole pixels, so `present` stays if it is that close.
+pub fn zoom_for(size: LogicalSize<f64>, present: f32) -> f32 {
+    let zoom = zoom_to_fit(vec2(size.width as f32, size.height as f32));
+    if (zoom - present).abs() * SIZE.y < 1.0 { present } else { zoom }
+}
+
+pub fn hint() -> ResizeHint {
+    let [smallest, largest] = ZOOM_RANGE.map(|zoom| Some(logical_size(zoom)));
+    let hint = ResizeHint::RESIZABLE.with_min_max_logical_size(smallest, largest);
+    ResizeHint { preserve_aspect_ratio: true, ..hint.with_aspect_ratio(SIZE.x as u32, SIZE.y as u32) }
+}
+
+impl Sizing {
+    pub fn new(parameters: Arc<Parameters>) -> Self {
+        Self { parameters, scale: AtomicF32::new(1.0), is_wanted: false.into() }
+    }
+
+    pub fn scale(&self) -> f64 {
+        self.scale.load(Relaxed).into()
+    }
+
+    /// Returns whether the scale is new.
+    pub fn note_scale(&self, size: WindowSize) -> bool {
+        self.scale.swap(size.scale_factor as f32, Relaxed) != size.scale_factor as f32
+    }
+
+    pub fn nearest_zoom(&self, size: NativeSize<u32>) -> f32 {
+        clamp_zoom(zoom_for(size.to_physical(self.scale()).to_logical(self.scale()), self.parameters.zoom()))
+    }
+
+    pub fn at(&self, zoom: f32) -> NativeSize<u32> {
+        NativeSize::from_size(logical_size(zoom).into(), self.scale())
+    }
+
+    pub fn saved(&self) -> NativeSize<u32> {
+        self.at(self.parameters.zoom())
+    }
+}
