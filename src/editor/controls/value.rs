@@ -58,7 +58,7 @@ fn field(panel: &mut Panel, mut typing: Typing, rect: Rect) {
 
     let (is_cancelled, is_pressed) =
         panel.ui.input(|input| (input.key_pressed(Key::Escape), input.pointer.any_pressed()));
-    if response.has_focus() && !(is_pressed && !response.contains_pointer()) {
+    if response.has_focus() && (!is_pressed || response.contains_pointer()) {
         panel.typing = Some(typing);
         return;
     }
