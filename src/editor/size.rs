@@ -1,8 +1,9 @@
 //! The window's size, as the saved zoom times the screen's scale.
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use baseview::WindowSize;
 use egui::vec2;
@@ -13,12 +14,17 @@ use nice_plug::prelude::AtomicF32;
 use super::canvas::{SIZE, zoom_to_fit};
 use crate::plugin::parameters::{Parameters, ZOOM_RANGE, clamp_zoom};
 
+/// A size that arrives this soon after the editor asked for one is the host's answer, not the user's choice.
+/// It is not saved, so that a size which the host refuses is there at the next opening.
+const ANSWER_TIME: Duration = Duration::from_millis(500);
+
 pub struct Sizing {
     pub parameters: Arc<Parameters>,
     /// As last seen.
     scale: AtomicF32,
     /// The window wants the saved size, and the host has not been asked yet.
-    pub is_wanted: AtomicBool,
+    is_wanted: AtomicBool,
+    wanted_at: Mutex<Option<Instant>>,
 }
 
 fn logical_size(zoom: f32) -> LogicalSize<f32> {
@@ -39,7 +45,23 @@ pub fn hint() -> ResizeHint {
 
 impl Sizing {
     pub fn new(parameters: Arc<Parameters>) -> Self {
-        Self { parameters, scale: AtomicF32::new(1.0), is_wanted: false.into() }
+        Self { parameters, scale: AtomicF32::new(1.0), is_wanted: false.into(), wanted_at: None.into() }
+    }
+
+    pub fn want_saved_size(&self) {
+        *self.wanted_at.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now());
+        self.is_wanted.store(true, Relaxed);
+    }
+
+    pub fn take_wanted_size(&self) -> Option<NativeSize<u32>> {
+        self.is_wanted.swap(false, Relaxed).then(|| self.saved())
+    }
+
+    /// Saves the zoom for a size that the window has been given. Returns it, unless it was only an answer.
+    pub fn follow(&self, size: NativeSize<u32>) -> Option<f32> {
+        let wanted_at = *self.wanted_at.lock().unwrap_or_else(PoisonError::into_inner);
+        let zoom = wanted_at.is_none_or(|at| at.elapsed() > ANSWER_TIME).then(|| self.nearest_zoom(size));
+        zoom.inspect(|&zoom| self.parameters.set_zoom(zoom))
     }
 
     pub fn scale(&self) -> f64 {

@@ -4,7 +4,6 @@
 
 use std::error::Error;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 use baseview::{HandlerError, WindowSize};
 use egui::{Context, Ui, ViewportCommand};
@@ -21,7 +20,6 @@ use super::size::{self, Sizing};
 use super::view::View;
 use super::{Shared, theme};
 use crate::meter::Wake;
-use crate::plugin::parameters::clamp_zoom;
 
 pub struct StereoEditor {
     shared: Shared,
@@ -115,10 +113,10 @@ impl App for Painter {
         let (size, zoom) = (frame.baseview_window().size(), self.sizing.parameters.zoom());
         self.sizing.note_scale(size);
         if self.zoom.replace(zoom) != Some(zoom) && size::zoom_for(size.logical, zoom) != zoom {
+            self.sizing.want_saved_size();
             ui.send_viewport_cmd(ViewportCommand::InnerSize((SIZE * zoom).round()));
             // baseview tells the host only once the window has changed, which Ardour's frame does not allow.
             if let Some(call_main_thread) = &self.call_main_thread {
-                self.sizing.is_wanted.store(true, Relaxed);
                 call_main_thread();
             }
         }
@@ -127,9 +125,11 @@ impl App for Painter {
     fn resized(&mut self, size: WindowSize) {
         if self.sizing.note_scale(size) {
             self.zoom = None;
-        } else if let Some(zoom) = &mut self.zoom {
-            *zoom = clamp_zoom(size::zoom_for(size.logical, *zoom));
-            self.sizing.parameters.set_zoom(*zoom);
+        } else if self.zoom.is_some() {
+            self.zoom = self
+                .sizing
+                .follow(NativeSize::from_size(size.physical.into(), size.scale_factor))
+                .or(self.zoom);
         }
         self.repaint.request_repaint();
     }
@@ -164,10 +164,10 @@ impl EditorHandle for Handle {
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), Self::Error> {
-        // Ardour repeats the present size while it is asked for another. That must not undo the user's wish.
+        // Ardour repeats the present size for as long as another is saved.
         if size.to_physical(self.sizing.scale()) != window.0.size().physical {
             window.0.resize(size)?;
-            self.sizing.parameters.set_zoom(self.sizing.nearest_zoom(size));
+            self.sizing.follow(size);
         }
         Ok(())
     }
@@ -185,9 +185,11 @@ impl EditorHandle for Handle {
     fn host_main_thread_callback(&self, Window(window, host): &Window) {
         self.outbox.deliver();
         window.host_main_thread_callback();
-        if let Some(host) = host.as_ref().filter(|_| self.sizing.is_wanted.swap(false, Relaxed)) {
+        if let Some((host, size)) =
+            host.as_ref().zip(self.sizing.take_wanted_size()).filter(|_| cfg!(target_os = "linux"))
+        {
             // A host that refuses keeps the size it has, and the editor draws to fit that.
-            let _ = host.ask_for_size(self.sizing.saved().into(), self.sizing.scale());
+            let _ = host.ask_for_size(size.into(), self.sizing.scale());
         }
     }
 

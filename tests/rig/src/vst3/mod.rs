@@ -19,7 +19,7 @@ use crate::screen::Window;
 
 /// The fields are in the order in which they must go.
 pub struct Vst3 {
-    /// Answers each wish for another size with the present one.
+    /// Grants each wish for another size and takes it back at once, as Ardour does with a smaller one.
     pub keeps_size: bool,
     view: Option<(ComPtr<IPlugView>, Window)>,
     audio: Option<AudioThread>,
@@ -120,6 +120,8 @@ impl Vst3 {
             self.host.serve_descriptors();
             if let (Some(mut size), Some((view, window))) = (self.host.take_wanted_size(), &self.view) {
                 if self.keeps_size {
+                    // SAFETY: the view is alive.
+                    unsafe { view.onSize(&mut size) };
                     [size.right, size.bottom] = window.size().map(|length| length as i32);
                 }
                 window.resize([size.right as u32, size.bottom as u32]);
