@@ -28,7 +28,13 @@ fn median(mut values: Vec<f64>) -> f64 {
 
 /// Hands `process` fresh audio again and again, and times only the calls.
 fn timed<'a>(sound: &'a Stereo, frames: usize, mut process: impl FnMut([&mut [f32]; 2]) + 'a) -> Round<'a> {
-    let mut work = sound.clone();
+    /// As FFmpeg aligns its packets.
+    #[repr(align(64))]
+    struct Buffers {
+        left: [f32; PACKET],
+        right: [f32; PACKET],
+    }
+    let mut work = Box::new(Buffers { left: [0.0; PACKET], right: [0.0; PACKET] });
     Box::new(move || {
         let mut seconds = 0.0;
         for _ in 0..PACKETS_PER_ROUND {

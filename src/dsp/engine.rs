@@ -3,9 +3,9 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::Settings;
 use super::parts::{CHUNK, copy_of, vectorised};
 use super::path::{Path, Probe};
+use super::{Settings, repair};
 
 const SAMPLE_RATES_HZ: RangeInclusive<f64> = 1_000.0..=1_536_000.0;
 
@@ -88,6 +88,7 @@ impl Engine {
         vectorised(
             #[inline(always)]
             |_| {
+                repair::input(&mut left[..frames], &mut right[..frames]);
                 while start < frames {
                     let end = frames.min(start + self.frames_to_tick);
                     self.path.process(&mut left[start..end], &mut right[start..end], to_mono, probe);
@@ -98,6 +99,7 @@ impl Engine {
                     }
                     start = end;
                 }
+                repair::output(&mut left[..frames], &mut right[..frames]);
             },
         );
     }

@@ -1,4 +1,4 @@
-//! The signal path, top to bottom.
+//! The signal path, top to bottom. The engine repairs the samples before and after it.
 
 use super::auto_gain::AutoGain;
 use super::bass_mono::BassMono;
@@ -7,7 +7,7 @@ use super::guard::Guard;
 use super::output::{Clip, Output, Solo};
 use super::parts::CHUNK;
 use super::parts::{Stage, Start, Switch, Switched, scale_side};
-use super::{Monitor, Settings, repair};
+use super::{Monitor, Settings};
 
 /// Sees each chunk where the meters read it.
 pub trait Probe {
@@ -51,7 +51,6 @@ impl Path {
 
     #[inline(always)]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
-        repair::input(left, right);
         probe.input(left, right);
         if self.active.is_off() {
             return probe.output(left, right);
@@ -81,7 +80,6 @@ impl Path {
                 self.clip.process(left, right);
             },
         );
-        repair::output(left, right);
     }
 
     #[inline(always)]
