@@ -69,3 +69,17 @@ fn remote_pages_start_with_width_and_reach_every_parameter() {
         assert!(pages.iter().any(|page| page.1.contains(&parameter.id)), "{}", parameter.name);
     }
 }
+
+#[test]
+fn the_manual_gives_every_parameters_range_and_default() {
+    let plugin = inactive();
+    for parameter in plugin.parameters() {
+        let mut rows =
+            include_str!("../../docs/manual.md").lines().map(|line| line.split(" | ").collect::<Vec<_>>());
+        let row = rows.find(|row| row[0] == format!("| {}", parameter.name)).expect(&parameter.name);
+        let value = |text: &str| plugin.value_of(parameter.id, text).expect(text);
+        let range: Vec<f64> = row[1].split(" to ").flat_map(|part| part.split(", ")).map(value).collect();
+        assert_eq!([range[0], range[range.len() - 1]], [0.0, parameter.max], "{}", parameter.name);
+        assert!((value(row[2]) - parameter.default).abs() < 1e-6, "{}", parameter.name);
+    }
+}
