@@ -21,6 +21,17 @@ fn open_at(scale: f32) -> Vst3 {
     plugin
 }
 
+fn open_clap() -> (Window, Clap) {
+    let (window, mut plugin) = (Window::open(), Clap::bundled().with("", 48_000.0));
+    assert!(plugin.open_editor(&window, 1.0));
+    let is_ready = (0..200).any(|_| {
+        plugin.perform(&window, &signal::white(48_000.0, 0.1, 1));
+        is_drawn(&window, 1.0)
+    });
+    assert!(is_ready, "waited in vain for the first picture");
+    (window, plugin)
+}
+
 /// One step at a time, so that the editor sees each.
 fn act(plugin: &Vst3, steps: &[&str]) {
     for step in steps {
@@ -108,9 +119,7 @@ fn the_plugin_can_be_removed_with_its_editor_open_and_in_mid_drag() {
     drop(plugin);
     hand("mouseup 1");
 
-    let (window, mut plugin) = (Window::open(), Clap::bundled().with("", 48_000.0));
-    assert!(plugin.open_editor(&window, 1.0));
-    plugin.perform(&window, &signal::white(48_000.0, 0.5, 1));
+    let (_window, plugin) = open_clap();
     drop(plugin);
     open_at(1.0);
 }
@@ -179,8 +188,7 @@ fn at_scale_2_the_editor_has_twice_the_pixels() {
 
 #[test]
 fn a_size_from_the_host_is_held_in_range_and_saved() {
-    let (window, mut plugin) = (Window::open(), Clap::bundled().with("", 48_000.0));
-    assert!(plugin.open_editor(&window, 1.0));
+    let (window, mut plugin) = open_clap();
     let (first, pause) = (plugin.save(), signal::silence(48_000.0, 0.7));
     for (asked, given) in [([10, 10], [675, 435]), ([5000, 5000], [1800, 1160]), ([1350, 1000], [1350, 870])]
     {
@@ -201,8 +209,7 @@ fn a_size_from_the_host_is_held_in_range_and_saved() {
 
 #[test]
 fn a_clap_host_gets_a_drag_as_one_gesture() {
-    let (window, mut plugin) = (Window::open(), Clap::bundled().with("", 48_000.0));
-    assert!(plugin.open_editor(&window, 1.0));
+    let (window, mut plugin) = open_clap();
     for step in [
         "mousemove 0 0",
         &format!("mousemove {WIDTH_KNOB}"),

@@ -13,7 +13,7 @@ use crate::dsp::parts::{
 const LOW_CUT_HZ: f64 = 90.0;
 /// Makes the room dark. Higher would put a metallic edge on cymbals.
 const HIGH_CUT_HZ: f64 = 4500.0;
-/// Delay in ms and gain, for each ear. `docs/tuning/room.py` finds the pattern that colours least.
+/// Delay in ms and gain, for each ear. `docs/tuning/room.py` searches for patterns that colour little.
 const REFLECTIONS: [[(f64, f32); 6]; 2] = [
     [(7.4, 0.52), (12.6, 0.47), (16.7, 0.42), (20.0, -0.38), (22.4, 0.33), (27.4, 0.28)],
     [(5.6, -0.52), (11.7, -0.47), (15.4, -0.42), (18.6, -0.38), (22.9, 0.33), (27.9, -0.28)],
