@@ -15,8 +15,10 @@ const BLOCK: usize = 512;
 const PACKET: usize = 2048;
 const PACKETS_PER_ROUND: usize = 32;
 const ROUNDS: usize = 21;
-const EVERYTHING: &str = "mode=Chain width=140 spread=50 width_low=60 width_high=150 rotate=10 \
-    bass_mono=On guard=On guard_floor=0.5 mix=90 auto_gain=On output=-2 clip=On";
+
+fn everything() -> String {
+    format!("{} clip=On", rig::EVERYTHING)
+}
 
 /// Times one round, in nanoseconds per stereo frame.
 type Round<'a> = Box<dyn FnMut() -> f64 + 'a>;
@@ -95,16 +97,16 @@ fn audio() {
         ("Bauer", model("Bauer"), Some(("libbs2b", 2.0))),
         ("Lankila, fixed centre", model("Lankila adaptive_center=Off"), Some(("libbs2b", 1.5))),
         ("Shelf", model("Shelf"), Some(("crossfeed", 1.2))),
-        ("Chain with Room and every tool", still(EVERYTHING), Some(("libbs2b", 0.125))),
+        ("Chain with Room and every tool", still(&everything()), Some(("libbs2b", 0.125))),
         ("Lankila, adaptive centre", model("Lankila"), None),
         ("Speakers", model("Speakers"), None),
         ("Headphones with Room", still("mode=Headphones"), None),
         ("Width, 32-frame blocks", ours("width=250", &noise, 32, |_| false), None),
         ("Width, automated in every block", ours("", &noise, BLOCK, |p| p.name == "Width"), None),
-        ("Everything, 32-frame blocks", ours(EVERYTHING, &noise, 32, |_| false), None),
-        ("Everything, every knob moving", ours(EVERYTHING, &noise, BLOCK, |p| !p.is_stepped), None),
-        ("Everything, silence", ours(EVERYTHING, &silence, BLOCK, |_| false), None),
-        ("Everything, 192 kHz", ours(EVERYTHING, &fast, BLOCK, |_| false), None),
+        ("Everything, 32-frame blocks", ours(&everything(), &noise, 32, |_| false), None),
+        ("Everything, every knob moving", ours(&everything(), &noise, BLOCK, |p| !p.is_stepped), None),
+        ("Everything, silence", ours(&everything(), &silence, BLOCK, |_| false), None),
+        ("Everything, 192 kHz", ours(&everything(), &fast, BLOCK, |_| false), None),
     ];
     // The rows take turns, so that a busy moment on the machine touches all alike.
     let rounds: Vec<Vec<f64>> = (0..ROUNDS).map(|_| rows.iter_mut().map(|row| row.1()).collect()).collect();
@@ -129,7 +131,7 @@ fn audio() {
 }
 
 fn ten_minutes() {
-    let (minute, mut plugin) = (signal::pink(RATE, 60.0, 1), Clap::bundled().with(EVERYTHING, RATE));
+    let (minute, mut plugin) = (signal::pink(RATE, 60.0, 1), Clap::bundled().with(&everything(), RATE));
     let mut work = minute.clone();
     println!("\nTen minutes with everything on: median µs per block, and resident kB");
     for number in 1..=10 {

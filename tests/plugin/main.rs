@@ -17,6 +17,7 @@ mod safety;
 mod state;
 mod width;
 
+use rig::EVERYTHING;
 use rig::clap::{Clap, Entry};
 use rig::measure::Spectra;
 use rig::signal::{self, Stereo};
@@ -25,9 +26,6 @@ use stereofx as _;
 const RATE: f64 = 48_000.0;
 const TOOL_RATES: [f64; 2] = [44_100.0, 96_000.0];
 const MODELS: [&str; 4] = ["Lankila", "Bauer", "Shelf", "Speakers"];
-/// Every stage at work, but for Monitor, Clip and Bypass, which would hide the others.
-const EVERYTHING: &str = "mode=Chain width=140 spread=50 width_low=60 width_high=150 rotate=10 \
-    bass_mono=On guard=On guard_floor=0.5 mix=90 auto_gain=On output=-2";
 
 fn inactive() -> Clap {
     unsafe extern "C" {

@@ -15,6 +15,10 @@ pub mod vst3;
 
 use std::path::{Path, PathBuf};
 
+/// Every stage at work, but for Monitor, Clip and Bypass, which would hide the others.
+pub const EVERYTHING: &str = "mode=Chain width=140 spread=50 width_low=60 width_high=150 rotate=10 \
+    bass_mono=On guard=On guard_floor=0.5 mix=90 auto_gain=On output=-2";
+
 /// A path from the project's root.
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
