@@ -15,9 +15,9 @@
 //! # Ok::<(), stereofx::UnsupportedSampleRate>(())
 //! ```
 //!
-//! Inside, `dsp` is the sound and knows nothing else. `plugin` (CLAP and VST3) and `ladspa` hand it a
-//! host's settings and buffers. `meter` carries samples off the audio thread and measures them, and
-//! `editor` draws. Only the items below are public.
+//! Inside, `dsp` is the sound and knows nothing else. `parameters` is what a host stores, `meter` carries
+//! samples off the audio thread and measures them, and `editor` draws both. `plugin` (CLAP and VST3) puts
+//! them together, and `ladspa` needs `dsp` alone. Only the items below are public.
 
 #![warn(missing_docs)]
 
@@ -29,7 +29,11 @@ mod ladspa;
 #[cfg(feature = "plugin")]
 mod meter;
 #[cfg(feature = "plugin")]
+mod parameters;
+#[cfg(feature = "plugin")]
 mod plugin;
+#[cfg(feature = "plugin")]
+mod wake;
 
 pub use dsp::{Engine, HeadphoneModel, Mode, Monitor, Settings, UnsupportedSampleRate};
 

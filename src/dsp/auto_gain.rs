@@ -85,7 +85,10 @@ impl Stage for AutoGain {
 
     fn set(&mut self, _: &Settings) {}
 
-    fn reset(&mut self, _: Start) {
+    fn reset(&mut self, start: Start) {
+        if start == Start::AfterSilence {
+            return;
+        }
         self.input.reset();
         self.output.reset();
         self.gain_db = 0.0;

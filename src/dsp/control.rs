@@ -29,7 +29,32 @@ pub enum Kind {
     Switch,
 }
 
+/// Where hosts file a control. Its neighbours in the list of parameters may be of any group.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Group {
+    Top,
+    Width,
+    Widen,
+    Headphones,
+    Safety,
+    Output,
+}
+
+impl Group {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Top => "",
+            Self::Width => "Width",
+            Self::Widen => "Widen",
+            Self::Headphones => "Headphones",
+            Self::Safety => "Mono safety",
+            Self::Output => "Output",
+        }
+    }
+}
+
 pub struct Control {
+    pub group: Group,
     pub id: &'static str,
     pub name: &'static str,
     pub min: f32,
@@ -47,23 +72,16 @@ impl Control {
 }
 
 pub const fn number(min: f32, max: f32, default: f32, unit: Unit, curve: Curve) -> Control {
-    Control { id: "", name: "", min, max, default, kind: Kind::Number { unit, curve } }
+    Control { group: Group::Top, id: "", name: "", min, max, default, kind: Kind::Number { unit, curve } }
 }
 
 /// The first choice is the default.
 pub const fn choice(names: &'static [&'static str]) -> Control {
-    Control {
-        id: "",
-        name: "",
-        min: 0.0,
-        max: (names.len() - 1) as f32,
-        default: 0.0,
-        kind: Kind::Choice(names),
-    }
+    Control { max: (names.len() - 1) as f32, kind: Kind::Choice(names), ..switch(false) }
 }
 
 pub const fn switch(default: bool) -> Control {
-    Control { id: "", name: "", min: 0.0, max: 1.0, default: default as u8 as f32, kind: Kind::Switch }
+    Control { kind: Kind::Switch, ..number(0.0, 1.0, default as u8 as f32, Unit::Plain, Curve::Linear) }
 }
 
 /// A field of the settings, as the number that hosts know it by.

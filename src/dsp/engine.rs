@@ -3,11 +3,13 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::parts::{CHUNK, copy_of, vectorised};
+use super::parts::{CHUNK, Start, copy_of, ms_to_chunks, vectorised};
 use super::path::{Path, Probe};
 use super::{Settings, repair};
 
 const SAMPLE_RATES_HZ: RangeInclusive<f64> = 1_000.0..=1_536_000.0;
+/// The largest room falls from full scale to exact silence within this time. The engine then sleeps.
+const TAIL_MS: f64 = 2500.0;
 
 /// The sample rate is outside 1 kHz to 1.536 MHz.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,8 +29,11 @@ pub struct Engine {
     path: Path,
     settings: Settings,
     frames_to_tick: usize,
-    /// No audio since the last reset, so settings need no fade.
-    is_fresh: bool,
+    /// Why the path stands still, if it does. It then starts at the settings, with no fade.
+    next_start: Option<Start>,
+    tail_chunks: usize,
+    /// How many chunks have ended since the input last sounded.
+    silent_chunks: usize,
 }
 
 impl Engine {
@@ -37,23 +42,43 @@ impl Engine {
         if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
             return Err(UnsupportedSampleRate(sample_rate_hz));
         }
-        let (mut path, settings) = (Path::new(sample_rate_hz), Settings::default());
-        path.set(&settings);
-        Ok(Self { path, settings, frames_to_tick: CHUNK, is_fresh: true })
+        Ok(Self {
+            path: Path::new(sample_rate_hz),
+            settings: Settings::default(),
+            frames_to_tick: CHUNK,
+            next_start: Some(Start::Fresh),
+            tail_chunks: ms_to_chunks(TAIL_MS, sample_rate_hz),
+            silent_chunks: 0,
+        })
     }
 
     /// Glides to these settings from the next frame on, or starts at them if nothing has played since the
-    /// last reset. A value out of range goes to the nearest end, and a NaN keeps the value before.
+    /// last reset or for some seconds. A value out of range goes to the nearest end, and a NaN keeps the value
+    /// before.
     pub fn set(&mut self, settings: &Settings) {
         if *settings != self.settings {
             self.settings = settings.repaired(&self.settings);
-            self.path.set(&self.settings);
+            if self.next_start.is_none() {
+                self.path.set(&self.settings);
+            }
         }
     }
 
     /// Forgets all audio, and keeps the settings.
     pub fn reset(&mut self) {
-        self.is_fresh = true;
+        self.next_start = Some(Start::Fresh);
+    }
+
+    /// How long the output can go on after the input has ended.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn tail_frames(&self) -> usize {
+        self.tail_chunks * CHUNK
+    }
+
+    /// Asleep, the engine changes nothing and silence changes nothing in it. So it makes no difference
+    /// whether a host goes on calling.
+    pub(crate) fn is_asleep(&self) -> bool {
+        self.next_start == Some(Start::AfterSilence)
     }
 
     /// Processes two channels in place, as far as the shorter one goes. A sample that is not finite, is
@@ -80,27 +105,61 @@ impl Engine {
     }
 
     fn run(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
-        let (mut start, frames) = (0, left.len().min(right.len()));
-        if self.is_fresh && frames > 0 {
-            self.path.reset();
-            (self.frames_to_tick, self.is_fresh) = (CHUNK, false);
-        }
+        let frames = left.len().min(right.len());
+        let (left, right) = (&mut left[..frames], &mut right[..frames]);
         vectorised(
             #[inline(always)]
             |_| {
-                repair::input(&mut left[..frames], &mut right[..frames]);
+                let is_silent = repair::input(left, right);
+                if is_silent && self.is_asleep() {
+                    return;
+                }
+                let mut start = 0;
                 while start < frames {
+                    if self.is_asleep() {
+                        let Some(silence) = first_sound(&left[start..], &right[start..]) else { break };
+                        start += silence;
+                    }
+                    if self.next_start.is_some() {
+                        self.start();
+                    }
                     let end = frames.min(start + self.frames_to_tick);
+                    if !is_silent && first_sound(&left[start..end], &right[start..end]).is_some() {
+                        self.silent_chunks = 0;
+                    }
                     self.path.process(&mut left[start..end], &mut right[start..end], to_mono, probe);
                     self.frames_to_tick -= end - start;
                     if self.frames_to_tick == 0 {
-                        self.path.tick(probe);
-                        self.frames_to_tick = CHUNK;
+                        self.tick(probe);
                     }
                     start = end;
                 }
-                repair::output(&mut left[..frames], &mut right[..frames]);
+                repair::output(left, right);
             },
         );
     }
+
+    #[cold]
+    fn start(&mut self) {
+        if let Some(start) = self.next_start.take() {
+            self.path.set(&self.settings);
+            self.path.reset(start);
+            (self.frames_to_tick, self.silent_chunks) = (CHUNK, 0);
+        }
+    }
+
+    #[inline(always)]
+    fn tick(&mut self, probe: &mut impl Probe) {
+        self.path.tick(probe);
+        self.frames_to_tick = CHUNK;
+        self.silent_chunks += 1;
+        if self.silent_chunks > self.tail_chunks {
+            self.next_start = Some(Start::AfterSilence);
+        }
+    }
+}
+
+#[inline(always)]
+fn first_sound(left: &[f32], right: &[f32]) -> Option<usize> {
+    left.iter().zip(right).position(|(&l, &r)| l != 0.0 || r != 0.0)
 }

@@ -8,6 +8,7 @@
 //! correlation = (1 - x) / √((1 + x)² - 4xρ²),    x = g²·S/M
 //! ```
 
+use super::control::Group;
 use super::parts::{Glide, Moments, Stage, Start, ms_to_chunks, scale_side, step_per_chunk};
 use super::settings::{Id, Settings};
 
@@ -107,11 +108,15 @@ impl Stage for Guard {
         let travel = |id: &Id| {
             (settings.number(*id) - before.number(*id)).abs() / (id.control().max - id.control().min)
         };
-        let travel: f32 = Id::ALL[..=Id::Mix as usize].iter().map(travel).sum();
+        let is_upstream = |id: &&Id| id.control().group != Group::Output || **id == Id::Mix;
+        let travel: f32 = Id::ALL.iter().filter(is_upstream).map(travel).sum();
         self.memory_chunks /= 1.0 + f64::from(travel) * self.memory_chunks / self.shortest_memory_chunks;
     }
 
-    fn reset(&mut self, _: Start) {
+    fn reset(&mut self, start: Start) {
+        if start == Start::AfterSilence {
+            return;
+        }
         (self.chunk, self.slow, self.fast) = Default::default();
         (self.memory_chunks, self.gain) = (0.0, 1.0);
         self.side_gain.set(1.0);

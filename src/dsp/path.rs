@@ -116,11 +116,11 @@ impl Path {
         }
     }
 
-    pub fn reset(&mut self) {
+    pub fn reset(&mut self, start: Start) {
         self.active.amount.settle();
-        self.guard.reset(Start::Fresh);
-        self.auto_gain.reset(Start::Fresh);
-        self.forget_audio(Start::Fresh);
+        self.guard.reset(start);
+        self.auto_gain.reset(start);
+        self.forget_audio(start);
     }
 
     fn forget_audio(&mut self, start: Start) {

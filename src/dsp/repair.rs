@@ -5,10 +5,11 @@
 /// +120 dBFS. No mix gets here; a sample beyond it is a fault upstream.
 const LOUDEST_INPUT: f32 = 1e6;
 
-/// Turns each NaN, infinity, subnormal and absurdly large sample into zero.
+/// Turns each NaN, infinity, subnormal and absurdly large sample into zero. Returns whether all were zero
+/// already.
 #[inline(always)]
-pub fn input(left: &mut [f32], right: &mut [f32]) {
-    zero_bad_samples(left, right, size(LOUDEST_INPUT));
+pub fn input(left: &mut [f32], right: &mut [f32]) -> bool {
+    zero_bad_samples(left, right, size(LOUDEST_INPUT)) == 0
 }
 
 /// Turns each subnormal into zero. Nothing else can come of good input.
@@ -23,8 +24,9 @@ fn size(sample: f32) -> u32 {
     sample.to_bits() << 1
 }
 
+/// Returns the greatest size that it found.
 #[inline(always)]
-fn zero_bad_samples(left: &mut [f32], right: &mut [f32], largest: u32) {
+fn zero_bad_samples(left: &mut [f32], right: &mut [f32], largest: u32) -> u32 {
     // Less one, zero wraps round to the top, which leaves the subnormals at the bottom.
     let lowered = |sample: f32| size(sample).wrapping_sub(1);
     let is_bad = |least: u32, most: u32| least < lowered(f32::MIN_POSITIVE) || most > largest;
@@ -40,4 +42,5 @@ fn zero_bad_samples(left: &mut [f32], right: &mut [f32], largest: u32) {
             }
         }
     }
+    most
 }

@@ -1,11 +1,12 @@
 //! Every control, once: its field, ID, name, range, curve and default. The plugin's parameters, the
 //! editor's knobs and the LADSPA ports all follow from the table below.
 //!
-//! Hosts store automation as a position on a control's curve, so nothing in a row may ever change.
+//! Hosts store automation as a position on a control's curve, so nothing in a row may ever change. They
+//! also address parameters by index, so a new row goes at the end, whatever its group.
 
 #![cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "only the plugin shows names and curves"))]
 
-use super::control::{Control, Curve::*, Unit::*, Value, choice, number, switch};
+use super::control::{Control, Curve::*, Group, Unit::*, Value, choice, number, switch};
 
 macro_rules! choices {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)* }) => {
@@ -81,7 +82,7 @@ choices! {
 }
 
 macro_rules! controls {
-    ($($variant:ident, $field:ident: $type:ty = $id:literal $name:literal $range:expr;)*) => {
+    ($($group:ident: $variant:ident, $field:ident: $type:ty = $id:literal $name:literal $range:expr;)*) => {
         /// The position of every control, in the manual's units. Start from [`Settings::default`].
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[non_exhaustive]
@@ -94,7 +95,7 @@ macro_rules! controls {
             pub const ALL: [Id; [$($id,)*].len()] = [$(Id::$variant,)*];
 
             pub const fn control(self) -> &'static Control {
-                const CONTROLS: &[Control] = &[$(Control { id: $id, name: $name, ..$range },)*];
+                const CONTROLS: &[Control] = &[$(Control { group: Group::$group, id: $id, name: $name, ..$range },)*];
                 &CONTROLS[self as usize]
             }
         }
@@ -115,47 +116,47 @@ macro_rules! controls {
 }
 
 controls! {
-    Mode, mode: Mode = "mode" "Mode" choice(Mode::NAMES);
+    Top: Mode, mode: Mode = "mode" "Mode" choice(Mode::NAMES);
 
-    Width, width_percent: f32 = "width" "Width" number(0.0, 1000.0, 100.0, Percent, AroundDefault);
-    Swap, swap: bool = "swap" "Swap" switch(false);
-    Spread, spread_percent: f32 = "spread" "Spread" number(0.0, 100.0, 0.0, Percent, Linear);
-    WidthLow, width_low_percent: f32 = "width_low" "Low Width" number(0.0, 200.0, 100.0, Percent, Linear);
-    WidthMid, width_mid_percent: f32 = "width_mid" "Mid Width" number(0.0, 200.0, 100.0, Percent, Linear);
-    WidthHigh, width_high_percent: f32 = "width_high" "High Width" number(0.0, 200.0, 100.0, Percent, Linear);
-    SplitLow, split_low_hz: f32 = "split_low" "Low Split" number(40.0, 1000.0, 200.0, Hertz, Octaves);
-    SplitHigh, split_high_hz: f32 = "split_high" "High Split" number(1000.0, 12000.0, 4000.0, Hertz, Octaves);
-    Rotate, rotate_degrees: f32 = "rotate" "Rotate" number(-45.0, 45.0, 0.0, Degrees, Linear);
+    Width: Width, width_percent: f32 = "width" "Width" number(0.0, 1000.0, 100.0, Percent, AroundDefault);
+    Width: Swap, swap: bool = "swap" "Swap" switch(false);
+    Width: Spread, spread_percent: f32 = "spread" "Spread" number(0.0, 100.0, 0.0, Percent, Linear);
+    Width: WidthLow, width_low_percent: f32 = "width_low" "Low Width" number(0.0, 200.0, 100.0, Percent, Linear);
+    Width: WidthMid, width_mid_percent: f32 = "width_mid" "Mid Width" number(0.0, 200.0, 100.0, Percent, Linear);
+    Width: WidthHigh, width_high_percent: f32 = "width_high" "High Width" number(0.0, 200.0, 100.0, Percent, Linear);
+    Width: SplitLow, split_low_hz: f32 = "split_low" "Low Split" number(40.0, 1000.0, 200.0, Hertz, Octaves);
+    Width: SplitHigh, split_high_hz: f32 = "split_high" "High Split" number(1000.0, 12000.0, 4000.0, Hertz, Octaves);
+    Width: Rotate, rotate_degrees: f32 = "rotate" "Rotate" number(-45.0, 45.0, 0.0, Degrees, Linear);
 
-    WidenDelay, widen_delay_ms: f32 = "widen_delay" "Widen Delay" number(1.0, 100.0, 20.0, Milliseconds, Octaves);
-    WidenFeedback, widen_feedback_percent: f32 = "widen_feedback" "Widen Feedback" number(0.0, 90.0, 30.0, Percent, Linear);
-    WidenCrossfeed, widen_crossfeed_percent: f32 = "widen_crossfeed" "Widen Crossfeed" number(0.0, 80.0, 30.0, Percent, Linear);
-    WidenDry, widen_dry_percent: f32 = "widen_dry" "Widen Dry" number(0.0, 100.0, 80.0, Percent, Linear);
+    Widen: WidenDelay, widen_delay_ms: f32 = "widen_delay" "Widen Delay" number(1.0, 100.0, 20.0, Milliseconds, Octaves);
+    Widen: WidenFeedback, widen_feedback_percent: f32 = "widen_feedback" "Widen Feedback" number(0.0, 90.0, 30.0, Percent, Linear);
+    Widen: WidenCrossfeed, widen_crossfeed_percent: f32 = "widen_crossfeed" "Widen Crossfeed" number(0.0, 80.0, 30.0, Percent, Linear);
+    Widen: WidenDry, widen_dry_percent: f32 = "widen_dry" "Widen Dry" number(0.0, 100.0, 80.0, Percent, Linear);
 
-    Model, model: HeadphoneModel = "model" "Headphone Model" choice(HeadphoneModel::NAMES);
-    LankilaCutoff, lankila_cutoff_hz: f32 = "lankila_cutoff" "Lankila Cutoff" number(300.0, 2000.0, 800.0, Hertz, Octaves);
-    LankilaDepth, lankila_depth_db: f32 = "lankila_depth" "Lankila Depth" number(2.0, 30.0, 11.0, Decibels, Linear);
-    Center, center_percent: f32 = "center" "Center" number(0.0, 50.0, 20.0, Percent, Linear);
-    AdaptiveCenter, adaptive_center: bool = "adaptive_center" "Adaptive Center" switch(true);
-    BauerCutoff, bauer_cutoff_hz: f32 = "bauer_cutoff" "Bauer Cutoff" number(300.0, 2000.0, 700.0, Hertz, Octaves);
-    BauerFeed, bauer_feed_db: f32 = "bauer_feed" "Bauer Feed" number(1.0, 15.0, 4.5, Decibels, Linear);
-    ShelfCutoff, shelf_cutoff_hz: f32 = "shelf_cutoff" "Shelf Cutoff" number(100.0, 2100.0, 1050.0, Hertz, Octaves);
-    ShelfDepth, shelf_depth_db: f32 = "shelf_depth" "Shelf Depth" number(0.0, 30.0, 6.0, Decibels, Linear);
-    SpeakerAngle, speaker_angle_degrees: f32 = "speaker_angle" "Speaker Angle" number(15.0, 60.0, 30.0, Degrees, Linear);
-    Room, room_percent: f32 = "room" "Room" number(0.0, 100.0, 25.0, Percent, Linear);
-    RoomSize, room_size_percent: f32 = "room_size" "Room Size" number(0.0, 100.0, 40.0, Percent, Linear);
+    Headphones: Model, model: HeadphoneModel = "model" "Headphone Model" choice(HeadphoneModel::NAMES);
+    Headphones: LankilaCutoff, lankila_cutoff_hz: f32 = "lankila_cutoff" "Lankila Cutoff" number(300.0, 2000.0, 800.0, Hertz, Octaves);
+    Headphones: LankilaDepth, lankila_depth_db: f32 = "lankila_depth" "Lankila Depth" number(2.0, 30.0, 11.0, Decibels, Linear);
+    Headphones: Center, center_percent: f32 = "center" "Center" number(0.0, 50.0, 20.0, Percent, Linear);
+    Headphones: AdaptiveCenter, adaptive_center: bool = "adaptive_center" "Adaptive Center" switch(true);
+    Headphones: BauerCutoff, bauer_cutoff_hz: f32 = "bauer_cutoff" "Bauer Cutoff" number(300.0, 2000.0, 700.0, Hertz, Octaves);
+    Headphones: BauerFeed, bauer_feed_db: f32 = "bauer_feed" "Bauer Feed" number(1.0, 15.0, 4.5, Decibels, Linear);
+    Headphones: ShelfCutoff, shelf_cutoff_hz: f32 = "shelf_cutoff" "Shelf Cutoff" number(100.0, 2100.0, 1050.0, Hertz, Octaves);
+    Headphones: ShelfDepth, shelf_depth_db: f32 = "shelf_depth" "Shelf Depth" number(0.0, 30.0, 6.0, Decibels, Linear);
+    Headphones: SpeakerAngle, speaker_angle_degrees: f32 = "speaker_angle" "Speaker Angle" number(15.0, 60.0, 30.0, Degrees, Linear);
+    Headphones: Room, room_percent: f32 = "room" "Room" number(0.0, 100.0, 25.0, Percent, Linear);
+    Headphones: RoomSize, room_size_percent: f32 = "room_size" "Room Size" number(0.0, 100.0, 40.0, Percent, Linear);
 
-    BassMono, bass_mono: bool = "bass_mono" "Bass Mono" switch(false);
-    BassMonoCutoff, bass_mono_cutoff_hz: f32 = "bass_mono_cutoff" "Bass Mono Cutoff" number(20.0, 500.0, 120.0, Hertz, Octaves);
-    Guard, guard: bool = "guard" "Mono Guard" switch(false);
-    GuardFloor, guard_floor: f32 = "guard_floor" "Guard Floor" number(0.0, 0.9, 0.2, Plain, Linear);
+    Safety: BassMono, bass_mono: bool = "bass_mono" "Bass Mono" switch(false);
+    Safety: BassMonoCutoff, bass_mono_cutoff_hz: f32 = "bass_mono_cutoff" "Bass Mono Cutoff" number(20.0, 500.0, 120.0, Hertz, Octaves);
+    Safety: Guard, guard: bool = "guard" "Mono Guard" switch(false);
+    Safety: GuardFloor, guard_floor: f32 = "guard_floor" "Guard Floor" number(0.0, 0.9, 0.2, Plain, Linear);
 
-    Mix, mix_percent: f32 = "mix" "Mix" number(0.0, 100.0, 100.0, Percent, Linear);
-    AutoGain, auto_gain: bool = "auto_gain" "Auto Gain" switch(false);
-    Output, output_db: f32 = "output" "Output" number(-24.0, 24.0, 0.0, Decibels, Linear);
-    Monitor, monitor: Monitor = "monitor" "Monitor" choice(Monitor::NAMES);
-    Clip, clip: bool = "clip" "Clip" switch(false);
-    Bypass, bypass: bool = "bypass" "Bypass" switch(false);
+    Output: Mix, mix_percent: f32 = "mix" "Mix" number(0.0, 100.0, 100.0, Percent, Linear);
+    Output: AutoGain, auto_gain: bool = "auto_gain" "Auto Gain" switch(false);
+    Output: Output, output_db: f32 = "output" "Output" number(-24.0, 24.0, 0.0, Decibels, Linear);
+    Output: Monitor, monitor: Monitor = "monitor" "Monitor" choice(Monitor::NAMES);
+    Output: Clip, clip: bool = "clip" "Clip" switch(false);
+    Output: Bypass, bypass: bool = "bypass" "Bypass" switch(false);
 }
 
 impl Default for Settings {

@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
-use super::outbox::{Edit, Outbox};
+use super::window::outbox::{Edit, Outbox};
 use crate::dsp::settings::Id;
-use crate::plugin::parameters::Parameter;
+use crate::parameters::Parameter;
 
 struct Gesture {
     id: Id,

@@ -40,7 +40,9 @@ fn monitor_warning(panel: &mut Panel) {
     panel.canvas.text(badge.center(), Align2::CENTER_CENTER, &text, STRONG, BACKGROUND);
     let help =
         "You are not hearing the stereo signal, and neither will an export. Click to return to Stereo.";
-    if panel.button("monitor warning", badge, help).clicked() {
+    let response = panel.button("monitor warning", badge, help);
+    panel.touch(Id::Monitor, &response);
+    if response.clicked() {
         panel.edits.set(Id::Monitor, 0.0);
     }
 }

@@ -9,12 +9,9 @@ mod controls;
 mod edits;
 mod header;
 mod help;
-mod host;
 mod meters;
 #[cfg(any(test, feature = "bench"))]
 pub mod offscreen;
-mod outbox;
-mod size;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -25,27 +22,34 @@ use std::sync::{Arc, Mutex};
 
 use nice_plug_egui::RepaintNotifier;
 
-use crate::meter::{self, Feed, Tap, Wake};
-use crate::plugin::parameters::Parameters;
+use crate::meter::Feed;
+use crate::parameters::Parameters;
+use crate::wake::Wake;
 use controls::Comparison;
 pub use window::StereoEditor;
 
+/// Asks the editor for a new picture. It is made first, since the parameters and the meters need it.
+#[derive(Clone, Default)]
+pub struct Repaint(RepaintNotifier);
+
+impl Repaint {
+    pub fn as_wake(&self) -> Wake {
+        let notifier = self.0.clone();
+        Arc::new(move || notifier.request_repaint())
+    }
+}
+
 /// What outlives the window.
 #[derive(Clone)]
-pub struct Shared {
-    pub parameters: Arc<Parameters>,
+struct Shared {
+    parameters: Arc<Parameters>,
     feed: Feed,
     repaint: RepaintNotifier,
     comparison: Arc<Mutex<Comparison>>,
 }
 
 impl Shared {
-    /// Also returns the audio thread's end of the meters.
-    pub fn new() -> (Self, Tap) {
-        let repaint = RepaintNotifier::new();
-        let notifier = repaint.clone();
-        let wake: Wake = Arc::new(move || notifier.request_repaint());
-        let (tap, feed) = meter::tap(wake.clone());
-        (Self { parameters: Arc::new(Parameters::new(wake)), feed, repaint, comparison: Arc::default() }, tap)
+    fn new(parameters: Arc<Parameters>, feed: Feed, repaint: Repaint) -> Self {
+        Self { parameters, feed, repaint: repaint.0, comparison: Arc::default() }
     }
 }

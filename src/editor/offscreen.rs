@@ -3,18 +3,18 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use egui::{Context, Event, RawInput, ViewportId};
+use egui::{Context, Event, RawInput, ViewportId, ViewportOutput};
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::prelude::*;
 
 use super::canvas::WHOLE;
-use super::outbox::{Edit, Outbox};
 use super::view::View;
-use super::{Shared, theme};
+use super::window::outbox::{Edit, Outbox};
+use super::{Repaint, Shared, theme};
 use crate::Engine;
 use crate::dsp::settings::Id;
-use crate::meter::Tap;
-use crate::plugin::parameters::Parameters;
+use crate::meter::{self, Tap};
+use crate::parameters::Parameters;
 
 /// Applies each edit at once, and keeps a list of them.
 pub(super) struct Host {
@@ -73,7 +73,9 @@ pub struct Offscreen {
 
 impl Default for Offscreen {
     fn default() -> Self {
-        let ((shared, tap), context) = (Shared::new(), Context::default());
+        let (repaint, context) = (Repaint::default(), Context::default());
+        let (tap, feed) = meter::tap(repaint.as_wake());
+        let shared = Shared::new(Arc::new(Parameters::new(repaint.as_wake())), feed, repaint);
         theme::install(&context);
         let host = Arc::new(Host { parameters: shared.parameters.clone(), edits: Mutex::default() });
         let outbox = Outbox::new(GuiContext::new(host.clone()), shared.parameters.clone(), None);
@@ -99,16 +101,16 @@ impl Offscreen {
 
     /// Builds one picture, and returns whether the editor asks for another.
     pub fn picture(&mut self) -> bool {
-        self.picture_after(Vec::new())
+        self.picture_after(Vec::new()).repaint_delay < Duration::MAX
     }
 
-    pub(super) fn picture_after(&mut self, events: Vec<Event>) -> bool {
+    pub(super) fn picture_after(&mut self, events: Vec<Event>) -> ViewportOutput {
         self.time_s += 1.0 / 60.0;
         let input =
             RawInput { screen_rect: Some(WHOLE), time: Some(self.time_s), events, ..RawInput::default() };
         let mut output = self.context.run_ui(input, |ui| self.view.show(ui));
         output.textures_delta.clear();
         std::hint::black_box(self.context.tessellate(output.shapes, output.pixels_per_point));
-        output.viewport_output[&ViewportId::ROOT].repaint_delay < Duration::MAX
+        output.viewport_output.remove(&ViewportId::ROOT).expect("the editor has one viewport")
     }
 }

@@ -7,9 +7,9 @@ use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, TouchPhas
 
 use super::help;
 use super::offscreen::Offscreen;
-use super::outbox::Edit::{self, Begin, End, Set};
+use super::window::outbox::Edit::{self, Begin, End, Set};
 use crate::dsp::settings::Id;
-use crate::plugin::presets::PRESETS;
+use crate::parameters::presets::PRESETS;
 use crate::{HeadphoneModel, Mode, Monitor, Settings};
 
 fn editor() -> Offscreen {
@@ -82,19 +82,20 @@ impl Offscreen {
         self.outbox.parameters.sounding()
     }
 
-    /// Each gesture since the last call, with its last position. Fails unless each is one begin, changes
-    /// to that parameter, and one end.
+    /// Each gesture since the last call that changed something, with its last position. Fails unless each is
+    /// one begin, changes to that parameter, and one end.
     fn gestures(&mut self) -> Vec<(Id, f32)> {
         let edits = std::mem::take(&mut *self.host.edits.lock().unwrap());
         let check = |gesture: &[(Id, Edit)]| match gesture {
             [(id, Begin), between @ .., (_, Set(last)), (_, End)] => {
                 assert!(gesture.iter().all(|edit| edit.0 == *id), "{gesture:?}");
                 assert!(between.iter().all(|edit| matches!(edit.1, Set(_))), "{gesture:?}");
-                (*id, (last * 1000.0).round() / 1000.0)
+                Some((*id, (last * 1000.0).round() / 1000.0))
             }
+            [(id, Begin), (ended, End)] if id == ended => None,
             _ => panic!("not a gesture: {gesture:?}"),
         };
-        edits.split_inclusive(|edit| edit.1 == End).map(check).collect()
+        edits.split_inclusive(|edit| edit.1 == End).filter_map(check).collect()
     }
 }
 
@@ -106,6 +107,38 @@ fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
     editor.event(Event::ModifiersChanged(Modifiers::SHIFT));
     editor.drag(Id::Width, -50.0);
     assert_eq!(editor.gestures(), [(Id::Width, 0.725)]);
+}
+
+#[test]
+fn every_kind_of_control_begins_its_gesture_when_pressed_and_ends_it_when_released() {
+    let mut editor = editor();
+    let places = [editor.find(Id::Width), editor.find(Id::Swap), editor.find(("monitor", 4usize))];
+    for ((id, moves), at) in
+        [(Id::Width, false), (Id::Swap, true), (Id::Monitor, true)].into_iter().zip(places)
+    {
+        editor.button(at.unwrap(), true);
+        assert_eq!(*editor.host.edits.lock().unwrap(), [(id, Begin)]);
+        editor.wait(3.0);
+        assert_eq!(*editor.host.edits.lock().unwrap(), [(id, Begin)]);
+        editor.button(at.unwrap(), false);
+        assert_eq!(editor.host.edits.lock().unwrap().last(), Some(&(id, End)));
+        assert_eq!(editor.gestures(), Vec::from_iter(moves.then_some((id, 1.0))));
+    }
+}
+
+#[test]
+fn no_key_closes_or_zooms_the_editor_or_moves_a_control() {
+    let mut editor = editor();
+    editor.event(Event::PointerMoved(editor.find(Id::Width).unwrap()));
+    let command = Modifiers::CTRL | Modifiers::COMMAND;
+    for modifiers in [Modifiers::NONE, Modifiers::ALT, command, command | Modifiers::SHIFT] {
+        for &key in Key::ALL {
+            let press = Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+            let asked = editor.picture_after(vec![press]).commands;
+            assert!(asked.is_empty() && !editor.context.egui_wants_keyboard_input(), "{key:?}: {asked:?}");
+        }
+    }
+    assert_eq!((editor.context.zoom_factor(), editor.gestures()), (1.0, vec![]));
 }
 
 #[test]

@@ -65,7 +65,11 @@ pub fn install(context: &Context) {
         style.visuals.text_cursor.blink = false;
     });
     context.options_mut(|options| {
+        // These keys are the host's.
         options.zoom_with_keyboard = false;
+        options.quit_shortcuts.clear();
+        // A switch may be held for as long as Touch automation is to leave it alone.
+        options.input_options.max_click_duration = f64::INFINITY;
         options.input_options.max_click_dist = 2.0;
     });
 }

@@ -9,7 +9,7 @@ use super::controls::{self, Panel, Typing};
 use super::edits::Edits;
 use super::header::Header;
 use super::meters::MeterCards;
-use super::outbox::Outbox;
+use super::window::outbox::Outbox;
 use super::{Shared, cards, theme};
 use crate::Mode;
 
@@ -27,7 +27,7 @@ pub struct View {
 }
 
 impl View {
-    pub fn new(shared: &Shared, outbox: Arc<Outbox>) -> Self {
+    pub(super) fn new(shared: &Shared, outbox: Arc<Outbox>) -> Self {
         Self {
             shared: shared.clone(),
             edits: Edits::new(outbox),

@@ -13,7 +13,7 @@ use correlation::Correlation;
 use peaks::Peaks;
 use scope::Scope;
 use spectrum::Spectrum;
-pub use tap::{Feed, Frame, Listener, Tap, Wake, tap};
+pub use tap::{Feed, Frame, Listener, Tap, tap};
 use waves::Waves;
 
 /// After this much silence every meter has fallen to rest.

@@ -9,6 +9,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 
 use crate::dsp::Probe;
 use crate::dsp::parts::{CHUNK, Chunk};
+use crate::wake::Wake;
 
 /// A sixth of a second at 192 kHz, or ten of the editor's frames.
 const RING_FRAMES: usize = 1 << 15;
@@ -16,9 +17,6 @@ const RING_FRAMES: usize = 1 << 15;
 const SILENCE: f32 = 1e-4;
 /// Shorter gaps are sent like sound, so that they keep their true length.
 const LONGEST_GAP_S: f32 = 0.3;
-
-/// Asks the editor to draw. It must be safe to call on the audio thread.
-pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
 /// Left and right, before the effects and after Output.
 #[derive(Clone, Copy)]

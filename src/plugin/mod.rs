@@ -1,26 +1,20 @@
 //! CLAP and VST3: hands the host's parameters and buffers to the engine.
 
-pub mod parameters;
-pub mod presets;
 mod remote_pages;
-mod state;
-pub mod text;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
 use crate::Engine;
-use crate::editor::{self, StereoEditor};
-use crate::meter::Tap;
-use parameters::Parameters;
-
-/// The largest room takes this long to fall from full scale to exact silence. The patch for the tail in
-/// `xtask/patches/nice-plug.toml` has the same figure.
-const TAIL_S: f32 = 2.5;
+use crate::editor::{Repaint, StereoEditor};
+use crate::meter::{self, Tap};
+use crate::parameters::{Parameters, state};
 
 pub struct StereoFx {
-    editor: editor::Shared,
+    parameters: Arc<Parameters>,
+    /// Until the framework takes it.
+    editor: Option<StereoEditor>,
     tap: Tap,
     /// Made on activation, when the sample rate is known.
     engine: Option<Engine>,
@@ -32,8 +26,19 @@ pub struct StereoFx {
 
 impl Default for StereoFx {
     fn default() -> Self {
-        let (editor, tap) = editor::Shared::new();
-        Self { editor, tap, engine: None, revision: None, is_mono_input: false, sample_rate_hz: 0.0 }
+        let repaint = Repaint::default();
+        let parameters = Arc::new(Parameters::new(repaint.as_wake()));
+        let (tap, feed) = meter::tap(repaint.as_wake());
+        let editor = Some(StereoEditor::new(parameters.clone(), feed, repaint));
+        Self {
+            parameters,
+            editor,
+            tap,
+            engine: None,
+            revision: None,
+            is_mono_input: false,
+            sample_rate_hz: 0.0,
+        }
     }
 }
 
@@ -59,11 +64,11 @@ impl Plugin for StereoFx {
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
-        Arc::<Parameters>::clone(&self.editor.parameters)
+        Arc::<Parameters>::clone(&self.parameters)
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<StereoEditor> {
-        Some(StereoEditor::new(self.editor.clone()))
+        self.editor.take()
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -76,7 +81,7 @@ impl Plugin for StereoFx {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        // Ardour activates on its audio thread, so an engine that fits is kept. A reset follows.
+        // Ardour activates on its audio thread, so an engine that fits is kept.
         if self.engine.is_none() || self.sample_rate_hz != config.sample_rate {
             self.engine =
                 Engine::new(config.sample_rate.into()).inspect_err(|error| nice_error!("{error}")).ok();
@@ -84,6 +89,7 @@ impl Plugin for StereoFx {
         }
         self.tap.set_sample_rate(config.sample_rate);
         self.is_mono_input = layout.main_input_channels == NonZeroU32::new(1);
+        self.reset();
         self.engine.is_some()
     }
 
@@ -99,19 +105,21 @@ impl Plugin for StereoFx {
         _: &mut AuxiliaryBuffers,
         _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        if let (Some(engine), [left, others @ ..]) = (&mut self.engine, buffer.as_slice()) {
+        let Some(engine) = &mut self.engine else { return ProcessStatus::Normal };
+        if let [left, others @ ..] = buffer.as_slice() {
             let mut right =
                 others.first_mut().map(|right| &mut **right).filter(|right| right.len() == left.len());
             if let (true, Some(right)) = (self.is_mono_input, &mut right) {
                 right.copy_from_slice(left);
             }
-            let revision = self.editor.parameters.revision();
+            let revision = self.parameters.revision();
             if self.revision.replace(revision) != Some(revision) {
-                engine.set(&self.editor.parameters.sounding());
+                engine.set(&self.parameters.sounding());
             }
             engine.process_probed(left, right, &mut self.tap);
         }
-        ProcessStatus::Tail((TAIL_S * self.sample_rate_hz) as u32)
+        // With the patches, a tail of zero lets a CLAP host put the plugin to sleep.
+        ProcessStatus::Tail(if engine.is_asleep() { 0 } else { engine.tail_frames() as u32 })
     }
 }
 
@@ -129,7 +137,7 @@ impl ClapPlugin for StereoFx {
     ];
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        remote_pages::add(&self.editor.parameters, context);
+        remote_pages::add(&self.parameters, context);
     }
 }
 

@@ -2,8 +2,8 @@
 
 use nice_plug::prelude::*;
 
-use super::parameters::{Parameter, Parameters, with_param};
 use crate::dsp::settings::Id::{self, *};
+use crate::parameters::{Parameter, Parameters, with_param};
 
 const PAGES: [(&str, &[Id]); 7] = [
     ("Main", &[Width, Spread, Rotate, Swap, Mode, Mix, Output, Monitor]),

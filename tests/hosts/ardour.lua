@@ -1,26 +1,56 @@
--- Makes an Ardour session with one stereo track, on which StereoFX's Width rises from 0 to 200 %.
+-- Makes an Ardour session with a track for the music, and StereoFX on it or on the master bus.
+--
+-- After the folder come words of the form name=value:
+--   channels=1       the track's channels; it has strict I/O, as Ardour's default is
+--   on=master        where the plugin goes
+--   unplug=in,out    which of its right pins to disconnect
+--   rise=441000      Width rises from 0 to 200 % over so many frames
+--   Swap=1           any parameter, by its name and in its own unit
 
----@type string, integer
-local folder, frames = arg[1], math.tointeger(tonumber(arg[2]))
+---@type table<string, string>
+local options = {}
+for i = 2, #arg do
+  local name, value = arg[i]:match("(.-)=(.*)")
+  options[name] = value
+end
 
 AudioEngine:set_backend("None (Dummy)", "", "")
-create_session(folder, "mix", 44100)
-local track = Session:new_audio_track(2, 2, nil, 1, "music", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):front()
+create_session(arg[1], "mix", 44100)
+---@type integer
+local channels = math.tointeger(tonumber(options.channels or "2"))
+local track = Session:new_audio_track(channels, 2, nil, 1, "music", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):front()
+track:set_strict_io(true)
 
 local plugin = ARDOUR.LuaAPI.new_plugin(Session, "StereoFX", ARDOUR.PluginType.VST3, "")
 assert(not plugin:isnil(), "Ardour did not find StereoFX")
-track:add_processor_by_index(plugin, 0, nil, true)
+local route = options.on == "master" and Session:master_out() or track
+route:add_processor_by_index(plugin, 0, nil, true)
+local insert = plugin:to_insert()
 
-local instance = plugin:to_insert():plugin(0)
+local left_only = ARDOUR.ChanMapping()
+left_only:set(ARDOUR.DataType("audio"), 0, 0)
+if (options.unplug or ""):find("in") then
+  insert:set_input_map(0, left_only)
+end
+if (options.unplug or ""):find("out") then
+  insert:set_output_map(0, left_only)
+end
+
+local instance = insert:plugin(0)
 for i = 0, instance:parameter_count() - 1 do
-  if instance:parameter_label(i) == "Width" then
+  local name = instance:parameter_label(i)
+  if options[name] then
+    assert(ARDOUR.LuaAPI.set_processor_param(plugin, i, tonumber(options[name])))
+  elseif name == "Width" and options.rise then
     local lane = ARDOUR.LuaAPI.plugin_automation(plugin, i)
     lane:add(Temporal.timepos_t(0), 0, false, false)
-    lane:add(Temporal.timepos_t(frames), 200, false, false)
+    lane:add(Temporal.timepos_t(math.tointeger(tonumber(options.rise))), 200, false, false)
     plugin:to_automatable():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, i), false)
       :set_automation_state(ARDOUR.AutoState.Play)
   end
 end
 
+-- The plugin takes new values in its next process call.
+ARDOUR.LuaAPI.usleep(200000)
 Session:save_state("")
 close_session()

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use rig::measure::{at_most, gain_db, largest, null_db};
 use rig::programs::{SONGS, command, decode, encode, run, song};
+use rig::signal::Stereo;
 
 const SECONDS: u64 = 10;
 const RATE: f64 = 44_100.0;
@@ -12,7 +13,7 @@ const RATE: f64 = 44_100.0;
 const TICKS_PER_S: u64 = 282_240_000;
 
 /// Ardour's scripts cannot import audio without its window, so this writes the region into the session.
-fn place_on_track(session: &Path, audio: &Path) {
+fn place_on_track(session: &Path, audio: &Path, channels: usize) {
     let (audio, end) = (audio.display(), SECONDS * TICKS_PER_S);
     let source = |i| {
         format!(
@@ -20,7 +21,7 @@ fn place_on_track(session: &Path, audio: &Path) {
         )
     };
     let region = format!(
-        r#"<Region name="music" id="9002" type="audio" start="a0" length="a{end}@a0" channels="2" source-0="9000"
+        r#"<Region name="music" id="9002" type="audio" start="a0" length="a{end}@a0" channels="{channels}" source-0="9000"
         source-1="9001" master-source-0="9000" master-source-1="9001" fade-in-active="0" fade-out-active="0"/>"#
     );
     let range = format!(
@@ -38,10 +39,14 @@ fn place_on_track(session: &Path, audio: &Path) {
     fs::write(session, xml).unwrap();
 }
 
-#[test]
-fn in_ardour_the_side_follows_the_width_lane_and_the_mono_sum_stays() {
+fn music() -> Stereo {
+    song(SONGS[0], RATE).between(30.0, 30.0 + SECONDS as f64)
+}
+
+/// The master's output. `ardour.lua` lists the options.
+fn export(music: &Stereo, options: &str) -> Stereo {
     let home = tempfile::tempdir().unwrap();
-    let (home, music) = (home.path(), song(SONGS[0], RATE).between(30.0, 30.0 + SECONDS as f64));
+    let home = home.path();
     let at_home = |line: &str| {
         let mut command = command(line);
         command
@@ -51,7 +56,7 @@ fn in_ardour_the_side_follows_the_width_lane_and_the_mono_sum_stays() {
             .current_dir(home);
         command
     };
-    encode(&music, "-c:a pcm_f32le", &home.join("in.wav"));
+    encode(music, "-c:a pcm_f32le", &home.join("in.wav"));
     fs::create_dir(home.join(".vst3")).unwrap();
     run(at_home("cp -r").arg(rig::bundled("StereoFX.vst3")).arg(".vst3"));
     // Ardour ignores a scan that is no newer than the bundle.
@@ -59,15 +64,21 @@ fn in_ardour_the_side_follows_the_width_lane_and_the_mono_sum_stays() {
     let mut scanner = at_home("/usr/lib/ardour7/ardour-vst3-scanner -f");
     run(scanner.arg(home.join(".vst3/StereoFX.vst3")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7"));
 
-    let (script, frames) = (rig::project("tests/hosts/ardour.lua"), music.left.len().to_string());
-    run(at_home("ardour7-lua").arg(script).arg(home.join("mix")).arg(frames));
-    place_on_track(&home.join("mix/mix.ardour"), &home.join("in.wav"));
+    let script = rig::project("tests/hosts/ardour.lua");
+    run(at_home("ardour7-lua").arg(script).arg(home.join("mix")).args(options.split_whitespace()));
+    let channels = if options.contains("channels=1") { 1 } else { 2 };
+    place_on_track(&home.join("mix/mix.ardour"), &home.join("in.wav"), channels);
     run(at_home("ardour7-export -b float -s 44100 -o")
         .arg(home.join("out.wav"))
         .arg(home.join("mix"))
         .arg("mix"));
+    decode(&home.join("out.wav"), RATE)
+}
 
-    let export = decode(&home.join("out.wav"), RATE);
+#[test]
+fn on_a_bus_in_ardour_the_side_follows_the_width_lane_and_the_mono_sum_stays() {
+    let music = music();
+    let export = export(&music, &format!("on=master rise={}", music.left.len()));
     at_most(-110.0, null_db(&export.mid(), &music.mid()), "Ardour, mono sum");
     let errors = (0..SECONDS * 10).map(|tenth| {
         let [after, before] = [&export, &music]
@@ -76,4 +87,29 @@ fn in_ardour_the_side_follows_the_width_lane_and_the_mono_sum_stays() {
         (100.0 * 10f64.powf(gain_db(&after, &before) / 20.0) - lane_percent).abs()
     });
     at_most(2.0, largest(errors), "Ardour, distance from the lane in points of Width");
+}
+
+#[test]
+fn on_ardours_mono_track_swap_and_width_leave_the_sound_alone() {
+    // Ardour's panner puts a mono track 3 dB down in each channel.
+    let (music, pan) = (music(), 10f32.powf(-3.0 / 20.0));
+    for (setting, gain) in [("Swap=1", 1.0), ("Width=200", 1.0), ("Output=-20", 0.1)] {
+        let expected = music.map(|l, _| (gain * pan * l, gain * pan * l));
+        let null = null_db(&export(&music, &format!("channels=1 {setting}")), &expected);
+        at_most(-110.0, null, &format!("Ardour, mono track with {setting}"));
+    }
+}
+
+#[test]
+fn with_its_right_pins_disconnected_in_ardour_it_plays_on() {
+    let music = music();
+    // One channel in and out is a mono track, and one channel in is mono to stereo.
+    for (pins, expected) in [
+        ("in,out", music.map(|l, _| (l, 0.0))),
+        ("in", music.mono()),
+        ("out", music.map(|l, r| (1.5 * l - 0.5 * r, 0.0))),
+    ] {
+        let null = null_db(&export(&music, &format!("unplug={pins} Width=200")), &expected);
+        at_most(-110.0, null, &format!("Ardour, right pins disconnected: {pins}"));
+    }
 }

@@ -3,8 +3,8 @@
 #![cfg(target_os = "linux")]
 
 mod ardour;
-mod bundle;
 mod editor;
+mod ffmpeg;
 mod ladspa;
 mod music;
 

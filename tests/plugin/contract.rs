@@ -181,3 +181,15 @@ fn the_dsp_takes_under_a_megabyte_at_48_khz() {
     let (_engine, usage) = allocation::during(|| stereofx::Engine::new(RATE));
     at_most(1000.0, usage.bytes as f64 / 1000.0, "DSP memory in kB");
 }
+
+#[test]
+fn a_long_pause_leaves_the_detectors_as_a_short_one_does() {
+    // In whole chunks, so that both pauses leave the detectors on the same grid.
+    let music = signal::pink(RATE, 1.024, 1).map(|l, r| (l, 0.7 * l + 0.3 * r));
+    let [short, long] = [2.048, 6.144].map(|pause_s| {
+        let mut plugin = plugin(&format!("{EVERYTHING} width=500"), RATE);
+        plugin.play(&music.then(&signal::silence(RATE, pause_s)));
+        plugin.play(&music)
+    });
+    at_most(-120.0, null_db(&short, &long), "After sleeping, against a pause that is too short for it");
+}

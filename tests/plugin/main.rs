@@ -8,6 +8,7 @@ mod compatibility;
 mod contract;
 mod headphones;
 mod ladspa;
+mod layers;
 mod output;
 mod parameters;
 mod random;

@@ -71,7 +71,7 @@ fn a_truncated_random_or_foreign_state_changes_nothing() {
     for length in [u64::MAX, 1 << 62, 1 << 40] {
         assert!(!plugin.load(&[&length.to_le_bytes(), &good[8..]].concat()));
     }
-    // Only the bundles can tell the host that they refused this one, which a host test checks.
+    // Only the bundles can tell the host that they refused this one, which `tests/bundle` checks.
     plugin.load_json(&state(json!({"width": {"f32": 0.0}}), json!({"editor_zoom": "2"})));
     assert_eq!(plugin.save(), before);
 }

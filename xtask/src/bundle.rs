@@ -4,19 +4,21 @@ use std::fs;
 
 use anyhow::Result;
 
-use crate::patch::patched;
-use crate::workspace::{Workspace, cargo, copy, run};
+use crate::patch::Patched;
+use crate::workspace::{Workspace, copy, run};
 
 pub const VST3: &str = "StereoFX.vst3";
 pub const CLAP: &str = "StereoFX.clap";
 pub const LADSPA: &str = "stereofx.so";
 
 /// `options` go to `cargo build`.
-pub fn bundle(workspace: &Workspace, options: &[&str]) -> Result<()> {
+pub fn bundle(workspace: &Workspace, patched: &Patched, options: &[&str]) -> Result<()> {
     let target = &workspace.target_directory;
-    // Cargo's `paths` override, unlike `[patch]`, leaves Cargo.lock alone.
-    let paths = serde_json::to_string(&[patched(workspace, "nice-plug")?, patched(workspace, "baseview")?])?;
-    run(build("plugin", options).args(["--config", &format!("paths={paths}")]))?;
+    let build = |feature: &str| {
+        let ours = ["--package", "stereofx", "--lib", "--no-default-features", "--features", feature];
+        patched.cargo("build", &[&ours, options].concat())
+    };
+    run(&mut build("plugin"))?;
 
     // The bundler overwrites files in place, which would crash a host that has them loaded.
     if workspace.bundled().exists() {
@@ -29,7 +31,7 @@ pub fn bundle(workspace: &Workspace, options: &[&str]) -> Result<()> {
     if triple.map_or(cfg!(target_os = "linux"), |triple| triple.contains("linux")) {
         // A build of its own, so that a sound server loads no editor.
         let folder = target.join("ladspa");
-        run(build("ladspa", options).arg("--target-dir").arg(&folder))?;
+        run(build("ladspa").arg("--target-dir").arg(&folder))?;
         let profile = match value_of("--profile", options) {
             None if options.contains(&"--release") => "release",
             None | Some("dev") => "debug",
@@ -40,13 +42,6 @@ pub fn bundle(workspace: &Workspace, options: &[&str]) -> Result<()> {
         eprintln!("Created a LADSPA library at '{}'", library.display());
     }
     Ok(())
-}
-
-fn build(feature: &str, options: &[&str]) -> std::process::Command {
-    let mut command =
-        cargo(&["build", "--package", "stereofx", "--lib", "--no-default-features", "--features", feature]);
-    command.args(options);
-    command
 }
 
 /// The value in `--name value` or `--name=value`.

@@ -7,6 +7,7 @@ mod patch;
 mod workspace;
 
 use anyhow::{Result, bail};
+use patch::Patched;
 use workspace::{Workspace, cargo, run};
 
 const USAGE: &str = "\
@@ -15,6 +16,8 @@ Usage: cargo xtask <command>
   bundle stereofx --release   Build the VST3, the CLAP and, on Linux, the LADSPA library into target/bundled
   install                     Bundle, and copy the result to your plugin folders
   package                     Bundle, and write an archive to target/dist
+  test [filter]               Bundle, and run the tests that need only Rust, on the patched dependencies
+  standalone [options]        Run StereoFX as a program of its own
   test-hosts [filter]         Bundle, and run the tests that need FFmpeg, Ardour, Xvfb and others (Linux)
   bench                       Bundle, and print its cost beside libbs2b's and FFmpeg's (Linux)
   pictures                    Bundle, and remake the pictures in docs/ (Linux)
@@ -28,19 +31,35 @@ fn main() -> Result<()> {
         return Ok(());
     }
     let workspace = Workspace::enter()?;
-    let release = || bundle::bundle(&workspace, &["--release"]);
-    let with_release =
-        |args: &[&str]| release().and_then(|_| run(cargo(args).env("STEREOFX_BUNDLES", workspace.bundled())));
+    let patched = Patched::prepare(&workspace)?;
+    let release = || bundle::bundle(&workspace, &patched, &["--release"]);
+    let on_bundles = |subcommand: &str, args: &[&[&str]]| {
+        run(patched.cargo(subcommand, &args.concat()).env("STEREOFX_BUNDLES", workspace.bundled()))
+    };
 
     match args[..] {
-        ["bundle", "stereofx", ref options @ ..] => bundle::bundle(&workspace, options),
+        ["bundle", "stereofx", ref options @ ..] => bundle::bundle(&workspace, &patched, options),
         ["install"] => release().and_then(|()| install::install(&workspace)),
         ["package"] => release().and_then(|()| package::package(&workspace)),
-        ["test-hosts", ref filter @ ..] => {
-            with_release(&[&["test", "--test", "hosts", "--", "--test-threads=1"], filter].concat())
+        // Each test command names the workspace, so that all get the same features and share one build.
+        ["test", ref filter @ ..] => {
+            release()?;
+            on_bundles("test", &[&["--workspace", "--"], filter])?;
+            on_bundles("test", &[&["--workspace", "--test", "bundle", "--"], filter])
         }
-        ["bench"] => with_release(&["bench", "--features", "bench", "--bench", "cost"]),
-        ["pictures"] => with_release(&["run", "--package", "rig", "--bin", "pictures"]),
+        ["test-hosts", ref filter @ ..] => {
+            release()?;
+            on_bundles("test", &[&["--workspace", "--test", "hosts", "--", "--test-threads=1"], filter])
+        }
+        ["standalone", ref options @ ..] => {
+            run(patched.cargo("run", &["--release", "--features", "standalone", "--"]).args(options))
+        }
+        ["bench"] => {
+            release().and_then(|()| on_bundles("bench", &[&["--features", "bench", "--bench", "cost"]]))
+        }
+        ["pictures"] => {
+            release().and_then(|()| on_bundles("run", &[&["--package", "rig", "--bin", "pictures"]]))
+        }
         ["record-references"] => run(&mut cargo(&["run", "--package", "rig", "--bin", "record-references"])),
         _ => bail!("`{}` is not a command.\n\n{USAGE}", args.join(" ")),
     }

@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use crate::workspace::{Package, Workspace, cargo, copy, files, output};
 
 pub fn package(workspace: &Workspace) -> Result<()> {
-    let version = &workspace.packages("stereofx").next().context("no package named stereofx")?.version;
+    let version = &workspace.package("stereofx")?.version;
     let name = format!("stereofx-{version}-{OS}-{ARCH}");
     let staging = workspace.target_directory.join("staging");
     if staging.exists() {

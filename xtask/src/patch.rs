@@ -1,72 +1,97 @@
-//! Copies a dependency's source into `target/` and mends it there, by the edits in `xtask/patches`.
+//! Copies dependencies' sources into `target/` and mends them there, by the diffs in `xtask/patches`.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
-use serde::Deserialize;
+use anyhow::{Context, Result, bail};
+use diffy::patch_set::{FileOperation, ParseOptions, PatchSet};
 
-use crate::workspace::{Workspace, copy};
+use crate::workspace::{Workspace, cargo, files};
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Patch {
-    version: String,
-    edit: Vec<Edit>,
+/// Mended files, by their crate's name and their path within it.
+type Mended = BTreeMap<(String, String), String>;
+
+/// Runs Cargo against the mended copies.
+pub struct Patched {
+    config: String,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Edit {
-    why: String,
-    file: String,
-    find: String,
-    replace: String,
-    times: Option<usize>,
+impl Patched {
+    pub fn prepare(workspace: &Workspace) -> Result<Self> {
+        let source = |name: &str| Ok(workspace.package(name)?.folder().to_owned());
+        let mut mended = Mended::new();
+        for file in files(Path::new("xtask/patches"))? {
+            apply(&read(&file)?, &mut mended, source).with_context(|| {
+                format!(
+                    "{} does not apply. If Cargo.lock has a newer release, adapt or drop it",
+                    file.display()
+                )
+            })?;
+        }
+
+        let mut folders = Vec::new();
+        for name in mended.keys().map(|key| &key.0).collect::<BTreeSet<_>>() {
+            let folder = workspace.target_directory.join("patched").join(name);
+            write_copy(name, &source(name)?, &mended, &folder)?;
+            folders.push(folder);
+        }
+        // Cargo's `paths` override, unlike `[patch]`, leaves Cargo.lock alone.
+        Ok(Self { config: format!("paths={}", serde_json::to_string(&folders)?) })
+    }
+
+    pub fn cargo(&self, subcommand: &str, args: &[&str]) -> Command {
+        // After the subcommand, since Cargo hands nothing before it on to Clippy.
+        cargo(&[&[subcommand, "--config", &self.config], args].concat())
+    }
 }
 
-impl Edit {
-    fn apply(&self, source: &str) -> Result<String> {
-        let source = source.replace("\r\n", "\n");
-        let (found, expected) = (source.matches(&self.find).count(), self.times.unwrap_or(1));
-        ensure!(
-            found == expected,
-            "{} has this {found} times instead of {expected}:\n{}\nThe edit's reason: {}",
-            self.file,
-            self.find,
-            self.why
-        );
-        Ok(source.replace(&self.find, &self.replace))
-    }
+fn read(file: &Path) -> Result<String> {
+    let text = fs::read_to_string(file).with_context(|| format!("Could not read {}", file.display()))?;
+    Ok(text.replace("\r\n", "\n"))
 }
 
-/// Returns the folder of the mended copy.
-pub fn patched(workspace: &Workspace, name: &str) -> Result<PathBuf> {
-    let patch_file = format!("xtask/patches/{name}.toml");
-    let text = fs::read_to_string(&patch_file)?.replace("\r\n", "\n");
-    let patch: Patch = toml::from_str(&text).with_context(|| format!("Could not read {patch_file}"))?;
-    let package =
-        workspace.packages(name).find(|package| package.version == patch.version).with_context(|| {
-            format!("{patch_file} is for {name} {}, but Cargo.lock has another version", patch.version)
-        })?;
+/// A diff names its files `b/<crate>/<path>`. `source` gives a crate's folder.
+fn apply(diff: &str, mended: &mut Mended, source: impl Fn(&str) -> Result<PathBuf>) -> Result<()> {
+    for change in PatchSet::parse(diff, ParseOptions::unidiff()) {
+        let change = change?;
+        let operation = change.operation().strip_prefix(1);
+        let (FileOperation::Create(path) | FileOperation::Modify { modified: path, .. }) = &operation else {
+            bail!("A patch can only add and change files");
+        };
+        let (name, inside) = path.split_once('/').with_context(|| format!("{path} names no crate"))?;
+        let key = (name.to_owned(), inside.to_owned());
+        let before = match mended.remove(&key) {
+            Some(text) => text,
+            None if operation.is_create() => String::new(),
+            None => read(&source(name)?.join(inside))?,
+        };
+        let hunks = change.patch().as_text().context("A patch can only change text")?;
+        mended.insert(key, diffy::apply(&before, hunks).with_context(|| format!("In {path}"))?);
+    }
+    Ok(())
+}
 
-    // A copy that is up to date is left alone, or Cargo would rebuild it every time.
-    let folder = workspace.target_directory.join("patched").join(name);
-    let stamp = folder.join("applied.toml");
-    if fs::read_to_string(&stamp).is_ok_and(|applied| applied == text) {
-        return Ok(folder);
+fn write_copy(name: &str, source: &Path, mended: &Mended, folder: &Path) -> Result<()> {
+    let mut contents = BTreeMap::new();
+    for file in files(source)? {
+        contents.insert(folder.join(file.strip_prefix(source)?), fs::read(&file)?);
     }
-    if folder.exists() {
-        fs::remove_dir_all(&folder)?;
+    for ((_, inside), text) in mended.iter().filter(|(key, _)| key.0 == name) {
+        contents.insert(folder.join(inside), text.clone().into());
     }
-    copy(package.folder(), &folder)?;
-    for edit in &patch.edit {
-        let file = folder.join(&edit.file);
-        let mended = fs::read_to_string(&file).map_err(Into::into).and_then(|source| edit.apply(&source));
-        fs::write(file, mended.with_context(|| format!("{patch_file} does not apply"))?)?;
+    // Cargo hides a published crate's warnings, but not a local copy's.
+    contents.entry(folder.join("src/lib.rs")).or_default().splice(..0, *b"#![allow(warnings)] ");
+
+    for (file, bytes) in contents {
+        // A file that is up to date is left alone, or Cargo would build the crate again.
+        if fs::read(&file).ok().as_ref() != Some(&bytes) {
+            fs::create_dir_all(file.parent().context("no folder to write into")?)?;
+            fs::write(file, bytes)?;
+        }
     }
-    fs::write(stamp, text)?;
-    Ok(folder)
+    Ok(())
 }
 
 #[cfg(test)]
@@ -74,16 +99,36 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_edit_applies_only_where_it_matches_as_often_as_it_says() {
-        let edit = Edit {
-            why: "a fault".into(),
-            file: "a.rs".into(),
-            find: "x\n".into(),
-            replace: "y\n".into(),
-            times: None,
+    fn patches_add_up_and_one_that_no_longer_fits_is_an_error() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("a.rs"), "x\r\nz\r\n").unwrap();
+        let (mut mended, source) = (Mended::new(), |_: &str| Ok(folder.path().to_owned()));
+        let diff = |from: &str, to: &str| {
+            format!("A fault\n\n--- a/dep/a.rs\n+++ b/dep/a.rs\n@@ -1,2 +1,2 @@\n-{from}\n+{to}\n z\n")
         };
-        assert_eq!(edit.apply("x\r\nz").unwrap(), "y\nz");
-        assert!(edit.apply("z").unwrap_err().to_string().contains("a.rs has this 0 times instead of 1"));
-        assert!(edit.apply("x\nx\n").is_err());
+        apply(&diff("x", "y"), &mut mended, source).unwrap();
+        apply(&diff("y", "w"), &mut mended, source).unwrap();
+        apply("--- /dev/null\n+++ b/dep/new.rs\n@@ -0,0 +1 @@\n+n\n", &mut mended, source).unwrap();
+        assert_eq!(mended.values().collect::<Vec<_>>(), ["w\nz\n", "n\n"]);
+        assert_eq!(apply(&diff("x", "y"), &mut mended, source).unwrap_err().to_string(), "In dep/a.rs");
+    }
+
+    #[test]
+    fn every_patch_names_tests_that_exist() {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+        let sources =
+            ["tests", "src", "xtask/src"].into_iter().flat_map(|folder| files(&root.join(folder)).unwrap());
+        let code: String = sources
+            .filter(|file| file.extension().is_some_and(|extension| extension == "rs"))
+            .map(|file| read(&file).unwrap())
+            .collect();
+        for file in files(&root.join("xtask/patches")).unwrap() {
+            let patch = read(&file).unwrap();
+            let tests: Vec<_> = patch.lines().filter_map(|line| line.strip_prefix("Test: ")).collect();
+            assert!(!tests.is_empty() || patch.contains("\nUntested: "), "{file:?} names no test");
+            for test in tests {
+                assert!(code.contains(&format!("fn {test}()")), "{file:?} names {test}");
+            }
+        }
     }
 }

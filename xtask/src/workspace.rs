@@ -40,6 +40,10 @@ impl Workspace {
         self.packages.iter().filter(move |package| package.name == name)
     }
 
+    pub fn package<'a>(&'a self, name: &'a str) -> Result<&'a Package> {
+        self.packages(name).next().with_context(|| format!("Cargo.lock has no {name}"))
+    }
+
     pub fn bundled(&self) -> PathBuf {
         self.target_directory.join("bundled")
     }

@@ -63,8 +63,10 @@ impl Stage for Lankila {
         self.steer();
     }
 
-    fn reset(&mut self, _: Start) {
-        self.likeness.reset();
+    fn reset(&mut self, start: Start) {
+        if start != Start::AfterSilence {
+            self.likeness.reset();
+        }
         self.steer();
         self.mid_feed.settle();
         self.mid_low_pass.reset();

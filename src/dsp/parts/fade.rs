@@ -25,7 +25,7 @@ impl Fade {
     /// Only a start in mid-stream needs fading.
     pub fn reset(&mut self, start: Start) {
         self.frame = match start {
-            Start::Fresh => self.length_frames,
+            Start::Fresh | Start::AfterSilence => self.length_frames,
             Start::MidStream => 0,
         };
     }

@@ -20,8 +20,8 @@ pub use shape::Shape;
 pub use stage::{Stage, Start, Switch, Switched};
 pub use vectors::{Vectors, vectorised};
 
-/// Stages get at most this many frames at a time, cut on a grid that starts at the last reset. Few enough
-/// that scratch buffers stay in the fastest cache, enough that the loops' overhead disappears.
+/// Stages get at most this many frames at a time, cut on a grid that starts at the last reset or waking.
+/// Few enough that scratch buffers stay in the fastest cache, enough that the loops' overhead disappears.
 pub const CHUNK: usize = 256;
 
 /// Scratch space for one channel.

@@ -3,10 +3,12 @@
 use super::{Glide, copy_of, vectorised};
 use crate::dsp::Settings;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Start {
     /// Nothing has sounded yet.
     Fresh,
+    /// Every tail has ended. What a detector has learnt still holds.
+    AfterSilence,
     /// Audio is already playing.
     MidStream,
 }

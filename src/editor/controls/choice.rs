@@ -13,6 +13,8 @@ use crate::editor::theme::{
 
 struct Buttons<'a> {
     name: &'a str,
+    /// None for tabs.
+    parameter: Option<Id>,
     rect: Rect,
     /// How many buttons stand in each row.
     rows: &'a [usize],
@@ -42,6 +44,9 @@ impl Buttons<'_> {
         let mut clicked = None;
         for (i, (cell, label)) in cells.zip(self.labels).enumerate() {
             let response = panel.button((self.name, i), cell, self.tip);
+            if let Some(id) = self.parameter {
+                panel.touch(id, &response);
+            }
             let ([fill, ink], font) = match (i == self.lit, response.hovered()) {
                 (true, _) => (self.colours, STRONG),
                 (false, true) => ([LINE.gamma_multiply(0.6), TEXT], BODY),
@@ -61,7 +66,16 @@ pub fn choice(panel: &mut Panel, id: Id, rect: Rect, rows: &[usize]) {
     let Kind::Choice(labels) = id.control().kind else { return };
     let (lit, canvas) = (panel.settings.number(id) as usize, panel.canvas_for(id));
     let colours = [if id == Id::Monitor && lit != 0 { WARNING } else { ACCENT }, BACKGROUND];
-    let buttons = Buttons { name: id.control().id, rect, rows, labels, lit, colours, tip: help::tip(id) };
+    let buttons = Buttons {
+        name: id.control().id,
+        parameter: Some(id),
+        rect,
+        rows,
+        labels,
+        lit,
+        colours,
+        tip: help::tip(id),
+    };
     if let Some(clicked) = buttons.show(panel, &canvas) {
         panel.edits.set_number(id, clicked as f32);
     }
@@ -77,7 +91,7 @@ pub fn tabs(
     lit: usize,
     tip: &'static str,
 ) -> usize {
-    let buttons = Buttons { name, rect, rows, labels, lit, colours: [RAISED, TEXT], tip };
+    let buttons = Buttons { name, parameter: None, rect, rows, labels, lit, colours: [RAISED, TEXT], tip };
     let clicked = buttons.show(panel, &panel.canvas.clone());
     clicked.inspect(|_| panel.ui.request_repaint()).unwrap_or(lit)
 }

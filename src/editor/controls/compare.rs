@@ -6,7 +6,7 @@ use egui::Rect;
 
 use super::{Panel, tabs};
 use crate::dsp::settings::Id;
-use crate::plugin::presets::recalled_ids;
+use crate::parameters::presets::recalled_ids;
 
 #[derive(Default)]
 pub struct Comparison {

@@ -21,6 +21,7 @@ const RADIUS: f32 = 20.0;
 
 pub fn knob(panel: &mut Panel, id: Id, rect: Rect) {
     let response = panel.sense(id, rect, Sense::CLICK | Sense::DRAG, help::tip(id));
+    panel.touch(id, &response);
     operate(panel, id, &response);
 
     let (canvas, parameter, position) =

@@ -61,6 +61,13 @@ impl Panel<'_> {
         self.sense(name, rect, Sense::CLICK, tip)
     }
 
+    /// Holds a gesture open while the control is pressed, so that Touch automation lets go of it at once.
+    pub fn touch(&mut self, id: Id, response: &Response) {
+        if response.is_pointer_button_down_on() && self.ui.input(|input| input.pointer.primary_down()) {
+            self.edits.hold(id, self.edits.position(id), self.now_s);
+        }
+    }
+
     pub fn explain(&mut self, rect: Rect, tip: &'static str) {
         self.sense(tip, rect, Sense::hover(), tip);
     }

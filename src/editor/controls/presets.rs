@@ -6,7 +6,7 @@ use super::Panel;
 use crate::editor::canvas::{WHOLE, area};
 use crate::editor::edits::Edits;
 use crate::editor::theme::{ACCENT, BODY, CARD, LINE, MUTED, RAISED, TEXT};
-use crate::plugin::presets::{PRESETS, Preset, recalled_ids};
+use crate::parameters::presets::{PRESETS, Preset, recalled_ids};
 
 const ROW_HEIGHT: f32 = 24.0;
 

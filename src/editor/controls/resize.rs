@@ -5,7 +5,7 @@ use egui::{CursorIcon, Sense, vec2};
 use super::Panel;
 use crate::editor::canvas::{SIZE, WHOLE, area};
 use crate::editor::theme::{FAINT, TEXT};
-use crate::plugin::parameters::Parameters;
+use crate::parameters::Parameters;
 
 pub fn resize_handle(panel: &mut Panel, parameters: &Parameters) {
     let rect = area(SIZE.x - 18.0, SIZE.y - 18.0, 18.0, 18.0);

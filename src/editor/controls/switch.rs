@@ -10,6 +10,7 @@ use crate::editor::theme::{ACCENT, BACKGROUND, BODY, CARD, LINE, MUTED, STRONG, 
 /// Returns whether the control is on, and whether the pointer is over it.
 fn toggle(panel: &mut Panel, id: Id, rect: Rect) -> (bool, bool) {
     let response = panel.button(id, rect, help::tip(id));
+    panel.touch(id, &response);
     if response.clicked() {
         let is_reset = panel.ui.input(|input| input.modifiers.ctrl || input.modifiers.command);
         panel

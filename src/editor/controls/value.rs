@@ -7,7 +7,7 @@ use egui::{Align2, CursorIcon, Frame, Key, Rect, TextEdit};
 use super::Panel;
 use crate::dsp::settings::Id;
 use crate::editor::theme::{ACCENT, BODY, LINE, TEXT, WELL};
-use crate::plugin::text;
+use crate::parameters::text;
 
 pub struct Typing {
     id: Id,

@@ -1,6 +1,7 @@
 //! Hosts, signals and measurements. Nothing here depends on StereoFX's code, so it can judge it.
 
 pub mod allocation;
+pub mod channels;
 pub mod clap;
 pub mod cues;
 pub mod ladspa;
@@ -10,7 +11,6 @@ pub mod references;
 #[cfg(target_os = "linux")]
 pub mod screen;
 pub mod signal;
-#[cfg(target_os = "linux")]
 pub mod vst3;
 
 use std::path::{Path, PathBuf};
@@ -27,6 +27,25 @@ pub fn project(path: &str) -> PathBuf {
 /// One of the files that `cargo xtask bundle` wrote.
 pub fn bundled(name: &str) -> PathBuf {
     Path::new(&std::env::var_os("STEREOFX_BUNDLES").expect("run this through `cargo xtask`")).join(name)
+}
+
+/// The library in the bundled `clap` or `vst3`, loaded.
+fn load_bundled(format: &str) -> libloading::Library {
+    let arch = std::env::consts::ARCH;
+    let inside = match (std::env::consts::OS, format) {
+        ("macos", _) => "/Contents/MacOS/StereoFX".to_owned(),
+        (_, "clap") => String::new(),
+        ("windows", _) => format!("/Contents/{}-win/StereoFX.vst3", arch.replace("aarch64", "arm64")),
+        _ => format!("/Contents/{arch}-linux/StereoFX.so"),
+    };
+    // SAFETY: it is our own plugin.
+    unsafe { libloading::Library::new(bundled(&format!("StereoFX.{format}{inside}"))) }.unwrap()
+}
+
+/// For the C structs that a plugin fills in.
+fn blank<T: Copy>() -> T {
+    // SAFETY: used only for structs of numbers and raw pointers.
+    unsafe { std::mem::zeroed() }
 }
 
 /// The number by which CLAP and VST3 hosts know the parameter with this ID.

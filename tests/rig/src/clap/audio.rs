@@ -4,10 +4,11 @@ use std::ptr::{from_mut, null, null_mut};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::*;
-use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process};
+use clap_sys::process::{CLAP_PROCESS_ERROR, CLAP_PROCESS_SLEEP, clap_process};
 
 use super::callbacks::as_audio_thread;
 use super::{Clap, call};
+use crate::channels::Channels;
 use crate::signal::Stereo;
 
 /// A parameter's new value, or its modulation, which has the same layout.
@@ -79,25 +80,41 @@ pub(super) fn with_lists<T>(
 
 impl Clap {
     /// One process call: in place, unless there is an `input`. Event times count from this block's start.
-    pub fn block(&mut self, input: Option<[&[f32]; 2]>, [left, right]: [&mut [f32]; 2], events: &[Event]) {
+    /// Returns whether the plugin would sleep.
+    pub fn block(
+        &mut self,
+        input: Option<[&[f32]; 2]>,
+        [left, right]: [&mut [f32]; 2],
+        events: &[Event],
+    ) -> bool {
         assert!(self.is_active && left.len() == right.len());
         let mut outputs = [left.as_mut_ptr(), right.as_mut_ptr()];
         let mut inputs =
             input.map_or(outputs, |input| input.map(|channel| channel[..left.len()].as_ptr().cast_mut()));
-        let [input, mut output] =
-            [(&mut inputs, self.channels[0]), (&mut outputs, self.channels[1])].map(|(data, count)| {
-                clap_audio_buffer {
-                    data32: data.as_mut_ptr(),
-                    data64: null_mut(),
-                    channel_count: count,
-                    latency: 0,
-                    constant_mask: 0,
-                }
-            });
-        let status = with_lists(events, &mut self.received, |in_events, out_events| {
+        let buses = [&mut inputs[..self.channels[0] as usize], &mut outputs[..self.channels[1] as usize]];
+        let status = self.process(buses, left.len(), events);
+        assert_ne!(status, CLAP_PROCESS_ERROR);
+        status == CLAP_PROCESS_SLEEP
+    }
+
+    /// One process call, whatever was agreed. Returns whether the plugin took it.
+    pub fn hand_over(&mut self, mut channels: Channels) -> bool {
+        let [mut inputs, mut outputs] = channels.pointers();
+        self.process([&mut inputs, &mut outputs], channels.frames(), &[]) != CLAP_PROCESS_ERROR
+    }
+
+    fn process(&mut self, buses: [&mut [*mut f32]; 2], frames: usize, events: &[Event]) -> i32 {
+        let [input, mut output] = buses.map(|channels| clap_audio_buffer {
+            data32: channels.as_mut_ptr(),
+            data64: null_mut(),
+            channel_count: channels.len() as u32,
+            latency: 0,
+            constant_mask: 0,
+        });
+        with_lists(events, &mut self.received, |in_events, out_events| {
             let process = clap_process {
                 steady_time: -1,
-                frames_count: left.len() as u32,
+                frames_count: frames as u32,
                 transport: null(),
                 audio_inputs: &input,
                 audio_outputs: &mut output,
@@ -107,8 +124,7 @@ impl Clap {
                 out_events,
             };
             as_audio_thread(|| call!(self, self.plugin, process, &process))
-        });
-        assert_ne!(status, CLAP_PROCESS_ERROR);
+        })
     }
 
     /// Plays a sound in blocks of 512 frames.

@@ -4,21 +4,34 @@ use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null, null_mut};
 use std::sync::Mutex;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::thread::{self, ThreadId};
 
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_host_params};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::thread_check::{CLAP_EXT_THREAD_CHECK, clap_host_thread_check};
 use clap_sys::host::clap_host;
 use clap_sys::version::CLAP_VERSION;
+
+/// How much of CLAP the host has.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Offer {
+    Everything,
+    NoExtensions,
+    NoCallbacks,
+}
 
 #[repr(C)]
 pub struct Host {
     /// First, so that its address is the host's.
     pub raw: clap_host,
     thread: ThreadId,
+    offer: Offer,
     wants_callback: AtomicBool,
+    pub wants_flush: AtomicBool,
+    pub dirty_marks: AtomicUsize,
     pub wanted_size: Mutex<Option<[u32; 2]>>,
 }
 
@@ -35,8 +48,8 @@ pub fn as_audio_thread<T>(work: impl FnOnce() -> T) -> T {
 }
 
 impl Host {
-    pub fn new() -> Box<Self> {
-        let raw = clap_host {
+    pub fn new(offer: Offer) -> Box<Self> {
+        let mut raw = clap_host {
             clap_version: CLAP_VERSION,
             host_data: null_mut(),
             name: c"rig".as_ptr(),
@@ -48,8 +61,15 @@ impl Host {
             request_process: Some(ignore),
             request_callback: Some(request_callback),
         };
+        if offer == Offer::NoCallbacks {
+            (raw.get_extension, raw.request_restart, raw.request_process, raw.request_callback) =
+                Default::default();
+        }
         Box::new(Self {
             raw,
+            offer,
+            wants_flush: false.into(),
+            dirty_marks: 0.into(),
             thread: thread::current().id(),
             wants_callback: false.into(),
             wanted_size: None.into(),
@@ -66,7 +86,7 @@ impl Host {
     }
 }
 
-unsafe extern "C" fn get_extension(_: *const clap_host, id: *const c_char) -> *const c_void {
+unsafe extern "C" fn get_extension(host: *const clap_host, id: *const c_char) -> *const c_void {
     static THREADS: clap_host_thread_check = clap_host_thread_check {
         is_main_thread: Some(is_main_thread),
         is_audio_thread: Some(is_audio_thread),
@@ -78,8 +98,14 @@ unsafe extern "C" fn get_extension(_: *const clap_host, id: *const c_char) -> *c
         request_hide: None,
         closed: Some(closed),
     };
+    static PARAMS: clap_host_params =
+        clap_host_params { rescan: Some(rescan), clear: None, request_flush: Some(request_flush) };
+    static STATE: clap_host_state = clap_host_state { mark_dirty: Some(mark_dirty) };
     // SAFETY: the plugin passes a C string.
     match unsafe { CStr::from_ptr(id) } {
+        _ if Host::at(host).offer == Offer::NoExtensions => null(),
+        id if id == CLAP_EXT_PARAMS => from_ref(&PARAMS).cast(),
+        id if id == CLAP_EXT_STATE => from_ref(&STATE).cast(),
         id if id == CLAP_EXT_THREAD_CHECK => from_ref(&THREADS).cast(),
         id if id == CLAP_EXT_GUI => from_ref(&GUI).cast(),
         _ => null(),
@@ -89,6 +115,16 @@ unsafe extern "C" fn get_extension(_: *const clap_host, id: *const c_char) -> *c
 extern "C" fn ignore(_: *const clap_host) {}
 
 extern "C" fn closed(_: *const clap_host, _: bool) {}
+
+extern "C" fn rescan(_: *const clap_host, _: u32) {}
+
+extern "C" fn request_flush(host: *const clap_host) {
+    Host::at(host).wants_flush.store(true, SeqCst);
+}
+
+extern "C" fn mark_dirty(host: *const clap_host) {
+    Host::at(host).dirty_marks.fetch_add(is_main_thread(host).into(), SeqCst);
+}
 
 extern "C" fn request_callback(host: *const clap_host) {
     Host::at(host).wants_callback.store(true, SeqCst);

@@ -18,13 +18,18 @@ impl Clap {
         if !call!(self, self.gui(), create, CLAP_WINDOW_API_X11.as_ptr(), false) {
             return false;
         }
-        call!(self, self.gui(), set_scale, scale);
+        self.scale_editor(scale);
         window.resize(self.editor_size());
         let parent = clap_window {
             api: CLAP_WINDOW_API_X11.as_ptr(),
             specific: clap_window_handle { x11: window.id.into() },
         };
         call!(self, self.gui(), set_parent, &parent) && call!(self, self.gui(), show)
+    }
+
+    /// Returns whether the editor took it.
+    pub fn scale_editor(&mut self, scale: f64) -> bool {
+        call!(self, self.gui(), set_scale, scale)
     }
 
     pub fn close_editor(&mut self) {

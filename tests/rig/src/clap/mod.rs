@@ -9,9 +9,11 @@ mod state;
 
 use std::ffi::{CStr, CString, c_char};
 use std::sync::OnceLock;
+use std::sync::atomic::Ordering::SeqCst;
 
 pub use audio::Event;
 use callbacks::Host;
+pub use callbacks::Offer;
 pub use clap_sys::entry::clap_plugin_entry as Entry;
 use clap_sys::ext::audio_ports_config::*;
 use clap_sys::ext::latency::*;
@@ -19,6 +21,8 @@ use clap_sys::ext::tail::*;
 use clap_sys::factory::plugin_factory::*;
 use clap_sys::plugin::clap_plugin;
 pub use parameters::Parameter;
+
+use crate::blank;
 
 /// Calls a function of the plugin, or of one of its extensions.
 macro_rules! call {
@@ -40,19 +44,20 @@ pub struct Clap {
     pub received: Vec<(u16, u32, f64)>,
 }
 
+// SAFETY: CLAP lets any one thread at a time be the audio thread, and the host's own state is synchronised.
+unsafe impl Send for Clap {}
+
 fn text(chars: &[c_char]) -> String {
     String::from_utf8(chars.iter().map(|&c| c as u8).take_while(|&c| c != 0).collect()).unwrap()
 }
 
-/// For the C structs that a plugin fills in.
-fn blank<T: Copy>() -> T {
-    // SAFETY: used only for structs of numbers and raw pointers.
-    unsafe { std::mem::zeroed() }
-}
-
 impl Clap {
     pub fn new(entry: &'static Entry) -> Self {
-        let host = Host::new();
+        Self::in_host(entry, Offer::Everything)
+    }
+
+    fn in_host(entry: &'static Entry, offer: Offer) -> Self {
+        let host = Host::new(offer);
         // SAFETY: the calls and their order are those of `entry.h`, and `host` outlives the plugin.
         let plugin = unsafe {
             assert!(entry.init.unwrap()(CString::default().as_ptr()));
@@ -70,13 +75,14 @@ impl Clap {
 
     /// From the CLAP that `cargo xtask bundle` wrote.
     pub fn bundled() -> Self {
+        Self::bundled_in(Offer::Everything)
+    }
+
+    pub fn bundled_in(offer: Offer) -> Self {
         static LIBRARY: OnceLock<libloading::Library> = OnceLock::new();
-        // SAFETY: it is our own plugin, and it stays loaded.
-        Self::new(unsafe {
-            let library =
-                LIBRARY.get_or_init(|| libloading::Library::new(crate::bundled("StereoFX.clap")).unwrap());
-            &**library.get::<*const Entry>(b"clap_entry").unwrap()
-        })
+        let library = LIBRARY.get_or_init(|| crate::load_bundled("clap"));
+        // SAFETY: the symbol has this type, and the library stays loaded.
+        Self::in_host(unsafe { &**library.get::<*const Entry>(b"clap_entry").unwrap() }, offer)
     }
 
     /// Set as in [`Self::set`], and active.
@@ -99,6 +105,18 @@ impl Clap {
         }
     }
 
+    pub fn stop_and_start_processing(&mut self) {
+        callbacks::as_audio_thread(|| {
+            call!(self, self.plugin, stop_processing);
+            assert!(call!(self, self.plugin, start_processing));
+        });
+    }
+
+    /// How often the plugin has said that the project needs saving.
+    pub fn dirty_marks(&self) -> usize {
+        self.host.dirty_marks.load(SeqCst)
+    }
+
     pub fn reset(&mut self) {
         callbacks::as_audio_thread(|| call!(self, self.plugin, reset));
     }
@@ -107,6 +125,13 @@ impl Clap {
     pub fn idle(&mut self) {
         if self.host.take_callback_request() {
             call!(self, self.plugin, on_main_thread);
+        }
+    }
+
+    /// Passes edits on without processing, if the plugin has asked for that.
+    pub fn flush_if_asked(&mut self) {
+        if self.host.wants_flush.swap(false, SeqCst) {
+            callbacks::as_audio_thread(|| self.flush(&[]));
         }
     }
 

@@ -19,6 +19,7 @@ pub struct Parameter {
     pub max: f64,
     pub default: f64,
     pub is_stepped: bool,
+    pub is_list: bool,
     pub is_automatable: bool,
     pub is_bypass: bool,
 }
@@ -37,6 +38,7 @@ impl Clap {
             max: info.max_value,
             default: info.default_value,
             is_stepped: info.flags & CLAP_PARAM_IS_STEPPED != 0,
+            is_list: info.flags & CLAP_PARAM_IS_ENUM != 0,
             is_automatable: info.flags & CLAP_PARAM_IS_AUTOMATABLE != 0,
             is_bypass: info.flags & CLAP_PARAM_IS_BYPASS != 0,
         })

@@ -1,10 +1,13 @@
 //! What the plugin can ask of the host.
 
+use std::ptr::null_mut;
 use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 use std::thread::{self, ThreadId};
 
 use vst3::Steinberg::Linux::*;
-use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, ParamID};
+use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef};
 
@@ -13,6 +16,8 @@ pub enum Edit {
     Begin(ParamID),
     Set(ParamID, f64),
     End(ParamID),
+    /// The project needs saving.
+    Dirty,
     /// Any of them, from a thread on which VST3 does not allow it.
     OffThread,
 }
@@ -22,6 +27,8 @@ pub struct Host {
     pub edits: Mutex<Vec<Edit>>,
     /// Held by reference, as some hosts do.
     pub handlers: Mutex<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
+    pub refuses_handlers: AtomicBool,
+    pub(super) leaves: Mutex<Option<ComPtr<IEditController>>>,
     wanted_size: Mutex<Option<ViewRect>>,
 }
 
@@ -31,6 +38,8 @@ impl Default for Host {
             thread: thread::current().id(),
             edits: vec![].into(),
             handlers: vec![].into(),
+            refuses_handlers: false.into(),
+            leaves: None.into(),
             wanted_size: None.into(),
         }
     }
@@ -38,6 +47,7 @@ impl Default for Host {
 
 impl Host {
     /// Waits a few milliseconds at most.
+    #[cfg(target_os = "linux")]
     pub fn serve_descriptors(&self) {
         thread::sleep(std::time::Duration::from_millis(2));
         let handlers = self.handlers.lock().unwrap().clone();
@@ -56,6 +66,10 @@ impl Host {
     }
 
     fn note(&self, edit: Edit) -> tresult {
+        if let Some(controller) = self.leaves.lock().unwrap().take() {
+            // SAFETY: the controller is alive.
+            unsafe { controller.setComponentHandler(null_mut()) };
+        }
         self.edits.lock().unwrap().push(if thread::current().id() == self.thread {
             edit
         } else {
@@ -66,7 +80,7 @@ impl Host {
 }
 
 impl Class for Host {
-    type Interfaces = (IComponentHandler, IPlugFrame, IRunLoop);
+    type Interfaces = (IComponentHandler, IComponentHandler2, IPlugFrame, IRunLoop);
 }
 
 impl IComponentHandlerTrait for Host {
@@ -87,6 +101,24 @@ impl IComponentHandlerTrait for Host {
     }
 }
 
+impl IComponentHandler2Trait for Host {
+    unsafe fn setDirty(&self, _: TBool) -> tresult {
+        self.note(Edit::Dirty)
+    }
+
+    unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn startGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn finishGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+}
+
 impl IPlugFrameTrait for Host {
     unsafe fn resizeView(&self, _: *mut IPlugView, size: *mut ViewRect) -> tresult {
         // SAFETY: the plugin passes a size.
@@ -97,6 +129,9 @@ impl IPlugFrameTrait for Host {
 
 impl IRunLoopTrait for Host {
     unsafe fn registerEventHandler(&self, handler: *mut IEventHandler, fd: FileDescriptor) -> tresult {
+        if self.refuses_handlers.load(SeqCst) {
+            return kNotImplemented;
+        }
         // SAFETY: the plugin passes a live handler.
         self.handlers.lock().unwrap().push((unsafe { ComRef::from_raw(handler) }.unwrap().to_com_ptr(), fd));
         kResultOk

@@ -8,7 +8,7 @@ use baseview::{HandlerError, WindowSize};
 use nice_plug::editor::dpi::Size;
 use nice_plug::editor::{HostCallbacks, HostMethods};
 
-use crate::meter::Wake;
+use crate::wake::Wake;
 
 /// For the host's main thread only.
 #[derive(Clone)]

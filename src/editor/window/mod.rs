@@ -2,6 +2,10 @@
 //!
 //! nice-plug-egui has a wrapper for this, but it can neither save the size nor tell us of the closing.
 
+mod host;
+pub mod outbox;
+mod size;
+
 use std::error::Error;
 use std::sync::Arc;
 
@@ -13,13 +17,15 @@ use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, R
 use nice_plug::prelude::{PluginApi, nice_error};
 use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame, KeyCapture, RepaintNotifier};
 
-use super::canvas::SIZE;
-use super::host::Host;
-use super::outbox::Outbox;
-use super::size::{self, Sizing};
 use super::view::View;
-use super::{Shared, theme};
-use crate::meter::Wake;
+use super::{Repaint, Shared, theme};
+use crate::editor::canvas::SIZE;
+use crate::meter::Feed;
+use crate::parameters::Parameters;
+use crate::wake::Wake;
+use host::Host;
+use outbox::Outbox;
+use size::Sizing;
 
 pub struct StereoEditor {
     shared: Shared,
@@ -27,8 +33,11 @@ pub struct StereoEditor {
 }
 
 impl StereoEditor {
-    pub fn new(shared: Shared) -> Self {
-        Self { sizing: Arc::new(Sizing::new(shared.parameters.clone())), shared }
+    pub fn new(parameters: Arc<Parameters>, feed: Feed, repaint: Repaint) -> Self {
+        Self {
+            sizing: Arc::new(Sizing::new(parameters.clone())),
+            shared: Shared::new(parameters, feed, repaint),
+        }
     }
 }
 

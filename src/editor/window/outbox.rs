@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use nice_plug::context::gui::GuiContext;
 
 use crate::dsp::settings::Id;
-use crate::meter::Wake;
-use crate::plugin::parameters::Parameters;
+use crate::parameters::Parameters;
+use crate::wake::Wake;
 
 /// A host that has not called back by now never will, and gets its edits from the editor's thread.
 const PATIENCE: Duration = Duration::from_millis(500);

@@ -1,4 +1,9 @@
-//! The table of controls as the host's parameters. Smoothing is the engine's job.
+//! What a host stores: the table of controls as parameters, and the state's other fields. Smoothing is the
+//! engine's job.
+
+pub mod presets;
+pub mod state;
+pub mod text;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -7,21 +12,10 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use nice_plug::prelude::*;
 
-use super::{state, text};
 use crate::Settings;
 use crate::dsp::control::{Control, Curve, Kind};
 use crate::dsp::settings::Id;
-use crate::meter::Wake;
-
-/// Each group, by its first control.
-const GROUPS: [(Id, &str); 6] = [
-    (Id::Mode, ""),
-    (Id::Width, "Width"),
-    (Id::WidenDelay, "Widen"),
-    (Id::Model, "Headphones"),
-    (Id::BassMono, "Mono safety"),
-    (Id::Mix, "Output"),
-];
+use crate::wake::Wake;
 
 pub enum Parameter {
     Number(FloatParam),
@@ -39,7 +33,7 @@ macro_rules! with_param {
         }
     };
 }
-pub(super) use with_param;
+pub(crate) use with_param;
 
 impl Parameter {
     fn new(id: Id, wake: Wake) -> Self {
@@ -177,9 +171,10 @@ pub fn clamp_zoom(zoom: f32) -> f32 {
 // SAFETY: the pointers lead into `self`, which the framework keeps in an `Arc` for as long as it uses them.
 unsafe impl Params for Parameters {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let group =
-            |id: Id| GROUPS.iter().rfind(|(first, _)| *first as usize <= id as usize).map_or("", |g| g.1);
-        Id::ALL.map(|id| (id.control().id.to_owned(), self.get(id).as_ptr(), group(id).to_owned())).into()
+        let entry = |id: Id| {
+            (id.control().id.to_owned(), self.get(id).as_ptr(), id.control().group.name().to_owned())
+        };
+        Id::ALL.map(entry).into()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {

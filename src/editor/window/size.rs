@@ -11,8 +11,8 @@ use nice_plug::editor::ResizeHint;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::prelude::AtomicF32;
 
-use super::canvas::{SIZE, zoom_to_fit};
-use crate::plugin::parameters::{Parameters, ZOOM_RANGE, clamp_zoom};
+use crate::editor::canvas::{SIZE, zoom_to_fit};
+use crate::parameters::{Parameters, ZOOM_RANGE, clamp_zoom};
 
 /// A size that arrives this soon after the editor asked for one is the host's answer, not the user's choice.
 /// It is not saved, so that a size which the host refuses is there at the next opening.

@@ -1,0 +1,10 @@
+//! What real hosts do, done to the release bundles. These need the patches, so `cargo xtask test` runs them.
+
+#![cfg(feature = "plugin")]
+
+mod channels;
+mod clap;
+mod manners;
+mod vst3;
+
+const RATE: f64 = 48_000.0;

@@ -1,0 +1,112 @@
+//! The pointer and the keyboard.
+
+use rig::screen::hand;
+use rig::vst3::Edit;
+use rig::{host_id, signal};
+
+use super::{
+    WIDTH_KNOB, WIDTH_VALUE, act, assert_one_gesture_on_width, grab_width, is_drawn, open_at, open_clap,
+    perform,
+};
+
+#[test]
+fn a_mouse_drag_changes_width() {
+    let plugin = open_at(1.0);
+    grab_width(&plugin);
+    hand("mouseup 1");
+    assert_one_gesture_on_width(&plugin, 0.75);
+}
+
+#[test]
+fn a_drag_that_is_released_outside_the_window_ends() {
+    let plugin = open_at(1.0);
+    grab_width(&plugin);
+    act(&plugin, &["mousemove 196 900", "mouseup 1"]);
+    assert_one_gesture_on_width(&plugin, 0.0);
+}
+
+#[test]
+fn closing_in_mid_drag_ends_the_gesture() {
+    let mut plugin = open_at(1.0);
+    grab_width(&plugin);
+    plugin.close_editor();
+    hand("mouseup 1");
+    assert_one_gesture_on_width(&plugin, 0.75);
+}
+
+#[test]
+fn keys_go_to_the_host_except_while_a_value_is_typed() {
+    let plugin = open_at(1.0);
+    act(&plugin, &[&format!("mousemove {WIDTH_KNOB} click 1"), "key space"]);
+    assert_eq!(plugin.window().take_key_presses(), 1);
+    act(&plugin, &[&format!("mousemove {WIDTH_VALUE}"), "click 1", "key 7 5 space", "key Return"]);
+    assert_eq!(plugin.window().take_key_presses(), 0);
+    assert_one_gesture_on_width(&plugin, 0.25);
+    act(&plugin, &["key space"]);
+    assert_eq!(plugin.window().take_key_presses(), 1);
+}
+
+#[test]
+fn a_clap_host_gets_a_drag_as_one_gesture() {
+    let (window, mut plugin) = open_clap();
+    let knob = format!("mousemove {WIDTH_KNOB}");
+    perform(
+        &mut plugin,
+        &window,
+        &["mousemove 0 0", &knob, "mousedown 1", "mousemove_relative 0 50", "mouseup 1"],
+    );
+    let (begin, value, end, width) = (7, 5, 8, host_id("width"));
+    assert_eq!(plugin.received, [(begin, width, 0.0), (value, width, 0.25), (end, width, 0.0)]);
+}
+
+#[test]
+fn a_knob_that_is_held_still_is_in_a_gesture() {
+    let (plugin, width) = (open_at(1.0), host_id("width"));
+    act(&plugin, &[&format!("mousemove {WIDTH_KNOB}"), "mousedown 1"]);
+    plugin.idle(1.5);
+    assert_eq!(plugin.edits(), [Edit::Begin(width)]);
+    hand("mouseup 1");
+    assert_one_gesture_on_width(&plugin, 0.5);
+}
+
+#[test]
+fn no_shortcut_closes_or_zooms_the_editor_and_each_reaches_the_host() {
+    let plugin = open_at(1.0);
+    act(&plugin, &["mousemove 700 150 click 1"]);
+    for key in ["q", "w", "equal", "minus", "0", "c", "v", "z", "Tab"] {
+        act(&plugin, &[&format!("key ctrl+{key}")]);
+        // Ctrl is a key too.
+        assert_eq!(plugin.window().take_key_presses(), 2, "{key}");
+    }
+    act(&plugin, &[&format!("mousemove {WIDTH_VALUE}"), "click 1", "key ctrl+q", "key Escape"]);
+    assert!(is_drawn(plugin.window(), 1.0) && plugin.window().size() == [900, 580]);
+    grab_width(&plugin);
+    hand("mouseup 1");
+    assert_one_gesture_on_width(&plugin, 0.75);
+}
+
+#[test]
+fn an_edit_in_the_editor_holds_while_the_host_is_not_processing() {
+    let mut vst3 = open_at(1.0);
+    vst3.activate(48_000.0);
+    vst3.play(&signal::white(48_000.0, 0.1, 1));
+    grab_width(&vst3);
+    hand("mouseup 1");
+    assert_one_gesture_on_width(&vst3, 0.75);
+    assert!(String::from_utf8(vst3.save()).unwrap().contains(r#""width":{"f32":325.0}"#));
+    drop(vst3);
+
+    // Asleep: the meters fall to "No signal", and the host is asked to fetch the edit.
+    let (window, mut clap) = open_clap();
+    let correlation_bar = |x| window.pixel(x, 88);
+    clap.perform(&window, &signal::white(48_000.0, 0.5, 1).mono());
+    assert_eq!(correlation_bar(700), super::ACCENT);
+    for step in [&*format!("mousemove {WIDTH_KNOB}"), "mousedown 1", "mousemove_relative 0 50", "mouseup 1"] {
+        hand(step);
+        std::thread::sleep(std::time::Duration::from_millis(500));
+    }
+    assert_ne!(correlation_bar(700), super::ACCENT);
+    assert_eq!((clap.value(host_id("width")), clap.received.len()), (0.25, 0));
+    clap.flush_if_asked();
+    assert_eq!(clap.received.len(), 3);
+}

@@ -1,0 +1,84 @@
+//! The editor in real windows, under Xvfb, with a real pointer and keyboard.
+
+mod input;
+mod lifetime;
+mod size;
+
+use rig::clap::Clap;
+use rig::screen::{Window, hand};
+use rig::vst3::{Edit, Vst3};
+use rig::{host_id, signal};
+
+const ACCENT: [u8; 3] = [0x4f, 0xc8, 0xe9];
+/// Places in the editor at its first size.
+const WIDTH_KNOB: &str = "196 388";
+const WIDTH_VALUE: &str = "196 422";
+
+/// Whether the lit Mode button is where it belongs at this zoom.
+fn is_drawn(window: &Window, zoom: f32) -> bool {
+    window.pixel((170.0 * zoom) as i16, (28.0 * zoom) as i16) == ACCENT
+}
+
+fn open_at(scale: f32) -> Vst3 {
+    let mut plugin = Vst3::bundled();
+    assert!(plugin.open_editor(scale));
+    plugin.idle_until("the first picture", |plugin| is_drawn(plugin.window(), scale));
+    plugin
+}
+
+fn open_clap() -> (Window, Clap) {
+    let mut plugin = Clap::bundled().with("", 48_000.0);
+    (open_clap_in(&mut plugin, 1.0), plugin)
+}
+
+fn open_clap_in(plugin: &mut Clap, scale: f32) -> Window {
+    let window = Window::open();
+    assert!(plugin.open_editor(&window, scale.into()));
+    let is_ready = (0..200).any(|_| {
+        plugin.perform(&window, &signal::white(48_000.0, 0.1, 1));
+        is_drawn(&window, scale)
+    });
+    assert!(is_ready, "waited in vain for the first picture");
+    window
+}
+
+/// As [`act`], while the CLAP plays.
+fn perform(plugin: &mut Clap, window: &Window, steps: &[&str]) {
+    for step in steps {
+        hand(step);
+        plugin.perform(window, &signal::white(48_000.0, 0.6, 1));
+    }
+}
+
+/// One step at a time, so that the editor sees each.
+fn act(plugin: &Vst3, steps: &[&str]) {
+    for step in steps {
+        hand(step);
+        plugin.idle(0.25);
+    }
+}
+
+fn grab_width(plugin: &Vst3) {
+    act(
+        plugin,
+        &[
+            &format!("mousemove {WIDTH_KNOB}"),
+            "mousedown 1",
+            "mousemove_relative -- 0 -20",
+            "mousemove_relative -- 0 -30",
+        ],
+    );
+    plugin.idle_until("the drag", |plugin| plugin.position("width") > 0.74);
+}
+
+fn assert_one_gesture_on_width(plugin: &Vst3, position: f64) {
+    let width = host_id("width");
+    plugin.idle_until("the gesture's end", |plugin| plugin.edits().contains(&Edit::End(width)));
+    let edits = plugin.edits();
+    let [Edit::Begin(id), changes @ .., Edit::End(_)] = &edits[..] else { panic!("{edits:?}") };
+    assert!(
+        *id == width && changes.iter().all(|edit| matches!(edit, Edit::Set(id, _) if *id == width)),
+        "{edits:?}"
+    );
+    assert!((plugin.position("width") - position).abs() < 0.01, "{edits:?}");
+}

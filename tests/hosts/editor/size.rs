@@ -1,0 +1,107 @@
+//! Resizing and HiDPI.
+
+use rig::clap::Clap;
+use rig::signal;
+use rig::vst3::Edit;
+
+use super::{act, is_drawn, open_at, open_clap, open_clap_in, perform};
+
+#[test]
+fn the_handle_resizes_the_hosts_window() {
+    let plugin = open_at(1.0);
+    act(
+        &plugin,
+        &["mousemove 891 571", "mousedown 1", "mousemove 1000 640", "mousemove 1900 1300", "mouseup 1"],
+    );
+    plugin.idle_until("200 %", |plugin| {
+        plugin.window().size() == [1800, 1160] && is_drawn(plugin.window(), 2.0)
+    });
+}
+
+#[test]
+fn the_handle_works_in_a_host_that_does_all_resizing_itself() {
+    let plugin = open_at(1.0);
+    plugin.window().hold_child();
+    act(&plugin, &["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
+    plugin.idle_until("75 %", |plugin| plugin.window().size() == [675, 435]);
+}
+
+#[test]
+fn a_size_that_the_host_refuses_is_used_at_the_next_opening() {
+    let mut plugin = open_at(1.0);
+    plugin.window().hold_child();
+    plugin.keeps_size = true;
+    act(&plugin, &["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
+    assert_eq!(plugin.window().size(), [900, 580]);
+    plugin.close_editor();
+    assert!(plugin.open_editor(1.0));
+    assert_eq!(plugin.window().size(), [675, 435]);
+}
+
+#[test]
+fn at_scale_2_the_editor_has_twice_the_pixels() {
+    assert_eq!(open_at(2.0).window().size(), [1800, 1160]);
+}
+
+#[test]
+fn a_size_from_the_host_is_held_in_range_and_saved() {
+    let (window, mut plugin) = open_clap();
+    let (first, pause) = (plugin.save(), signal::silence(48_000.0, 0.7));
+    for (asked, given) in [([10, 10], [675, 435]), ([5000, 5000], [1800, 1160]), ([1350, 1000], [1350, 870])]
+    {
+        plugin.resize_editor(&window, asked);
+        plugin.perform(&window, &pause);
+        assert_eq!([plugin.editor_size(), window.size()], [given; 2]);
+    }
+    let larger = plugin.save();
+    assert!(plugin.load(&first));
+    plugin.perform(&window, &pause);
+    assert_eq!(window.size(), [900, 580]);
+    plugin.close_editor();
+
+    let mut reopened = Clap::bundled();
+    assert!(reopened.load(&larger) && reopened.open_editor(&window, 1.0));
+    assert_eq!(window.size(), [1350, 870]);
+}
+
+#[test]
+fn a_clap_editor_has_the_hosts_scale_at_every_opening() {
+    let mut plugin = Clap::bundled().with("", 48_000.0);
+    for _ in 0..3 {
+        let window = open_clap_in(&mut plugin, 1.5);
+        assert_eq!([plugin.editor_size(), window.size()], [[1350, 870]; 2]);
+        plugin.close_editor();
+    }
+    assert_eq!(plugin.dirty_marks(), 0);
+}
+
+#[test]
+fn an_editor_refuses_a_scale_that_is_no_scale() {
+    let (vst3, (_window, mut clap)) = (open_at(1.0), open_clap());
+    for scale in [0.0, -1.0, f32::NAN, f32::INFINITY] {
+        assert!(!vst3.scale_editor(scale) && !clap.scale_editor(scale.into()));
+    }
+    assert_eq!(clap.editor_size(), [900, 580]);
+}
+
+#[test]
+fn a_resize_marks_the_project_as_changed() {
+    let drag = ["mousemove 891 571", "mousedown 1", "mousemove 1000 640", "mouseup 1"];
+    let plugin = open_at(1.0);
+    plugin.idle(0.6);
+    assert_eq!(plugin.edits(), []);
+    act(&plugin, &drag);
+    plugin.idle_until("the mark", |plugin| plugin.edits().contains(&Edit::Dirty));
+    assert!(plugin.edits().iter().all(|edit| *edit == Edit::Dirty));
+    drop(plugin);
+
+    let (window, mut plugin) = open_clap();
+    let first = plugin.save();
+    plugin.resize_editor(&window, [1350, 870]);
+    assert_eq!(plugin.dirty_marks(), 1);
+    assert!(plugin.load(&first));
+    plugin.perform(&window, &signal::silence(48_000.0, 1.0));
+    assert_eq!((window.size(), plugin.dirty_marks()), ([900, 580], 1));
+    perform(&mut plugin, &window, &drag);
+    assert!(plugin.dirty_marks() > 1);
+}

@@ -1,0 +1,27 @@
+//! The shape of the source.
+
+use std::fs;
+use std::path::Path;
+
+fn text_under(path: &Path) -> String {
+    match fs::read_dir(path) {
+        Ok(entries) => entries.map(|entry| text_under(&entry.unwrap().path())).collect(),
+        Err(_) => fs::read_to_string(path).unwrap(),
+    }
+}
+
+#[test]
+fn imports_point_one_way_and_egui_stays_in_the_editor() {
+    let forbidden: [(&str, &[&str]); 6] = [
+        ("dsp", &["crate::meter", "parameters::", "editor::", "plugin::", "nice_plug", "egui"]),
+        ("ladspa.rs", &["crate::meter", "parameters::", "editor::", "plugin::", "nice_plug", "egui"]),
+        ("meter", &["parameters::", "editor::", "plugin::", "nice_plug", "egui"]),
+        ("parameters", &["crate::meter", "editor::", "crate::plugin", "egui"]),
+        ("editor", &["crate::plugin"]),
+        ("plugin", &["egui"]),
+    ];
+    for (layer, names) in forbidden {
+        let text = text_under(&rig::project("src").join(layer));
+        assert_eq!(names.iter().find(|name| text.contains(**name)), None, "in {layer}");
+    }
+}

@@ -1,0 +1,101 @@
+//! The editor, in a window of the host's.
+
+use std::ffi::c_void;
+use std::ptr::null_mut;
+use std::time::{Duration, Instant};
+
+use vst3::ComPtr;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+use super::Vst3;
+use crate::screen::Window;
+
+impl Vst3 {
+    pub fn create_view(&self) -> ComPtr<IPlugView> {
+        // SAFETY: the controller is alive.
+        unsafe { ComPtr::from_raw(self.controller.createView(ViewType::kEditor)) }.unwrap()
+    }
+
+    /// Returns whether it opened.
+    pub fn open_editor(&mut self, scale: f32) -> bool {
+        let (window, mut size) = (Window::open(), ViewRect { left: 0, top: 0, right: 0, bottom: 0 });
+        // SAFETY: the view is alive, and `host` outlives it.
+        unsafe {
+            let view = self.create_view();
+            view.setFrame(self.host.as_com_ref::<IPlugFrame>().unwrap().as_ptr());
+            view.cast::<IPlugViewContentScaleSupport>().unwrap().setContentScaleFactor(scale);
+            view.getSize(&mut size);
+            window.resize([size.right as u32, size.bottom as u32]);
+            let is_open =
+                view.attached(window.id as usize as *mut c_void, kPlatformTypeX11EmbedWindowID) == kResultOk;
+            self.view = is_open.then_some((view, window));
+            is_open
+        }
+    }
+
+    pub fn close_editor(&mut self) {
+        if let Some((view, _window)) = self.view.take() {
+            // SAFETY: the view is alive and attached.
+            unsafe {
+                assert_eq!(view.removed(), kResultOk);
+                view.setFrame(null_mut());
+            }
+        }
+    }
+
+    pub fn window(&self) -> &Window {
+        &self.view.as_ref().expect("an open editor").1
+    }
+
+    /// Runs the host's event loop for a while.
+    pub fn idle(&self, seconds: f64) {
+        let end = Instant::now() + Duration::from_secs_f64(seconds);
+        while Instant::now() < end {
+            self.host.serve_descriptors();
+            if let (Some(mut size), Some((view, window))) = (self.host.take_wanted_size(), &self.view) {
+                if self.keeps_size {
+                    // SAFETY: the view is alive.
+                    unsafe { view.onSize(&mut size) };
+                    [size.right, size.bottom] = window.size().map(|length| length as i32);
+                }
+                window.resize([size.right as u32, size.bottom as u32]);
+                // SAFETY: the view is alive.
+                unsafe { view.onSize(&mut size) };
+            }
+        }
+    }
+
+    /// Runs the event loop until `is_done`, and fails if that takes more than 20 seconds.
+    pub fn idle_until(&self, what: &str, is_done: impl Fn(&Self) -> bool) {
+        let started = Instant::now();
+        while !is_done(self) {
+            assert!(started.elapsed().as_secs() < 20, "waited in vain for {what}");
+            self.idle(0.02);
+        }
+    }
+
+    /// Returns whether the open editor took it.
+    pub fn scale_editor(&self, scale: f32) -> bool {
+        let scaled = self.view.as_ref().unwrap().0.cast::<IPlugViewContentScaleSupport>().unwrap();
+        // SAFETY: the view is alive.
+        unsafe { scaled.setContentScaleFactor(scale) == kResultOk }
+    }
+
+    /// Resizes, rescales and closes the editor from another thread. Returns whether it took any of that.
+    pub fn call_view_on_another_thread(&self) -> bool {
+        let view = self.view.as_ref().unwrap().0.clone();
+        let scaled = view.cast::<IPlugViewContentScaleSupport>().unwrap();
+        let mut size = ViewRect { left: 0, top: 0, right: 1350, bottom: 870 };
+        // SAFETY: the view is alive.
+        let calls = move || unsafe {
+            scaled.setContentScaleFactor(1.0);
+            [view.onSize(&mut size), view.checkSizeConstraint(&mut size), view.removed()]
+        };
+        std::thread::spawn(calls).join().unwrap().contains(&kResultOk)
+    }
+
+    pub fn event_handlers(&self) -> usize {
+        self.host.handlers.lock().unwrap().len()
+    }
+}
