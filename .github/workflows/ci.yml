@@ -28,7 +28,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup default 1.95
-      - run: cargo test --workspace
+      - run: cargo xtask test
       - run: cargo xtask package
       - uses: actions/upload-artifact@v4
         with:

@@ -109,7 +109,7 @@ fn a_view_that_is_called_on_another_thread_declines() {
 fn a_host_may_clear_its_handler_from_inside_an_edit() {
     let plugin = open_at(1.0);
     plugin.leave_at_the_next_edit();
-    act(&plugin, &[&format!("mousemove {}", super::WIDTH_KNOB), "click 1"]);
+    act(&plugin, &[&format!("mousemove {}", super::WIDTH_KNOB), "mousedown 1", "mouseup 1"]);
     plugin.idle_until("the edit", |plugin| !plugin.edits().is_empty());
     assert_eq!(plugin.edits(), [Edit::Begin(rig::host_id("width"))]);
 }
