@@ -19,6 +19,15 @@ jobs:
           name: stereofx-linux
           path: target/dist/*
 
+  arm:
+    runs-on: ubuntu-latest
+    container: rust:1.95-bookworm
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup target add aarch64-unknown-linux-gnu
+      - run: apt-get update && apt-get install --yes gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+      - run: cargo xtask test-systems arm
+
   others:
     strategy:
       fail-fast: false
@@ -28,6 +37,8 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup default 1.95
+      - run: rustup target add aarch64-apple-darwin x86_64-apple-darwin
+        if: matrix.system == 'macos'
       - run: cargo xtask test
       - run: cargo xtask package
       - uses: actions/upload-artifact@v4

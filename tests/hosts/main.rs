@@ -1,16 +1,18 @@
 //! The release bundles in real programs, and on real music. `cargo xtask test-hosts` runs these, one at a time.
 
-#![cfg(target_os = "linux")]
+#![cfg(any(target_os = "linux", windows))]
 
+#[cfg(target_os = "linux")]
 mod ardour;
 mod editor;
+#[cfg(target_os = "linux")]
 mod ffmpeg;
+#[cfg(target_os = "linux")]
 mod ladspa;
+#[cfg(target_os = "linux")]
 mod music;
 
-use rig::clap::Clap;
-use rig::signal::Stereo;
-
-fn play(settings: &str, sound: &Stereo) -> Stereo {
-    Clap::bundled().with(settings, sound.rate).play(sound)
+#[cfg(target_os = "linux")]
+fn play(settings: &str, sound: &rig::signal::Stereo) -> rig::signal::Stereo {
+    rig::clap::Clap::bundled().with(settings, sound.rate).play(sound)
 }

@@ -1,50 +1,172 @@
 //! Builds the plugin against its mended dependencies, and lays the result out as hosts expect it.
 
 use std::fs;
+use std::path::Path;
+use std::process::Command;
 
 use anyhow::Result;
 
 use crate::patch::Patched;
+use crate::target::{APPLE, OLDEST_MACOS, Target, value_of};
 use crate::workspace::{Workspace, copy, run};
+use crate::zig::{OLDEST_GLIBC, Zig};
 
 pub const VST3: &str = "StereoFX.vst3";
 pub const CLAP: &str = "StereoFX.clap";
 pub const LADSPA: &str = "stereofx.so";
 
-/// `options` go to `cargo build`.
-pub fn bundle(workspace: &Workspace, patched: &Patched, options: &[&str]) -> Result<()> {
-    let target = &workspace.target_directory;
-    let build = |feature: &str| {
-        let ours = ["--package", "stereofx", "--lib", "--no-default-features", "--features", feature];
-        patched.cargo("build", &[&ours, options].concat())
-    };
-    run(&mut build("plugin"))?;
+pub struct Bundler<'a> {
+    pub workspace: &'a Workspace,
+    pub patched: &'a Patched,
+}
 
-    // The bundler overwrites files in place, which would crash a host that has them loaded.
-    if workspace.bundled().exists() {
-        fs::remove_dir_all(workspace.bundled())?;
+impl Bundler<'_> {
+    /// `options` go to `cargo build`.
+    pub fn bundle(&self, options: &[&str]) -> Result<()> {
+        self.build(options, None)?;
+        self.lay_out(options, false)
     }
-    let owned: Vec<String> = options.iter().map(ToString::to_string).collect();
-    nice_plug_xtask::bundle(target, "stereofx", &owned, false)?;
 
-    let triple = value_of("--target", options);
-    if triple.map_or(cfg!(target_os = "linux"), |triple| triple.contains("linux")) {
-        // A build of its own, so that a sound server loads no editor.
-        let folder = target.join("ladspa");
-        run(build("ladspa").arg("--target-dir").arg(&folder))?;
-        let profile = match value_of("--profile", options) {
-            None if options.contains(&"--release") => "release",
-            None | Some("dev") => "debug",
-            Some(profile) => profile,
+    pub fn release(&self, target: Target) -> Result<()> {
+        match target.0 {
+            Some(triple) => self.bundle(&["--release", "--target", triple]),
+            None => self.bundle(&["--release"]),
+        }
+    }
+
+    /// For Apple's processors and Intel's at once.
+    pub fn universal(&self) -> Result<()> {
+        APPLE.iter().try_for_each(|triple| self.build(&["--release", "--target", triple], None))?;
+        self.lay_out(&["--release"], true)
+    }
+
+    /// For a Linux that is older than this one.
+    pub fn for_old_glibc(&self, triple: &str, zig: &Zig) -> Result<()> {
+        let options = ["--release", "--target", triple];
+        self.build(&options, Some(zig))?;
+        self.lay_out(&options, false)
+    }
+
+    fn build(&self, options: &[&str], zig: Option<&Zig>) -> Result<()> {
+        let target = Target::among(options);
+        let build = |feature: &str| -> Result<Command> {
+            let mut cargo = self.patched.cargo(target, if zig.is_some() { "zigbuild" } else { "build" })?;
+            cargo.args(["--package", "stereofx", "--lib", "--no-default-features", "--features", feature]);
+            match zig.zip(target.0) {
+                Some((zig, triple)) => zig.offer_to(&mut cargo).args([
+                    "--release",
+                    "--target",
+                    &format!("{triple}.{OLDEST_GLIBC}"),
+                ]),
+                None => cargo.args(options),
+            };
+            Ok(cargo)
         };
-        let library = workspace.bundled().join(LADSPA);
-        copy(&folder.join(triple.unwrap_or_default()).join(profile).join("libstereofx.so"), &library)?;
-        eprintln!("Created a LADSPA library at '{}'", library.display());
+        run(&mut build("plugin")?)?;
+        if target.os() == "linux" {
+            // A build of its own, so that a sound server loads no editor.
+            run(build("ladspa")?.arg("--target-dir").arg(self.workspace.target_directory.join("ladspa")))?;
+        }
+        Ok(())
+    }
+
+    fn lay_out(&self, options: &[&str], is_universal: bool) -> Result<()> {
+        let (built, bundled, target) =
+            (&self.workspace.target_directory, self.workspace.bundled(), Target::among(options));
+        // The bundler overwrites files in place, which would crash a host that has them loaded.
+        if bundled.exists() {
+            fs::remove_dir_all(&bundled)?;
+        }
+        let owned: Vec<String> = options.iter().map(ToString::to_string).collect();
+        nice_plug_xtask::bundle(built, "stereofx", &owned, is_universal)?;
+
+        match target.os() {
+            "windows" => rename_arm_folder(&bundled)?,
+            "macos" => {
+                describe_to_macos(&bundled, &self.workspace.package("stereofx")?.version)?;
+                if cfg!(target_os = "macos") {
+                    // The description is under the signature, so the bundler's own no longer holds.
+                    let ad_hoc = ["--force", "--sign", "-", VST3, CLAP];
+                    run(Command::new("codesign").args(ad_hoc).current_dir(&bundled))?;
+                }
+            }
+            "linux" => {
+                let profile = match value_of("--profile", options) {
+                    None if options.contains(&"--release") => "release",
+                    None | Some("dev") => "debug",
+                    Some(profile) => profile,
+                };
+                let folder = built.join("ladspa").join(target.0.unwrap_or_default()).join(profile);
+                copy(&folder.join("libstereofx.so"), &bundled.join(LADSPA))?;
+                eprintln!("Created a LADSPA library at '{}'", bundled.join(LADSPA).display());
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// The bundler misspells the folder in which a VST3 host on ARM looks.
+fn rename_arm_folder(bundled: &Path) -> Result<()> {
+    let contents = bundled.join(VST3).join("Contents");
+    if contents.join("arm_64-win").exists() {
+        fs::rename(contents.join("arm_64-win"), contents.join("arm64-win"))?;
     }
     Ok(())
 }
 
-/// The value in `--name value` or `--name=value`.
-fn value_of<'a>(name: &str, options: &[&'a str]) -> Option<&'a str> {
-    options.iter().flat_map(|option| option.splitn(2, '=')).skip_while(|word| *word != name).nth(1)
+/// The bundler writes its own identifier and version, and no oldest system.
+fn describe_to_macos(bundled: &Path, version: &str) -> Result<()> {
+    for (bundle, identifier) in [(VST3, "stereofx.stereofx.vst3"), (CLAP, "stereofx.stereofx.clap")] {
+        let file = bundled.join(bundle).join("Contents/Info.plist");
+        let mut description: plist::Dictionary = plist::from_file(&file)?;
+        for (key, value) in [
+            ("CFBundleIdentifier", identifier),
+            ("CFBundleVersion", version),
+            ("CFBundleShortVersionString", version),
+            ("LSMinimumSystemVersion", OLDEST_MACOS),
+        ] {
+            description.insert(key.to_owned(), value.into());
+        }
+        plist::to_file_xml(file, &description)?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use nice_plug_xtask::{BundleType, CompilationTarget, maybe_create_macos_bundle_metadata};
+
+    use super::*;
+
+    #[test]
+    fn the_macos_bundles_carry_our_identifier_version_and_oldest_system() {
+        let bundled = tempfile::tempdir().unwrap();
+        for home in [VST3, CLAP].map(|name| bundled.path().join(name)) {
+            fs::create_dir_all(home.join("Contents")).unwrap();
+            let target = CompilationTarget::MacOSUniversal;
+            maybe_create_macos_bundle_metadata("stereofx", "StereoFX", &home, target, BundleType::Plugin)
+                .unwrap();
+        }
+        describe_to_macos(bundled.path(), "3.4.5").unwrap();
+        for (bundle, identifier) in [(VST3, "stereofx.stereofx.vst3"), (CLAP, "stereofx.stereofx.clap")] {
+            let text = fs::read_to_string(bundled.path().join(bundle).join("Contents/Info.plist")).unwrap();
+            let read: plist::Dictionary = plist::from_bytes(text.as_bytes()).unwrap();
+            let keys =
+                ["CFBundleIdentifier", "CFBundleVersion", "LSMinimumSystemVersion", "CFBundleExecutable"];
+            assert_eq!(
+                keys.map(|key| read[key].as_string().unwrap()),
+                [identifier, "3.4.5", "11.0", "StereoFX"]
+            );
+            assert!(!text.contains("nice-plug") && !text.contains("1.0.0"));
+        }
+    }
+
+    #[test]
+    fn windows_on_arm_gets_the_folder_that_vst3_names() {
+        let bundled = tempfile::tempdir().unwrap();
+        fs::create_dir_all(bundled.path().join("StereoFX.vst3/Contents/arm_64-win/StereoFX.vst3")).unwrap();
+        rename_arm_folder(bundled.path()).unwrap();
+        assert!(bundled.path().join("StereoFX.vst3/Contents/arm64-win/StereoFX.vst3").exists());
+    }
 }

@@ -2,12 +2,18 @@
 
 mod bundle;
 mod install;
+mod needs;
 mod package;
 mod patch;
+mod systems;
+mod target;
 mod workspace;
+mod zig;
 
 use anyhow::{Result, bail};
+use bundle::Bundler;
 use patch::Patched;
+use target::Target;
 use workspace::{Workspace, cargo, run};
 
 const USAGE: &str = "\
@@ -15,13 +21,16 @@ Usage: cargo xtask <command>
 
   bundle stereofx --release   Build the VST3, the CLAP and, on Linux, the LADSPA library into target/bundled
   install                     Bundle, and copy the result to your plugin folders
-  package                     Bundle, and write an archive to target/dist
-  test [filter]               Bundle, and run the tests that need only Rust, on the patched dependencies
+  package                     Bundle for older systems too, and write an archive to target/dist
   standalone [options]        Run StereoFX as a program of its own
+  test [filter]               Bundle, and run the tests that need only Rust, on the patched dependencies
   test-hosts [filter]         Bundle, and run the tests that need FFmpeg, Ardour, Xvfb and others (Linux)
+  test-systems [system]       Check windows, macos, old-linux and arm, or one of them (Debian)
   bench                       Bundle, and print its cost beside libbs2b's and FFmpeg's (Linux)
   pictures                    Bundle, and remake the pictures in docs/ (Linux)
-  record-references           Record the reference outputs in tests/data again with FFmpeg";
+  record-references           Record the reference outputs in tests/data again with FFmpeg
+
+bundle and package take --target <triple>.";
 
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
@@ -32,34 +41,38 @@ fn main() -> Result<()> {
     }
     let workspace = Workspace::enter()?;
     let patched = Patched::prepare(&workspace)?;
-    let release = || bundle::bundle(&workspace, &patched, &["--release"]);
-    let on_bundles = |subcommand: &str, args: &[&[&str]]| {
-        run(patched.cargo(subcommand, &args.concat()).env("STEREOFX_BUNDLES", workspace.bundled()))
+    let bundler = Bundler { workspace: &workspace, patched: &patched };
+    let release = || bundler.release(Target::HOST);
+    let on_bundles = |subcommand: &str, args: &[&str]| {
+        release()?;
+        run(patched.cargo(Target::HOST, subcommand)?.args(args).env("STEREOFX_BUNDLES", workspace.bundled()))
+    };
+    // Each test command names the workspace, so that all get the same features and share one build.
+    let test = |selection: &[&str], filter: &[&str]| {
+        run(systems::tests(&bundler, Target::HOST)?.arg("--workspace").args(selection).args(filter))
     };
 
     match args[..] {
-        ["bundle", "stereofx", ref options @ ..] => bundle::bundle(&workspace, &patched, options),
+        ["bundle", "stereofx", ref options @ ..] => bundler.bundle(options),
         ["install"] => release().and_then(|()| install::install(&workspace)),
-        ["package"] => release().and_then(|()| package::package(&workspace)),
-        // Each test command names the workspace, so that all get the same features and share one build.
+        ["package"] => package::package(&bundler, Target::HOST),
+        ["package", "--target", triple] => package::package(&bundler, Target(Some(triple))),
+        ["standalone", ref options @ ..] => {
+            let program = ["--release", "--features", "standalone", "--"];
+            run(patched.cargo(Target::HOST, "run")?.args(program).args(options))
+        }
         ["test", ref filter @ ..] => {
             release()?;
-            on_bundles("test", &[&["--workspace", "--"], filter])?;
-            on_bundles("test", &[&["--workspace", "--test", "bundle", "--"], filter])
+            test(&["--"], filter)?;
+            test(&["--test", "bundle", "--"], filter)
         }
         ["test-hosts", ref filter @ ..] => {
-            release()?;
-            on_bundles("test", &[&["--workspace", "--test", "hosts", "--", "--test-threads=1"], filter])
+            release().and_then(|()| test(&["--test", "hosts", "--", "--test-threads=1"], filter))
         }
-        ["standalone", ref options @ ..] => {
-            run(patched.cargo("run", &["--release", "--features", "standalone", "--"]).args(options))
-        }
-        ["bench"] => {
-            release().and_then(|()| on_bundles("bench", &[&["--features", "bench", "--bench", "cost"]]))
-        }
-        ["pictures"] => {
-            release().and_then(|()| on_bundles("run", &[&["--package", "rig", "--bin", "pictures"]]))
-        }
+        ["test-systems"] => systems::ALL.iter().try_for_each(|system| systems::test(&bundler, system, &[])),
+        ["test-systems", system, ref filter @ ..] => systems::test(&bundler, system, filter),
+        ["bench"] => on_bundles("bench", &["--features", "bench", "--bench", "cost"]),
+        ["pictures"] => on_bundles("run", &["--package", "rig", "--bin", "pictures"]),
         ["record-references"] => run(&mut cargo(&["run", "--package", "rig", "--bin", "record-references"])),
         _ => bail!("`{}` is not a command.\n\n{USAGE}", args.join(" ")),
     }

@@ -1,18 +1,42 @@
 //! Writes the archive for a release: the bundles, a note on installing, and every licence.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::env::consts::{ARCH, OS};
 use std::fmt::Write as _;
 use std::fs::{self, File};
 use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use crate::bundle::Bundler;
+use crate::needs;
+use crate::target::Target;
 use crate::workspace::{Package, Workspace, cargo, copy, files, output};
+use crate::zig::{OLDEST_GLIBC, Zig};
 
-pub fn package(workspace: &Workspace) -> Result<()> {
-    let version = &workspace.package("stereofx")?.version;
-    let name = format!("stereofx-{version}-{OS}-{ARCH}");
+/// Bundles so that the result loads on as many machines as it can. Returns the processors' name.
+fn bundle_portably<'a>(bundler: &Bundler, target: Target<'a>) -> Result<&'a str> {
+    match (target.os(), target.0) {
+        ("macos", None) => return bundler.universal().map(|()| "universal"),
+        ("linux", _) => match Zig::install(bundler.workspace) {
+            Ok(zig) => {
+                let host = format!("{}-unknown-linux-gnu", target.arch());
+                bundler.for_old_glibc(target.0.unwrap_or(&host), &zig)?;
+            }
+            Err(error) => {
+                bundler.release(target)?;
+                eprintln!("WARNING: this package needs this machine's glibc, not {OLDEST_GLIBC}. {error:#}");
+                return Ok(target.arch());
+            }
+        },
+        _ => bundler.release(target)?,
+    }
+    needs::check(&bundler.workspace.bundled())?;
+    Ok(target.arch())
+}
+
+pub fn package(bundler: &Bundler, target: Target) -> Result<()> {
+    let (workspace, arch) = (bundler.workspace, bundle_portably(bundler, target)?);
+    let name = format!("stereofx-{}-{}-{arch}", workspace.package("stereofx")?.version, target.os());
     let staging = workspace.target_directory.join("staging");
     if staging.exists() {
         fs::remove_dir_all(&staging)?;
@@ -21,12 +45,12 @@ pub fn package(workspace: &Workspace) -> Result<()> {
     copy(&workspace.bundled(), &folder)?;
     copy(Path::new("LICENSE"), &folder.join("LICENSE"))?;
     copy(Path::new("docs/install.md"), &folder.join("INSTALL.md"))?;
-    fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), third_party_licences(workspace)?)?;
+    fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), third_party_licences(workspace, target)?)?;
 
     let dist = workspace.target_directory.join("dist");
     fs::create_dir_all(&dist)?;
-    let archive = dist.join(format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" }));
-    if cfg!(windows) {
+    let archive = dist.join(format!("{name}.{}", if target.os() == "windows" { "zip" } else { "tar.gz" }));
+    if target.os() == "windows" {
         write_zip(&staging, File::create(&archive)?)?;
     } else {
         let mut tar =
@@ -49,10 +73,10 @@ fn write_zip(folder: &Path, archive: File) -> Result<()> {
     Ok(())
 }
 
-/// Lists the crates that are linked in on this system, then each distinct licence text once.
-fn third_party_licences(workspace: &Workspace) -> Result<String> {
-    let tree =
-        output(&mut cargo(&["tree", "--package=stereofx", "--edges=normal,no-proc-macro", "--prefix=none"]))?;
+/// Lists the crates that are linked in on that system, then each distinct licence text once.
+fn third_party_licences(workspace: &Workspace, target: Target) -> Result<String> {
+    let mut tree = cargo(&["tree", "--package=stereofx", "--edges=normal,no-proc-macro", "--prefix=none"]);
+    let tree = output(tree.args(target.0.map(|triple| format!("--target={triple}"))))?;
     let linked: BTreeSet<_> = tree
         .lines()
         .filter_map(|line| line.split_once(" v"))

@@ -8,7 +8,8 @@ use std::process::Command;
 use anyhow::{Context, Result, bail};
 use diffy::patch_set::{FileOperation, ParseOptions, PatchSet};
 
-use crate::workspace::{Workspace, cargo, files};
+use crate::target::Target;
+use crate::workspace::{Workspace, files};
 
 /// Mended files, by their crate's name and their path within it.
 type Mended = BTreeMap<(String, String), String>;
@@ -41,9 +42,11 @@ impl Patched {
         Ok(Self { config: format!("paths={}", serde_json::to_string(&folders)?) })
     }
 
-    pub fn cargo(&self, subcommand: &str, args: &[&str]) -> Command {
+    pub fn cargo(&self, target: Target, subcommand: &str) -> Result<Command> {
+        let mut cargo = target.cargo(subcommand)?;
         // After the subcommand, since Cargo hands nothing before it on to Clippy.
-        cargo(&[&[subcommand, "--config", &self.config], args].concat())
+        cargo.args(["--config", &self.config]);
+        Ok(cargo)
     }
 }
 

@@ -27,6 +27,9 @@ use host::Host;
 use outbox::Outbox;
 use size::Sizing;
 
+/// On Windows there is no window until there is a parent, and the scale until then is a placeholder.
+const SCALE_COMES_WITH_PARENT: bool = cfg!(windows);
+
 pub struct StereoEditor {
     shared: Shared,
     sizing: Arc<Sizing>,
@@ -75,7 +78,9 @@ impl Editor for StereoEditor {
             .inspect_err(|error| {
                 nice_error!("The editor cannot open, but the sound is not affected: {error}")
             })?;
-        sizing.note_scale(window.size());
+        if !wait_for_parent || !SCALE_COMES_WITH_PARENT {
+            sizing.note_scale(window.size());
+        }
         Ok(SpawnedEditor { handle: Handle { sizing, repaint, outbox }, window: Window(window, host) })
     }
 
@@ -161,7 +166,11 @@ impl EditorHandle for Handle {
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Self::Error> {
-        window.0.set_parent(&parent)
+        window.0.set_parent(&parent)?;
+        if SCALE_COMES_WITH_PARENT {
+            self.sizing.note_scale(window.0.size());
+        }
+        Ok(())
     }
 
     fn show(&self, window: &Window) -> Result<(), Self::Error> {
@@ -187,7 +196,9 @@ impl EditorHandle for Handle {
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Result<(), Self::Error> {
         window.0.suggest_fallback_scale_factor(scale)?;
-        self.sizing.note_scale(window.0.size());
+        if !SCALE_COMES_WITH_PARENT {
+            self.sizing.note_scale(window.0.size());
+        }
         Ok(())
     }
 

@@ -103,10 +103,21 @@ fn an_edit_in_the_editor_holds_while_the_host_is_not_processing() {
     assert_eq!(correlation_bar(700), super::ACCENT);
     for step in [&*format!("mousemove {WIDTH_KNOB}"), "mousedown 1", "mousemove_relative 0 50", "mouseup 1"] {
         hand(step);
-        std::thread::sleep(std::time::Duration::from_millis(500));
+        for _ in 0..50 {
+            rig::screen::serve();
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
     }
     assert_ne!(correlation_bar(700), super::ACCENT);
     assert_eq!((clap.value(host_id("width")), clap.received.len()), (0.25, 0));
     clap.flush_if_asked();
     assert_eq!(clap.received.len(), 3);
+}
+
+#[test]
+fn a_clap_editor_takes_a_typed_value_and_leaves_other_keys_to_the_host() {
+    let (window, mut plugin) = open_clap();
+    let value = format!("mousemove {WIDTH_VALUE}");
+    perform(&mut plugin, &window, &[&value, "click 1", "key 2 5 0", "key Return", "key space"]);
+    assert_eq!((&*plugin.shown("width"), window.take_key_presses()), ("250.0 %", 1));
 }

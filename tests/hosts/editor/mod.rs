@@ -1,8 +1,12 @@
-//! The editor in real windows, under Xvfb, with a real pointer and keyboard.
+//! The editor in real windows, under Xvfb or on Windows, with a real pointer and keyboard.
 
 mod input;
 mod lifetime;
 mod size;
+#[cfg(windows)]
+mod win32;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use rig::clap::Clap;
 use rig::screen::{Window, hand};

@@ -4,7 +4,7 @@ use rig::clap::Clap;
 use rig::signal;
 use rig::vst3::Edit;
 
-use super::{act, is_drawn, open_at, open_clap, open_clap_in, perform};
+use super::{act, is_drawn, open_at, open_clap, perform};
 
 #[test]
 fn the_handle_resizes_the_hosts_window() {
@@ -16,31 +16,6 @@ fn the_handle_resizes_the_hosts_window() {
     plugin.idle_until("200 %", |plugin| {
         plugin.window().size() == [1800, 1160] && is_drawn(plugin.window(), 2.0)
     });
-}
-
-#[test]
-fn the_handle_works_in_a_host_that_does_all_resizing_itself() {
-    let plugin = open_at(1.0);
-    plugin.window().hold_child();
-    act(&plugin, &["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
-    plugin.idle_until("75 %", |plugin| plugin.window().size() == [675, 435]);
-}
-
-#[test]
-fn a_size_that_the_host_refuses_is_used_at_the_next_opening() {
-    let mut plugin = open_at(1.0);
-    plugin.window().hold_child();
-    plugin.keeps_size = true;
-    act(&plugin, &["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
-    assert_eq!(plugin.window().size(), [900, 580]);
-    plugin.close_editor();
-    assert!(plugin.open_editor(1.0));
-    assert_eq!(plugin.window().size(), [675, 435]);
-}
-
-#[test]
-fn at_scale_2_the_editor_has_twice_the_pixels() {
-    assert_eq!(open_at(2.0).window().size(), [1800, 1160]);
 }
 
 #[test]
@@ -62,17 +37,6 @@ fn a_size_from_the_host_is_held_in_range_and_saved() {
     let mut reopened = Clap::bundled();
     assert!(reopened.load(&larger) && reopened.open_editor(&window, 1.0));
     assert_eq!(window.size(), [1350, 870]);
-}
-
-#[test]
-fn a_clap_editor_has_the_hosts_scale_at_every_opening() {
-    let mut plugin = Clap::bundled().with("", 48_000.0);
-    for _ in 0..3 {
-        let window = open_clap_in(&mut plugin, 1.5);
-        assert_eq!([plugin.editor_size(), window.size()], [[1350, 870]; 2]);
-        plugin.close_editor();
-    }
-    assert_eq!(plugin.dirty_marks(), 0);
 }
 
 #[test]

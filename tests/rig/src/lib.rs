@@ -8,7 +8,7 @@ pub mod ladspa;
 pub mod measure;
 pub mod programs;
 pub mod references;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 pub mod screen;
 pub mod signal;
 pub mod vst3;

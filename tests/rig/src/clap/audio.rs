@@ -7,7 +7,7 @@ use clap_sys::events::*;
 use clap_sys::process::{CLAP_PROCESS_ERROR, CLAP_PROCESS_SLEEP, clap_process};
 
 use super::callbacks::as_audio_thread;
-use super::{Clap, call};
+use super::{Clap, blank, call};
 use crate::channels::Channels;
 use crate::signal::Stereo;
 
@@ -101,6 +101,12 @@ impl Clap {
     pub fn hand_over(&mut self, mut channels: Channels) -> bool {
         let [mut inputs, mut outputs] = channels.pointers();
         self.process([&mut inputs, &mut outputs], channels.frames(), &[]) != CLAP_PROCESS_ERROR
+    }
+
+    /// Without the patches, each process call takes a mutex, which on macOS allocates on first use. This is that
+    /// use, out of the allocation guard's sight.
+    pub(super) fn process_nothing(&mut self) {
+        call!(self, self.plugin, process, &blank::<clap_process>());
     }
 
     fn process(&mut self, buses: [&mut [*mut f32]; 2], frames: usize, events: &[Event]) -> i32 {

@@ -1,5 +1,6 @@
-//! The editor, in an X11 window.
+//! The editor, in a window of the host's.
 
+use std::ffi::CStr;
 use std::time::{Duration, Instant};
 
 use clap_sys::ext::gui::*;
@@ -8,6 +9,8 @@ use super::{Clap, call};
 use crate::screen::Window;
 use crate::signal::Stereo;
 
+const API: &CStr = if cfg!(windows) { CLAP_WINDOW_API_WIN32 } else { CLAP_WINDOW_API_X11 };
+
 impl Clap {
     fn gui(&self) -> &'static clap_plugin_gui {
         self.extension(CLAP_EXT_GUI)
@@ -15,14 +18,14 @@ impl Clap {
 
     /// Returns whether it opened.
     pub fn open_editor(&mut self, window: &Window, scale: f64) -> bool {
-        if !call!(self, self.gui(), create, CLAP_WINDOW_API_X11.as_ptr(), false) {
+        if !call!(self, self.gui(), create, API.as_ptr(), false) {
             return false;
         }
         self.scale_editor(scale);
         window.resize(self.editor_size());
         let parent = clap_window {
-            api: CLAP_WINDOW_API_X11.as_ptr(),
-            specific: clap_window_handle { x11: window.id.into() },
+            api: API.as_ptr(),
+            specific: clap_window_handle { ptr: window.handle() as *mut _ },
         };
         call!(self, self.gui(), set_parent, &parent) && call!(self, self.gui(), show)
     }
@@ -54,6 +57,7 @@ impl Clap {
         let started = Instant::now();
         for step in 0..(sound.seconds() * 100.0) as u32 {
             self.play(&sound.between(f64::from(step) / 100.0, f64::from(step + 1) / 100.0));
+            crate::screen::serve();
             if let Some(size) = self.host.wanted_size.lock().unwrap().take() {
                 window.resize(size);
             }

@@ -2,7 +2,7 @@
 
 mod audio;
 mod callbacks;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 mod gui;
 mod parameters;
 mod state;
@@ -95,7 +95,12 @@ impl Clap {
     pub fn activate(&mut self, rate: f64) -> bool {
         self.deactivate();
         self.is_active = call!(self, self.plugin, activate, rate, 1, 1 << 20);
-        self.is_active && callbacks::as_audio_thread(|| call!(self, self.plugin, start_processing))
+        let has_started =
+            self.is_active && callbacks::as_audio_thread(|| call!(self, self.plugin, start_processing));
+        if has_started && cfg!(target_os = "macos") {
+            self.process_nothing();
+        }
+        has_started
     }
 
     fn deactivate(&mut self) {

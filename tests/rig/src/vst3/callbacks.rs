@@ -46,10 +46,8 @@ impl Default for Host {
 }
 
 impl Host {
-    /// Waits a few milliseconds at most.
     #[cfg(target_os = "linux")]
     pub fn serve_descriptors(&self) {
-        thread::sleep(std::time::Duration::from_millis(2));
         let handlers = self.handlers.lock().unwrap().clone();
         for (handler, fd) in handlers {
             // SAFETY: one `pollfd` is passed, and the handler is kept alive.

@@ -3,7 +3,7 @@
 mod audio;
 mod callbacks;
 mod state;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 mod view;
 
 use std::ffi::c_void;
@@ -36,7 +36,7 @@ const DOORS: [&[u8]; 2] = if cfg!(windows) {
 pub struct Vst3 {
     /// Grants each wish for another size and takes it back at once, as Ardour does with a smaller one.
     pub keeps_size: bool,
-    #[cfg(target_os = "linux")]
+    #[cfg(any(target_os = "linux", windows))]
     view: Option<(ComPtr<IPlugView>, crate::screen::Window)>,
     audio: Option<AudioThread>,
     processor: ComPtr<IAudioProcessor>,
@@ -69,7 +69,7 @@ impl Vst3 {
             controller.setComponentHandler(host.as_com_ref::<IComponentHandler>().unwrap().as_ptr());
             Self {
                 keeps_size: false,
-                #[cfg(target_os = "linux")]
+                #[cfg(any(target_os = "linux", windows))]
                 view: None,
                 audio: None,
                 processor: component.cast().unwrap(),

@@ -11,6 +11,8 @@ use vst3::Steinberg::*;
 use super::Vst3;
 use crate::screen::Window;
 
+const PLATFORM: FIDString = if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
+
 impl Vst3 {
     pub fn create_view(&self) -> ComPtr<IPlugView> {
         // SAFETY: the controller is alive.
@@ -27,8 +29,7 @@ impl Vst3 {
             view.cast::<IPlugViewContentScaleSupport>().unwrap().setContentScaleFactor(scale);
             view.getSize(&mut size);
             window.resize([size.right as u32, size.bottom as u32]);
-            let is_open =
-                view.attached(window.id as usize as *mut c_void, kPlatformTypeX11EmbedWindowID) == kResultOk;
+            let is_open = view.attached(window.handle() as *mut c_void, PLATFORM) == kResultOk;
             self.view = is_open.then_some((view, window));
             is_open
         }
@@ -52,6 +53,9 @@ impl Vst3 {
     pub fn idle(&self, seconds: f64) {
         let end = Instant::now() + Duration::from_secs_f64(seconds);
         while Instant::now() < end {
+            std::thread::sleep(Duration::from_millis(2));
+            crate::screen::serve();
+            #[cfg(target_os = "linux")]
             self.host.serve_descriptors();
             if let (Some(mut size), Some((view, window))) = (self.host.take_wanted_size(), &self.view) {
                 if self.keeps_size {

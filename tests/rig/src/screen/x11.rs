@@ -1,4 +1,4 @@
-//! A virtual screen, a host's window on it, and a hand on the mouse.
+//! Xvfb and xdotool.
 
 use std::io::{BufRead, BufReader};
 use std::path::Path;
@@ -48,8 +48,11 @@ pub fn hand(commands: &str) {
     run(&mut command(&format!("xdotool {commands}")));
 }
 
+/// The editor has a thread of its own here, so the host's has no events to pass on.
+pub fn serve() {}
+
 pub struct Window {
-    pub id: u32,
+    id: u32,
 }
 
 impl Window {
@@ -60,6 +63,10 @@ impl Window {
         x.create_window(0, id, root, 0, 0, 100, 100, 0, WindowClass::INPUT_OUTPUT, 0, &options).unwrap();
         x.map_window(id).unwrap().check().unwrap();
         Self { id }
+    }
+
+    pub fn handle(&self) -> usize {
+        self.id as usize
     }
 
     pub fn resize(&self, [width, height]: [u32; 2]) {

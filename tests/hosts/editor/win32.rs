@@ -1,0 +1,43 @@
+//! What is peculiar to Windows: the scale belongs to the screen, and is known only once there is a parent.
+
+use rig::clap::Clap;
+use rig::screen::Window;
+use rig::signal;
+
+use super::{is_drawn, open_at};
+
+#[test]
+fn at_150_percent_each_editor_fills_its_window_at_every_opening() {
+    assert_eq!(Window::open().scale(), 1.5, "set the screen to 150 % for this test");
+    // Not every host tells the scale, or the right one.
+    for told in [1.5, 1.0, 2.0] {
+        let mut plugin = Clap::bundled().with("", 48_000.0);
+        for opening in 0..3 {
+            let window = Window::open();
+            assert!(plugin.open_editor(&window, told));
+            plugin.perform(&window, &signal::white(48_000.0, 1.5, 1));
+            let sizes = [plugin.editor_size(), window.size(), window.child_size()];
+            assert_eq!(sizes, [[1350, 870]; 3], "opening {opening}, told {told}");
+            assert!(is_drawn(&window, 1.5));
+            plugin.close_editor();
+        }
+        assert_eq!(plugin.dirty_marks(), 0);
+    }
+
+    let mut plugin = open_at(1.5);
+    for _ in 0..3 {
+        plugin.idle_until("the picture", |plugin| is_drawn(plugin.window(), 1.5));
+        assert_eq!([plugin.window().size(), plugin.window().child_size()], [[1350, 870]; 2]);
+        plugin.close_editor();
+        assert!(plugin.open_editor(1.5));
+    }
+}
+
+#[test]
+fn an_editor_leaves_no_window_behind() {
+    let counts = [(); 3].map(|()| {
+        open_at(1.0).close_editor();
+        rig::screen::top_level_windows()
+    });
+    assert_eq!(counts, [counts[0]; 3]);
+}

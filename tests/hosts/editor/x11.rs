@@ -1,0 +1,88 @@
+//! What is peculiar to Linux: its run loop, its threads, and hosts that know the scale or hold the frame.
+
+use std::sync::atomic::Ordering::SeqCst;
+
+use rig::clap::Clap;
+use rig::screen::{Window, hand, without_display};
+use rig::signal;
+use rig::vst3::Vst3;
+
+use super::{act, grab_width, is_drawn, open_at, open_clap_in};
+
+fn open_files_and_threads() -> [usize; 2] {
+    ["fd", "task"].map(|kind| std::fs::read_dir(format!("/proc/self/{kind}")).unwrap().count())
+}
+
+#[test]
+fn opening_and_closing_under_automation_leaves_nothing_behind() {
+    let rounds = [(); 4].map(|()| {
+        let mut plugin = Vst3::bundled();
+        plugin.keep_automating("width");
+        for _ in 0..15 {
+            assert!(plugin.open_editor(1.0));
+            plugin.idle(0.05);
+            plugin.close_editor();
+        }
+        assert_eq!(plugin.event_handlers(), 0);
+        drop(plugin);
+        std::thread::sleep(std::time::Duration::from_millis(300));
+        open_files_and_threads()
+    });
+    assert!(rounds[3][0] <= rounds[0][0] && rounds[3][1] <= rounds[0][1], "files and threads: {rounds:?}");
+}
+
+#[test]
+fn without_a_display_the_editor_declines_and_the_sound_goes_on() {
+    let (window, sound) = (Window::open(), signal::white(48_000.0, 0.1, 1));
+    let (mut clap, mut vst3) = (Clap::bundled().with("width=0", 48_000.0), Vst3::bundled());
+    assert_eq!(without_display(|| [clap.open_editor(&window, 1.0), vst3.open_editor(1.0)]), [false; 2]);
+    assert!(clap.play(&sound) == sound.mid());
+    assert!(vst3.open_editor(1.0));
+}
+
+#[test]
+fn an_editor_works_in_a_host_that_refuses_its_event_handler() {
+    let mut plugin = Vst3::bundled();
+    plugin.host.refuses_handlers.store(true, SeqCst);
+    assert!(plugin.open_editor(1.0));
+    plugin.idle_until("the first picture", |plugin| is_drawn(plugin.window(), 1.0));
+    grab_width(&plugin);
+    hand("mouseup 1");
+    assert!(!plugin.edits().is_empty());
+}
+
+#[test]
+fn the_handle_works_in_a_host_that_does_all_resizing_itself() {
+    let plugin = open_at(1.0);
+    plugin.window().hold_child();
+    act(&plugin, &["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
+    plugin.idle_until("75 %", |plugin| plugin.window().size() == [675, 435]);
+}
+
+#[test]
+fn a_size_that_the_host_refuses_is_used_at_the_next_opening() {
+    let mut plugin = open_at(1.0);
+    plugin.window().hold_child();
+    plugin.keeps_size = true;
+    act(&plugin, &["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
+    assert_eq!(plugin.window().size(), [900, 580]);
+    plugin.close_editor();
+    assert!(plugin.open_editor(1.0));
+    assert_eq!(plugin.window().size(), [675, 435]);
+}
+
+#[test]
+fn at_scale_2_the_editor_has_twice_the_pixels() {
+    assert_eq!(open_at(2.0).window().size(), [1800, 1160]);
+}
+
+#[test]
+fn a_clap_editor_has_the_hosts_scale_at_every_opening() {
+    let mut plugin = Clap::bundled().with("", 48_000.0);
+    for _ in 0..3 {
+        let window = open_clap_in(&mut plugin, 1.5);
+        assert_eq!([plugin.editor_size(), window.size()], [[1350, 870]; 2]);
+        plugin.close_editor();
+    }
+    assert_eq!(plugin.dirty_marks(), 0);
+}

@@ -1,0 +1,11 @@
+//! A screen, a host's window on it, and a hand on the mouse.
+
+#[cfg(windows)]
+mod win32;
+#[cfg(target_os = "linux")]
+mod x11;
+
+#[cfg(windows)]
+pub use win32::*;
+#[cfg(target_os = "linux")]
+pub use x11::*;
