@@ -1,4 +1,4 @@
-//! StereoFX's sound, as a library. With `default-features = false` it has no dependencies.
+//! StereoFX's sound, as a library. With `default-features = false` it depends on `realfft` alone.
 //!
 //! ```
 //! use stereofx::{Engine, Settings};
@@ -35,7 +35,7 @@ mod plugin;
 #[cfg(feature = "plugin")]
 mod wake;
 
-pub use dsp::{Engine, HeadphoneModel, Mode, Monitor, Settings, UnsupportedSampleRate};
+pub use dsp::{Engine, HeadphoneModel, Mode, Monitor, Phase, Settings, UnsupportedSampleRate};
 
 /// For this package's own benchmark. Not part of the API.
 #[cfg(feature = "bench")]

@@ -3,6 +3,15 @@
 use super::Settings;
 use super::parts::{GlidingFilter, Shape, Stage, Start, to_left_right, to_mid_side};
 
+/// The gain on the side, at a frequency that is given as [`Shape::tuning_at`] gives it.
+pub fn response(settings: &Settings, sample_rate_hz: f64) -> impl Fn(f64) -> f64 + use<> {
+    let cutoff = Shape::high_pass(settings.bass_mono_cutoff_hz.into(), sample_rate_hz).tuning;
+    move |tuning| {
+        let w2 = (tuning / cutoff).powi(2);
+        w2 / (1.0 + w2 * w2).sqrt()
+    }
+}
+
 pub struct BassMono {
     sample_rate_hz: f64,
     high_pass: GlidingFilter,

@@ -61,6 +61,7 @@ pub struct Control {
     pub max: f32,
     pub default: f32,
     pub kind: Kind,
+    pub is_automatable: bool,
 }
 
 impl Control {
@@ -72,7 +73,16 @@ impl Control {
 }
 
 pub const fn number(min: f32, max: f32, default: f32, unit: Unit, curve: Curve) -> Control {
-    Control { group: Group::Top, id: "", name: "", min, max, default, kind: Kind::Number { unit, curve } }
+    Control {
+        group: Group::Top,
+        id: "",
+        name: "",
+        min,
+        max,
+        default,
+        kind: Kind::Number { unit, curve },
+        is_automatable: true,
+    }
 }
 
 /// The first choice is the default.
@@ -82,6 +92,10 @@ pub const fn choice(names: &'static [&'static str]) -> Control {
 
 pub const fn switch(default: bool) -> Control {
     Control { kind: Kind::Switch, ..number(0.0, 1.0, default as u8 as f32, Unit::Plain, Curve::Linear) }
+}
+
+pub const fn not_automatable(control: Control) -> Control {
+    Control { is_automatable: false, ..control }
 }
 
 /// A field of the settings, as the number that hosts know it by.

@@ -12,6 +12,13 @@ pub struct Effects {
     headphones: Switched<Headphones>,
 }
 
+impl Effects {
+    #[inline(always)]
+    pub fn width(&mut self) -> Option<&mut Width> {
+        self.width.awake()
+    }
+}
+
 impl Stage for Effects {
     fn new(sample_rate_hz: f64) -> Self {
         Self {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::parts::{CHUNK, Start, copy_of, ms_to_chunks, vectorised};
 use super::path::{Path, Probe};
-use super::{Settings, repair};
+use super::{Phase, Settings, linear, repair};
 
 const SAMPLE_RATES_HZ: RangeInclusive<f64> = 1_000.0..=1_536_000.0;
 /// The largest room falls from full scale to exact silence within this time. The engine then sleeps.
@@ -31,6 +31,7 @@ pub struct Engine {
     frames_to_tick: usize,
     /// Why the path stands still, if it does. It then starts at the settings, with no fade.
     next_start: Option<Start>,
+    linear_latency_frames: usize,
     tail_chunks: usize,
     /// How many chunks have ended since the input last sounded.
     silent_chunks: usize,
@@ -47,6 +48,7 @@ impl Engine {
             settings: Settings::default(),
             frames_to_tick: CHUNK,
             next_start: Some(Start::Fresh),
+            linear_latency_frames: linear::latency_frames(sample_rate_hz),
             tail_chunks: ms_to_chunks(TAIL_MS, sample_rate_hz),
             silent_chunks: 0,
         })
@@ -67,6 +69,12 @@ impl Engine {
     /// Forgets all audio, and keeps the settings.
     pub fn reset(&mut self) {
         self.next_start = Some(Start::Fresh);
+    }
+
+    /// By how many frames the output lags the input at the last settings. It is zero unless their phase is
+    /// [`Linear`](Phase::Linear), and then depends on the sample rate alone.
+    pub fn latency_frames(&self) -> usize {
+        if self.settings.phase == Phase::Linear { self.linear_latency_frames } else { 0 }
     }
 
     /// How long the output can go on after the input has ended.
@@ -142,8 +150,7 @@ impl Engine {
     #[cold]
     fn start(&mut self) {
         if let Some(start) = self.next_start.take() {
-            self.path.set(&self.settings);
-            self.path.reset(start);
+            self.path.reset(&self.settings, start);
             (self.frames_to_tick, self.silent_chunks) = (CHUNK, 0);
         }
     }

@@ -4,18 +4,21 @@ mod auto_gain;
 mod bass_mono;
 pub(crate) mod control;
 mod effects;
+mod ending;
 mod engine;
 mod guard;
 mod headphones;
+pub(crate) mod linear;
+mod minimum;
 mod output;
 pub(crate) mod parts;
 mod path;
 mod repair;
+mod safe_gain;
 pub(crate) mod settings;
 mod widen;
 mod width;
 
 pub use engine::{Engine, UnsupportedSampleRate};
-#[cfg(feature = "plugin")]
 pub(crate) use path::Probe;
-pub use settings::{HeadphoneModel, Mode, Monitor, Settings};
+pub use settings::{HeadphoneModel, Mode, Monitor, Phase, Settings};

@@ -1,13 +1,13 @@
-//! The signal path, top to bottom. The engine repairs the samples before and after it.
+//! Chooses between the two signal paths, `minimum.rs` and `linear/mod.rs`. Their latencies differ, so a change
+//! cannot be a crossfade: the old one fades out, and then the new one starts on an input that fades in.
 
-use super::auto_gain::AutoGain;
-use super::bass_mono::BassMono;
-use super::effects::Effects;
-use super::guard::Guard;
-use super::output::{Clip, Output, Solo};
-use super::parts::CHUNK;
-use super::parts::{Stage, Start, Switch, Switched, scale_side};
-use super::{Monitor, Settings};
+use super::linear::Linear;
+use super::minimum::Minimum;
+use super::parts::{Fade, Start};
+use super::{Phase, Settings};
+
+/// Shorter would click.
+const DIP_MS: f64 = 15.0;
 
 /// Sees each chunk where the meters read it.
 pub trait Probe {
@@ -23,111 +23,79 @@ pub trait Probe {
 impl Probe for () {}
 
 pub struct Path {
-    /// Off is Bypass.
-    active: Switch,
-    /// Its amount is Mix.
-    effects: Switched<Effects>,
-    bass_mono: Switched<BassMono>,
-    guard: Switched<Guard>,
-    auto_gain: Switched<AutoGain>,
-    output: Output,
-    solo: Switched<Solo>,
-    clip: Switched<Clip>,
+    minimum: Minimum,
+    linear: Box<Linear>,
+    settings: Settings,
+    /// It follows the settings' once `leaving` has ended.
+    running: Phase,
+    leaving: Option<Fade>,
+    arriving: Fade,
 }
 
 impl Path {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
-            active: Switch::new(sample_rate_hz),
-            effects: Switched::new(sample_rate_hz),
-            bass_mono: Switched::new(sample_rate_hz),
-            guard: Switched::new(sample_rate_hz),
-            auto_gain: Switched::new(sample_rate_hz),
-            output: Output::new(sample_rate_hz),
-            solo: Switched::new(sample_rate_hz),
-            clip: Switched::new(sample_rate_hz),
+            minimum: Minimum::new(sample_rate_hz),
+            linear: Box::new(Linear::new(sample_rate_hz)),
+            settings: Settings::default(),
+            running: Phase::Minimum,
+            leaving: None,
+            arriving: Fade::new(DIP_MS, sample_rate_hz),
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        self.settings = *settings;
+        if settings.phase != self.running && self.leaving.is_none() {
+            self.leaving.insert(self.arriving).reset(Start::MidStream);
+        }
+        match self.running {
+            Phase::Minimum => self.minimum.set(settings),
+            Phase::Linear => self.linear.set(settings),
+        }
+    }
+
+    /// Lands on these settings.
+    pub fn reset(&mut self, settings: &Settings, start: Start) {
+        // What the detectors of a path that has been resting have learnt is out of date.
+        let start = if settings.phase == self.running { start } else { Start::Fresh };
+        (self.settings, self.running, self.leaving) = (*settings, settings.phase, None);
+        self.arriving.reset(start);
+        match self.running {
+            Phase::Minimum => {
+                self.minimum.set(settings);
+                self.minimum.reset(start);
+            }
+            Phase::Linear => self.linear.reset(settings, start),
         }
     }
 
     #[inline(always)]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
-        probe.input(left, right);
-        if self.active.is_off() {
-            return probe.output(left, right);
+        if !self.arriving.is_done() {
+            { self.arriving }.apply(left);
+            self.arriving.apply(right);
         }
-        self.active.run(
-            left,
-            right,
-            #[inline(always)]
-            |left, right| {
-                if let Some(guard) = self.guard.awake() {
-                    guard.listen_to_input(left, right);
-                }
-                if let Some(auto_gain) = self.auto_gain.awake() {
-                    auto_gain.listen_to_input(left, right);
-                }
-                self.effects.process(left, right);
-                self.bass_mono.process(left, right);
-                self.guard.process(left, right);
-                if to_mono {
-                    // Here, so that Auto Gain and the meters get what the track will play.
-                    scale_side(left, right, &[0.0; CHUNK]);
-                }
-                self.auto_gain.process(left, right);
-                self.output.process(left, right);
-                probe.output(left, right);
-                self.solo.process(left, right);
-                self.clip.process(left, right);
-            },
-        );
-    }
-
-    #[inline(always)]
-    pub fn tick(&mut self, probe: &mut impl Probe) {
-        if self.active.is_off() {
-            return probe.gains(1.0, 1.0);
+        match self.running {
+            Phase::Minimum => self.minimum.process(left, right, to_mono, probe),
+            Phase::Linear => self.linear.process(left, right, to_mono, probe),
         }
-        self.effects.tick();
-        self.guard.tick();
-        self.auto_gain.tick();
-        probe.gains(
-            self.guard.awake().map_or(1.0, |guard| guard.side_gain()),
-            self.auto_gain.awake().map_or(1.0, |auto_gain| auto_gain.gain()),
-        );
-    }
-
-    pub fn set(&mut self, settings: &Settings) {
-        let was_bypassed = self.active.is_off();
-        self.active.amount.set((!settings.bypass).into());
-        self.effects.set(settings.mix_percent / 100.0, settings);
-        self.bass_mono.set(settings.bass_mono, settings);
-        self.guard.set(settings.guard, settings);
-        self.auto_gain.set(settings.auto_gain, settings);
-        self.output.set(settings);
-        self.solo.set(settings.monitor != Monitor::Stereo, settings);
-        self.clip.set(settings.clip, settings);
-        if was_bypassed {
-            // The two detectors keep their gains, so that comparing by Bypass is fair from the first note.
-            self.guard.switch.amount.settle();
-            self.auto_gain.switch.amount.settle();
-            if !settings.bypass {
-                self.forget_audio(Start::MidStream);
+        if let Some(leaving) = &mut self.leaving {
+            for ((gone, l), r) in leaving.next(left.len()).zip(left).zip(right) {
+                (*l, *r) = (*l * (1.0 - gone), *r * (1.0 - gone));
             }
         }
     }
 
-    pub fn reset(&mut self, start: Start) {
-        self.active.amount.settle();
-        self.guard.reset(start);
-        self.auto_gain.reset(start);
-        self.forget_audio(start);
-    }
-
-    fn forget_audio(&mut self, start: Start) {
-        self.effects.reset(start);
-        self.bass_mono.reset(start);
-        self.output.reset(start);
-        self.solo.reset(start);
-        self.clip.reset(start);
+    #[inline(always)]
+    pub fn tick(&mut self, probe: &mut impl Probe) {
+        match self.running {
+            Phase::Minimum => self.minimum.tick(probe),
+            Phase::Linear => self.linear.tick(probe),
+        }
+        if self.leaving.is_some_and(|leaving| leaving.is_done()) {
+            self.reset(&{ self.settings }, Start::Fresh);
+            self.arriving.reset(Start::MidStream);
+        }
     }
 }

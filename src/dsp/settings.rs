@@ -6,7 +6,7 @@
 
 #![cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "only the plugin shows names and curves"))]
 
-use super::control::{Control, Curve::*, Group, Unit::*, Value, choice, number, switch};
+use super::control::{Control, Curve::*, Group, Unit::*, Value, choice, not_automatable, number, switch};
 
 macro_rules! choices {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)* }) => {
@@ -78,6 +78,16 @@ choices! {
         Left,
         /// The right channel to both.
         Right,
+    }
+}
+
+choices! {
+    /// How the bands, Bass Mono and Mono Guard work.
+    Phase {
+        /// Without latency. The guard sees the whole spectrum as one.
+        Minimum,
+        /// Without phase shift, at the price of latency. The guard works band by band.
+        Linear,
     }
 }
 
@@ -157,6 +167,8 @@ controls! {
     Output: Monitor, monitor: Monitor = "monitor" "Monitor" choice(Monitor::NAMES);
     Output: Clip, clip: bool = "clip" "Clip" switch(false);
     Output: Bypass, bypass: bool = "bypass" "Bypass" switch(false);
+
+    Safety: Phase, phase: Phase = "phase" "Phase" not_automatable(choice(Phase::NAMES));
 }
 
 impl Default for Settings {

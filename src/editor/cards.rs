@@ -4,7 +4,8 @@ use egui::{Align2, Rect, pos2, vec2};
 
 use super::canvas::area;
 use super::controls::{self, CELL, Panel};
-use super::theme::{BODY, FAINT, LINE, MUTED, SCALE, TEXT, TITLE};
+use super::theme::{ACCENT, BODY, FAINT, LINE, MUTED, SCALE, TEXT, TITLE};
+use crate::dsp::linear;
 use crate::dsp::settings::Id::{self, *};
 use crate::{HeadphoneModel, Mode};
 
@@ -21,6 +22,7 @@ pub fn show(panel: &mut Panel, chain_tab: &mut Mode) {
     effect_controls(panel, effect);
 
     panel.canvas.heading(SAFETY, "MONO SAFETY");
+    phase(panel);
     row(panel, SAFETY.left() + 12.0, SAFETY.top() + 27.0, &[BassMono, BassMonoCutoff]);
     divider(panel, SAFETY.center().x, SAFETY.top() + 32.0);
     row(panel, SAFETY.center().x + 9.0, SAFETY.top() + 27.0, &[Guard, GuardFloor]);
@@ -83,6 +85,17 @@ fn effect_controls(panel: &mut Panel, effect: Mode) {
             row(panel, x(4.0), top, &[WidthLow, SplitLow, WidthMid, SplitHigh, WidthHigh]);
         }
     }
+}
+
+fn phase(panel: &mut Panel) {
+    controls::choice(panel, Phase, area(SAFETY.left() + 104.0, SAFETY.top() + 5.0, 130.0, 22.0), &[2]);
+    let latency_ms = 1000.0 * linear::latency_frames(panel.sample_rate_hz) as f64 / panel.sample_rate_hz;
+    let (note, ink) = match panel.settings.phase {
+        crate::Phase::Linear => (format!("Latency {latency_ms:.0} ms"), MUTED),
+        _ if panel.settings.guard => ("Linear guards better".to_owned(), ACCENT),
+        _ => ("Latency 0 ms".to_owned(), FAINT),
+    };
+    panel.canvas.text(SAFETY.min + vec2(242.0, 16.0), Align2::LEFT_CENTER, &note, SCALE, ink);
 }
 
 fn row(panel: &mut Panel, left: f32, top: f32, ids: &[Id]) {

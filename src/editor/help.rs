@@ -18,7 +18,7 @@ pub fn label(id: Id) -> &'static str {
 
 pub fn has_effect(id: Id, settings: &Settings) -> bool {
     match id {
-        Bypass => true,
+        Bypass | Phase => true,
         _ if settings.bypass => false,
         BassMono | Guard | Mix | AutoGain | Output | Monitor | Clip => true,
         BassMonoCutoff => settings.bass_mono,
@@ -77,6 +77,9 @@ pub fn tip(id: Id) -> &'static str {
         BassMonoCutoff => "Bass under this is centred.",
         Guard => "Takes back just enough width to keep the correlation above Guard Floor.",
         GuardFloor => "The lowest correlation that widening may reach. Higher is safer and narrower.",
+        Phase => {
+            "Linear keeps panned sounds in place and guards each band on its own, at the price of latency, which your DAW makes up for. Minimum has none."
+        }
         Mix => "Blends the effect with the input.",
         AutoGain => "Keeps the output as loud as the input, so that you judge width and not level.",
         Output => "The level that leaves the plugin.",

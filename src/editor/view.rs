@@ -51,6 +51,7 @@ impl View {
             canvas: Canvas::new(ui.painter().clone(), window),
             ui,
             now_s,
+            sample_rate_hz: self.meters.sample_rate_hz(),
             settings: self.shared.parameters.sounding(),
             edits: &mut self.edits,
             typed_before: self.typing.take(),

@@ -7,6 +7,7 @@ pub mod spectrum;
 mod tap;
 #[cfg(test)]
 mod tests;
+pub mod verdict;
 pub mod waves;
 
 use correlation::Correlation;
@@ -14,6 +15,7 @@ use peaks::Peaks;
 use scope::Scope;
 use spectrum::Spectrum;
 pub use tap::{Feed, Frame, Listener, Tap, tap};
+use verdict::{Judge, Verdict};
 use waves::Waves;
 
 /// After this much silence every meter has fallen to rest.
@@ -26,6 +28,7 @@ pub struct Meters {
     pub scope: Scope,
     pub waves: Waves,
     pub peaks: Peaks,
+    judge: Judge,
     /// Frames of silence still needed to come to rest.
     unrest_frames: usize,
 }
@@ -39,6 +42,7 @@ impl Meters {
             scope: Scope::new(sample_rate_hz),
             waves: Waves::new(sample_rate_hz),
             peaks: Peaks::new(sample_rate_hz),
+            judge: Judge::default(),
             unrest_frames: 0,
         }
     }
@@ -58,6 +62,20 @@ impl Meters {
             self.measure(&SILENCE[..SILENCE.len().min(frames - start)]);
         }
         self.unrest_frames -= frames;
+    }
+
+    /// Once for each picture.
+    pub fn analyse(&mut self) {
+        if let Some(elapsed_s) = self.spectrum.analyse() {
+            // The spectrum's average takes long to fade, and its shape stays as it fades.
+            let is_sounding = self.correlation.output().is_some();
+            self.judge
+                .hear(&if is_sounding { self.spectrum.thirds() } else { Default::default() }, elapsed_s);
+        }
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        self.judge.verdict(self.correlation.output())
     }
 
     pub fn is_at_rest(&self) -> bool {

@@ -25,7 +25,7 @@ pub fn position_of(frequency_hz: f64) -> f64 {
     3.0 * (frequency_hz / 1000.0).log2() + BAND_AT_1_KHZ + 0.5
 }
 
-fn frequency_hz(position: f64) -> f64 {
+pub fn frequency_hz(position: f64) -> f64 {
     1000.0 * ((position - BAND_AT_1_KHZ - 0.5) / 3.0).exp2()
 }
 
@@ -73,10 +73,11 @@ impl Spectrum {
     }
 
     /// Transforms the latest window. Called once for each picture, so a slow editor does less work, not more.
-    pub fn analyse(&mut self) {
+    /// Returns the seconds since the last time, unless it is too soon.
+    pub fn analyse(&mut self) -> Option<f64> {
         let elapsed_ms = 1000.0 * self.new_frames as f64 / self.sample_rate_hz;
         if elapsed_ms < SHORTEST_HOP_MS {
-            return;
+            return None;
         }
         self.new_frames = 0;
         for (channel, bins) in self.bins.iter_mut().enumerate() {
@@ -104,13 +105,20 @@ impl Spectrum {
             }
             slice.follow(sum, step);
         }
+        Some(elapsed_ms / 1000.0)
+    }
+
+    pub fn thirds(&self) -> [Moments; BANDS] {
+        let slices = |band: usize| &self.slices[band * SLICES_PER_BAND..][..SLICES_PER_BAND];
+        std::array::from_fn(|band| slices(band).iter().fold(Moments::default(), |sum, &slice| sum + slice))
     }
 
     pub fn bands(&self) -> impl Iterator<Item = Band> {
-        self.slices.chunks(SLICES_PER_BAND).map(|slices| {
-            let band = slices.iter().fold(Moments::default(), |sum, &slice| sum + slice);
-            Band { correlation: band.correlation() as f32, level_db: decibels(band.energy() / 2.0) }
-        })
+        let band = |third: Moments| Band {
+            correlation: third.correlation() as f32,
+            level_db: decibels(third.energy() / 2.0),
+        };
+        self.thirds().into_iter().map(band)
     }
 
     /// Left and right in each twelfth of an octave. Pink noise reads flat.

@@ -8,7 +8,7 @@ use rig::signal::{self, Stereo};
 
 use super::spectrum::position_of;
 use super::{Meters, tap};
-use crate::{Engine, Monitor, Settings};
+use crate::{Engine, Monitor, Phase, Settings};
 
 const RATE: f64 = 48_000.0;
 
@@ -20,7 +20,7 @@ fn measure_with(settings: &Settings, mut sound: Stereo) -> (Meters, [f32; 2]) {
     for (left, right) in sound.left.chunks_mut(800).zip(sound.right.chunks_mut(800)) {
         engine.process_probed(left, Some(right), &mut tap);
         listener.read(|frames| meters.hear(frames));
-        meters.spectrum.analyse();
+        meters.analyse();
     }
     (meters, listener.gains_db())
 }
@@ -185,4 +185,46 @@ fn the_tap_is_idle_when_closed_or_silent_and_drops_what_the_editor_misses() {
     assert_eq!(play(signal::silence(RATE, 0.5)), 0);
     drop(listener);
     assert_eq!(play(signal::white(RATE, 0.1, 1)), 0);
+}
+
+/// Mono noise, and an opposed tone with this share of its energy.
+fn with_opposed_tone(seconds: f64, frequency_hz: f64, share: f64) -> Stereo {
+    let (noise, tone) =
+        (signal::white(RATE, seconds, 1).mono(), signal::tones(RATE, seconds, frequency_hz, frequency_hz));
+    let gain = (share * rig::measure::energy(&noise) / rig::measure::energy(&tone)).sqrt() as f32;
+    noise.minus(&tone.map(|l, r| (gain * l, -gain * r)))
+}
+
+#[test]
+fn the_verdict_names_an_octave_that_cancels_though_the_whole_is_safe() {
+    for (frequency_hz, named) in [(63.0, "63 Hz"), (250.0, "250 Hz"), (1250.0, "1.3 kHz")] {
+        let meters = measure(with_opposed_tone(2.0, frequency_hz, 0.12));
+        assert!(meters.correlation.output().unwrap() > 0.7);
+        assert_eq!(meters.verdict().to_string(), format!("Cancels at {named}"));
+    }
+    // Under 1 % of the energy, and drowned in its own octave.
+    for (frequency_hz, share) in [(63.0, 0.004), (8000.0, 0.12)] {
+        assert_eq!(
+            measure(with_opposed_tone(2.0, frequency_hz, share)).verdict().to_string(),
+            "Safe in mono"
+        );
+    }
+}
+
+#[test]
+fn a_warning_is_held_for_a_second() {
+    let warning = with_opposed_tone(1.0, 250.0, 0.03);
+    let after = |sound: Stereo| measure(warning.then(&sound)).verdict().to_string();
+    assert_eq!(after(signal::white(RATE, 1.0, 2).mono()), "Cancels at 250 Hz");
+    assert_eq!(after(signal::white(RATE, 2.5, 2).mono()), "Mono");
+}
+
+#[test]
+fn in_linear_the_input_keeps_step_with_the_output() {
+    let (mut tap, feed) = tap(Arc::new(|| ()));
+    let (listener, mut sound) = (feed.listen(), signal::white(RATE, 0.5, 1));
+    let mut engine = Engine::new(RATE).unwrap();
+    engine.set(&Settings { phase: Phase::Linear, ..Settings::default() });
+    engine.process_probed(&mut sound.left, Some(&mut sound.right), &mut tap);
+    assert!(listener.read(|frames| assert!(frames.iter().all(|frame| frame.input == frame.output))) > 10_000);
 }

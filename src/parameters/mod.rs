@@ -39,7 +39,7 @@ impl Parameter {
     fn new(id: Id, wake: Wake) -> Self {
         let control = id.control();
         let (name, default) = (control.name, control.default);
-        match control.kind {
+        let parameter = match control.kind {
             Kind::Number { unit, curve } => Self::Number(
                 FloatParam::new(name, default, range(control, curve))
                     .with_unit(unit.suffix())
@@ -59,6 +59,12 @@ impl Parameter {
                     .with_callback(Arc::new(move |_| wake()));
                 Self::Switch(if id == Id::Bypass { switch.make_bypass() } else { switch })
             }
+        };
+        match parameter {
+            _ if control.is_automatable => parameter,
+            Self::Number(param) => Self::Number(param.non_automatable()),
+            Self::Choice(param) => Self::Choice(param.non_automatable()),
+            Self::Switch(param) => Self::Switch(param.non_automatable()),
         }
     }
 

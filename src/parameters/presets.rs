@@ -14,9 +14,9 @@ impl Preset {
     }
 }
 
-/// What a preset or A/B changes. Bypass and Monitor are about listening, so they stay as they are.
+/// What a preset or A/B changes. The others belong to the listening or the project, and stay as they are.
 pub fn recalled_ids() -> impl Iterator<Item = Id> {
-    Id::ALL.into_iter().filter(|id| !matches!(id, Bypass | Monitor))
+    Id::ALL.into_iter().filter(|id| !matches!(id, Bypass | Monitor | Phase))
 }
 
 const ON: f32 = 1.0;
@@ -30,9 +30,20 @@ const fn preset(name: &'static str, changes: &'static [(Id, f32)]) -> Preset {
     Preset { name, changes }
 }
 
-pub const PRESETS: [Preset; 13] = [
+pub const PRESETS: [Preset; 14] = [
     preset("Default", &[]),
     preset("Wider, mono-safe", &[(Width, 150.0), (BassMono, ON), (Guard, ON), (AutoGain, ON)]),
+    preset(
+        "Wide and safe master",
+        &[
+            (Width, 160.0),
+            (WidthLow, 70.0),
+            (WidthHigh, 120.0),
+            (BassMono, ON),
+            (BassMonoCutoff, 100.0),
+            (Guard, ON),
+        ],
+    ),
     preset("Wide top, tight bass", &[(WidthLow, 40.0), (WidthHigh, 160.0)]),
     preset("Mono to stereo", &[(Spread, 60.0), (AutoGain, ON)]),
     preset("Mono bass for vinyl", &[(BassMono, ON), (BassMonoCutoff, 150.0)]),

@@ -42,6 +42,20 @@ impl Default for StereoFx {
     }
 }
 
+impl StereoFx {
+    /// Hands the engine the parameters if they have changed. The framework tells the host only of a new latency.
+    #[inline(always)]
+    fn follow_parameters(&mut self, report_latency: impl FnOnce(u32)) {
+        let revision = self.parameters.revision();
+        if let Some(engine) = &mut self.engine
+            && self.revision.replace(revision) != Some(revision)
+        {
+            engine.set(&self.parameters.sounding());
+            report_latency(engine.latency_frames() as u32);
+        }
+    }
+}
+
 const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
     AudioIOLayout {
         main_input_channels: NonZeroU32::new(inputs),
@@ -79,7 +93,7 @@ impl Plugin for StereoFx {
         &mut self,
         layout: &AudioIOLayout,
         config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
+        context: &mut impl ActivateContext<Self>,
     ) -> bool {
         // Ardour activates on its audio thread, so an engine that fits is kept.
         if self.engine.is_none() || self.sample_rate_hz != config.sample_rate {
@@ -90,6 +104,7 @@ impl Plugin for StereoFx {
         self.tap.set_sample_rate(config.sample_rate);
         self.is_mono_input = layout.main_input_channels == NonZeroU32::new(1);
         self.reset();
+        self.follow_parameters(|frames| context.set_latency_samples(frames));
         self.engine.is_some()
     }
 
@@ -103,18 +118,15 @@ impl Plugin for StereoFx {
         &mut self,
         buffer: &mut Buffer,
         _: &mut AuxiliaryBuffers,
-        _: &mut impl ProcessContext<Self>,
+        context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
+        self.follow_parameters(|frames| context.set_latency_samples(frames));
         let Some(engine) = &mut self.engine else { return ProcessStatus::Normal };
         if let [left, others @ ..] = buffer.as_slice() {
             let mut right =
                 others.first_mut().map(|right| &mut **right).filter(|right| right.len() == left.len());
             if let (true, Some(right)) = (self.is_mono_input, &mut right) {
                 right.copy_from_slice(left);
-            }
-            let revision = self.parameters.revision();
-            if self.revision.replace(revision) != Some(revision) {
-                engine.set(&self.parameters.sounding());
             }
             engine.process_probed(left, right, &mut self.tap);
         }

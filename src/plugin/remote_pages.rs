@@ -14,7 +14,7 @@ const PAGES: [(&str, &[Id]); 7] = [
         &[Model, Room, RoomSize, SpeakerAngle, LankilaCutoff, LankilaDepth, Center, AdaptiveCenter],
     ),
     ("Bauer and Shelf", &[BauerCutoff, BauerFeed, ShelfCutoff, ShelfDepth]),
-    ("Mono safety", &[BassMono, BassMonoCutoff, Guard, GuardFloor]),
+    ("Mono safety", &[BassMono, BassMonoCutoff, Guard, GuardFloor, Phase]),
     ("Output", &[Mix, AutoGain, Output, Monitor, Clip, Bypass]),
 ];
 

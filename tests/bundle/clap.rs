@@ -67,9 +67,11 @@ fn pause(plugin: &mut Clap, may_sleep: bool) -> Stereo {
 fn the_clap_sleeps_in_silence_and_wakes_as_if_it_had_not() {
     let music = signal::pink(RATE, 1.0, 1).map(|l, r| (l, 0.7 * l + 0.3 * r));
     let settings = format!("{EVERYTHING} width=500 room=100 room_size=100");
-    for meanwhile in ["", "width=50 model=Bauer guard=Off", "bypass=On"] {
+    let changes = ["", "width=50 model=Bauer guard=Off", "bypass=On", "phase=Linear", "phase=Minimum"];
+    for (meanwhile, phase) in changes.into_iter().flat_map(|change| [(change, "Minimum"), (change, "Linear")])
+    {
         let [slept, awake] = [true, false].map(|may_sleep| {
-            let mut plugin = Clap::bundled().with(&settings, RATE);
+            let mut plugin = Clap::bundled().with(&format!("{settings} phase={phase}"), RATE);
             let tail_frames = plugin.tail_frames();
             plugin.play(&music);
             let tail = pause(&mut plugin, may_sleep);

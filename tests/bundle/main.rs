@@ -4,6 +4,7 @@
 
 mod channels;
 mod clap;
+mod latency;
 mod manners;
 mod vst3;
 

@@ -93,8 +93,9 @@ fn the_vst3_allocates_nothing_under_dense_automation() {
     let mut plugin = Vst3::new(GetPluginFactory).with(rig::EVERYTHING, RATE);
     let points: Vec<(usize, f64)> =
         (0..4096).map(|frame| (frame, 0.4 + (frame % 100) as f64 / 500.0)).collect();
-    let lanes = |_| ["width", "room", "mix", "swap"].map(|id| (id, points.clone())).into();
-    let play = move || plugin.automate(&signal::white(RATE, 0.2, 1), 4096, lanes);
+    let dense = ["width", "room", "mix", "swap"].map(|id| (id, points.clone()));
+    let lanes = |_| [&dense[..], &[("phase", vec![(0, 1.0)])]].concat();
+    let play = move || plugin.automate(&signal::white(RATE, 0.5, 1), 4096, lanes);
     assert!(peak(&std::thread::scope(|scope| scope.spawn(play).join().unwrap())) > 0.1);
 }
 

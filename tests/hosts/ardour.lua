@@ -5,6 +5,7 @@
 --   on=master        where the plugin goes
 --   unplug=in,out    which of its right pins to disconnect
 --   rise=441000      Width rises from 0 to 200 % over so many frames
+--   twin=1           a second track, inverted and without the plugin
 --   Swap=1           any parameter, by its name and in its own unit
 
 ---@type table<string, string>
@@ -18,8 +19,21 @@ AudioEngine:set_backend("None (Dummy)", "", "")
 create_session(arg[1], "mix", 44100)
 ---@type integer
 local channels = math.tointeger(tonumber(options.channels or "2"))
-local track = Session:new_audio_track(channels, 2, nil, 1, "music", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):front()
-track:set_strict_io(true)
+
+---@param name string
+local function new_track(name)
+  local order, mode = ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal
+  local track = Session:new_audio_track(channels, 2, nil, 1, name, order, mode, true):front()
+  track:set_strict_io(true)
+  return track
+end
+
+local track = new_track("music")
+if options.twin then
+  local polarity = new_track("twin"):phase_control()
+  polarity:set_phase_invert(0, true)
+  polarity:set_phase_invert(1, true)
+end
 
 local plugin = ARDOUR.LuaAPI.new_plugin(Session, "StereoFX", ARDOUR.PluginType.VST3, "")
 assert(not plugin:isnil(), "Ardour did not find StereoFX")
@@ -41,6 +55,7 @@ for i = 0, instance:parameter_count() - 1 do
   local name = instance:parameter_label(i)
   if options[name] then
     assert(ARDOUR.LuaAPI.set_processor_param(plugin, i, tonumber(options[name])))
+    options[name] = nil
   elseif name == "Width" and options.rise then
     local lane = ARDOUR.LuaAPI.plugin_automation(plugin, i)
     lane:add(Temporal.timepos_t(0), 0, false, false)
@@ -48,6 +63,10 @@ for i = 0, instance:parameter_count() - 1 do
     plugin:to_automatable():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, i), false)
       :set_automation_state(ARDOUR.AutoState.Play)
   end
+end
+
+for name in pairs(options) do
+  assert(name:find("^%l"), "Ardour shows no parameter named " .. name)
 end
 
 -- The plugin takes new values in its next process call.

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use rig::measure::{at_most, gain_db, largest, null_db};
+use rig::measure::{at_most, db, gain_db, largest, null_db, peak};
 use rig::programs::{SONGS, command, decode, encode, run, song};
 use rig::signal::Stereo;
 
@@ -20,10 +20,12 @@ fn place_on_track(session: &Path, audio: &Path, channels: usize) {
             r#"<Source name="{audio}" origin="{audio}" type="audio" flags="" id="900{i}" channel="{i}"/>"#
         )
     };
-    let region = format!(
-        r#"<Region name="music" id="9002" type="audio" start="a0" length="a{end}@a0" channels="{channels}" source-0="9000"
+    let region = |id: usize| {
+        format!(
+            r#"<Region name="music {id}" id="910{id}" type="audio" start="a0" length="a{end}@a0" channels="{channels}" source-0="9000"
         source-1="9001" master-source-0="9000" master-source-1="9001" fade-in-active="0" fade-out-active="0"/>"#
-    );
+        )
+    };
     let range = format!(
         r#"<Location id="9003" name="session" start="a0" end="a{end}" flags="IsSessionRange" locked="0"/>"#
     );
@@ -31,10 +33,13 @@ fn place_on_track(session: &Path, audio: &Path, channels: usize) {
     for (empty, filled) in [
         ("<Sources/>", format!("<Sources>{}{}</Sources>", source(0), source(1))),
         ("<Locations/>", format!("<Locations>{range}</Locations>")),
-        (r#"combine-ops="0"/>"#, format!(r#"combine-ops="0">{region}</Playlist>"#)),
     ] {
         assert!(xml.contains(empty), "this Ardour's session has no {empty}");
         xml = xml.replace(empty, &filled);
+    }
+    let empty_playlist = r#"combine-ops="0"/>"#;
+    for id in 0..xml.matches(empty_playlist).count() {
+        xml = xml.replacen(empty_playlist, &format!(r#"combine-ops="0">{}</Playlist>"#, region(id)), 1);
     }
     fs::write(session, xml).unwrap();
 }
@@ -43,7 +48,7 @@ fn music() -> Stereo {
     song(SONGS[0], RATE).between(30.0, 30.0 + SECONDS as f64)
 }
 
-/// The master's output. `ardour.lua` lists the options.
+/// The master's output. `ardour.lua` lists the options; an underscore stands for a space.
 fn export(music: &Stereo, options: &str) -> Stereo {
     let home = tempfile::tempdir().unwrap();
     let home = home.path();
@@ -65,7 +70,10 @@ fn export(music: &Stereo, options: &str) -> Stereo {
     run(scanner.arg(home.join(".vst3/StereoFX.vst3")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7"));
 
     let script = rig::project("tests/hosts/ardour.lua");
-    run(at_home("ardour7-lua").arg(script).arg(home.join("mix")).args(options.split_whitespace()));
+    run(at_home("ardour7-lua")
+        .arg(script)
+        .arg(home.join("mix"))
+        .args(options.split_whitespace().map(|option| option.replace('_', " "))));
     let channels = if options.contains("channels=1") { 1 } else { 2 };
     place_on_track(&home.join("mix/mix.ardour"), &home.join("in.wav"), channels);
     run(at_home("ardour7-export -b float -s 44100 -o")
@@ -112,4 +120,13 @@ fn with_its_right_pins_disconnected_in_ardour_it_plays_on() {
         let null = null_db(&export(&music, &format!("unplug={pins} Width=200")), &expected);
         at_most(-110.0, null, &format!("Ardour, right pins disconnected: {pins}"));
     }
+}
+
+#[test]
+fn ardour_makes_up_for_linears_latency() {
+    let music = music();
+    let options = format!("twin=1 Phase=1 Bass_Mono=1 Mono_Guard=1 High_Width=150 rise={}", music.left.len());
+    let difference = export(&music, &options);
+    assert!(peak(&difference.side()) > 0.01);
+    at_most(-110.0, db(peak(&difference.mid())), "Ardour, mono sum of Linear against an inverted twin");
 }

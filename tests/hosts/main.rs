@@ -14,5 +14,5 @@ mod music;
 
 #[cfg(target_os = "linux")]
 fn play(settings: &str, sound: &rig::signal::Stereo) -> rig::signal::Stereo {
-    rig::clap::Clap::bundled().with(settings, sound.rate).play(sound)
+    rig::clap::Clap::bundled().with(settings, sound.rate).render(sound, &[], || 512)
 }

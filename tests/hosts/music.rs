@@ -2,7 +2,8 @@
 
 use rig::clap::{Clap, Event};
 use rig::measure::{at_most, correlation, energy, gain_db, largest};
-use rig::programs::{SONGS, song};
+use rig::octaves::{self, Octave};
+use rig::programs::{SONGS, song, untuned_passages};
 use rig::signal::{self, Stereo};
 
 use crate::play;
@@ -23,12 +24,94 @@ fn movement_db(before: &Stereo, after: &Stereo, name: &str) -> [f64; 3] {
     let gains_db: Vec<f64> = windows(before, 0.05, 3.0)
         .map(|(from, to)| gain_db(&after.between(from, to), &before.between(from, to)))
         .collect();
-    let range = |second: &[f64]| largest(second.iter().copied()) + largest(second.iter().map(|gain| -gain));
-    let mut ranges: Vec<f64> = gains_db.windows(20).map(range).collect();
-    ranges.sort_by(f64::total_cmp);
-    let figures = [0.5, 0.95, 1.0].map(|share| ranges[(share * (ranges.len() - 1) as f64) as usize]);
+    let figures = percentiles(ranges_within_a_second(&gains_db));
     println!("{name}, dB within a second (median, 95 %, most): {figures:.2?}");
     figures
+}
+
+/// Of gains that were read every 50 ms.
+fn ranges_within_a_second(gains_db: &[f64]) -> Vec<f64> {
+    let range = |second: &[f64]| largest(second.iter().copied()) + largest(second.iter().map(|gain| -gain));
+    gains_db.windows(20).map(range).collect()
+}
+
+fn percentiles(mut values: Vec<f64>) -> [f64; 3] {
+    values.sort_by(f64::total_cmp);
+    [0.5, 0.95, 1.0].map(|share| values[(share * (values.len() - 1) as f64) as usize])
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// What one guard does at one Width, track by track.
+#[derive(Default)]
+struct Record {
+    unsafe_percent: Vec<f64>,
+    side_gain_db: Vec<f64>,
+    shortfall: Vec<f64>,
+    /// For each octave, over all tracks.
+    movement_db: [Vec<f64>; 7],
+}
+
+impl Record {
+    fn add(&mut self, input: &Stereo, free: &Stereo, guarded: &Stereo) {
+        let [before, after] = [input, guarded].map(octaves::in_half_seconds);
+        self.unsafe_percent.push(octaves::unsafe_percent(&before, &after, 0.2));
+        self.side_gain_db.push(gain_db(&guarded.side(), &input.side()));
+        self.shortfall.push(worst_shortfall(input, guarded));
+        let [free, guarded] = [free, guarded].map(|sound| octaves::in_windows(sound, 3.0, 0.05, 0.05));
+        for (i, movement_db) in self.movement_db.iter_mut().enumerate() {
+            let gain_db = |(after, before): (&[Octave; 7], &[Octave; 7])| {
+                10.0 * ((after[i].side_energy + 1e-9) / (before[i].side_energy + 1e-9)).log10()
+            };
+            movement_db
+                .extend(ranges_within_a_second(&guarded.iter().zip(&free).map(gain_db).collect::<Vec<_>>()));
+        }
+    }
+
+    fn print(&self, name: &str) {
+        let (unsafe_percent, worst) = (mean(&self.unsafe_percent), largest(self.unsafe_percent.clone()));
+        println!("{name}: {unsafe_percent:.2} % unsafe, {worst:.1} % on the worst track");
+        println!("  side {:+.2} dB over the input's", mean(&self.side_gain_db));
+        println!(
+            "  worst half second of a track (median, 95 %, most): {:.2?}",
+            percentiles(self.shortfall.clone())
+        );
+        println!(
+            "  dB within a second, by octave (the same): {:.1?}",
+            self.movement_db.clone().map(percentiles)
+        );
+    }
+}
+
+#[test]
+fn on_untuned_music_linears_guard_keeps_the_octaves_safe_and_most_of_the_width() {
+    let passages = untuned_passages(RATE);
+    println!("{} tracks: {:?}", passages.len(), passages.iter().map(|track| &track.0).collect::<Vec<_>>());
+    assert!(passages.len() >= 10);
+    for (width, limits) in [(200, Some([1.0, 4.0])), (400, Some([1.5, 8.0])), (600, None)] {
+        let mut records: [Record; 3] = Default::default();
+        let guards = ["guard=Off", "guard=On", "guard=On phase=Linear"];
+        for (_, input) in &passages {
+            let outputs = guards.map(|guard| play(&format!("width={width} {guard}"), input));
+            records
+                .iter_mut()
+                .zip(&outputs)
+                .for_each(|(record, output)| record.add(input, &outputs[0], output));
+        }
+        records
+            .iter()
+            .zip(guards)
+            .for_each(|(record, guard)| record.print(&format!("width={width} {guard}")));
+        let [_, minimum, linear] = records;
+        if let Some([mean_limit, worst_limit]) = limits {
+            at_most(mean_limit, mean(&linear.unsafe_percent), "Unsafe octaves in percent, mean");
+            at_most(worst_limit, largest(linear.unsafe_percent), "Unsafe octaves in percent, worst track");
+            let lost = 1.0 - mean(&linear.side_gain_db) / mean(&minimum.side_gain_db);
+            at_most(0.5, lost, "Share of Minimum's added decibels that Linear gives up");
+        }
+    }
 }
 
 fn worst_shortfall(input: &Stereo, guarded: &Stereo) -> f64 {
@@ -38,7 +121,7 @@ fn worst_shortfall(input: &Stereo, guarded: &Stereo) -> f64 {
 }
 
 #[test]
-fn at_width_600_the_guard_holds_every_half_second_and_does_not_pump() {
+fn on_the_music_that_it_was_tuned_on_minimums_guard_holds_every_half_second_and_does_not_pump() {
     for (name, rate) in SONGS.map(|name| (name, RATE)).into_iter().chain([(SONGS[0], 96_000.0)]) {
         let input = song(name, rate);
         let (unguarded, guarded) = (play("width=600", &input), play("width=600 guard=On", &input));

@@ -4,7 +4,7 @@ use rig::clap::{Clap, Event, Parameter};
 use rig::measure::{at_most, click_db, largest, null_db, peak};
 use rig::{host_id, signal};
 
-use crate::{EVERYTHING, MODELS, RATE, inactive, play, plugin};
+use crate::{EVERYTHING, MODELS, PHASES, RATE, inactive, play, plugin};
 
 /// Settings among which every parameter is heard, both alone and with all the others.
 fn contexts() -> Vec<String> {
@@ -17,7 +17,8 @@ fn contexts() -> Vec<String> {
     ];
     let models =
         MODELS.map(|model| [format!("mode=Headphones model={model}"), format!("{EVERYTHING} model={model}")]);
-    alone.map(String::from).into_iter().chain(models.concat()).collect()
+    let linear = [alone[0], alone[1], alone[3], EVERYTHING].map(|context| format!("{context} phase=Linear"));
+    alone.map(String::from).into_iter().chain(models.concat()).chain(linear).collect()
 }
 
 /// The worst click when each parameter in turn follows `moves`: pairs of a time and a value.
@@ -26,7 +27,8 @@ fn worst_click_db(rate: f64, moves: impl Fn(&Parameter) -> Vec<(f64, f64)>) -> f
     for context in contexts() {
         for parameter in inactive().parameters() {
             let moves = moves(&parameter);
-            let tones = signal::tones(rate, 0.45 + moves.last().unwrap().0, 100.0, 170.0);
+            let latency_s = if context.contains("Linear") || parameter.name == "Phase" { 0.15 } else { 0.0 };
+            let tones = signal::tones(rate, 0.45 + latency_s + moves.last().unwrap().0, 100.0, 170.0);
             // The tones' own start is a click, so they fade in.
             let mut frame = 0.0;
             let tones = tones.map(|l, r| {
@@ -40,7 +42,10 @@ fn worst_click_db(rate: f64, moves: impl Fn(&Parameter) -> Vec<(f64, f64)>) -> f
             let mut events = vec![Event::value(0, parameter.id, 0.0)];
             events.extend(moves.iter().map(event));
             let output = plugin(&context, rate).automate(&tones, &events, || 512);
-            clicks.push((click_db(&output, 0.2), format!("{} with `{context}`", parameter.name)));
+            clicks.push((
+                click_db(&output, 0.2 + latency_s / 3.0),
+                format!("{} with `{context}`", parameter.name),
+            ));
         }
     }
     clicks.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -87,7 +92,7 @@ fn no_choice_clicks_on_the_way_to_any_other() {
 }
 
 /// With these, every parameter is heard and nothing adapts, so a jump has one exact end.
-fn steady(parameter: &Parameter) -> Clap {
+pub fn steady(parameter: &Parameter) -> Clap {
     let model = MODELS.into_iter().find(|model| parameter.name.starts_with(&model[..5])).unwrap_or("Lankila");
     let settings = match parameter.group.as_str() {
         "Headphones" => format!("mode=Headphones model={model} adaptive_center=Off room=0"),
@@ -99,8 +104,9 @@ fn steady(parameter: &Parameter) -> Clap {
 
 #[test]
 fn a_jump_starts_on_its_sample_is_90_percent_done_in_30_ms_and_exact_in_150() {
-    // These start a detector or a reverberation, which then takes its own time.
-    let slow = ["adaptive_center", "room", "room_size", "guard", "guard_floor", "auto_gain"].map(host_id);
+    // These start a detector, a reverberation or a delay, which then takes its own time.
+    let slow =
+        ["phase", "adaptive_center", "room", "room_size", "guard", "guard_floor", "auto_gain"].map(host_id);
     let (sound, frame) = (signal::white(RATE, 0.5, 1), 12_345);
     let at_s = frame as f64 / RATE;
     let mut figures = vec![];
@@ -176,7 +182,7 @@ fn after_activation_or_a_reset_the_first_block_is_at_the_settings() {
         used.set(&context);
         used.play(&sound.between(0.0, 0.05));
         used.reset();
-        assert!(used.play(&sound) == play(&context, &sound), "{context}");
+        assert!(used.play(&sound) == plugin(&context, RATE).play(&sound), "{context}");
     }
 }
 
@@ -189,13 +195,18 @@ fn an_effect_that_comes_back_replays_no_old_audio() {
         "mix=0 bass_mono=Off",
         "mode=Width spread=0 width_low=100 width_high=100 bass_mono=Off",
     ];
-    for off in offs {
-        let mut plugin = plugin(&on, RATE);
+    for (off, phase) in offs.into_iter().flat_map(|off| PHASES.map(|phase| (off, phase))) {
+        let mut plugin = plugin(&format!("{on} {phase}"), RATE);
         plugin.play(&sound);
         plugin.set(off);
-        plugin.play(&sound);
+        // Linear's filters reach over the last 64 ms, and those are not old yet.
+        plugin.play(&if phase == PHASES[0] {
+            sound.clone()
+        } else {
+            sound.then(&silence.between(0.0, 0.064))
+        });
         plugin.set(&on);
-        assert!(peak(&plugin.play(&silence)) == 0.0, "{off}");
+        assert!(peak(&plugin.render(&silence, &[], || 512)) == 0.0, "{off} {phase}");
     }
 }
 

@@ -5,10 +5,11 @@ use rig::measure::{at_most, largest, null_db, peak};
 use rig::signal::{self, Stereo};
 use rig::{allocation, host_id};
 
-use crate::{EVERYTHING, MODELS, RATE, bits, inactive, play, plugin};
+use crate::{EVERYTHING, MODELS, PHASES, RATE, bits, inactive, play, plugin};
 
-fn longest_tails() -> [String; 4] {
-    MODELS.map(|model| format!("{EVERYTHING} model={model} widen_delay=100 room=100 room_size=100 split_low=40 bass_mono_cutoff=20"))
+fn longest_tails() -> Vec<String> {
+    let longest = "widen_delay=100 room=100 room_size=100 split_low=40 bass_mono_cutoff=20";
+    PHASES.map(|phase| MODELS.map(|model| format!("{EVERYTHING} {longest} model={model} {phase}"))).concat()
 }
 
 /// Into buffers that hold rubbish.
@@ -84,9 +85,9 @@ fn a_block_without_frames_still_takes_its_events() {
 }
 
 #[test]
-fn latency_is_zero() {
-    for settings in longest_tails() {
-        let mut plugin = plugin(&settings, RATE);
+fn in_minimum_latency_is_zero() {
+    for settings in &longest_tails()[..MODELS.len()] {
+        let mut plugin = plugin(settings, RATE);
         assert!(plugin.play(&signal::impulse(RATE, 0.01)).left[0] > 0.05);
         assert_eq!(plugin.latency_frames(), 0);
     }
@@ -99,7 +100,9 @@ fn a_bad_sample_counts_as_zero_and_poisons_nothing() {
         (sound.left[0], sound.left[1000], sound.right[1003]) = (sample, sample, sample);
         sound
     };
-    for settings in longest_tails().iter().map(String::as_str).chain(["", "bypass=On"]) {
+    for settings in
+        longest_tails().iter().map(String::as_str).chain(["", "bypass=On", "bypass=On phase=Linear"])
+    {
         for bad in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e-40, 1.1e6, -f32::MAX] {
             assert!(play(settings, &with(bad)) == play(settings, &with(0.0)), "{bad} with {settings}");
         }
@@ -152,7 +155,12 @@ fn activation_and_processing_fit_a_small_stack() {
     // Ardour does both on a thread with 128 kB, and needs some of that itself.
     let work = || {
         let (mut plugin, sound) = (plugin(EVERYTHING, RATE), signal::white(RATE, 0.1, 1));
-        plugin.automate(&sound, &plugin.events(100, "model=Speakers mode=Headphones bypass=On"), || 512)
+        plugin.automate(&sound, &plugin.events(100, "model=Speakers mode=Headphones bypass=On"), || 512);
+        plugin.automate(
+            &sound.then(&sound).then(&sound),
+            &plugin.events(0, "phase=Linear mode=Chain bypass=Off"),
+            || 512,
+        )
     };
     assert!(
         peak(&std::thread::Builder::new().stack_size(64 << 10).spawn(work).unwrap().join().unwrap()) > 0.1
@@ -177,19 +185,21 @@ fn instances_share_nothing() {
 }
 
 #[test]
-fn the_dsp_takes_under_a_megabyte_at_48_khz() {
+fn the_dsp_takes_under_two_megabytes_at_48_khz() {
     let (_engine, usage) = allocation::during(|| stereofx::Engine::new(RATE));
-    at_most(1000.0, usage.bytes as f64 / 1000.0, "DSP memory in kB");
+    at_most(2000.0, usage.bytes as f64 / 1000.0, "DSP memory in kB");
 }
 
 #[test]
 fn a_long_pause_leaves_the_detectors_as_a_short_one_does() {
     // In whole chunks, so that both pauses leave the detectors on the same grid.
     let music = signal::pink(RATE, 1.024, 1).map(|l, r| (l, 0.7 * l + 0.3 * r));
-    let [short, long] = [2.048, 6.144].map(|pause_s| {
-        let mut plugin = plugin(&format!("{EVERYTHING} width=500"), RATE);
-        plugin.play(&music.then(&signal::silence(RATE, pause_s)));
-        plugin.play(&music)
-    });
-    at_most(-120.0, null_db(&short, &long), "After sleeping, against a pause that is too short for it");
+    for phase in PHASES {
+        let [short, long] = [2.048, 6.144].map(|pause_s| {
+            let mut plugin = plugin(&format!("{EVERYTHING} width=500 {phase}"), RATE);
+            plugin.play(&music.then(&signal::silence(RATE, pause_s)));
+            plugin.play(&music)
+        });
+        at_most(-120.0, null_db(&short, &long), "After sleeping, against a pause that is too short for it");
+    }
 }

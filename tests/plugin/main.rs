@@ -9,6 +9,8 @@ mod contract;
 mod headphones;
 mod ladspa;
 mod layers;
+mod linear;
+mod linear_guard;
 mod output;
 mod parameters;
 mod random;
@@ -26,6 +28,7 @@ use stereofx as _;
 
 const RATE: f64 = 48_000.0;
 const TOOL_RATES: [f64; 2] = [44_100.0, 96_000.0];
+const PHASES: [&str; 2] = ["phase=Minimum", "phase=Linear"];
 const MODELS: [&str; 4] = ["Lankila", "Bauer", "Shelf", "Speakers"];
 
 fn inactive() -> Clap {
@@ -39,8 +42,9 @@ fn plugin(settings: &str, rate: f64) -> Clap {
     inactive().with(settings, rate)
 }
 
+/// With the latency made up for.
 fn play(settings: &str, sound: &Stereo) -> Stereo {
-    plugin(settings, sound.rate).play(sound)
+    plugin(settings, sound.rate).render(sound, &[], || 512)
 }
 
 /// The gain at a whole number of hertz, for a signal that is the same in both channels or opposed.

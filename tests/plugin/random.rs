@@ -7,7 +7,7 @@ use rig::clap::Event;
 use rig::measure::{null_db, peak};
 use rig::{host_id, signal};
 
-use crate::{TOOL_RATES, inactive, plugin};
+use crate::{PHASES, TOOL_RATES, inactive, plugin};
 
 const SIDE_CONTROLS: [&str; 12] = [
     "width",
@@ -57,12 +57,13 @@ proptest! {
         start in vec(position(), SIDE_CONTROLS.len()),
         mut moves in vec((0..12_000usize, 0..SIDE_CONTROLS.len(), position()), 0..30),
         seed: u64,
+        phase in prop::sample::select(&PHASES[..]),
     ) {
         moves.sort_by_key(|change| change.0);
         let changes = start.iter().enumerate().map(|(control, &position)| (0, control, position)).chain(moves);
         let events: Vec<Event> = changes.map(|(frame, i, position)| Event::value(frame, host_id(SIDE_CONTROLS[i]), position)).collect();
         let sound = signal::white(rate, 0.3, seed);
-        let null = null_db(&plugin("", rate).automate(&sound, &events, || 333).mid(), &sound.mid());
+        let null = null_db(&plugin(phase, rate).render(&sound, &events, || 333).mid(), &sound.mid());
         prop_assert!(null <= -110.0, "{null} dB");
     }
 

@@ -14,7 +14,7 @@ pub struct Fade {
 
 impl Fade {
     pub fn new(length_ms: f64, sample_rate_hz: f64) -> Self {
-        Self { frame: 0, length_frames: ms_to_frames(length_ms, sample_rate_hz) }
+        Self { frame: 0, length_frames: ms_to_frames(length_ms, sample_rate_hz).max(1) }
     }
 
     /// The fade for what goes into a delay line.

@@ -72,6 +72,12 @@ pub fn add_scaled(sum: &mut [f32], samples: &[f32], gain: f32) {
     }
 }
 
+#[inline(always)]
+pub fn add_to_side(left: &mut [f32], right: &mut [f32], change: &[f32]) {
+    add_scaled(left, change, 1.0);
+    add_scaled(right, change, -1.0);
+}
+
 pub fn db_to_gain(gain_db: f64) -> f64 {
     10f64.powf(gain_db / 20.0)
 }

@@ -1,6 +1,6 @@
 //! The sums of products from which level, balance and correlation follow.
 
-use std::ops::Add;
+use std::ops::{Add, Mul};
 
 use super::CHUNK;
 
@@ -30,6 +30,18 @@ impl Moments {
 
     pub fn energy(&self) -> f64 {
         self.left + self.right
+    }
+
+    /// The energies of `l + r` and `l - r`.
+    pub fn mid_and_side(&self) -> [f64; 2] {
+        [self.energy() + 2.0 * self.product, self.energy() - 2.0 * self.product]
+    }
+
+    /// What they would be with the side multiplied by `gain`.
+    pub fn with_side_gain(&self, gain: f64) -> Self {
+        let ([mid, side], lean) = (self.mid_and_side(), 0.5 * gain * (self.left - self.right));
+        let (mid, side) = (0.25 * mid, 0.25 * gain * gain * side);
+        Self { left: mid + side + lean, right: mid + side - lean, product: mid - side }
     }
 
     /// Whether a chunk with this much energy in its two channels is silence.
@@ -62,6 +74,14 @@ impl Add for Moments {
             right: self.right + other.right,
             product: self.product + other.product,
         }
+    }
+}
+
+impl Mul<f64> for Moments {
+    type Output = Self;
+
+    fn mul(self, weight: f64) -> Self {
+        Self { left: weight * self.left, right: weight * self.right, product: weight * self.product }
     }
 }
 

@@ -23,11 +23,16 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// A frequency as a filter sees it, from its share of the sample rate.
+    pub fn tuning_at(share_of_rate: f64) -> f64 {
+        (PI * share_of_rate).tan()
+    }
+
     /// `gains` are those below, at and above the corner.
     pub fn new(corner_hz: f64, damping: f64, gains: [f64; 3], sample_rate_hz: f64) -> Self {
         let [low, band, high] = gains;
         Self {
-            tuning: (PI * (corner_hz / sample_rate_hz).min(HIGHEST_CORNER)).tan(),
+            tuning: Self::tuning_at((corner_hz / sample_rate_hz).min(HIGHEST_CORNER)),
             damping,
             low,
             band,

@@ -28,6 +28,22 @@ pub fn gains(settings: &Settings) -> [f64; 3] {
         .map(|percent| f64::from(percent) / 100.0)
 }
 
+/// The gain on the side, at a frequency that is given as [`Shape::tuning_at`] gives it.
+pub fn response(settings: &Settings, sample_rate_hz: f64) -> impl Fn(f64) -> f64 + use<> {
+    let [low, mid, high] = gains(settings);
+    let [lower, upper] = splits(settings, sample_rate_hz).map(|split| split.tuning);
+    let r4 = (lower / upper).powi(4);
+    move |tuning| {
+        let w4 = (tuning / lower).powi(4);
+        let numerator = low * low + (mid * mid + low * high * r4) * w4 + high * high * r4 * w4 * w4;
+        (numerator / ((1.0 + w4) * (1.0 + r4 * w4))).sqrt()
+    }
+}
+
+fn splits(settings: &Settings, sample_rate_hz: f64) -> [Shape; 2] {
+    [settings.split_low_hz, settings.split_high_hz].map(|hz| Shape::high_pass(hz.into(), sample_rate_hz))
+}
+
 pub struct Bands {
     sample_rate_hz: f64,
     below: GlidingFilter,
@@ -43,8 +59,7 @@ impl Stage for Bands {
 
     fn set(&mut self, settings: &Settings) {
         let [low, mid, high] = gains(settings);
-        let [lower, upper] = [settings.split_low_hz, settings.split_high_hz]
-            .map(|split_hz| Shape::high_pass(split_hz.into(), self.sample_rate_hz));
+        let [lower, upper] = splits(settings, self.sample_rate_hz);
         let r = lower.tuning / upper.tuning;
         // N's coefficients for s, s² and s³; those for 1 and s⁴ are `low` and `high·r²`.
         let ends = low * high * r * r;

@@ -7,21 +7,32 @@
 //! This is FFmpeg's `extrastereo`. Width is the size of m and Swap its sign. Spread and the bands come
 //! before it, and Rotate after.
 
-mod bands;
+pub mod bands;
 mod rotate;
 mod spread;
 
 use super::Settings;
-use super::parts::{Glide, Stage, Start, Switched, scale_side};
+use super::parts::{CHUNK, Chunk, Glide, Stage, Start, Switched, add_to_side, scale_side};
 use bands::Bands;
 use rotate::Rotate;
-use spread::Spread;
+pub use spread::Spread;
 
 pub struct Width {
     spread: Switched<Spread>,
     bands: Switched<Bands>,
     side_gain: Glide,
     rotate: Rotate,
+    /// In Linear, what Spread and the bands add to the side of the next frames. They have run ahead there.
+    side_change: Box<Chunk>,
+    has_side_change: bool,
+}
+
+impl Width {
+    #[inline(always)]
+    pub fn add_to_next_side(&mut self, change: &[f32]) {
+        self.side_change[..change.len()].copy_from_slice(change);
+        self.has_side_change = true;
+    }
 }
 
 impl Stage for Width {
@@ -31,6 +42,8 @@ impl Stage for Width {
             bands: Switched::new(sample_rate_hz),
             side_gain: Glide::new(sample_rate_hz),
             rotate: Rotate::new(sample_rate_hz),
+            side_change: Box::new([0.0; CHUNK]),
+            has_side_change: false,
         }
     }
 
@@ -52,6 +65,9 @@ impl Stage for Width {
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.spread.process(left, right);
         self.bands.process(left, right);
+        if std::mem::take(&mut self.has_side_change) {
+            add_to_side(left, right, &*self.side_change);
+        }
         if !self.side_gain.rests_at(1.0) {
             scale_side(left, right, self.side_gain.next(left.len()));
         }

@@ -8,7 +8,9 @@
 //! in turn. The idea is Hans Lauridsen's and Manfred Schroeder's; `docs/tuning/spread.py` fits the constants.
 
 use crate::dsp::Settings;
-use crate::dsp::parts::{CHUNK, DelayLine, Fade, Filter, Shape, Stage, Start, add_scaled, ms_to_frames};
+use crate::dsp::parts::{
+    CHUNK, DelayLine, Fade, Filter, Shape, Stage, Start, add_scaled, add_to_side, ms_to_frames,
+};
 
 /// Bass under this stays in the centre.
 const LOW_CUT_HZ: f64 = 110.0;
@@ -61,8 +63,6 @@ impl Stage for Spread {
         }
         self.line.write(copy);
 
-        let added = self.line.read(self.delay_frames, left.len());
-        add_scaled(left, added, 1.0);
-        add_scaled(right, added, -1.0);
+        add_to_side(left, right, self.line.read(self.delay_frames, left.len()));
     }
 }

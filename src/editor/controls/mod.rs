@@ -37,6 +37,7 @@ pub struct Panel<'a> {
     pub ui: &'a mut Ui,
     pub canvas: Canvas,
     pub now_s: f64,
+    pub sample_rate_hz: f64,
     /// What is sounding, modulation included.
     pub settings: Settings,
     pub edits: &'a mut Edits,

@@ -23,8 +23,11 @@ fn is_at(preset: &Preset, edits: &Edits) -> bool {
 impl PresetMenu {
     pub fn show(&mut self, panel: &mut Panel, rect: Rect) {
         let current = PRESETS.iter().position(|preset| is_at(preset, panel.edits));
-        let response =
-            panel.button("presets", rect, "Factory presets. They leave Bypass and Monitor as they are.");
+        let response = panel.button(
+            "presets",
+            rect,
+            "Factory presets. They leave Bypass, Monitor and Phase as they are.",
+        );
         panel.canvas.fill(rect, 6.0, if response.hovered() || self.is_open { LINE } else { CARD });
         let (name, ink) = current.map_or(("Presets", MUTED), |i| (PRESETS[i].name, TEXT));
         panel.canvas.text(rect.left_center() + vec2(12.0, 0.0), Align2::LEFT_CENTER, name, BODY, ink);

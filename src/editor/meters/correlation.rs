@@ -7,10 +7,11 @@ use crate::editor::canvas::{Canvas, area};
 use crate::editor::controls::Panel;
 use crate::editor::theme::{self, ACCENT, BODY, FAINT, LINE, MUTED, READOUT, SCALE, TEXT, WARNING, WELL};
 use crate::meter::correlation::{Correlation, HISTORY_POINTS};
+use crate::meter::verdict::Verdict;
 
 const NO_READING: &str = "–";
 
-pub fn show(panel: &mut Panel, card: Rect, meter: &mut Correlation) {
+pub fn show(panel: &mut Panel, card: Rect, meter: &mut Correlation, verdict: Verdict) {
     let tip = "+1 is mono, 0 is as wide as sound gets, and under 0 it cancels in mono. Click to reset the lowest value.";
     if panel.button("correlation", card, tip).clicked() {
         meter.reset_lowest();
@@ -22,14 +23,8 @@ pub fn show(panel: &mut Panel, card: Rect, meter: &mut Correlation) {
     let (left, output) = (card.left() + 14.0, meter.output());
     let ink = output.map_or(FAINT, theme::of_correlation);
     canvas.text(pos2(left - 1.0, card.top() + 50.0), Align2::LEFT_CENTER, &text(output), READOUT, ink);
-    let verdict = match output {
-        None => "No signal",
-        Some(..-0.005) => "Cancels in mono",
-        Some(..0.2) => "Very wide",
-        Some(..0.995) => "Safe in mono",
-        Some(_) => "Mono",
-    };
-    canvas.text(pos2(left, card.top() + 77.0), Align2::LEFT_CENTER, verdict, BODY, ink);
+    let ink = if verdict.is_warning() { WARNING } else { ink };
+    canvas.text(pos2(left, card.top() + 77.0), Align2::LEFT_CENTER, &verdict.to_string(), BODY, ink);
     for (y, name, value) in [(98.0, "Input", meter.input()), (114.0, "Lowest", meter.lowest())] {
         let ink = if value.map(theme::of_correlation) == Some(WARNING) { WARNING } else { TEXT };
         canvas.text(pos2(left + 14.0, card.top() + y), Align2::LEFT_CENTER, name, SCALE, MUTED);

@@ -35,6 +35,10 @@ impl MeterCards {
         Self { meters: Meters::new(listener.sample_rate_hz()), listener, silent_from_s: 0.0, detail_tab: 0 }
     }
 
+    pub fn sample_rate_hz(&self) -> f64 {
+        self.meters.sample_rate_hz
+    }
+
     /// Returns whether the meters will move even if no more audio comes.
     pub fn listen(&mut self, now_s: f64) -> bool {
         if self.meters.sample_rate_hz != self.listener.sample_rate_hz() {
@@ -46,7 +50,7 @@ impl MeterCards {
             self.meters.hear_silence(now_s - self.silent_from_s);
             self.silent_from_s = now_s;
         }
-        self.meters.spectrum.analyse();
+        self.meters.analyse();
         !self.meters.is_at_rest()
     }
 
@@ -55,7 +59,8 @@ impl MeterCards {
             panel.canvas.card(card);
         }
         scope::show(panel, SCOPE, &self.meters);
-        correlation::show(panel, CORRELATION, &mut self.meters.correlation);
+        let verdict = self.meters.verdict();
+        correlation::show(panel, CORRELATION, &mut self.meters.correlation, verdict);
         levels::show(panel, LEVELS, &mut self.meters.peaks, self.listener.gains_db());
 
         let (tabs, labels) =

@@ -6,6 +6,7 @@ pub mod clap;
 pub mod cues;
 pub mod ladspa;
 pub mod measure;
+pub mod octaves;
 pub mod programs;
 pub mod references;
 #[cfg(any(target_os = "linux", windows))]

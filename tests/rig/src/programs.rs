@@ -74,6 +74,26 @@ pub fn through_ffmpeg(sound: &Stereo, filter: &str) -> Stereo {
 
 pub const SONGS: [&str; 3] = ["frozen-mainzik-1p", "frozen-mainzik-2p", "introzik"];
 
+/// Thirty seconds of each track that neither guard was tuned on, with its name: Wesnoth's from M to Z and
+/// Drascula's even ones, where they are stereo and last 50 seconds.
+pub fn untuned_passages(rate: f64) -> Vec<(String, Stereo)> {
+    let listed = |folder: &str, package: &str| {
+        let entries = std::fs::read_dir(folder)
+            .unwrap_or_else(|_| panic!("{folder} is missing. Debian has it in the package {package}."));
+        let files = entries.map(|entry| entry.unwrap().path());
+        files.map(|file| (file.file_stem().unwrap().to_string_lossy().into_owned(), file))
+    };
+    let wesnoth = listed("/usr/share/games/wesnoth/1.16/data/core/music", "wesnoth-1.16-music");
+    let drascula = listed("/usr/share/scummvm/drascula/audio", "drascula-music");
+    let mut tracks: Vec<_> = wesnoth.filter(|track| track.0.as_str() >= "m").collect();
+    tracks.extend(drascula.filter(|track| track.0.ends_with(['0', '2', '4', '6', '8'])));
+    tracks.sort();
+    let passages = tracks.into_iter().map(|(name, file)| (name, decode(&file, rate).between(20.0, 50.0)));
+    let is_stereo = |sound: &Stereo| crate::measure::gain_db(&sound.side(), &sound.mid()) > -40.0;
+    let whole = passages.filter(|(_, sound)| sound.seconds() == 30.0 && is_stereo(sound));
+    whole.map(|(name, sound)| (name, sound.at_half_scale())).collect()
+}
+
 /// A stereo recording from the game Frozen Bubble, peaking at -6 dBFS.
 pub fn song(name: &str, rate: f64) -> Stereo {
     let file = Path::new("/usr/share/games/frozen-bubble/snd").join(name).with_extension("ogg");

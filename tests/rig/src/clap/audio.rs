@@ -138,6 +138,13 @@ impl Clap {
         self.automate(sound, &[], || 512)
     }
 
+    /// As [`Self::automate`], with the latency made up for as a DAW does.
+    pub fn render(&mut self, sound: &Stereo, events: &[Event], length: impl FnMut() -> usize) -> Stereo {
+        let latency_s = f64::from(self.latency_frames()) / sound.rate;
+        self.automate(&sound.then(&crate::signal::silence(sound.rate, latency_s)), events, length)
+            .after(latency_s)
+    }
+
     /// Plays a sound in blocks of the given lengths. The events are in order, and count from its start.
     pub fn automate(
         &mut self,

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::thread::{self, ThreadId};
 
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_host_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::thread_check::{CLAP_EXT_THREAD_CHECK, clap_host_thread_check};
@@ -32,6 +33,8 @@ pub struct Host {
     wants_callback: AtomicBool,
     pub wants_flush: AtomicBool,
     pub dirty_marks: AtomicUsize,
+    pub restart_requests: AtomicUsize,
+    pub latency_notices: AtomicUsize,
     pub wanted_size: Mutex<Option<[u32; 2]>>,
 }
 
@@ -57,7 +60,7 @@ impl Host {
             url: c"".as_ptr(),
             version: c"1".as_ptr(),
             get_extension: Some(get_extension),
-            request_restart: Some(ignore),
+            request_restart: Some(request_restart),
             request_process: Some(ignore),
             request_callback: Some(request_callback),
         };
@@ -70,6 +73,8 @@ impl Host {
             offer,
             wants_flush: false.into(),
             dirty_marks: 0.into(),
+            restart_requests: 0.into(),
+            latency_notices: 0.into(),
             thread: thread::current().id(),
             wants_callback: false.into(),
             wanted_size: None.into(),
@@ -100,11 +105,13 @@ unsafe extern "C" fn get_extension(host: *const clap_host, id: *const c_char) ->
     };
     static PARAMS: clap_host_params =
         clap_host_params { rescan: Some(rescan), clear: None, request_flush: Some(request_flush) };
+    static LATENCY: clap_host_latency = clap_host_latency { changed: Some(latency_changed) };
     static STATE: clap_host_state = clap_host_state { mark_dirty: Some(mark_dirty) };
     // SAFETY: the plugin passes a C string.
     match unsafe { CStr::from_ptr(id) } {
         _ if Host::at(host).offer == Offer::NoExtensions => null(),
         id if id == CLAP_EXT_PARAMS => from_ref(&PARAMS).cast(),
+        id if id == CLAP_EXT_LATENCY => from_ref(&LATENCY).cast(),
         id if id == CLAP_EXT_STATE => from_ref(&STATE).cast(),
         id if id == CLAP_EXT_THREAD_CHECK => from_ref(&THREADS).cast(),
         id if id == CLAP_EXT_GUI => from_ref(&GUI).cast(),
@@ -117,6 +124,14 @@ extern "C" fn ignore(_: *const clap_host) {}
 extern "C" fn closed(_: *const clap_host, _: bool) {}
 
 extern "C" fn rescan(_: *const clap_host, _: u32) {}
+
+extern "C" fn request_restart(host: *const clap_host) {
+    Host::at(host).restart_requests.fetch_add(1, SeqCst);
+}
+
+extern "C" fn latency_changed(host: *const clap_host) {
+    Host::at(host).latency_notices.fetch_add(1, SeqCst);
+}
 
 extern "C" fn request_flush(host: *const clap_host) {
     Host::at(host).wants_flush.store(true, SeqCst);

@@ -157,6 +157,11 @@ impl Clap {
         call!(self, self.extension::<clap_plugin_latency>(CLAP_EXT_LATENCY), get)
     }
 
+    /// How often since the last call the plugin has asked for a restart, and told of a new latency.
+    pub fn take_latency_calls(&self) -> [usize; 2] {
+        [&self.host.restart_requests, &self.host.latency_notices].map(|count| count.swap(0, SeqCst))
+    }
+
     pub fn tail_frames(&self) -> u32 {
         call!(self, self.extension::<clap_plugin_tail>(CLAP_EXT_TAIL), get)
     }

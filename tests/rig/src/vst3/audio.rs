@@ -56,6 +56,11 @@ impl Vst3 {
         }
     }
 
+    pub fn latency_frames(&self) -> u32 {
+        // SAFETY: the processor is alive.
+        unsafe { self.processor.getLatencySamples() }
+    }
+
     pub fn tail_frames(&self) -> u32 {
         // SAFETY: the processor is alive.
         unsafe { self.processor.getTailSamples() }

@@ -28,6 +28,7 @@ pub struct Host {
     /// Held by reference, as some hosts do.
     pub handlers: Mutex<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
     pub refuses_handlers: AtomicBool,
+    pub latency_has_changed: AtomicBool,
     pub(super) leaves: Mutex<Option<ComPtr<IEditController>>>,
     wanted_size: Mutex<Option<ViewRect>>,
 }
@@ -39,6 +40,7 @@ impl Default for Host {
             edits: vec![].into(),
             handlers: vec![].into(),
             refuses_handlers: false.into(),
+            latency_has_changed: false.into(),
             leaves: None.into(),
             wanted_size: None.into(),
         }
@@ -94,7 +96,8 @@ impl IComponentHandlerTrait for Host {
         self.note(Edit::End(id))
     }
 
-    unsafe fn restartComponent(&self, _: int32) -> tresult {
+    unsafe fn restartComponent(&self, flags: int32) -> tresult {
+        self.latency_has_changed.fetch_or(flags & RestartFlags_::kLatencyChanged != 0, SeqCst);
         kResultOk
     }
 }

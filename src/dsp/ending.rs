@@ -1,0 +1,70 @@
+//! The end of the path, which both phases have: Auto Gain, Output, the meters, Monitor and Clip.
+
+use super::auto_gain::AutoGain;
+use super::output::{Clip, Output, Solo};
+use super::parts::{CHUNK, Stage, Start, Switched, scale_side};
+use super::{Monitor, Probe, Settings};
+
+pub struct Ending {
+    auto_gain: Switched<AutoGain>,
+    output: Output,
+    solo: Switched<Solo>,
+    clip: Switched<Clip>,
+}
+
+impl Ending {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            auto_gain: Switched::new(sample_rate_hz),
+            output: Output::new(sample_rate_hz),
+            solo: Switched::new(sample_rate_hz),
+            clip: Switched::new(sample_rate_hz),
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        self.auto_gain.set(settings.auto_gain, settings);
+        self.output.set(settings);
+        self.solo.set(settings.monitor != Monitor::Stereo, settings);
+        self.clip.set(settings.clip, settings);
+    }
+
+    /// In mid-stream, which is after Bypass, Auto Gain keeps its gain, so that comparing is fair from the
+    /// first note.
+    pub fn reset(&mut self, start: Start) {
+        match start {
+            Start::MidStream => self.auto_gain.switch.amount.settle(),
+            _ => self.auto_gain.reset(start),
+        }
+        self.output.reset(start);
+        self.solo.reset(start);
+        self.clip.reset(start);
+    }
+
+    #[inline(always)]
+    pub fn listen_to_input(&mut self, left: &[f32], right: &[f32]) {
+        if let Some(auto_gain) = self.auto_gain.awake() {
+            auto_gain.listen_to_input(left, right);
+        }
+    }
+
+    #[inline(always)]
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
+        if to_mono {
+            // Here, so that Auto Gain and the meters get what the track will play.
+            scale_side(left, right, &[0.0; CHUNK]);
+        }
+        self.auto_gain.process(left, right);
+        self.output.process(left, right);
+        probe.output(left, right);
+        self.solo.process(left, right);
+        self.clip.process(left, right);
+    }
+
+    /// Returns Auto Gain's gain.
+    #[inline(always)]
+    pub fn tick(&mut self) -> f32 {
+        self.auto_gain.tick();
+        self.auto_gain.awake().map_or(1.0, |auto_gain| auto_gain.gain())
+    }
+}

@@ -1,0 +1,196 @@
+//! Mono Guard in Linear: a gain for each half octave, taken from the very frame that it then turns down. So it
+//! is in place when a wide sound begins.
+//!
+//! The bands are triangles that reach from one neighbour's centre to the other's, both for listening and for
+//! turning down.
+
+use std::ops::Range;
+
+use realfft::num_complex::Complex32;
+
+use super::side_filter::Frame;
+use super::transform::{HOPS_PER_FRAME, Transform};
+use crate::dsp::parts::Moments;
+use crate::dsp::safe_gain::{Heard, OVERSHOOT};
+
+pub const BANDS: usize = 17;
+/// The lowest band takes all that is under it too, and the highest, at 16 kHz, all that is above.
+const LOWEST_CENTRE_HZ: f64 = 62.5;
+/// The band at 88 Hz. A frame is too short to tell a centred kick drum under it from a wide bass note in it, so
+/// it is never wider than the next.
+const BLURRED_BAND: usize = 1;
+/// Longer would let a loud centred note hide the wide one after it.
+const MEMORY_MS: f64 = 70.0;
+/// A narrow band gives few independent readings, so it remembers for as long as it takes to get this many. With
+/// fewer it would turn down bass that is safe.
+const FEWEST_READINGS: f64 = 14.0;
+/// Shorter would let the next hit through, and longer would give away more width.
+const RELEASE_MS: f64 = 1000.0;
+/// A mean square of -80 dBFS, under which the guard holds still.
+const SILENCE: f64 = 1e-8;
+
+/// Where a frequency lies among the bands, whose centres are the whole numbers.
+pub fn position_of(frequency_hz: f64) -> f64 {
+    (2.0 * (frequency_hz / LOWEST_CENTRE_HZ).log2()).clamp(0.0, (BANDS - 1) as f64)
+}
+
+#[derive(Clone, Copy, Default)]
+struct Band {
+    heard: Heard,
+    gain: f64,
+    step: f64,
+    /// How many independent readings one hop gives.
+    readings: f64,
+}
+
+pub struct Guard {
+    bands: [Band; BANDS],
+    hops_heard: f64,
+    release: f64,
+    silence: f64,
+    /// The plain bins from each centre to the next.
+    stretches: [Range<usize>; BANDS],
+    /// How far each padded bin is along its stretch.
+    shares: Box<[f32]>,
+    /// The same for each plain bin.
+    plain_shares: Box<[f32]>,
+    /// Mid and side, of the input and of what arrives.
+    bins: [Box<[Complex32]>; 4],
+}
+
+impl Guard {
+    pub fn new(transform: &Transform) -> Self {
+        let (length, hop_ms) =
+            (transform.frame_length(), 1000.0 * transform.hop_frames as f64 / transform.sample_rate_hz);
+        let plain_bins = length / 2 + 1;
+        let position = |padded_bin: usize| {
+            position_of(0.5 * transform.sample_rate_hz * padded_bin as f64 / length as f64)
+        };
+        let first_bin =
+            |band: usize| (0..plain_bins).find(|bin| position(2 * bin) >= band as f64).unwrap_or(plain_bins);
+        let stretches = std::array::from_fn(|band| first_bin(band)..first_bin(band + 1));
+        let share =
+            |padded_bin: usize| (position(padded_bin) - position(padded_bin & !1).floor()).min(1.0) as f32;
+        let step = |time_ms: f64| 1.0 - (-hop_ms / time_ms).exp();
+        let band = |band: usize| {
+            let width_hz = 0.52 * LOWEST_CENTRE_HZ * (band as f64 / 2.0).exp2();
+            let readings = width_hz * hop_ms / 1000.0;
+            Band { step: step(MEMORY_MS).min(2.0 * readings / FEWEST_READINGS), readings, ..Band::default() }
+        };
+        Self {
+            bands: std::array::from_fn(band),
+            hops_heard: 0.0,
+            release: step(RELEASE_MS),
+            // By Parseval's theorem, under a Hann window and for half of the bins.
+            silence: 2.0 * SILENCE * (length * length) as f64 * 3.0 / 16.0,
+            stretches,
+            shares: (0..=length).map(share).collect(),
+            plain_shares: (0..=length).step_by(2).map(share).collect(),
+            bins: [(); 4].map(|()| vec![Complex32::ZERO; plain_bins].into()),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.bands = self.bands.map(|band| Band { heard: Default::default(), gain: 1.0, ..band });
+        self.hops_heard = 0.0;
+    }
+
+    /// Over all bands, by the energy of their sides.
+    pub fn side_gain(&self) -> f32 {
+        let side = |band: &Band| band.heard.wide.mid_and_side()[1].max(1e-30);
+        let after: f64 = self.bands.iter().map(|band| band.gain * band.gain * side(band)).sum();
+        (after / self.bands.iter().map(side).sum::<f64>()).sqrt() as f32
+    }
+
+    /// `side` is in padded bins, and has yet to be multiplied by `gains`.
+    #[inline(always)]
+    pub fn listen(
+        &mut self,
+        transform: &mut Transform,
+        frames: &[Frame; 3],
+        side: &[Complex32],
+        gains: &[f32],
+        floor: f64,
+    ) {
+        for (frame, bins) in frames.iter().zip(&mut self.bins) {
+            transform.analyse(frame.samples(), bins);
+        }
+        for (i, bin) in self.bins[3].iter_mut().enumerate() {
+            *bin = side[2 * i] * gains[2 * i];
+        }
+        let (input, wide) =
+            (self.moments(&self.bins[0], &self.bins[1]), self.moments(&self.bins[2], &self.bins[3]));
+        if input.iter().map(Moments::energy).sum::<f64>() < self.silence {
+            return;
+        }
+
+        self.hops_heard += 1.0;
+        for (band, (input, wide)) in self.bands.iter_mut().zip(input.into_iter().zip(wide)) {
+            band.heard.follow(Heard { input, wide }, band.step);
+            // Until its memory has filled, a band's reading wavers by so much more than it will.
+            let waver = |hops: f64| (band.readings * hops).sqrt().recip();
+            let doubt = (waver(self.hops_heard) - waver(2.0 / band.step)).max(0.0);
+            let safe = band.heard.safe_gain(floor, doubt).unwrap_or(1.0);
+            band.gain = (band.gain + self.release * (OVERSHOOT - band.gain)).min(safe);
+        }
+        if self.hops_heard > 2.0 * HOPS_PER_FRAME as f64 {
+            self.guard_octaves(floor);
+        }
+        self.bands[BLURRED_BAND].gain = self.bands[BLURRED_BAND].gain.min(self.bands[BLURRED_BAND + 1].gain);
+    }
+
+    /// A band that came in under the floor may stay there. Its neighbours then have to make up for it, as they
+    /// did in the input.
+    fn guard_octaves(&mut self, floor: f64) {
+        for lowest in 0..BANDS - 2 {
+            let (bands, mut octave) = (&mut self.bands[lowest..lowest + 3], Heard::default());
+            for (band, weight) in bands.iter().zip([0.5, 1.0, 0.5]) {
+                octave.input = octave.input + band.heard.input * weight;
+                octave.wide = octave.wide + band.heard.wide.with_side_gain(band.gain) * weight;
+            }
+            if let Some(safe) = octave.safe_gain(floor, 0.0) {
+                bands.iter_mut().for_each(|band| band.gain *= safe);
+            }
+        }
+    }
+
+    /// Of left and right in each band, from the bins of mid and side.
+    #[inline(always)]
+    fn moments(&self, mid: &[Complex32], side: &[Complex32]) -> [Moments; BANDS] {
+        let mut bands = [Moments::default(); BANDS];
+        for (band, stretch) in self.stretches.iter().enumerate() {
+            let (mut whole, mut upper) = ([0.0f32; 3], [0.0f32; 3]);
+            let bins = mid[stretch.clone()]
+                .iter()
+                .zip(&side[stretch.clone()])
+                .zip(&self.plain_shares[stretch.clone()]);
+            for ((mid, side), share) in bins {
+                let (l, r) = (mid + side, mid - side);
+                let products = [l.norm_sqr(), r.norm_sqr(), l.re * r.re + l.im * r.im];
+                for i in 0..3 {
+                    whole[i] += products[i];
+                    upper[i] += share * products[i];
+                }
+            }
+            let lower = std::array::from_fn(|i| whole[i] - upper[i]);
+            for (band, [left, right, product]) in bands[band..].iter_mut().zip([lower, upper]) {
+                *band = *band + Moments { left: left.into(), right: right.into(), product: product.into() };
+            }
+        }
+        bands
+    }
+
+    /// Multiplies the gains of the padded bins by the bands'. Returns whether that changed any.
+    #[inline(always)]
+    pub fn turn_down(&self, gains: &mut [f32]) -> bool {
+        for (band, stretch) in self.stretches.iter().enumerate() {
+            let [from, to] = [band, (band + 1).min(BANDS - 1)].map(|band| self.bands[band].gain as f32);
+            let bins = (2 * stretch.start).min(gains.len())..(2 * stretch.end).min(gains.len());
+            for (gain, share) in gains[bins.clone()].iter_mut().zip(&self.shares[bins]) {
+                // A harmonic mean, which leans to the lower: the other band may be safe only by a different note.
+                *gain *= from * to / (to + share * (from - to)).max(f32::MIN_POSITIVE);
+            }
+        }
+        self.bands.iter().any(|band| band.gain < 1.0)
+    }
+}

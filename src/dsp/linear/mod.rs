@@ -1,0 +1,185 @@
+//! The signal path in Linear, top to bottom. It has two filters without phase shift, and each delays the
+//! sound by half of the latency. So there are three times, and the settings travel along with their audio:
+//!
+//! ```text
+//! now:         Spread -> bands
+//! half-way:    the rest of the effects -> Mix -> Bass Mono and Mono Guard
+//! at the end:  Auto Gain and all after it -> Bypass
+//! ```
+
+mod bands;
+mod guard;
+mod later;
+mod safety;
+mod side_filter;
+mod transform;
+
+use super::effects::Effects;
+use super::ending::Ending;
+use super::parts::{CHUNK, DelayLine, Glide, Start, Switch, Switched, copy_of, vectorised};
+use super::{Probe, Settings};
+use bands::Bands;
+use later::Later;
+use safety::Safety;
+use transform::Transform;
+
+pub fn latency_frames(sample_rate_hz: f64) -> usize {
+    2 * transform::latency_frames(sample_rate_hz)
+}
+
+pub struct Linear {
+    transform: Transform,
+    input: [DelayLine; 2],
+    bands: Bands,
+    half_way: Later,
+    /// Is not heard. It keeps the effects running for as long as `active` will let their sound through.
+    effects_needed: Glide,
+    /// Its amount is Mix.
+    effects: Switched<Effects>,
+    safety: Safety,
+    at_the_end: Later,
+    /// Off is Bypass.
+    active: Switch,
+    ending: Ending,
+}
+
+impl Linear {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        let transform = Transform::new(sample_rate_hz);
+        let half_frames = transform.latency_frames;
+        Self {
+            input: [(); 2].map(|()| DelayLine::new(2 * half_frames)),
+            bands: Bands::new(&transform),
+            half_way: Later::new(half_frames),
+            effects_needed: Glide::new(sample_rate_hz),
+            effects: Switched::new(sample_rate_hz),
+            safety: Safety::new(&transform),
+            at_the_end: Later::new(half_frames),
+            active: Switch::new(sample_rate_hz),
+            ending: Ending::new(sample_rate_hz),
+            transform,
+        }
+    }
+
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
+        let mut start = 0;
+        while start < left.len() {
+            if let Some(settings) = self.half_way.take_due() {
+                self.set_half_way(&settings);
+                self.at_the_end.send(&settings);
+            }
+            if let Some(settings) = self.at_the_end.take_due() {
+                self.set_at_the_end(&settings);
+            }
+            let frames = self.half_way.frames_to_next().min(self.at_the_end.frames_to_next());
+            let end = start + frames.min(left.len() - start);
+            vectorised(
+                #[inline(always)]
+                |_| self.process_piece(&mut left[start..end], &mut right[start..end], to_mono, probe),
+            );
+            self.half_way.pass(end - start);
+            self.at_the_end.pass(end - start);
+            start = end;
+        }
+    }
+
+    #[inline(always)]
+    fn process_piece(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
+        let (frames, half_frames) = (left.len(), self.transform.latency_frames);
+        self.input[0].write(left);
+        self.input[1].write(right);
+        let side_change = &mut [0.0; CHUNK][..frames];
+        self.bands.process(&mut self.transform, left, right, side_change);
+
+        let mut input = self.input.each_ref().map(|line| line.read(half_frames, frames));
+        let mut wet = input.map(copy_of);
+        let [wet_left, wet_right] = wet.each_mut().map(|wet| &mut wet[..frames]);
+        if self.effects_needed.rests_at(0.0) {
+            input = [&[0.0; CHUNK][..frames]; 2];
+            wet_left.fill(0.0);
+            wet_right.fill(0.0);
+        } else {
+            self.effects_needed.next(frames);
+            if let Some(width) = self.effects.awake().and_then(Effects::width) {
+                width.add_to_next_side(side_change);
+            }
+            self.effects.process(wet_left, wet_right);
+        }
+        self.safety.process(&mut self.transform, input, wet_left, wet_right);
+
+        left.copy_from_slice(self.input[0].read(2 * half_frames, frames));
+        right.copy_from_slice(self.input[1].read(2 * half_frames, frames));
+        probe.input(left, right);
+        if self.active.is_off() {
+            return probe.output(left, right);
+        }
+        self.active.run(
+            left,
+            right,
+            #[inline(always)]
+            |left, right| {
+                self.ending.listen_to_input(left, right);
+                left.copy_from_slice(wet_left);
+                right.copy_from_slice(wet_right);
+                self.ending.process(left, right, to_mono, probe);
+            },
+        );
+    }
+
+    pub fn tick(&mut self, probe: &mut impl Probe) {
+        if !self.effects_needed.rests_at(0.0) {
+            self.effects.tick();
+        }
+        if self.active.is_off() {
+            return probe.gains(1.0, 1.0);
+        }
+        probe.gains(self.safety.side_gain(), self.ending.tick());
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        self.bands.set(settings);
+        self.half_way.send(settings);
+    }
+
+    fn set_half_way(&mut self, settings: &Settings) {
+        let was_bypassed = self.effects_needed.rests_at(0.0);
+        self.effects_needed.set((!settings.bypass).into());
+        let without_bands = Settings {
+            spread_percent: 0.0,
+            width_low_percent: 100.0,
+            width_mid_percent: 100.0,
+            width_high_percent: 100.0,
+            ..*settings
+        };
+        self.effects.set(settings.mix_percent / 100.0, &without_bands);
+        self.safety.set(settings);
+        if was_bypassed && !settings.bypass {
+            self.effects.reset(Start::MidStream);
+        }
+    }
+
+    fn set_at_the_end(&mut self, settings: &Settings) {
+        let was_bypassed = self.active.is_off();
+        self.active.amount.set((!settings.bypass).into());
+        self.ending.set(settings);
+        if was_bypassed {
+            self.ending.reset(Start::MidStream);
+        }
+    }
+
+    /// Lands on these settings.
+    pub fn reset(&mut self, settings: &Settings, start: Start) {
+        self.bands.set(settings);
+        self.set_half_way(settings);
+        self.set_at_the_end(settings);
+        self.input.iter_mut().for_each(DelayLine::clear);
+        self.bands.reset(start);
+        self.half_way.clear();
+        self.effects_needed.settle();
+        self.effects.reset(start);
+        self.safety.reset(start);
+        self.at_the_end.clear();
+        self.active.amount.settle();
+        self.ending.reset(start);
+    }
+}

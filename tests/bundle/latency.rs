@@ -1,0 +1,51 @@
+//! Telling the host of Linear's latency.
+
+use std::sync::atomic::Ordering::SeqCst;
+use std::time::Duration;
+
+use rig::clap::Clap;
+use rig::signal::{self, Stereo};
+use rig::vst3::Vst3;
+
+use crate::RATE;
+
+fn delay_frames(play: impl FnOnce(&Stereo) -> Stereo) -> u32 {
+    let output = play(&signal::silence(RATE, 0.25).then(&signal::impulse(RATE, 0.25)));
+    output.after(0.25).left.iter().position(|&sample| sample == 0.5).unwrap() as u32
+}
+
+#[test]
+fn a_clap_asks_for_one_restart_and_tells_its_latency_during_activation() {
+    let mut plugin = Clap::bundled().with("phase=Linear", RATE);
+    assert_eq!(plugin.take_latency_calls(), [0, 1]);
+    for phase in ["phase=Minimum", "phase=Linear"] {
+        let before = plugin.latency_frames();
+        assert_eq!(before, delay_frames(|sound| plugin.play(sound)));
+        plugin.automate(&signal::silence(RATE, 0.1), &plugin.events(0, phase), || 512);
+        assert_eq!(plugin.take_latency_calls(), [1, 0]);
+        assert!(plugin.activate(RATE) && plugin.latency_frames() != before);
+        assert_eq!(plugin.take_latency_calls(), [0, 1]);
+    }
+}
+
+#[test]
+fn a_vst3_tells_its_latency_and_goes_on() {
+    let mut plugin = Vst3::bundled().with("phase=Linear", RATE);
+    assert_eq!(plugin.latency_frames(), Clap::bundled().with("phase=Linear", RATE).latency_frames());
+    let linear = plugin.save();
+    for is_linear in [false, true] {
+        plugin.host.latency_has_changed.store(false, SeqCst);
+        if is_linear {
+            assert!(plugin.load(&linear));
+        } else {
+            plugin.set("phase=Minimum");
+        }
+        let delay = delay_frames(|sound| plugin.play(sound));
+        assert!(delay == plugin.latency_frames() && (delay > 0) == is_linear);
+        let is_told = |_| {
+            std::thread::sleep(Duration::from_millis(10));
+            plugin.host.latency_has_changed.load(SeqCst)
+        };
+        assert!((0..500).any(is_told));
+    }
+}
