@@ -35,7 +35,9 @@ mod plugin;
 #[cfg(feature = "plugin")]
 mod wake;
 
-pub use dsp::{Engine, HeadphoneModel, Mode, Monitor, Phase, Settings, UnsupportedSampleRate};
+pub use dsp::{
+    BandSolo, Engine, HeadphoneModel, Mode, Monitor, Phase, Polarity, Settings, UnsupportedSampleRate,
+};
 
 /// For this package's own benchmark. Not part of the API.
 #[cfg(feature = "bench")]

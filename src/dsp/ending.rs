@@ -1,13 +1,17 @@
-//! The end of the path, which both phases have: Auto Gain, Output, the meters, Monitor and Clip.
+//! The end of the path, which both phases have: Auto Gain, Output, the meters, Band Solo, Monitor and Clip.
 
 use super::auto_gain::AutoGain;
+use super::band_solo::BandSolos;
 use super::output::{Clip, Output, Solo};
 use super::parts::{CHUNK, Stage, Start, Switched, scale_side};
-use super::{Monitor, Probe, Settings};
+use super::{BandSolo, Monitor, Probe, Settings};
 
 pub struct Ending {
+    /// The host has one output, which gets the mid.
+    pub is_mono: bool,
     auto_gain: Switched<AutoGain>,
     output: Output,
+    band_solo: Switched<BandSolos>,
     solo: Switched<Solo>,
     clip: Switched<Clip>,
 }
@@ -15,8 +19,10 @@ pub struct Ending {
 impl Ending {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
+            is_mono: false,
             auto_gain: Switched::new(sample_rate_hz),
             output: Output::new(sample_rate_hz),
+            band_solo: Switched::new(sample_rate_hz),
             solo: Switched::new(sample_rate_hz),
             clip: Switched::new(sample_rate_hz),
         }
@@ -25,6 +31,7 @@ impl Ending {
     pub fn set(&mut self, settings: &Settings) {
         self.auto_gain.set(settings.auto_gain, settings);
         self.output.set(settings);
+        self.band_solo.set(settings.band_solo != BandSolo::Off, settings);
         self.solo.set(settings.monitor != Monitor::Stereo, settings);
         self.clip.set(settings.clip, settings);
     }
@@ -37,6 +44,7 @@ impl Ending {
             _ => self.auto_gain.reset(start),
         }
         self.output.reset(start);
+        self.band_solo.reset(start);
         self.solo.reset(start);
         self.clip.reset(start);
     }
@@ -49,14 +57,15 @@ impl Ending {
     }
 
     #[inline(always)]
-    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
-        if to_mono {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
+        if self.is_mono {
             // Here, so that Auto Gain and the meters get what the track will play.
             scale_side(left, right, &[0.0; CHUNK]);
         }
         self.auto_gain.process(left, right);
         self.output.process(left, right);
         probe.output(left, right);
+        self.band_solo.process(left, right);
         self.solo.process(left, right);
         self.clip.process(left, right);
     }

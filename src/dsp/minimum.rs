@@ -4,34 +4,41 @@ use super::bass_mono::BassMono;
 use super::effects::Effects;
 use super::ending::Ending;
 use super::guard::Guard;
-use super::parts::{Start, Switch, Switched};
-use super::{Probe, Settings};
+use super::parts::{Stage, Start, Switch, Switched};
+use super::polarity::Inverter;
+use super::{Gains, Probe, Settings};
 
 pub struct Minimum {
     /// Off is Bypass.
     active: Switch,
+    polarity: Inverter,
     /// Its amount is Mix.
     effects: Switched<Effects>,
     bass_mono: Switched<BassMono>,
     guard: Switched<Guard>,
-    ending: Ending,
 }
 
 impl Minimum {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
             active: Switch::new(sample_rate_hz),
+            polarity: Inverter::new(sample_rate_hz),
             effects: Switched::new(sample_rate_hz),
             bass_mono: Switched::new(sample_rate_hz),
             guard: Switched::new(sample_rate_hz),
-            ending: Ending::new(sample_rate_hz),
         }
     }
 
     #[inline(always)]
-    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
-        probe.input(left, right);
+    pub fn process(
+        &mut self,
+        left: &mut [f32],
+        right: &mut [f32],
+        ending: &mut Ending,
+        probe: &mut impl Probe,
+    ) {
         if self.active.is_off() {
+            probe.input(left, right);
             return probe.output(left, right);
         }
         self.active.run(
@@ -39,51 +46,59 @@ impl Minimum {
             right,
             #[inline(always)]
             |left, right| {
+                self.polarity.process(left, right);
+                probe.input(left, right);
                 if let Some(guard) = self.guard.awake() {
                     guard.listen_to_input(left, right);
                 }
-                self.ending.listen_to_input(left, right);
+                ending.listen_to_input(left, right);
                 self.effects.process(left, right);
                 self.bass_mono.process(left, right);
                 self.guard.process(left, right);
-                self.ending.process(left, right, to_mono, probe);
+                ending.process(left, right, probe);
             },
         );
     }
 
     #[inline(always)]
-    pub fn tick(&mut self, probe: &mut impl Probe) {
+    pub fn tick(&mut self, ending: &mut Ending, probe: &mut impl Probe) {
         if self.active.is_off() {
-            return probe.gains(1.0, 1.0);
+            return probe.gains(|| Gains::UNITY);
         }
         self.effects.tick();
         self.guard.tick();
-        probe.gains(self.guard.awake().map_or(1.0, |guard| guard.side_gain()), self.ending.tick());
+        let auto_gain = ending.tick();
+        probe.gains(|| Gains::flat(self.guard.awake().map_or(1.0, |guard| guard.side_gain()), auto_gain));
     }
 
-    pub fn set(&mut self, settings: &Settings) {
+    pub fn set(&mut self, settings: &Settings, ending: &mut Ending) {
         let was_bypassed = self.active.is_off();
         self.active.amount.set((!settings.bypass).into());
+        self.polarity.set(settings);
         self.effects.set(settings.mix_percent / 100.0, settings);
         self.bass_mono.set(settings.bass_mono, settings);
         self.guard.set(settings.guard, settings);
-        self.ending.set(settings);
+        ending.set(settings);
         if was_bypassed {
             // The guard keeps its gain, so that comparing by Bypass is fair from the first note.
             self.guard.switch.amount.settle();
-            self.ending.reset(Start::MidStream);
+            ending.reset(Start::MidStream);
             if !settings.bypass {
+                self.polarity.reset(Start::MidStream);
                 self.effects.reset(Start::MidStream);
                 self.bass_mono.reset(Start::MidStream);
             }
         }
     }
 
-    pub fn reset(&mut self, start: Start) {
+    /// Lands on these settings.
+    pub fn reset(&mut self, settings: &Settings, start: Start, ending: &mut Ending) {
+        self.set(settings, ending);
         self.active.amount.settle();
+        self.polarity.reset(start);
         self.effects.reset(start);
         self.bass_mono.reset(start);
         self.guard.reset(start);
-        self.ending.reset(start);
+        ending.reset(start);
     }
 }

@@ -1,6 +1,7 @@
 //! The sound. Knows no plugin framework, window or thread.
 
 mod auto_gain;
+mod band_solo;
 mod bass_mono;
 pub(crate) mod control;
 mod effects;
@@ -13,6 +14,7 @@ mod minimum;
 mod output;
 pub(crate) mod parts;
 mod path;
+mod polarity;
 mod repair;
 mod safe_gain;
 pub(crate) mod settings;
@@ -20,5 +22,5 @@ mod widen;
 mod width;
 
 pub use engine::{Engine, UnsupportedSampleRate};
-pub(crate) use path::Probe;
-pub use settings::{HeadphoneModel, Mode, Monitor, Phase, Settings};
+pub(crate) use path::{Gains, Probe};
+pub use settings::{BandSolo, HeadphoneModel, Mode, Monitor, Phase, Polarity, Settings};

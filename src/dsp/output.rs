@@ -1,32 +1,29 @@
-//! The last three stages, none of which remembers audio: Output, Monitor and Clip.
+//! Three stages near the end, none of which remembers audio: Balance with Output, Monitor and Clip.
 
-use super::parts::{Glide, Stage, Start, db_to_gain, scale};
+use super::parts::{ChannelGains, Glide, Stage, Start, db_to_gain};
 use super::{Monitor, Settings};
 
-pub struct Output {
-    gain: Glide,
-}
+/// Balance only ever turns the other channel down.
+pub struct Output(ChannelGains);
 
 impl Stage for Output {
     fn new(sample_rate_hz: f64) -> Self {
-        Self { gain: Glide::new(sample_rate_hz) }
+        Self(ChannelGains::new(sample_rate_hz))
     }
 
     fn set(&mut self, settings: &Settings) {
-        self.gain.set(db_to_gain(settings.output_db.into()) as f32);
+        let (gain, balance) =
+            (db_to_gain(settings.output_db.into()) as f32, settings.balance_percent / 100.0);
+        self.0.set([1.0 - balance, 1.0 + balance].map(|share| gain * share.min(1.0)));
     }
 
     fn reset(&mut self, _: Start) {
-        self.gain.settle();
+        self.0.settle();
     }
 
     #[inline(always)]
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        if !self.gain.rests_at(1.0) {
-            let gains = self.gain.next(left.len());
-            scale(left, gains);
-            scale(right, gains);
-        }
+        self.0.apply(left, right);
     }
 }
 

@@ -1,13 +1,31 @@
 //! Chooses between the two signal paths, `minimum.rs` and `linear/mod.rs`. Their latencies differ, so a change
 //! cannot be a crossfade: the old one fades out, and then the new one starts on an input that fades in.
 
-use super::linear::Linear;
+use super::ending::Ending;
+use super::linear::{BANDS, Linear};
 use super::minimum::Minimum;
 use super::parts::{Fade, Start};
 use super::{Phase, Settings};
 
 /// Shorter would click.
 const DIP_MS: f64 = 15.0;
+
+/// What Mono Guard does to the side, and Auto Gain to everything.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "only the editor shows them"))]
+pub struct Gains {
+    pub guard: f32,
+    pub guard_by_band: [f32; BANDS],
+    pub auto_gain: f32,
+}
+
+impl Gains {
+    pub const UNITY: Self = Self::flat(1.0, 1.0);
+
+    pub const fn flat(guard: f32, auto_gain: f32) -> Self {
+        Self { guard, guard_by_band: [guard; BANDS], auto_gain }
+    }
+}
 
 /// Sees each chunk where the meters read it.
 pub trait Probe {
@@ -16,8 +34,8 @@ pub trait Probe {
     /// Follows each `input`, with as many frames.
     fn output(&mut self, _left: &[f32], _right: &[f32]) {}
 
-    /// What Mono Guard does to the side, and Auto Gain to everything.
-    fn gains(&mut self, _guard: f32, _auto_gain: f32) {}
+    /// They are worked out only for a probe that asks.
+    fn gains(&mut self, _gains: impl FnOnce() -> Gains) {}
 }
 
 impl Probe for () {}
@@ -25,6 +43,7 @@ impl Probe for () {}
 pub struct Path {
     minimum: Minimum,
     linear: Box<Linear>,
+    ending: Ending,
     settings: Settings,
     /// It follows the settings' once `leaving` has ended.
     running: Phase,
@@ -37,6 +56,7 @@ impl Path {
         Self {
             minimum: Minimum::new(sample_rate_hz),
             linear: Box::new(Linear::new(sample_rate_hz)),
+            ending: Ending::new(sample_rate_hz),
             settings: Settings::default(),
             running: Phase::Minimum,
             leaving: None,
@@ -50,7 +70,7 @@ impl Path {
             self.leaving.insert(self.arriving).reset(Start::MidStream);
         }
         match self.running {
-            Phase::Minimum => self.minimum.set(settings),
+            Phase::Minimum => self.minimum.set(settings, &mut self.ending),
             Phase::Linear => self.linear.set(settings),
         }
     }
@@ -62,23 +82,21 @@ impl Path {
         (self.settings, self.running, self.leaving) = (*settings, settings.phase, None);
         self.arriving.reset(start);
         match self.running {
-            Phase::Minimum => {
-                self.minimum.set(settings);
-                self.minimum.reset(start);
-            }
-            Phase::Linear => self.linear.reset(settings, start),
+            Phase::Minimum => self.minimum.reset(settings, start, &mut self.ending),
+            Phase::Linear => self.linear.reset(settings, start, &mut self.ending),
         }
     }
 
     #[inline(always)]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
+        self.ending.is_mono = to_mono;
         if !self.arriving.is_done() {
             { self.arriving }.apply(left);
             self.arriving.apply(right);
         }
         match self.running {
-            Phase::Minimum => self.minimum.process(left, right, to_mono, probe),
-            Phase::Linear => self.linear.process(left, right, to_mono, probe),
+            Phase::Minimum => self.minimum.process(left, right, &mut self.ending, probe),
+            Phase::Linear => self.linear.process(left, right, &mut self.ending, probe),
         }
         if let Some(leaving) = &mut self.leaving {
             for ((gone, l), r) in leaving.next(left.len()).zip(left).zip(right) {
@@ -90,8 +108,8 @@ impl Path {
     #[inline(always)]
     pub fn tick(&mut self, probe: &mut impl Probe) {
         match self.running {
-            Phase::Minimum => self.minimum.tick(probe),
-            Phase::Linear => self.linear.tick(probe),
+            Phase::Minimum => self.minimum.tick(&mut self.ending, probe),
+            Phase::Linear => self.linear.tick(&mut self.ending, probe),
         }
         if self.leaving.is_some_and(|leaving| leaving.is_done()) {
             self.reset(&{ self.settings }, Start::Fresh);

@@ -91,6 +91,34 @@ choices! {
     }
 }
 
+choices! {
+    /// Which input channels are inverted.
+    Polarity {
+        /// Neither.
+        Normal,
+        /// The left.
+        Left,
+        /// The right.
+        Right,
+        /// Both.
+        Both,
+    }
+}
+
+choices! {
+    /// Which band of the output is heard alone.
+    BandSolo {
+        /// All are heard.
+        Off,
+        /// What is under Low Split.
+        Low,
+        /// What is between the splits.
+        Mid,
+        /// What is above High Split.
+        High,
+    }
+}
+
 macro_rules! controls {
     ($($group:ident: $variant:ident, $field:ident: $type:ty = $id:literal $name:literal $range:expr;)*) => {
         /// The position of every control, in the manual's units. Start from [`Settings::default`].
@@ -169,6 +197,10 @@ controls! {
     Output: Bypass, bypass: bool = "bypass" "Bypass" switch(false);
 
     Safety: Phase, phase: Phase = "phase" "Phase" not_automatable(choice(Phase::NAMES));
+    Width: MidGain, mid_gain_db: f32 = "mid_gain" "Mid Gain" number(-24.0, 12.0, 0.0, Decibels, Linear);
+    Output: Polarity, polarity: Polarity = "polarity" "Polarity" choice(Polarity::NAMES);
+    Output: Balance, balance_percent: f32 = "balance" "Balance" number(-100.0, 100.0, 0.0, Percent, Linear);
+    Output: BandSolo, band_solo: BandSolo = "band_solo" "Band Solo" choice(BandSolo::NAMES);
 }
 
 impl Default for Settings {

@@ -7,8 +7,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use crate::dsp::Probe;
+use crate::dsp::linear::BANDS;
 use crate::dsp::parts::{CHUNK, Chunk};
+use crate::dsp::{Gains, Probe};
 use crate::wake::Wake;
 
 /// A sixth of a second at 192 kHz, or ten of the editor's frames.
@@ -29,15 +30,20 @@ pub struct Frame {
 struct Status {
     is_open: AtomicBool,
     sample_rate_hz: AtomicU32,
-    gains: [AtomicU32; 2],
+    guard: AtomicU32,
+    guard_by_band: [AtomicU32; BANDS],
+    auto_gain: AtomicU32,
 }
 
 pub fn tap(wake: Wake) -> (Tap, Feed) {
     let (producer, consumer) = RingBuffer::new(RING_FRAMES);
+    let unity = || 1f32.to_bits().into();
     let status = Arc::new(Status {
         is_open: false.into(),
         sample_rate_hz: 48_000f32.to_bits().into(),
-        gains: [(); 2].map(|()| 1f32.to_bits().into()),
+        guard: unity(),
+        guard_by_band: std::array::from_fn(|_| unity()),
+        auto_gain: unity(),
     });
     let tap = Tap {
         producer,
@@ -102,10 +108,13 @@ impl Probe for Tap {
     }
 
     #[inline(always)]
-    fn gains(&mut self, guard: f32, auto_gain: f32) {
+    fn gains(&mut self, gains: impl FnOnce() -> Gains) {
         if self.is_open {
-            self.status.gains[0].store(guard.to_bits(), Relaxed);
-            self.status.gains[1].store(auto_gain.to_bits(), Relaxed);
+            let (gains, status) = (gains(), &self.status);
+            let wholes = [(&status.guard, gains.guard), (&status.auto_gain, gains.auto_gain)];
+            for (bits, gain) in status.guard_by_band.iter().zip(gains.guard_by_band).chain(wholes) {
+                bits.store(gain.to_bits(), Relaxed);
+            }
         }
     }
 }
@@ -147,9 +156,13 @@ impl Listener {
         load(&self.0.status.sample_rate_hz).into()
     }
 
-    /// What Mono Guard does to the side, and Auto Gain to everything.
-    pub fn gains_db(&self) -> [f32; 2] {
-        self.0.status.gains.each_ref().map(|gain| 20.0 * load(gain).max(1e-5).log10())
+    pub fn gains(&self) -> Gains {
+        let Status { guard, guard_by_band, auto_gain, .. } = &*self.0.status;
+        Gains {
+            guard: load(guard),
+            guard_by_band: guard_by_band.each_ref().map(load),
+            auto_gain: load(auto_gain),
+        }
     }
 }
 

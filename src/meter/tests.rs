@@ -22,7 +22,8 @@ fn measure_with(settings: &Settings, mut sound: Stereo) -> (Meters, [f32; 2]) {
         listener.read(|frames| meters.hear(frames));
         meters.analyse();
     }
-    (meters, listener.gains_db())
+    let gains = listener.gains();
+    (meters, [gains.guard, gains.auto_gain].map(|gain| 20.0 * gain.log10()))
 }
 
 fn measure(sound: Stereo) -> Meters {

@@ -7,7 +7,7 @@ use crate::parameters::{Parameter, Parameters, with_param};
 
 const PAGES: [(&str, &[Id]); 7] = [
     ("Main", &[Width, Spread, Rotate, Swap, Mode, Mix, Output, Monitor]),
-    ("Bands", &[WidthLow, WidthMid, WidthHigh, SplitLow, SplitHigh]),
+    ("Bands", &[WidthLow, WidthMid, WidthHigh, SplitLow, SplitHigh, BandSolo, MidGain]),
     ("Widen", &[WidenDelay, WidenFeedback, WidenCrossfeed, WidenDry]),
     (
         "Headphones",
@@ -15,7 +15,7 @@ const PAGES: [(&str, &[Id]); 7] = [
     ),
     ("Bauer and Shelf", &[BauerCutoff, BauerFeed, ShelfCutoff, ShelfDepth]),
     ("Mono safety", &[BassMono, BassMonoCutoff, Guard, GuardFloor, Phase]),
-    ("Output", &[Mix, AutoGain, Output, Monitor, Clip, Bypass]),
+    ("Output", &[Mix, AutoGain, Output, Monitor, Clip, Bypass, Polarity, Balance]),
 ];
 
 pub fn add(parameters: &Parameters, context: &mut impl RemoteControlsContext) {

@@ -37,7 +37,7 @@ fn asking_for_the_parameter_past_the_last_is_harmless() {
 fn choices_are_marked_as_lists() {
     let (parameters, vst3) = (Clap::bundled().parameters(), Vst3::bundled());
     let lists: Vec<&str> = parameters.iter().filter(|p| p.is_list).map(|p| &*p.name).collect();
-    assert_eq!(lists, ["Mode", "Headphone Model", "Monitor", "Phase"]);
+    assert_eq!(lists, ["Mode", "Headphone Model", "Monitor", "Phase", "Polarity", "Band Solo"]);
     for (index, parameter) in parameters.into_iter().enumerate() {
         assert_eq!(vst3.parameter(index), Some((parameter.name, parameter.is_list)));
     }

@@ -18,6 +18,7 @@ mod references;
 mod room;
 mod safety;
 mod state;
+mod utility;
 mod width;
 
 use rig::EVERYTHING;

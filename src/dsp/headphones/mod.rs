@@ -11,7 +11,7 @@ mod shelf;
 mod speakers;
 mod tail;
 
-use super::parts::{Chunk, Stage, Start, Switched, copy_of, to_left_right, to_mid_side};
+use super::parts::{Stage, Start, Switched, copy_of, to_left_right, to_mid_side};
 use super::{HeadphoneModel, Settings};
 use bauer::Bauer;
 use lankila::Lankila;
@@ -82,20 +82,9 @@ impl Headphones {
     /// Runs the fading models side by side. Their amounts add up to one.
     fn crossfade(&mut self, mid: &mut [f32], side: &mut [f32]) {
         let input = [copy_of(mid), copy_of(side)];
-        add_change(&mut self.lankila, &input, [mid, side]);
-        add_change(&mut self.bauer, &input, [mid, side]);
-        add_change(&mut self.shelf, &input, [mid, side]);
-        add_change(&mut self.speakers, &input, [mid, side]);
-    }
-}
-
-/// Adds to `sums` the difference that `model` makes to `input`.
-fn add_change(model: &mut Switched<impl Stage>, input: &[Chunk; 2], sums: [&mut [f32]; 2]) {
-    let ([mut mid, mut side], frames) = (*input, sums[0].len());
-    model.process(&mut mid[..frames], &mut side[..frames]);
-    for ((sums, before), after) in sums.into_iter().zip(input).zip([mid, side]) {
-        for ((sum, before), after) in sums.iter_mut().zip(before).zip(after) {
-            *sum += after - before;
-        }
+        self.lankila.add_change(&input, [mid, side]);
+        self.bauer.add_change(&input, [mid, side]);
+        self.shelf.add_change(&input, [mid, side]);
+        self.speakers.add_change(&input, [mid, side]);
     }
 }

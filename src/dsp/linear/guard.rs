@@ -30,8 +30,21 @@ const RELEASE_MS: f64 = 1000.0;
 const SILENCE: f64 = 1e-8;
 
 /// Where a frequency lies among the bands, whose centres are the whole numbers.
-pub fn position_of(frequency_hz: f64) -> f64 {
+fn position_of(frequency_hz: f64) -> f64 {
     (2.0 * (frequency_hz / LOWEST_CENTRE_HZ).log2()).clamp(0.0, (BANDS - 1) as f64)
+}
+
+/// A harmonic mean, which leans to the lower: the other band may be safe only by a different note.
+#[inline(always)]
+fn between(from: f32, to: f32, share: f32) -> f32 {
+    from * to / (to + share * (from - to)).max(f32::MIN_POSITIVE)
+}
+
+/// What these gains of the bands come to at one frequency.
+#[cfg(feature = "plugin")]
+pub fn gain_at(gains: &[f32; BANDS], frequency_hz: f64) -> f32 {
+    let position = position_of(frequency_hz);
+    between(gains[position as usize], gains[position.ceil() as usize], position.fract() as f32)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -93,6 +106,10 @@ impl Guard {
     pub fn reset(&mut self) {
         self.bands = self.bands.map(|band| Band { heard: Default::default(), gain: 1.0, ..band });
         self.hops_heard = 0.0;
+    }
+
+    pub fn gains(&self) -> [f32; BANDS] {
+        self.bands.map(|band| band.gain as f32)
     }
 
     /// Over all bands, by the energy of their sides.
@@ -187,8 +204,7 @@ impl Guard {
             let [from, to] = [band, (band + 1).min(BANDS - 1)].map(|band| self.bands[band].gain as f32);
             let bins = (2 * stretch.start).min(gains.len())..(2 * stretch.end).min(gains.len());
             for (gain, share) in gains[bins.clone()].iter_mut().zip(&self.shares[bins]) {
-                // A harmonic mean, which leans to the lower: the other band may be safe only by a different note.
-                *gain *= from * to / (to + share * (from - to)).max(f32::MIN_POSITIVE);
+                *gain *= between(from, to, *share);
             }
         }
         self.bands.iter().any(|band| band.gain < 1.0)

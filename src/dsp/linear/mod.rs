@@ -2,7 +2,7 @@
 //! sound by half of the latency. So there are three times, and the settings travel along with their audio:
 //!
 //! ```text
-//! now:         Spread -> bands
+//! now:         Polarity -> Spread -> bands
 //! half-way:    the rest of the effects -> Mix -> Bass Mono and Mono Guard
 //! at the end:  Auto Gain and all after it -> Bypass
 //! ```
@@ -16,9 +16,13 @@ mod transform;
 
 use super::effects::Effects;
 use super::ending::Ending;
-use super::parts::{CHUNK, DelayLine, Glide, Start, Switch, Switched, copy_of, vectorised};
-use super::{Probe, Settings};
+use super::parts::{CHUNK, DelayLine, Glide, Stage, Start, Switch, Switched, copy_of, vectorised};
+use super::polarity::Inverter;
+use super::{Gains, Probe, Settings};
 use bands::Bands;
+pub use guard::BANDS;
+#[cfg(feature = "plugin")]
+pub use guard::gain_at as guard_gain_at;
 use later::Later;
 use safety::Safety;
 use transform::Transform;
@@ -29,6 +33,9 @@ pub fn latency_frames(sample_rate_hz: f64) -> usize {
 
 pub struct Linear {
     transform: Transform,
+    /// For Bypass.
+    untouched: [DelayLine; 2],
+    polarity: Inverter,
     input: [DelayLine; 2],
     bands: Bands,
     half_way: Later,
@@ -40,7 +47,6 @@ pub struct Linear {
     at_the_end: Later,
     /// Off is Bypass.
     active: Switch,
-    ending: Ending,
 }
 
 impl Linear {
@@ -48,6 +54,8 @@ impl Linear {
         let transform = Transform::new(sample_rate_hz);
         let half_frames = transform.latency_frames;
         Self {
+            untouched: [(); 2].map(|()| DelayLine::new(2 * half_frames)),
+            polarity: Inverter::new(sample_rate_hz),
             input: [(); 2].map(|()| DelayLine::new(2 * half_frames)),
             bands: Bands::new(&transform),
             half_way: Later::new(half_frames),
@@ -56,12 +64,17 @@ impl Linear {
             safety: Safety::new(&transform),
             at_the_end: Later::new(half_frames),
             active: Switch::new(sample_rate_hz),
-            ending: Ending::new(sample_rate_hz),
             transform,
         }
     }
 
-    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
+    pub fn process(
+        &mut self,
+        left: &mut [f32],
+        right: &mut [f32],
+        ending: &mut Ending,
+        probe: &mut impl Probe,
+    ) {
         let mut start = 0;
         while start < left.len() {
             if let Some(settings) = self.half_way.take_due() {
@@ -69,13 +82,13 @@ impl Linear {
                 self.at_the_end.send(&settings);
             }
             if let Some(settings) = self.at_the_end.take_due() {
-                self.set_at_the_end(&settings);
+                self.set_at_the_end(&settings, ending);
             }
             let frames = self.half_way.frames_to_next().min(self.at_the_end.frames_to_next());
             let end = start + frames.min(left.len() - start);
             vectorised(
                 #[inline(always)]
-                |_| self.process_piece(&mut left[start..end], &mut right[start..end], to_mono, probe),
+                |_| self.process_piece(&mut left[start..end], &mut right[start..end], ending, probe),
             );
             self.half_way.pass(end - start);
             self.at_the_end.pass(end - start);
@@ -84,8 +97,17 @@ impl Linear {
     }
 
     #[inline(always)]
-    fn process_piece(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
+    fn process_piece(
+        &mut self,
+        left: &mut [f32],
+        right: &mut [f32],
+        ending: &mut Ending,
+        probe: &mut impl Probe,
+    ) {
         let (frames, half_frames) = (left.len(), self.transform.latency_frames);
+        self.untouched[0].write(left);
+        self.untouched[1].write(right);
+        self.polarity.process(left, right);
         self.input[0].write(left);
         self.input[1].write(right);
         let side_change = &mut [0.0; CHUNK][..frames];
@@ -107,10 +129,10 @@ impl Linear {
         }
         self.safety.process(&mut self.transform, input, wet_left, wet_right);
 
-        left.copy_from_slice(self.input[0].read(2 * half_frames, frames));
-        right.copy_from_slice(self.input[1].read(2 * half_frames, frames));
-        probe.input(left, right);
+        left.copy_from_slice(self.untouched[0].read(2 * half_frames, frames));
+        right.copy_from_slice(self.untouched[1].read(2 * half_frames, frames));
         if self.active.is_off() {
+            probe.input(left, right);
             return probe.output(left, right);
         }
         self.active.run(
@@ -118,25 +140,32 @@ impl Linear {
             right,
             #[inline(always)]
             |left, right| {
-                self.ending.listen_to_input(left, right);
+                let input = self.input.each_ref().map(|line| line.read(2 * half_frames, frames));
+                probe.input(input[0], input[1]);
+                ending.listen_to_input(input[0], input[1]);
                 left.copy_from_slice(wet_left);
                 right.copy_from_slice(wet_right);
-                self.ending.process(left, right, to_mono, probe);
+                ending.process(left, right, probe);
             },
         );
     }
 
-    pub fn tick(&mut self, probe: &mut impl Probe) {
+    pub fn tick(&mut self, ending: &mut Ending, probe: &mut impl Probe) {
         if !self.effects_needed.rests_at(0.0) {
             self.effects.tick();
         }
         if self.active.is_off() {
-            return probe.gains(1.0, 1.0);
+            return probe.gains(|| Gains::UNITY);
         }
-        probe.gains(self.safety.side_gain(), self.ending.tick());
+        let auto_gain = ending.tick();
+        probe.gains(|| match self.safety.guard() {
+            Some(guard) => Gains { guard: guard.side_gain(), guard_by_band: guard.gains(), auto_gain },
+            None => Gains::flat(1.0, auto_gain),
+        });
     }
 
     pub fn set(&mut self, settings: &Settings) {
+        self.polarity.set(settings);
         self.bands.set(settings);
         self.half_way.send(settings);
     }
@@ -158,21 +187,23 @@ impl Linear {
         }
     }
 
-    fn set_at_the_end(&mut self, settings: &Settings) {
+    fn set_at_the_end(&mut self, settings: &Settings, ending: &mut Ending) {
         let was_bypassed = self.active.is_off();
         self.active.amount.set((!settings.bypass).into());
-        self.ending.set(settings);
+        ending.set(settings);
         if was_bypassed {
-            self.ending.reset(Start::MidStream);
+            ending.reset(Start::MidStream);
         }
     }
 
     /// Lands on these settings.
-    pub fn reset(&mut self, settings: &Settings, start: Start) {
+    pub fn reset(&mut self, settings: &Settings, start: Start, ending: &mut Ending) {
+        self.polarity.set(settings);
         self.bands.set(settings);
         self.set_half_way(settings);
-        self.set_at_the_end(settings);
-        self.input.iter_mut().for_each(DelayLine::clear);
+        self.set_at_the_end(settings, ending);
+        self.untouched.iter_mut().chain(&mut self.input).for_each(DelayLine::clear);
+        self.polarity.reset(start);
         self.bands.reset(start);
         self.half_way.clear();
         self.effects_needed.settle();
@@ -180,6 +211,6 @@ impl Linear {
         self.safety.reset(start);
         self.at_the_end.clear();
         self.active.amount.settle();
-        self.ending.reset(start);
+        ending.reset(start);
     }
 }

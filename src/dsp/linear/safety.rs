@@ -41,9 +41,9 @@ impl Safety {
         self.is_guarding &= start == Start::AfterSilence;
     }
 
-    /// What the guard does to the side, over all bands.
-    pub fn side_gain(&self) -> f32 {
-        if self.is_guarding { self.guard.side_gain() } else { 1.0 }
+    /// None while it is off.
+    pub fn guard(&self) -> Option<&Guard> {
+        self.is_guarding.then_some(&self.guard)
     }
 
     /// Delays `left` and `right` by the transform's latency. `input` is what they were before the effects.

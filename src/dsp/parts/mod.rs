@@ -1,5 +1,6 @@
 //! What the stages are built from.
 
+mod channel_gains;
 mod delay_line;
 mod fade;
 mod filter;
@@ -10,6 +11,7 @@ mod shape;
 mod stage;
 mod vectors;
 
+pub use channel_gains::ChannelGains;
 pub use delay_line::DelayLine;
 pub use fade::Fade;
 pub use filter::{Filter, GlidingFilter};

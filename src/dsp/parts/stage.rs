@@ -1,6 +1,6 @@
 //! What every stage can do, and the fade that switches one in and out.
 
-use super::{Glide, copy_of, vectorised};
+use super::{Chunk, Glide, copy_of, vectorised};
 use crate::dsp::Settings;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -122,6 +122,17 @@ impl<S: Stage> Switched<S> {
                 );
             },
         );
+    }
+
+    /// Adds to `sums` the difference that this stage makes to `input`, for stages that fade side by side.
+    pub fn add_change(&mut self, input: &[Chunk; 2], sums: [&mut [f32]; 2]) {
+        let ([mut left, mut right], frames) = (*input, sums[0].len());
+        self.process(&mut left[..frames], &mut right[..frames]);
+        for ((sums, before), after) in sums.into_iter().zip(input).zip([left, right]) {
+            for ((sum, before), after) in sums.iter_mut().zip(before).zip(after) {
+                *sum += after - before;
+            }
+        }
     }
 
     #[inline(always)]
