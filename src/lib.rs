@@ -33,6 +33,8 @@ mod parameters;
 #[cfg(feature = "plugin")]
 mod plugin;
 #[cfg(feature = "plugin")]
+mod text_file;
+#[cfg(feature = "plugin")]
 mod wake;
 
 pub use dsp::{

@@ -1,6 +1,7 @@
 //! Drawing in design units. The editor is laid out once, at 900 by 580, and scaled to fit its window.
 
 use egui::emath::GuiRounding;
+use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, pos2, vec2};
 
 use super::theme::{self, Font};
@@ -40,6 +41,11 @@ impl Canvas {
 
     pub fn point(&self, point: Pos2) -> Pos2 {
         self.origin + point.to_vec2() * self.zoom
+    }
+
+    /// Undoes [`Self::point`].
+    pub fn place_of(&self, point: Pos2) -> Pos2 {
+        ((point - self.origin) / self.zoom).to_pos2()
     }
 
     pub fn rect(&self, rect: Rect) -> Rect {
@@ -104,10 +110,14 @@ impl Canvas {
 
     /// Fills the space between a curve and the level `base_y`.
     pub fn under_curve(&self, points: impl IntoIterator<Item = Pos2>, base_y: f32, colour: Color32) {
+        self.ribbon(points.into_iter().map(|point| [point, pos2(point.x, base_y)]), colour);
+    }
+
+    /// Fills the space between two curves.
+    pub fn ribbon(&self, rungs: impl IntoIterator<Item = [Pos2; 2]>, colour: Color32) {
         let mut mesh = Mesh::default();
-        for (i, point) in (0u32..).step_by(2).zip(points) {
-            mesh.colored_vertex(self.point(point), colour);
-            mesh.colored_vertex(self.point(pos2(point.x, base_y)), colour);
+        for (i, rung) in (0u32..).step_by(2).zip(rungs) {
+            rung.into_iter().for_each(|end| mesh.colored_vertex(self.point(end), colour));
             if i > 0 {
                 mesh.indices.extend([i - 2, i - 1, i, i - 1, i, i + 1]);
             }
@@ -118,6 +128,24 @@ impl Canvas {
     /// Returns the text's width.
     pub fn text(&self, at: Pos2, align: Align2, text: &str, font: Font, colour: Color32) -> f32 {
         self.painter.text(self.point(at), align, text, font.zoomed(self.zoom), colour).width() / self.zoom
+    }
+
+    /// As [`Self::text`], cut short with an ellipsis at `width`.
+    pub fn short_text(
+        &self,
+        at: Pos2,
+        align: Align2,
+        text: &str,
+        width: f32,
+        font: Font,
+        colour: Color32,
+    ) -> f32 {
+        let mut job = LayoutJob::simple_singleline(text.to_owned(), font.zoomed(self.zoom), colour);
+        job.wrap = TextWrapping::truncate_at_width(width * self.zoom);
+        let galley = self.painter.layout_job(job);
+        let rect = align.anchor_size(self.point(at), galley.size());
+        self.painter.galley(rect.min, galley, colour);
+        rect.width() / self.zoom
     }
 
     /// Wraps the text at `width`. `place` gets its size, may draw behind it, and returns its top left corner.

@@ -1,14 +1,20 @@
 //! Turns what the widgets do into gestures. One is open at a time, and it ends in the first picture that
-//! does not renew it, so no widget can leave the host waiting for an end.
+//! does not renew it, so no widget can leave the host waiting for an end. Whatever ends in one picture is one
+//! step for Undo.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::history::{Direction, History, Step};
 use super::window::outbox::{Edit, Outbox};
+use crate::Settings;
 use crate::dsp::settings::Id;
-use crate::parameters::Parameter;
+use crate::parameters::presets::recalled_ids;
+use crate::parameters::session::Slots;
+use crate::parameters::{Parameter, Parameters};
 
 struct Gesture {
     id: Id,
+    start: f32,
     position: f32,
     until_s: f64,
 }
@@ -16,11 +22,26 @@ struct Gesture {
 pub struct Edits {
     outbox: Arc<Outbox>,
     gesture: Option<Gesture>,
+    step: Step,
+    history: Arc<Mutex<History>>,
 }
 
 impl Edits {
-    pub fn new(outbox: Arc<Outbox>) -> Self {
-        Self { outbox, gesture: None }
+    pub fn new(outbox: Arc<Outbox>, history: Arc<Mutex<History>>) -> Self {
+        Self { outbox, gesture: None, step: Step::default(), history }
+    }
+
+    pub fn parameters(&self) -> &Parameters {
+        &self.outbox.parameters
+    }
+
+    /// The same, for use while these edits are borrowed.
+    pub fn shared_parameters(&self) -> Arc<Parameters> {
+        self.outbox.parameters.clone()
+    }
+
+    pub fn is_held(&self, id: Id) -> bool {
+        self.gesture.as_ref().is_some_and(|gesture| gesture.id == id)
     }
 
     pub fn parameter(&self, id: Id) -> &Parameter {
@@ -43,7 +64,8 @@ impl Edits {
         if position != before {
             self.outbox.send(id, Edit::Set(position));
         }
-        self.gesture = Some(Gesture { id, position, until_s });
+        let start = self.gesture.as_ref().map_or(before, |gesture| gesture.start);
+        self.gesture = Some(Gesture { id, start, position, until_s });
     }
 
     /// A whole gesture, unless the control is there already.
@@ -58,17 +80,82 @@ impl Edits {
         self.set(id, self.parameter(id).position_of(number));
     }
 
-    /// Call after each picture. Returns whether there is still something to end or deliver.
+    /// Where the controls stand, without modulation.
+    pub fn settings(&self) -> Settings {
+        Settings::from_numbers(|id| self.parameter(id).number_at(self.position(id)))
+    }
+
+    fn is_at(&self, id: Id, settings: &Settings) -> bool {
+        (self.position(id) - self.parameter(id).position_of(settings.number(id))).abs() < 1e-5
+    }
+
+    /// Whether recalling these settings would change nothing.
+    pub fn matches(&self, settings: &Settings) -> bool {
+        recalled_ids().all(|id| self.is_at(id, settings))
+    }
+
+    /// Loads a preset, or the other one of A and B.
+    pub fn recall(&mut self, settings: &Settings, slots: Slots) {
+        for id in recalled_ids() {
+            if !self.is_at(id, settings) {
+                self.set_number(id, settings.number(id));
+            }
+        }
+        let before = std::mem::replace(&mut self.parameters().session().slots, slots.clone());
+        self.step.slots = (before != slots).then_some([before, slots]);
+    }
+
+    pub fn can(&self, direction: Direction) -> bool {
+        self.history().can(direction)
+    }
+
+    pub fn walk(&mut self, direction: Direction) {
+        self.end();
+        self.close_step();
+        let Some(step) = self.history().walk(direction) else { return };
+        for (id, positions) in step.positions {
+            self.set(id, positions[direction as usize]);
+        }
+        if let Some(slots) = step.slots {
+            self.parameters().session().slots = slots[direction as usize].clone();
+        }
+        // Walking makes no step of its own.
+        self.step = Step::default();
+    }
+
+    fn history(&self) -> MutexGuard<'_, History> {
+        let mut history = self.history.lock().unwrap_or_else(PoisonError::into_inner);
+        history.follow_loads(self.parameters().loads());
+        history
+    }
+
+    fn close_step(&mut self) {
+        let step = std::mem::take(&mut self.step);
+        self.history().add(step);
+    }
+
+    /// Call after each picture. Returns whether there is still something to show, end or deliver.
     pub fn finish_picture(&mut self, now_s: f64) -> bool {
         if self.gesture.as_ref().is_some_and(|gesture| gesture.until_s < now_s) {
             self.end();
         }
-        self.outbox.deliver_overdue() || self.gesture.is_some()
+        let has_changed = !self.step.positions.is_empty() || self.step.slots.is_some();
+        self.close_step();
+        self.outbox.deliver_overdue() || self.gesture.is_some() || has_changed
     }
 
     fn end(&mut self) {
-        if let Some(gesture) = self.gesture.take() {
-            self.outbox.send(gesture.id, Edit::End);
+        if let Some(Gesture { id, start, position, .. }) = self.gesture.take() {
+            self.outbox.send(id, Edit::End);
+            self.step.positions.extend((position != start).then_some((id, [start, position])));
         }
+    }
+}
+
+impl Drop for Edits {
+    /// A drag that the closing of the window cuts short is a step too.
+    fn drop(&mut self) {
+        self.end();
+        self.close_step();
     }
 }

@@ -20,9 +20,10 @@ pub fn has_effect(id: Id, settings: &Settings) -> bool {
     match id {
         Bypass | Phase => true,
         _ if settings.bypass => false,
-        BassMono | Guard | Mix | AutoGain | Output | Monitor | Clip => true,
+        BassMono | Guard | Mix | AutoGain | Output | Monitor | Clip | Polarity | Balance | BandSolo => true,
         BassMonoCutoff => settings.bass_mono,
         GuardFloor => settings.guard,
+        SplitLow | SplitHigh if settings.band_solo != crate::BandSolo::Off => true,
         _ if settings.mix_percent == 0.0 => false,
         Swap | Spread | WidthLow | WidthMid | WidthHigh | SplitLow | SplitHigh
             if settings.width_percent == 0.0 =>
@@ -87,6 +88,10 @@ pub fn tip(id: Id) -> &'static str {
             "Hear only the mono sum, the side or one channel. It is exported too, so return to Stereo."
         }
         Clip => "Cuts off peaks at full scale, which distorts. A DAW's bus does not need it.",
+        MidGain => "The level of the centre. Less makes the mix seem wider, and its mono sum quieter.",
+        Polarity => "Inverts input channels, for a recording that was wired the wrong way round.",
+        Balance => "Turns one channel down. At 100 % only the right is left.",
+        BandSolo => "Hear this band alone. It is exported too, so switch it off again.",
         Bypass => "The input, untouched.",
     }
 }

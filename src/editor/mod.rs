@@ -3,12 +3,14 @@
 //! `window` is the part that hosts see. It runs `view` once for each picture, which lays out `header`,
 //! `meters` and `cards` on a `canvas`. What the user changes goes back through `edits`.
 
+mod background;
 mod canvas;
 mod cards;
 mod controls;
 mod edits;
 mod header;
 mod help;
+mod history;
 mod meters;
 #[cfg(any(test, feature = "bench"))]
 pub mod offscreen;
@@ -24,8 +26,9 @@ use nice_plug_egui::RepaintNotifier;
 
 use crate::meter::Feed;
 use crate::parameters::Parameters;
+use crate::parameters::library::{Library, data_folder};
 use crate::wake::Wake;
-use controls::Comparison;
+use history::History;
 pub use window::StereoEditor;
 
 /// Asks the editor for a new picture. It is made first, since the parameters and the meters need it.
@@ -45,11 +48,18 @@ struct Shared {
     parameters: Arc<Parameters>,
     feed: Feed,
     repaint: RepaintNotifier,
-    comparison: Arc<Mutex<Comparison>>,
+    history: Arc<Mutex<History>>,
+    library: Library,
 }
 
 impl Shared {
     fn new(parameters: Arc<Parameters>, feed: Feed, repaint: Repaint) -> Self {
-        Self { parameters, feed, repaint: repaint.0, comparison: Arc::default() }
+        Self {
+            parameters,
+            feed,
+            repaint: repaint.0,
+            history: Arc::default(),
+            library: Library { data_folder: data_folder() },
+        }
     }
 }

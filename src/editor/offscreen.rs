@@ -1,5 +1,6 @@
 //! The editor without a window, for the tests and the benchmark: it is laid out and tessellated, not drawn.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -73,9 +74,17 @@ pub struct Offscreen {
 
 impl Default for Offscreen {
     fn default() -> Self {
+        Self::with_data_folder(None)
+    }
+}
+
+impl Offscreen {
+    /// With the user's presets in this folder.
+    pub fn with_data_folder(data_folder: Option<PathBuf>) -> Self {
         let (repaint, context) = (Repaint::default(), Context::default());
         let (tap, feed) = meter::tap(repaint.as_wake());
-        let shared = Shared::new(Arc::new(Parameters::new(repaint.as_wake())), feed, repaint);
+        let mut shared = Shared::new(Arc::new(Parameters::new(repaint.as_wake())), feed, repaint);
+        shared.library.data_folder = data_folder;
         theme::install(&context);
         let host = Arc::new(Host { parameters: shared.parameters.clone(), edits: Mutex::default() });
         let outbox = Outbox::new(GuiContext::new(host.clone()), shared.parameters.clone(), None);
@@ -90,9 +99,7 @@ impl Default for Offscreen {
             time_s: 0.0,
         }
     }
-}
 
-impl Offscreen {
     /// Processes audio, as the audio thread would between two pictures.
     pub fn play(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.engine.set(&self.host.parameters.sounding());

@@ -34,7 +34,7 @@ pub const HEADING: Font = Font { size: 11.0, is_bold: true };
 pub const BODY: Font = Font { size: 12.5, is_bold: false };
 pub const STRONG: Font = Font { size: 12.5, is_bold: true };
 pub const TITLE: Font = Font { size: 17.0, is_bold: true };
-pub const READOUT: Font = Font { size: 34.0, is_bold: true };
+pub const READOUT: Font = Font { size: 30.0, is_bold: true };
 
 const BOLD: &str = "bold";
 

@@ -5,13 +5,11 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::canvas::Canvas;
-use super::controls::{self, Panel, Typing};
+use super::controls::{self, Panel, PresetMenu, Typing};
 use super::edits::Edits;
-use super::header::Header;
 use super::meters::MeterCards;
 use super::window::outbox::Outbox;
-use super::{Shared, cards, theme};
-use crate::Mode;
+use super::{Shared, cards, header, theme};
 
 /// The pace of pictures that neither sound nor the pointer asks for.
 const PICTURE_S: f32 = 1.0 / 30.0;
@@ -20,26 +18,25 @@ pub struct View {
     shared: Shared,
     edits: Edits,
     typing: Option<Typing>,
-    header: Header,
-    meters: MeterCards,
-    /// Whose controls Chain shows.
-    chain_tab: Mode,
+    wants_keys: bool,
+    presets: PresetMenu,
+    pub meters: MeterCards,
 }
 
 impl View {
     pub(super) fn new(shared: &Shared, outbox: Arc<Outbox>) -> Self {
         Self {
             shared: shared.clone(),
-            edits: Edits::new(outbox),
+            edits: Edits::new(outbox, shared.history.clone()),
             typing: None,
-            header: Header::default(),
+            wants_keys: false,
+            presets: PresetMenu::new(shared.library.clone()),
             meters: MeterCards::new(shared.feed.listen()),
-            chain_tab: Mode::Width,
         }
     }
 
     pub fn is_typing(&self) -> bool {
-        self.typing.is_some()
+        self.typing.is_some() || self.wants_keys
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -56,14 +53,16 @@ impl View {
             edits: &mut self.edits,
             typed_before: self.typing.take(),
             typing: None,
+            is_covered: self.presets.is_open(),
+            wants_keys: false,
             tip: None,
         };
         self.meters.show(&mut panel);
-        cards::show(&mut panel, &mut self.chain_tab);
+        cards::show(&mut panel);
         controls::resize_handle(&mut panel, &self.shared.parameters);
-        self.header.show(&mut panel, &self.shared.comparison);
+        header::show(&mut panel, &mut self.presets);
         controls::tooltip(&panel);
-        self.typing = panel.typing;
+        (self.typing, self.wants_keys) = (panel.typing, panel.wants_keys);
 
         if self.edits.finish_picture(now_s) || is_falling {
             ui.request_repaint_after_secs(PICTURE_S);

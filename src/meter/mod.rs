@@ -9,6 +9,7 @@ mod tap;
 mod tests;
 pub mod verdict;
 pub mod waves;
+pub mod width;
 
 use correlation::Correlation;
 use peaks::Peaks;

@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use rig::signal::{self, Stereo};
 
 use super::spectrum::position_of;
+use super::width::WidthCurve;
 use super::{Meters, tap};
 use crate::{Engine, Monitor, Phase, Settings};
 
@@ -228,4 +229,31 @@ fn in_linear_the_input_keeps_step_with_the_output() {
     engine.set(&Settings { phase: Phase::Linear, ..Settings::default() });
     engine.process_probed(&mut sound.left, Some(&mut sound.right), &mut tap);
     assert!(listener.read(|frames| assert!(frames.iter().all(|frame| frame.input == frame.output))) > 10_000);
+}
+
+#[test]
+fn the_width_curve_is_the_sides_gain_over_the_mids() {
+    let at = |settings: &Settings, hz: f64| {
+        WidthCurve::new(RATE).at(settings)[(4.0 * position_of(hz)).round() as usize]
+    };
+    for phase in [Phase::Minimum, Phase::Linear] {
+        let wide =
+            Settings { phase, width_percent: 200.0, guard: true, output_db: -6.0, ..Settings::default() };
+        let cases = [
+            (wide, 1000.0, 2.0),
+            (Settings { mix_percent: 50.0, ..wide }, 1000.0, 1.5),
+            (Settings { bypass: true, ..wide }, 1000.0, 1.0),
+            (Settings { mid_gain_db: 6.0206, ..wide }, 1000.0, 1.0),
+            (Settings { width_low_percent: 50.0, split_low_hz: 500.0, ..wide }, 62.5, 1.0),
+            (Settings { bass_mono: true, bass_mono_cutoff_hz: 125.0, ..wide }, 125.0, 2f32.sqrt()),
+            (Settings { mode: crate::Mode::Widen, widen_feedback_percent: 0.0, ..wide }, 1000.0, 1.1 / 0.5),
+        ];
+        for (settings, hz, expected) in cases {
+            assert!(
+                (at(&settings, hz) / expected - 1.0).abs() < 0.01,
+                "{} for {expected}",
+                at(&settings, hz)
+            );
+        }
+    }
 }

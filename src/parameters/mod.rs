@@ -1,14 +1,19 @@
 //! What a host stores: the table of controls as parameters, and the state's other fields. Smoothing is the
 //! engine's job.
 
+pub mod library;
+mod preset_file;
 pub mod presets;
+pub mod session;
 pub mod state;
+#[cfg(test)]
+mod tests;
 pub mod text;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::prelude::*;
 
@@ -16,6 +21,7 @@ use crate::Settings;
 use crate::dsp::control::{Control, Curve, Kind};
 use crate::dsp::settings::Id;
 use crate::wake::Wake;
+use session::Session;
 
 pub enum Parameter {
     Number(FloatParam),
@@ -90,6 +96,14 @@ impl Parameter {
         }
     }
 
+    pub fn number_at(&self, position: f32) -> f32 {
+        match self {
+            Self::Number(param) => param.preview_plain(position),
+            Self::Choice(param) => param.preview_plain(position) as f32,
+            Self::Switch(param) => param.preview_plain(position).into(),
+        }
+    }
+
     /// The value at a position, with its unit.
     pub fn text_at(&self, position: f32) -> String {
         with_param!(self, param => param.normalized_value_to_string(position, true))
@@ -120,6 +134,9 @@ pub struct Parameters {
     all: [Parameter; Id::ALL.len()],
     /// The editor's size, where 1 is 900 by 580.
     zoom: AtomicF32,
+    session: Mutex<Session>,
+    /// Counts the states that were loaded.
+    loads: AtomicU64,
     /// Counts changes, so that a block without any need not read every parameter.
     revision: Arc<AtomicU64>,
     wake: Wake,
@@ -137,6 +154,8 @@ impl Parameters {
         Self {
             all: Id::ALL.map(|id| Parameter::new(id, wake.clone())),
             zoom: AtomicF32::new(1.0),
+            session: Mutex::default(),
+            loads: 0.into(),
             revision,
             wake,
         }
@@ -156,6 +175,15 @@ impl Parameters {
             #[inline(always)]
             |id| self.get(id).number(),
         )
+    }
+
+    /// Not for the audio thread, and not to be held while calling the host, which may then save.
+    pub fn session(&self) -> MutexGuard<'_, Session> {
+        self.session.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn loads(&self) -> u64 {
+        self.loads.load(Relaxed)
     }
 
     pub fn zoom(&self) -> f32 {
@@ -184,12 +212,14 @@ unsafe impl Params for Parameters {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::fields(self.zoom())
+        state::fields(self.zoom()).into_iter().chain(self.session().fields()).collect()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         if let Some(zoom) = state::zoom(fields) {
             self.set_zoom(zoom);
+            *self.session() = Session::from_fields(fields);
+            self.loads.fetch_add(1, Relaxed);
             (self.wake)();
         }
     }

@@ -1,17 +1,14 @@
 //! The factory presets, each as its differences from the defaults.
 
+use crate::Settings;
 use crate::dsp::settings::Id::{self, *};
 use crate::dsp::{self, HeadphoneModel};
 
+#[derive(Clone)]
 pub struct Preset {
-    pub name: &'static str,
-    changes: &'static [(Id, f32)],
-}
-
-impl Preset {
-    pub fn number(&self, id: Id) -> f32 {
-        self.changes.iter().find(|change| change.0 == id).map_or(id.control().default, |change| change.1)
-    }
+    pub name: String,
+    /// Only those of [`recalled_ids`] count.
+    pub settings: Settings,
 }
 
 /// What a preset or A/B changes. The others belong to the listening or the project, and stay as they are.
@@ -26,33 +23,37 @@ const BAUER: (Id, f32) = (Model, HeadphoneModel::Bauer as u8 as f32);
 const SPEAKERS: (Id, f32) = (Model, HeadphoneModel::Speakers as u8 as f32);
 const NO_ROOM: (Id, f32) = (Room, 0.0);
 
-const fn preset(name: &'static str, changes: &'static [(Id, f32)]) -> Preset {
-    Preset { name, changes }
+fn preset(name: &str, changes: &[(Id, f32)]) -> Preset {
+    let number =
+        |id: Id| changes.iter().find(|change| change.0 == id).map_or(id.control().default, |change| change.1);
+    Preset { name: name.to_owned(), settings: Settings::from_numbers(number) }
 }
 
-pub const PRESETS: [Preset; 14] = [
-    preset("Default", &[]),
-    preset("Wider, mono-safe", &[(Width, 150.0), (BassMono, ON), (Guard, ON), (AutoGain, ON)]),
-    preset(
-        "Wide and safe master",
-        &[
-            (Width, 160.0),
-            (WidthLow, 70.0),
-            (WidthHigh, 120.0),
-            (BassMono, ON),
-            (BassMonoCutoff, 100.0),
-            (Guard, ON),
-        ],
-    ),
-    preset("Wide top, tight bass", &[(WidthLow, 40.0), (WidthHigh, 160.0)]),
-    preset("Mono to stereo", &[(Spread, 60.0), (AutoGain, ON)]),
-    preset("Mono bass for vinyl", &[(BassMono, ON), (BassMonoCutoff, 150.0)]),
-    preset("FFmpeg extrastereo", &[(Width, 250.0), (Clip, ON)]),
-    preset("FFmpeg stereowiden", &[WIDEN]),
-    preset("Headphones", &[HEADPHONES]),
-    preset("Speakers in a room", &[HEADPHONES, SPEAKERS, (Room, 40.0), (Output, -3.0)]),
-    preset("Lankila's original", &[HEADPHONES, NO_ROOM, (AdaptiveCenter, 0.0)]),
-    preset("bs2b default", &[HEADPHONES, BAUER, NO_ROOM]),
-    preset("bs2b Chu Moy", &[HEADPHONES, BAUER, NO_ROOM, (BauerFeed, 6.0)]),
-    preset("bs2b Jan Meier", &[HEADPHONES, BAUER, NO_ROOM, (BauerCutoff, 650.0), (BauerFeed, 9.5)]),
-];
+pub fn factory() -> Vec<Preset> {
+    vec![
+        preset("Default", &[]),
+        preset("Wider, mono-safe", &[(Width, 150.0), (BassMono, ON), (Guard, ON), (AutoGain, ON)]),
+        preset(
+            "Wide and safe master",
+            &[
+                (Width, 160.0),
+                (WidthLow, 70.0),
+                (WidthHigh, 120.0),
+                (BassMono, ON),
+                (BassMonoCutoff, 100.0),
+                (Guard, ON),
+            ],
+        ),
+        preset("Wide top, tight bass", &[(WidthLow, 40.0), (WidthHigh, 160.0)]),
+        preset("Mono to stereo", &[(Spread, 60.0), (AutoGain, ON)]),
+        preset("Mono bass for vinyl", &[(BassMono, ON), (BassMonoCutoff, 150.0)]),
+        preset("FFmpeg extrastereo", &[(Width, 250.0), (Clip, ON)]),
+        preset("FFmpeg stereowiden", &[WIDEN]),
+        preset("Headphones", &[HEADPHONES]),
+        preset("Speakers in a room", &[HEADPHONES, SPEAKERS, (Room, 40.0), (Output, -3.0)]),
+        preset("Lankila's original", &[HEADPHONES, NO_ROOM, (AdaptiveCenter, 0.0)]),
+        preset("bs2b default", &[HEADPHONES, BAUER, NO_ROOM]),
+        preset("bs2b Chu Moy", &[HEADPHONES, BAUER, NO_ROOM, (BauerFeed, 6.0)]),
+        preset("bs2b Jan Meier", &[HEADPHONES, BAUER, NO_ROOM, (BauerCutoff, 650.0), (BauerFeed, 9.5)]),
+    ]
+}

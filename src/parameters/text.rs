@@ -33,7 +33,8 @@ pub fn show(control: &Control, number: f32) -> String {
 
 /// The nearest value in range, or none if the text is no value of this control.
 pub fn parse(control: &Control, typed: &str) -> Option<f32> {
-    let typed = typed.to_lowercase().replace(char::is_whitespace, "").replace(',', ".").replace('−', "-");
+    let typed =
+        typed.to_lowercase().replace(char::is_whitespace, "").replace(',', ".").replace(['−', '–'], "-");
     let names = match control.kind {
         Kind::Number { unit, .. } => {
             let units =

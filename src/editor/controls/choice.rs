@@ -1,15 +1,16 @@
 //! Buttons of which one is lit: a parameter's choices, or tabs that only change the view.
 
-use egui::{Align2, Color32, Rect, pos2, vec2};
+use egui::{Align2, Color32, Rect};
 
 use super::Panel;
 use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
-use crate::editor::canvas::Canvas;
+use crate::editor::canvas::{Canvas, area};
 use crate::editor::help;
 use crate::editor::theme::{
     ACCENT, BACKGROUND, BODY, CARD, LINE, MUTED, RAISED, STRONG, TEXT, WARNING, WELL,
 };
+use crate::parameters::session::Session;
 
 struct Buttons<'a> {
     name: &'a str,
@@ -31,18 +32,20 @@ impl Buttons<'_> {
         let is_in_header = self.rect.top() < 48.0;
         canvas.fill(self.rect, 6.0, if is_in_header { CARD } else { WELL });
         let inner = self.rect.shrink(2.0);
-        let cells = self.rows.iter().enumerate().flat_map(|(row, &count)| {
-            let size = vec2(inner.width() / count as f32, inner.height() / self.rows.len() as f32);
-            (0..count).map(move |column| {
-                Rect::from_min_size(
-                    pos2(inner.left() + column as f32 * size.x, inner.top() + row as f32 * size.y),
-                    size,
-                )
-            })
-        });
+        let (mut cells, height) = (Vec::new(), inner.height() / self.rows.len() as f32);
+        for (row, &count) in self.rows.iter().enumerate() {
+            // A longer label gets more room.
+            let (labels, weight) =
+                (&self.labels[cells.len()..][..count], |label: &&str| label.len() as f32 + 5.0);
+            let (mut left, unit) = (inner.left(), inner.width() / labels.iter().map(weight).sum::<f32>());
+            for width in labels.iter().map(|label| unit * weight(label)) {
+                cells.push(area(left, inner.top() + row as f32 * height, width, height));
+                left += width;
+            }
+        }
 
         let mut clicked = None;
-        for (i, (cell, label)) in cells.zip(self.labels).enumerate() {
+        for (i, (cell, label)) in cells.into_iter().zip(self.labels).enumerate() {
             let response = panel.button((self.name, i), cell, self.tip);
             if let Some(id) = self.parameter {
                 panel.touch(id, &response);
@@ -94,4 +97,22 @@ pub fn tabs(
     let buttons = Buttons { name, parameter: None, rect, rows, labels, lit, colours: [RAISED, TEXT], tip };
     let clicked = buttons.show(panel, &panel.canvas.clone());
     clicked.inspect(|_| panel.ui.request_repaint()).unwrap_or(lit)
+}
+
+/// Tabs whose choice the project saves, by its label.
+pub fn saved_tabs(
+    panel: &mut Panel,
+    name: &str,
+    rect: Rect,
+    labels: &[&str],
+    saved: fn(&mut Session) -> &mut String,
+    tip: &'static str,
+) -> usize {
+    let label = saved(&mut panel.edits.parameters().session()).clone();
+    let before = labels.iter().position(|known| *known == label).unwrap_or(0);
+    let chosen = tabs(panel, name, rect, &[labels.len()], labels, before, tip);
+    if chosen != before {
+        *saved(&mut panel.edits.parameters().session()) = labels[chosen].to_owned();
+    }
+    chosen
 }

@@ -5,7 +5,7 @@ use egui::{Align2, Rect, vec2};
 use super::Panel;
 use crate::dsp::settings::Id;
 use crate::editor::help;
-use crate::editor::theme::{ACCENT, BACKGROUND, BODY, CARD, LINE, MUTED, STRONG, TEXT, WARNING};
+use crate::editor::theme::{ACCENT, BACKGROUND, BODY, CARD, LINE, MUTED, RAISED, STRONG, TEXT, WARNING};
 
 /// Returns whether the control is on, and whether the pointer is over it.
 fn toggle(panel: &mut Panel, id: Id, rect: Rect) -> (bool, bool) {
@@ -42,4 +42,13 @@ pub fn warning_button(panel: &mut Panel, id: Id, rect: Rect) {
     };
     panel.canvas.fill(rect, 6.0, fill);
     panel.canvas.text(rect.center(), Align2::CENTER_CENTER, help::label(id), font, ink);
+}
+
+/// Returns whether it was clicked. Its label is its name.
+pub fn text_button(panel: &mut Panel, label: &str, rect: Rect, is_enabled: bool, tip: &'static str) -> bool {
+    let response = panel.button(label, rect, tip);
+    panel.canvas.fill(rect, 5.0, if is_enabled && response.hovered() { RAISED } else { LINE });
+    let ink = if is_enabled { TEXT } else { MUTED.gamma_multiply(0.5) };
+    panel.canvas.text(rect.center(), Align2::CENTER_CENTER, label, BODY, ink);
+    is_enabled && response.clicked()
 }

@@ -2,11 +2,11 @@
 
 use egui::text::{CCursor, CCursorRange};
 use egui::text_edit::TextEditState;
-use egui::{Align2, CursorIcon, Frame, Key, Rect, TextEdit};
+use egui::{Align2, CursorIcon, Frame, Key, Rect, Response, TextEdit};
 
 use super::Panel;
 use crate::dsp::settings::Id;
-use crate::editor::theme::{ACCENT, BODY, LINE, TEXT, WELL};
+use crate::editor::theme::{ACCENT, Font, LINE, TEXT, WELL};
 use crate::parameters::text;
 
 pub struct Typing {
@@ -16,9 +16,9 @@ pub struct Typing {
     is_edited: bool,
 }
 
-pub fn value(panel: &mut Panel, id: Id, rect: Rect) {
+pub fn value(panel: &mut Panel, id: Id, rect: Rect, font: Font) {
     if let Some(typing) = panel.typed_before.take_if(|typing| typing.id == id) {
-        return field(panel, typing, rect);
+        return field(panel, typing, rect, font);
     }
     let text = panel.edits.parameter(id).text_at(panel.edits.position(id));
     let response =
@@ -26,15 +26,9 @@ pub fn value(panel: &mut Panel, id: Id, rect: Rect) {
     if response.hovered() {
         panel.canvas.fill(rect, 4.0, LINE);
     }
-    panel.canvas_for(id).text(rect.center(), Align2::CENTER_CENTER, &text.replace('-', "−"), BODY, TEXT);
+    panel.canvas_for(id).text(rect.center(), Align2::CENTER_CENTER, &text.replace('-', "−"), font, TEXT);
     if response.clicked() {
-        let mut state = TextEditState::default();
-        state
-            .cursor
-            .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
-        state.store(panel.ui, field_id(id));
-        panel.ui.memory_mut(|memory| memory.request_focus(field_id(id)));
-        panel.ui.request_repaint();
+        select_all(panel, field_id(id), &text);
         panel.typing = Some(Typing { id, text, is_edited: false });
     }
 }
@@ -43,17 +37,39 @@ fn field_id(id: Id) -> egui::Id {
     egui::Id::unique((id, "field"))
 }
 
-fn field(panel: &mut Panel, mut typing: Typing, rect: Rect) {
+/// And takes the keyboard.
+pub fn select_all(panel: &Panel, field: egui::Id, text: &str) {
+    let mut state = TextEditState::default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(panel.ui, field);
+    panel.ui.memory_mut(|memory| memory.request_focus(field));
+    panel.ui.request_repaint();
+}
+
+pub fn text_field(
+    panel: &mut Panel,
+    id: egui::Id,
+    text: &mut String,
+    rect: Rect,
+    font: Font,
+    align: Align2,
+) -> Response {
     panel.canvas.fill(rect, 4.0, WELL);
     panel.canvas.outline(rect, 4.0, 1.0, ACCENT);
-    let edit = TextEdit::singleline(&mut typing.text)
-        .id(field_id(typing.id))
-        .font(BODY.zoomed(panel.canvas.zoom))
+    let edit = TextEdit::singleline(text)
+        .id(id)
+        .font(font.zoomed(panel.canvas.zoom))
         .text_color(TEXT)
         .frame(Frame::NONE)
         .margin(0)
-        .align(Align2::CENTER_CENTER);
-    let response = panel.ui.place(panel.canvas.rect(rect), edit);
+        .desired_width(f32::INFINITY)
+        .align(align);
+    panel.ui.place(panel.canvas.rect(rect.shrink2(egui::vec2(4.0, 0.0))), edit)
+}
+
+fn field(panel: &mut Panel, mut typing: Typing, rect: Rect, font: Font) {
+    let response =
+        text_field(panel, field_id(typing.id), &mut typing.text, rect, font, Align2::CENTER_CENTER);
     typing.is_edited |= response.changed();
 
     let (is_cancelled, is_pressed) =

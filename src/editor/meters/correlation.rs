@@ -22,19 +22,20 @@ pub fn show(panel: &mut Panel, card: Rect, meter: &mut Correlation, verdict: Ver
 
     let (left, output) = (card.left() + 14.0, meter.output());
     let ink = output.map_or(FAINT, theme::of_correlation);
-    canvas.text(pos2(left - 1.0, card.top() + 50.0), Align2::LEFT_CENTER, &text(output), READOUT, ink);
+    canvas.text(pos2(left - 1.0, card.top() + 44.0), Align2::LEFT_CENTER, &text(output), READOUT, ink);
     let ink = if verdict.is_warning() { WARNING } else { ink };
-    canvas.text(pos2(left, card.top() + 77.0), Align2::LEFT_CENTER, &verdict.to_string(), BODY, ink);
-    for (y, name, value) in [(98.0, "Input", meter.input()), (114.0, "Lowest", meter.lowest())] {
+    canvas.text(pos2(left, card.top() + 72.0), Align2::LEFT_CENTER, &verdict.to_string(), BODY, ink);
+    let left = card.left() + 140.0;
+    for (y, name, value) in [(54.0, "Input", meter.input()), (72.0, "Lowest", meter.lowest())] {
         let ink = if value.map(theme::of_correlation) == Some(WARNING) { WARNING } else { TEXT };
         canvas.text(pos2(left + 14.0, card.top() + y), Align2::LEFT_CENTER, name, SCALE, MUTED);
-        canvas.text(pos2(left + 98.0, card.top() + y), Align2::RIGHT_CENTER, &text(value), SCALE, ink);
+        canvas.text(pos2(left + 88.0, card.top() + y), Align2::RIGHT_CENTER, &text(value), SCALE, ink);
     }
-    input_marker(canvas, pos2(left + 4.5, card.top() + 101.0));
-    canvas.fill(area(left + 3.5, card.top() + 109.0, 2.0, 10.0), 0.0, TEXT);
+    input_marker(canvas, pos2(left + 4.5, card.top() + 57.0));
+    canvas.fill(area(left + 3.5, card.top() + 67.0, 2.0, 10.0), 0.0, TEXT);
 
-    bar(canvas, area(card.left() + 134.0, card.top() + 20.0, card.width() - 148.0, 24.0), meter);
-    history(canvas, area(card.left() + 134.0, card.top() + 68.0, card.width() - 148.0, 52.0), meter);
+    bar(canvas, area(left, card.top() + 12.0, card.width() - 150.0, 18.0), meter);
+    history(canvas, area(left + 100.0, card.top() + 48.0, card.width() - 250.0, 34.0), meter);
 }
 
 fn input_marker(canvas: &Canvas, tip: Pos2) {
@@ -50,7 +51,7 @@ fn bar(canvas: &Canvas, rect: Rect, meter: &Correlation) {
         if f32::abs(mark) < 1.0 {
             canvas.line(pos2(x(mark), rect.top()), pos2(x(mark), rect.bottom()), 1.0, LINE);
         }
-        canvas.text(pos2(x(mark * 0.98), rect.bottom() + 10.0), Align2::CENTER_CENTER, label, SCALE, FAINT);
+        canvas.text(pos2(x(mark * 0.98), rect.bottom() + 9.0), Align2::CENTER_CENTER, label, SCALE, FAINT);
     }
     if let Some(output) = meter.output() {
         canvas.fill(span(x(0.0), x(output)).expand2(vec2(0.5, 0.0)), 2.0, theme::of_correlation(output));
@@ -68,7 +69,7 @@ fn bar(canvas: &Canvas, rect: Rect, meter: &Correlation) {
 fn history(canvas: &Canvas, rect: Rect, meter: &Correlation) {
     canvas.fill(rect, 4.0, WELL);
     canvas.line(rect.left_center(), rect.right_center(), 1.0, LINE);
-    canvas.text(rect.left_bottom() + vec2(6.0, -9.0), Align2::LEFT_CENTER, "Last 10 s", SCALE, FAINT);
+    canvas.text(rect.left_bottom() + vec2(6.0, -8.0), Align2::LEFT_CENTER, "Last 10 s", SCALE, FAINT);
     let (plot, zero_y) = (rect.shrink(3.0), rect.center().y);
     let point = |(i, value): (usize, Option<f32>)| {
         Some(plot.lerp_inside(vec2(i as f32 / (HISTORY_POINTS - 1) as f32, 0.5 - 0.5 * value?)))

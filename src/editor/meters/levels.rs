@@ -10,18 +10,18 @@ use crate::meter::peaks::Peaks;
 
 pub fn show(panel: &mut Panel, card: Rect, peaks: &mut Peaks, [guard_db, auto_gain_db]: [f32; 2]) {
     let tip = "The output's peaks, in dBFS. The light stays on once they pass 0; click to clear it.";
-    if panel.button("peaks", card.with_max_y(card.top() + 180.0), tip).clicked() {
+    if panel.button("peaks", card.with_max_y(card.top() + 210.0), tip).clicked() {
         peaks.has_clipped = false;
     }
-    let (canvas, left) = (&panel.canvas, card.left() + 14.0);
-    canvas.heading(card, "PEAK");
+    let (canvas, left) = (&panel.canvas, card.left() + 10.0);
+    canvas.heading(card.translate(egui::vec2(-4.0, 0.0)), "PEAK");
     let light = area(left + 36.0, card.top() + 8.0, 36.0, 16.0);
     let (fill, ink) =
         if peaks.has_clipped { (WARNING, BACKGROUND) } else { (WELL, FAINT.gamma_multiply(0.6)) };
     canvas.fill(light, 3.0, fill);
     canvas.text(light.center(), Align2::CENTER_CENTER, "CLIP", HEADING, ink);
 
-    let y = |level_db: f32| remap_clamp(level_db, -54.0..=6.0, card.top() + 166.0..=card.top() + 30.0);
+    let y = |level_db: f32| remap_clamp(level_db, -54.0..=6.0, card.top() + 196.0..=card.top() + 30.0);
     for mark_db in [0.0, -12.0, -24.0, -36.0, -48.0] {
         canvas.text(pos2(left + 28.0, y(mark_db)), Align2::RIGHT_CENTER, &signed(mark_db, 0), SCALE, FAINT);
     }
@@ -38,16 +38,16 @@ pub fn show(panel: &mut Panel, card: Rect, peaks: &mut Peaks, [guard_db, auto_ga
                 canvas.fill(bar, 0.0, colour);
             }
         }
-        canvas.text(pos2(x + 8.0, card.top() + 175.0), Align2::CENTER_CENTER, name, SCALE, FAINT);
+        canvas.text(pos2(x + 8.0, card.top() + 205.0), Align2::CENTER_CENTER, name, SCALE, FAINT);
     }
 
     let is_active = !panel.settings.bypass;
     let guard = (panel.settings.guard && is_active).then_some(guard_db);
     let tip = "How far Mono Guard is turning the side down.";
-    gain(panel, area(left, card.top() + 188.0, 72.0, 34.0), "Mono Guard", guard, tip);
+    gain(panel, area(left, card.top() + 218.0, 72.0, 34.0), "Mono Guard", guard, tip);
     let auto_gain = (panel.settings.auto_gain && is_active).then_some(auto_gain_db);
     let tip = "The gain with which Auto Gain matches the input's loudness.";
-    gain(panel, area(left, card.top() + 228.0, 72.0, 34.0), "Auto Gain", auto_gain, tip);
+    gain(panel, area(left, card.top() + 258.0, 72.0, 34.0), "Auto Gain", auto_gain, tip);
 }
 
 fn gain(panel: &mut Panel, rect: Rect, name: &str, gain_db: Option<f32>, tip: &'static str) {

@@ -9,10 +9,10 @@ use crate::editor::theme::{self, ACCENT, FAINT, LINE, SCALE, WELL};
 use crate::meter::Meters;
 use crate::meter::scope::POINTS;
 
-const RADIUS: f32 = 104.0;
+const RADIUS: f32 = 80.0;
 
 pub fn show(panel: &mut Panel, card: Rect, meters: &Meters) {
-    let (canvas, centre) = (&panel.canvas, card.center() + vec2(0.0, 17.0));
+    let (canvas, centre) = (&panel.canvas, card.center() + vec2(0.0, 11.0));
     canvas.heading(card, "IMAGE");
     canvas.disc(centre, RADIUS, WELL);
     canvas.ring(centre, RADIUS, LINE);

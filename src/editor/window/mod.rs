@@ -4,7 +4,11 @@
 
 mod host;
 pub mod outbox;
+#[cfg(any(target_os = "linux", windows))]
+mod screen_reader;
 mod size;
+#[cfg(any(target_os = "linux", windows))]
+mod stay_loaded;
 
 use std::error::Error;
 use std::sync::Arc;
@@ -22,6 +26,7 @@ use super::{Repaint, Shared, theme};
 use crate::editor::canvas::SIZE;
 use crate::meter::Feed;
 use crate::parameters::Parameters;
+use crate::parameters::session::Session;
 use crate::wake::Wake;
 use host::Host;
 use outbox::Outbox;
@@ -72,8 +77,17 @@ impl Editor for StereoEditor {
             .with_fallback_scale_factor(fallback_scale)
             .with_repaint_notifier(repaint.clone());
         let view = View::new(&self.shared, outbox.clone());
-        let app =
-            Painter { view, sizing: sizing.clone(), repaint: repaint.clone(), call_main_thread, zoom: None };
+        let app = Painter {
+            view,
+            sizing: sizing.clone(),
+            repaint: repaint.clone(),
+            call_main_thread,
+            zoom: None,
+            session: self.shared.parameters.session().clone(),
+            tell_host: host.as_ref().map(|host| host.call_main_thread.clone()),
+            #[cfg(any(target_os = "linux", windows))]
+            screen_reader: None,
+        };
         let window = EguiWindow::create_with_host(settings, app, host.as_ref().map(Host::for_baseview))
             .inspect_err(|error| {
                 nice_error!("The editor cannot open, but the sound is not affected: {error}")
@@ -106,11 +120,20 @@ struct Painter {
     call_main_thread: Option<Wake>,
     /// The saved zoom that the window has, or has asked for.
     zoom: Option<f32>,
+    /// As the host was last told to look at it.
+    session: Session,
+    tell_host: Option<Wake>,
+    #[cfg(any(target_os = "linux", windows))]
+    screen_reader: Option<screen_reader::ScreenReader>,
 }
 
 impl App for Painter {
     fn build(&mut self, context: Context, frame: &mut Frame) -> Result<(), HandlerError> {
         theme::install(&context);
+        #[cfg(any(target_os = "linux", windows))]
+        {
+            self.screen_reader = screen_reader::ScreenReader::new(frame.baseview_window());
+        }
         frame.set_clear_color(theme::BACKGROUND.into());
         frame.set_key_capture(KeyCapture::IgnoreAll);
         Ok(())
@@ -118,6 +141,15 @@ impl App for Painter {
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         self.view.show(ui);
+        #[cfg(any(target_os = "linux", windows))]
+        if let Some(reader) = &mut self.screen_reader {
+            reader.say(|| self.view.meters.spoken());
+        }
+        if *self.sizing.parameters.session() != self.session {
+            self.session = self.sizing.parameters.session().clone();
+            // With the patches, the framework then marks the project as changed.
+            self.tell_host.iter().for_each(|tell| tell());
+        }
         frame.set_key_capture(if self.view.is_typing() {
             KeyCapture::CaptureAll
         } else {

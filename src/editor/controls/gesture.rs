@@ -1,0 +1,56 @@
+//! The manners of every continuous control: drag it or turn the wheel, finely with Shift; double-click or
+//! Ctrl-click for the default.
+
+use egui::{Event, MouseWheelUnit, Response, Vec2};
+
+use super::Panel;
+use crate::dsp::settings::Id;
+
+const FINE: f32 = 0.1;
+const PER_NOTCH: f32 = 0.02;
+/// What a touchpad scrolls for one notch of a wheel.
+const POINTS_PER_NOTCH: f32 = 20.0;
+/// Notches closer together than this are one gesture, and so one undo step.
+const WHEEL_GESTURE_S: f64 = 0.3;
+
+/// `drag` takes a position and a movement in design units, and gives the new position.
+pub fn operate(panel: &mut Panel, id: Id, response: &Response, drag: impl FnOnce(f32, Vec2) -> f32) {
+    panel.touch(id, response);
+    let (modifiers, pressed_at) = panel.ui.input(|input| (input.modifiers, input.pointer.press_origin()));
+    let (position, speed) = (panel.edits.position(id), if modifiers.shift { FINE } else { 1.0 });
+
+    if response.double_clicked() || (response.clicked() && (modifiers.ctrl || modifiers.command)) {
+        panel.edits.set_number(id, id.control().default);
+    } else if response.dragged() || response.drag_stopped() {
+        // egui's own delta skips the movement that made it a drag, and the step out of the window.
+        let moved = response.interact_pointer_pos().map_or(Vec2::ZERO, |pointer| {
+            let before = panel
+                .ui
+                .data_mut(|data| std::mem::replace(data.get_temp_mut_or(response.id, pointer), pointer));
+            pointer - if response.drag_started() { pressed_at.unwrap_or(pointer) } else { before }
+        });
+        let position =
+            if moved == Vec2::ZERO { position } else { drag(position, moved * speed / panel.canvas.zoom) };
+        panel.edits.hold(id, position, if response.dragged() { panel.now_s } else { 0.0 });
+    } else if response.hovered() {
+        let notches = wheel_notches(panel);
+        if notches != 0.0 {
+            panel.edits.hold(id, position + speed * PER_NOTCH * notches, panel.now_s + WHEEL_GESTURE_S);
+        }
+    }
+}
+
+pub fn wheel_notches(panel: &Panel) -> f32 {
+    panel.ui.input(|input| input.events.iter().map(notches).sum())
+}
+
+/// Some systems turn the wheel sideways while Shift is down, so both ways count.
+fn notches(event: &Event) -> f32 {
+    match event {
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
+            (delta.x + delta.y) / POINTS_PER_NOTCH
+        }
+        Event::MouseWheel { delta, .. } => delta.x + delta.y,
+        _ => 0.0,
+    }
+}

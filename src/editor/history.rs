@@ -1,0 +1,63 @@
+//! The steps that Undo and Redo walk along. Each holds only what the user changed, so undoing one leaves
+//! whatever the host has automated since as it is.
+
+use std::collections::VecDeque;
+
+use crate::dsp::settings::Id;
+use crate::parameters::session::Slots;
+
+const MOST_STEPS: usize = 500;
+
+/// Everything stands before and after.
+#[derive(Clone, Default)]
+pub struct Step {
+    pub positions: Vec<(Id, [f32; 2])>,
+    pub slots: Option<[Slots; 2]>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Undo,
+    Redo,
+}
+
+#[derive(Default)]
+pub struct History {
+    steps: VecDeque<Step>,
+    done: usize,
+    /// The count of loaded states that the steps belong to.
+    loads: u64,
+}
+
+impl History {
+    /// A loaded state is another starting point, from which the old steps lead nowhere.
+    pub fn follow_loads(&mut self, loads: u64) {
+        if loads != self.loads {
+            *self = Self { loads, ..Self::default() };
+        }
+    }
+
+    pub fn add(&mut self, step: Step) {
+        if step.positions.is_empty() && step.slots.is_none() {
+            return;
+        }
+        self.steps.truncate(self.done);
+        self.steps.push_back(step);
+        if self.steps.len() > MOST_STEPS {
+            self.steps.pop_front();
+        }
+        self.done = self.steps.len();
+    }
+
+    pub fn can(&self, direction: Direction) -> bool {
+        self.done != if direction == Direction::Undo { 0 } else { self.steps.len() }
+    }
+
+    /// Returns the step that was crossed.
+    pub fn walk(&mut self, direction: Direction) -> Option<Step> {
+        let crossed = if direction == Direction::Undo { self.done.checked_sub(1)? } else { self.done };
+        let step = self.steps.get(crossed)?.clone();
+        self.done = crossed + direction as usize;
+        Some(step)
+    }
+}

@@ -1,0 +1,171 @@
+//! The user's own presets: one file each, in a folder that all instances share.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use etcetera::BaseStrategy;
+
+use super::preset_file;
+use super::presets::{self, Preset};
+use crate::{Settings, text_file};
+
+const EXTENSION: &str = "stereofx";
+/// Leaves room for the extension and a temporary suffix within any file system's 255.
+const LONGEST_STEM_BYTES: usize = 200;
+/// A preset takes one kilobyte.
+const LARGEST_FILE_BYTES: u64 = 1 << 16;
+
+/// Where the system keeps a program's data for this user.
+pub fn data_folder() -> Option<PathBuf> {
+    Some(etcetera::base_strategy::choose_native_strategy().ok()?.data_dir().join("StereoFX"))
+}
+
+/// Errors are sentences for the user.
+#[derive(Clone)]
+pub struct Library {
+    pub data_folder: Option<PathBuf>,
+}
+
+#[derive(Default)]
+pub struct Listing {
+    /// By name.
+    pub presets: Vec<Preset>,
+    /// One for each file that is left out.
+    pub problems: Vec<String>,
+}
+
+impl Library {
+    fn folder(&self) -> Result<PathBuf, String> {
+        Ok(self.data_folder.as_ref().ok_or("There is no home folder to keep presets in.")?.join("Presets"))
+    }
+
+    /// Each with its preset's name.
+    fn files(&self) -> Result<Vec<(String, PathBuf)>, String> {
+        let folder = self.folder()?;
+        let entries = match fs::read_dir(&folder) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+            entries => entries.map_err(|error| format!("{} cannot be read: {error}.", folder.display()))?,
+        };
+        let named = |file: PathBuf| {
+            let stem = file.file_stem()?.to_string_lossy();
+            // macOS leaves hidden companions on drives of other systems.
+            let is_ours = file.extension()?.eq_ignore_ascii_case(EXTENSION) && !stem.starts_with('.');
+            is_ours.then(|| (name_of(&stem), file.clone()))
+        };
+        let mut files: Vec<_> = entries.flatten().filter_map(|entry| named(entry.path())).collect();
+        files.sort_by_cached_key(|(name, _)| (name.to_lowercase(), name.clone()));
+        Ok(files)
+    }
+
+    /// Letter case makes no new name, since it makes no new file on most systems.
+    fn file_of(&self, name: &str) -> Result<Option<PathBuf>, String> {
+        let alike = self.files()?.into_iter().filter(|file| file.0.to_lowercase() == name.to_lowercase());
+        Ok(alike.min_by_key(|file| file.0 != name).map(|file| file.1))
+    }
+
+    pub fn has(&self, name: &str) -> Result<bool, String> {
+        Ok(self.file_of(name)?.is_some())
+    }
+
+    pub fn list(&self) -> Listing {
+        let mut listing = Listing::default();
+        for (name, file) in self.files().map_err(|error| listing.problems.push(error)).unwrap_or_default() {
+            let settings = read_at_most(&file, LARGEST_FILE_BYTES)
+                .map_err(|error| error.to_string())
+                .and_then(|bytes| preset_file::read(&text_file::decode(&bytes)));
+            match settings {
+                Ok(settings) => listing.presets.push(Preset { name, settings }),
+                Err(reason) => {
+                    let file = file.file_name().unwrap_or_default().display();
+                    listing.problems.push(format!("{file} is left out: {reason}."));
+                }
+            }
+        }
+        listing
+    }
+
+    /// Overwrites a preset of this name.
+    pub fn save(&self, name: &str, settings: &Settings) -> Result<(), String> {
+        let new = self.folder()?.join(file_name(name)?);
+        write_atomically(&self.file_of(name)?.unwrap_or(new), &preset_file::write(settings))
+            .map_err(|error| format!("“{name}” could not be saved: {error}."))
+    }
+
+    pub fn rename(&self, from: &str, to: &str) -> Result<(), String> {
+        let (old, new) = (self.existing(from)?, self.folder()?.join(file_name(to)?));
+        if self.file_of(to)?.is_some_and(|taken| taken != old) {
+            return Err(format!("There is a preset named “{to}” already."));
+        }
+        fs::rename(old, new).map_err(|error| format!("“{from}” could not be renamed: {error}."))
+    }
+
+    pub fn delete(&self, name: &str) -> Result<(), String> {
+        fs::remove_file(self.existing(name)?)
+            .map_err(|error| format!("“{name}” could not be deleted: {error}."))
+    }
+
+    fn existing(&self, name: &str) -> Result<PathBuf, String> {
+        self.file_of(name)?.ok_or(format!("“{name}” is no longer there."))
+    }
+}
+
+/// Reads one byte more than the limit, for the caller to see. A pipe or a device, which could block, is refused.
+pub fn read_at_most(file: &Path, limit_bytes: u64) -> io::Result<Vec<u8>> {
+    if !fs::metadata(file)?.is_file() {
+        return Err(io::Error::other("it is not a file"));
+    }
+    let mut bytes = Vec::new();
+    File::open(file)?.take(limit_bytes + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Whoever reads meanwhile, or after a crash, finds the old file or the new one whole.
+pub fn write_atomically(file: &Path, text: &str) -> io::Result<()> {
+    fs::create_dir_all(file.parent().unwrap_or(file))?;
+    let writer = format!("{}{:?}", std::process::id(), std::thread::current().id());
+    let partial = file.with_extension(writer.replace(|c: char| !c.is_ascii_digit(), ""));
+    let written = File::create(&partial)
+        .and_then(|mut new| new.write_all(text.as_bytes()).and_then(|()| new.sync_all()));
+    written.and_then(|()| fs::rename(&partial, file)).inspect_err(|_| drop(fs::remove_file(&partial)))
+}
+
+/// The name itself, with `%` and two hex digits for whatever some system would take as more than text.
+pub fn file_stem(name: &str) -> String {
+    let device = name.split('.').next().unwrap_or_default().trim_end().to_uppercase();
+    let is_numbered = device.chars().count() == 4 && device.ends_with(char::is_numeric);
+    let is_device = matches!(&*device, "CON" | "PRN" | "AUX" | "NUL" | "CONIN$" | "CONOUT$")
+        || (is_numbered && (device.starts_with("COM") || device.starts_with("LPT")));
+    let escape = |(i, c): (usize, char)| {
+        if r#"/\:*?"<>|%"#.contains(c) || c.is_ascii_control() || (i == 0 && (is_device || c == '.')) {
+            format!("%{:02X}", c as u8)
+        } else {
+            c.to_string()
+        }
+    };
+    name.char_indices().map(escape).collect()
+}
+
+fn file_name(name: &str) -> Result<String, String> {
+    let stem = file_stem(name);
+    if name.trim().is_empty() {
+        Err("A preset needs a name.".to_owned())
+    } else if stem.len() > LONGEST_STEM_BYTES {
+        Err("That name is too long for a file.".to_owned())
+    } else if presets::factory().iter().any(|preset| preset.name.eq_ignore_ascii_case(name)) {
+        Err("A factory preset has that name.".to_owned())
+    } else {
+        Ok(format!("{stem}.{EXTENSION}"))
+    }
+}
+
+/// Undoes [`file_stem`]. A `%` that it would not have written stands for itself.
+pub fn name_of(stem: &str) -> String {
+    let mut parts = stem.split('%');
+    let first = parts.next().unwrap_or_default().to_owned();
+    let name = parts.fold(first, |name, part| match part.get(..2).map(|hex| u8::from_str_radix(hex, 16)) {
+        Some(Ok(byte)) => format!("{name}{}{}", char::from(byte), &part[2..]),
+        _ => format!("{name}%{part}"),
+    });
+    if file_stem(&name) == stem { name } else { stem.to_owned() }
+}

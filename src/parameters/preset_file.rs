@@ -1,0 +1,60 @@
+//! A preset as text. `docs/architecture.md` has the format.
+
+use super::presets::recalled_ids;
+use super::text;
+use crate::dsp::control::Kind;
+use crate::dsp::settings::Id;
+use crate::{Settings, text_file};
+
+const FORMAT_KEY: &str = "stereofx_preset";
+/// A change of meaning takes a new number, a migration in [`read`] and a new fixture.
+const FORMAT: u32 = 1;
+/// Every preset has the controls up to this one, so one that lacks any has been cut short. Those that came
+/// later take their defaults.
+const LAST_REQUIRED: Id = Id::Balance;
+
+pub fn write(settings: &Settings) -> String {
+    let line = |id: Id| {
+        let (control, number) = (id.control(), settings.number(id));
+        match control.kind {
+            Kind::Number { unit, .. } => format!("{} = {number}{}\n", control.id, unit.suffix()),
+            _ => format!("{} = {}\n", control.id, text::show(control, number)),
+        }
+    };
+    format!("{FORMAT_KEY} = {FORMAT}\n") + &recalled_ids().map(line).collect::<String>()
+}
+
+/// The error is the reason, for the user.
+pub fn read(text: &str) -> Result<Settings, String> {
+    let mut pairs = Vec::new();
+    for (number, line) in text_file::lines(text) {
+        let (key, value) =
+            line.split_once('=').ok_or(format!("line {number} is not a name, = and a value"))?;
+        pairs.push((number, key.trim().to_lowercase(), value.trim().trim_matches(['"', '\''])));
+    }
+    let find = |wanted: &str| {
+        let mut found = pairs.iter().filter(|pair| pair.1 == wanted).map(|pair| (pair.0, pair.2));
+        match (found.next(), found.next()) {
+            (_, Some((number, _))) => Err(format!("line {number} gives {wanted} a second time")),
+            (first, None) => Ok(first),
+        }
+    };
+    let format = find(FORMAT_KEY)?.and_then(|(_, value)| value.parse::<u32>().ok());
+    let format = format.ok_or(format!("it lacks the line {FORMAT_KEY} = {FORMAT}"))?;
+
+    let mut numbers = Id::ALL.map(|id| id.control().default);
+    for id in recalled_ids() {
+        let control = id.control();
+        match find(control.id)? {
+            Some((number, value)) => {
+                let error = format!("line {number} has no value of {}", control.name);
+                numbers[id as usize] = text::parse(control, value).ok_or(error)?;
+            }
+            None if format <= FORMAT && id as usize <= LAST_REQUIRED as usize => {
+                return Err(format!("it lacks {}", control.id));
+            }
+            None => {}
+        }
+    }
+    Ok(Settings::from_numbers(|id| numbers[id as usize]))
+}

@@ -1,0 +1,52 @@
+//! What a project saves beside the parameters and the size. The audio thread never reads it.
+
+use std::collections::BTreeMap;
+
+use super::preset_file;
+use crate::Settings;
+
+/// A and B, of which the parameters hold one, and the preset that each began from.
+#[derive(Clone, Default, PartialEq)]
+pub struct Slots {
+    pub is_b: bool,
+    /// Empty if none was chosen.
+    pub preset: String,
+    /// None at first, so that B starts as a copy of A.
+    pub parked: Option<Settings>,
+    pub parked_preset: String,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Session {
+    pub slots: Slots,
+    /// The labels of the chosen tabs. One that the editor does not know is its first.
+    pub view: String,
+    pub chain_view: String,
+}
+
+impl Session {
+    /// Those at their defaults are left out.
+    pub fn fields(&self) -> impl Iterator<Item = (String, String)> + use<> {
+        let slots = &self.slots;
+        let fields = [
+            ("ab_live", if slots.is_b { "B" } else { "" }.to_owned()),
+            ("ab_other", slots.parked.as_ref().map(preset_file::write).unwrap_or_default()),
+            ("ab_other_preset", slots.parked_preset.clone()),
+            ("preset", slots.preset.clone()),
+            ("editor_view", self.view.clone()),
+            ("editor_chain_view", self.chain_view.clone()),
+        ];
+        fields.into_iter().filter(|field| !field.1.is_empty()).map(|(key, value)| (key.to_owned(), value))
+    }
+
+    pub fn from_fields(fields: &BTreeMap<String, String>) -> Self {
+        let field = |key: &str| fields.get(key).cloned().unwrap_or_default();
+        let slots = Slots {
+            is_b: field("ab_live") == "B",
+            preset: field("preset"),
+            parked: preset_file::read(&field("ab_other")).ok(),
+            parked_preset: field("ab_other_preset"),
+        };
+        Self { slots, view: field("editor_view"), chain_view: field("editor_chain_view") }
+    }
+}
