@@ -19,7 +19,7 @@ pub struct View {
     edits: Edits,
     typing: Option<Typing>,
     wants_keys: bool,
-    presets: PresetMenu,
+    pub presets: PresetMenu,
     pub meters: MeterCards,
 }
 

@@ -48,6 +48,11 @@ impl PresetMenu {
         self.open.is_some() || self.dialog.is_some()
     }
 
+    #[cfg(test)]
+    pub fn is_listing(&self) -> bool {
+        self.is_stale || self.listing.is_busy()
+    }
+
     fn refresh(&mut self, panel: &Panel) {
         if let Some(listing) = self.listing.take_result() {
             self.presets.splice(self.factory_count.., listing.presets);

@@ -1,0 +1,139 @@
+//! Knobs, switches and typed values.
+
+use egui::{Event, Key, Modifiers, pos2, vec2};
+
+use super::editor;
+use crate::dsp::settings::Id;
+use crate::editor::offscreen::Offscreen;
+use crate::editor::window::outbox::Edit::{Begin, End};
+
+#[test]
+fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
+    let mut editor = editor();
+    editor.drag(Id::Width, 50.0);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.75)]);
+    editor.event(Event::ModifiersChanged(Modifiers::SHIFT));
+    editor.drag(Id::Width, -50.0);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.725)]);
+}
+
+#[test]
+fn every_kind_of_control_begins_its_gesture_when_pressed_and_ends_it_when_released() {
+    let mut editor = editor();
+    let places = [editor.find(Id::Width), editor.find(Id::Swap), editor.find(("monitor", 4usize))];
+    for ((id, moves), at) in
+        [(Id::Width, false), (Id::Swap, true), (Id::Monitor, true)].into_iter().zip(places)
+    {
+        editor.button(at.unwrap(), true);
+        assert_eq!(*editor.host.edits.lock().unwrap(), [(id, Begin)]);
+        editor.wait(3.0);
+        assert_eq!(*editor.host.edits.lock().unwrap(), [(id, Begin)]);
+        editor.button(at.unwrap(), false);
+        assert_eq!(editor.host.edits.lock().unwrap().last(), Some(&(id, End)));
+        assert_eq!(editor.gestures(), Vec::from_iter(moves.then_some((id, 1.0))));
+    }
+}
+
+#[test]
+fn no_key_closes_or_zooms_the_editor_or_moves_a_control() {
+    let mut editor = editor();
+    editor.event(Event::PointerMoved(editor.find(Id::Width).unwrap()));
+    let command = Modifiers::CTRL | Modifiers::COMMAND;
+    for modifiers in [Modifiers::NONE, Modifiers::ALT, command, command | Modifiers::SHIFT] {
+        for &key in Key::ALL {
+            let press = Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+            let asked = editor.picture_after(vec![press]).commands;
+            assert!(asked.is_empty() && !editor.context.egui_wants_keyboard_input(), "{key:?}: {asked:?}");
+        }
+    }
+    assert_eq!((editor.context.zoom_factor(), editor.gestures()), (1.0, vec![]));
+}
+
+#[test]
+fn a_drag_ends_when_released_outside_the_window() {
+    let mut editor = editor();
+    editor.pull(Id::Spread, 20.0);
+    editor.event(Event::PointerGone);
+    editor.button(pos2(380.0, -300.0), false);
+    editor.wait(0.05);
+    assert_eq!(editor.gestures(), [(Id::Spread, 1.0)]);
+}
+
+#[test]
+fn a_drag_ends_when_the_editor_closes() {
+    let mut editor = editor();
+    let at = editor.pull(Id::Width, 20.0);
+    editor.outbox.close();
+    editor.button(at - vec2(0.0, 9.0), false);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.6)]);
+}
+
+#[test]
+fn a_drag_ends_when_automation_hides_its_knob() {
+    let mut editor = editor();
+    editor.pull(Id::Width, 20.0);
+    editor.automate(Id::Mode, 1.0);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.6)]);
+}
+
+#[test]
+fn quick_turns_of_the_wheel_are_one_gesture() {
+    let mut editor = editor();
+    editor.event(Event::PointerMoved(editor.find(Id::Output).unwrap()));
+    for _ in 0..5 {
+        editor.wheel(1.0);
+        editor.wait(0.1);
+    }
+    editor.wait(0.5);
+    assert_eq!(editor.gestures(), [(Id::Output, 0.6)]);
+}
+
+#[test]
+fn a_double_click_or_a_ctrl_click_gives_the_default() {
+    let mut editor = editor();
+    editor.drag(Id::Width, 50.0);
+    editor.click(Id::Width);
+    editor.click(Id::Width);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.75), (Id::Width, 0.5)]);
+
+    editor.drag(Id::Mix, -50.0);
+    editor.wait(1.0);
+    editor.event(Event::ModifiersChanged(Modifiers::CTRL));
+    editor.click(Id::Mix);
+    assert_eq!(editor.gestures(), [(Id::Mix, 0.75), (Id::Mix, 1.0)]);
+}
+
+#[test]
+fn a_typed_value_is_taken_on_enter_and_only_if_it_is_a_number() {
+    let mut editor = editor();
+    editor.type_into(Id::Output, "−12 db", Key::Enter);
+    assert_eq!(editor.gestures(), [(Id::Output, 0.25)]);
+    editor.type_into(Id::Output, "6", Key::Escape);
+    editor.type_into(Id::Output, "loud", Key::Enter);
+    assert_eq!(editor.gestures(), []);
+}
+
+#[test]
+fn a_click_elsewhere_takes_what_was_typed() {
+    let mut editor = editor();
+    editor.type_into(Id::Spread, "40", Key::End);
+    editor.click((Id::Width, "value"));
+    editor.event(Event::Text("0".to_owned()));
+    editor.key(Key::Enter);
+    assert_eq!(editor.gestures(), [(Id::Spread, 0.4), (Id::Width, 0.0)]);
+}
+
+#[test]
+fn the_keyboard_is_taken_only_while_typing() {
+    let mut editor = editor();
+    let takes_keys =
+        |editor: &Offscreen| [editor.view.is_typing(), editor.context.egui_wants_keyboard_input()];
+    editor.drag(Id::Width, 10.0);
+    editor.click(Id::Swap);
+    editor.key(Key::Tab);
+    assert_eq!(takes_keys(&editor), [false; 2]);
+    editor.click((Id::Width, "value"));
+    assert_eq!(takes_keys(&editor), [true; 2]);
+    editor.key(Key::Enter);
+    assert_eq!(takes_keys(&editor), [false; 2]);
+}

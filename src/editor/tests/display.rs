@@ -1,0 +1,75 @@
+//! The frequency display as an instrument.
+
+use egui::{Event, Modifiers, vec2};
+
+use super::editor;
+use crate::dsp::settings::Id;
+use crate::{BandSolo, Settings};
+
+/// Three bars of 16.
+const OCTAVE: f32 = 48.0;
+
+#[test]
+fn a_band_is_dragged_up_finely_turned_and_reset_with_one_gesture_each() {
+    let (mut editor, band) = (editor(), (Id::WidthHigh, "handle"));
+    let at = editor.pull_by(band, vec2(10.0, -38.5));
+    assert!(editor.find("held value").is_some());
+    editor.button(at, false);
+    editor.event(Event::ModifiersChanged(Modifiers::SHIFT));
+    editor.drag_by(band, vec2(0.0, 38.5));
+    editor.event(Event::ModifiersChanged(Modifiers::NONE));
+    editor.wheel(-2.0);
+    editor.wait(0.5);
+    editor.click(band);
+    editor.click(band);
+    assert_eq!(editor.gestures(), [0.75, 0.725, 0.685, 0.5].map(|position| (Id::WidthHigh, position)));
+    assert!(editor.find("held value").is_none());
+}
+
+#[test]
+fn the_splits_and_bass_monos_cutoff_follow_the_pointer() {
+    let mut editor = editor();
+    editor.click(Id::BassMono);
+    for (id, octaves, hz) in
+        [(Id::SplitLow, 1.0, 400.0), (Id::SplitHigh, -1.0, 2000.0), (Id::BassMonoCutoff, -1.0, 60.0)]
+    {
+        editor.gestures();
+        editor.drag_by((id, "handle"), vec2(octaves * OCTAVE, 5.0));
+        assert_eq!((editor.gestures().len(), editor.settings().number(id).round()), (1, hz));
+    }
+    // Where the splits meet they can still be parted.
+    editor.automate(Id::SplitLow, 1000.0);
+    editor.automate(Id::SplitHigh, 1000.0);
+    editor.drag_by((Id::SplitLow, "handle"), vec2(-OCTAVE, 0.0));
+    assert_eq!(editor.settings().split_low_hz.round(), 500.0);
+}
+
+#[test]
+fn a_solo_raises_the_warning_which_ends_it() {
+    let mut editor = editor();
+    for (button, solo) in
+        [(1usize, BandSolo::Mid), (2, BandSolo::High), (2, BandSolo::Off), (0, BandSolo::Low)]
+    {
+        editor.click(("band_solo", button));
+        assert_eq!(
+            (editor.settings().band_solo, editor.find("warning").is_some()),
+            (solo, solo != BandSolo::Off)
+        );
+    }
+    editor.click("warning");
+    assert_eq!(editor.settings(), Settings::default());
+}
+
+#[test]
+fn hovering_reads_out_and_the_guard_casts_a_shade() {
+    let mut editor = editor();
+    assert!(editor.find("readout").is_none());
+    editor.event(Event::PointerMoved(editor.find("plot").unwrap()));
+    editor.automate(Id::Guard, 1.0);
+    assert!(editor.find("readout").is_some() && editor.find("guard's shade").is_none());
+    editor.automate(Id::Width, 300.0);
+    let mut sound = rig::signal::white(48_000.0, 0.3, 1);
+    editor.play(&mut sound.left, &mut sound.right);
+    editor.wait(0.05);
+    assert!(editor.find("guard's shade").is_some());
+}
