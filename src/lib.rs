@@ -33,12 +33,11 @@ mod parameters;
 #[cfg(feature = "plugin")]
 mod plugin;
 #[cfg(feature = "plugin")]
-mod text_file;
-#[cfg(feature = "plugin")]
 mod wake;
 
 pub use dsp::{
-    BandSolo, Engine, HeadphoneModel, Mode, Monitor, Phase, Polarity, Settings, UnsupportedSampleRate,
+    BandSolo, Engine, EqError, EqProfile, HeadphoneModel, Mode, Monitor, Phase, Polarity, Settings,
+    UnsupportedSampleRate,
 };
 
 /// For this package's own benchmark. Not part of the API.

@@ -1,7 +1,9 @@
-//! The end of the path, which both phases have: Auto Gain, Output, the meters, Band Solo, Monitor and Clip.
+//! The end of the path, which both phases have: Auto Gain, Output, the meters, Band Solo, Monitor, Headphone EQ
+//! and Clip.
 
 use super::auto_gain::AutoGain;
 use super::band_solo::BandSolos;
+use super::eq::HeadphoneEq;
 use super::output::{Clip, Output, Solo};
 use super::parts::{CHUNK, Stage, Start, Switched, scale_side};
 use super::{BandSolo, Monitor, Probe, Settings};
@@ -13,6 +15,7 @@ pub struct Ending {
     output: Output,
     band_solo: Switched<BandSolos>,
     solo: Switched<Solo>,
+    pub eq: HeadphoneEq,
     clip: Switched<Clip>,
 }
 
@@ -24,6 +27,7 @@ impl Ending {
             output: Output::new(sample_rate_hz),
             band_solo: Switched::new(sample_rate_hz),
             solo: Switched::new(sample_rate_hz),
+            eq: HeadphoneEq::new(sample_rate_hz),
             clip: Switched::new(sample_rate_hz),
         }
     }
@@ -33,6 +37,7 @@ impl Ending {
         self.output.set(settings);
         self.band_solo.set(settings.band_solo != BandSolo::Off, settings);
         self.solo.set(settings.monitor != Monitor::Stereo, settings);
+        self.eq.set(settings);
         self.clip.set(settings.clip, settings);
     }
 
@@ -46,6 +51,7 @@ impl Ending {
         self.output.reset(start);
         self.band_solo.reset(start);
         self.solo.reset(start);
+        self.eq.reset(start);
         self.clip.reset(start);
     }
 
@@ -67,12 +73,14 @@ impl Ending {
         probe.output(left, right);
         self.band_solo.process(left, right);
         self.solo.process(left, right);
+        self.eq.process(left, right);
         self.clip.process(left, right);
     }
 
     /// Returns Auto Gain's gain.
     #[inline(always)]
     pub fn tick(&mut self) -> f32 {
+        self.eq.tick();
         self.auto_gain.tick();
         self.auto_gain.awake().map_or(1.0, |auto_gain| auto_gain.gain())
     }

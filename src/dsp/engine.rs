@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::parts::{CHUNK, Start, copy_of, ms_to_chunks, vectorised};
 use super::path::{Path, Probe};
-use super::{Phase, Settings, linear, repair};
+use super::{EqProfile, Phase, Settings, linear, repair};
 
 const SAMPLE_RATES_HZ: RangeInclusive<f64> = 1_000.0..=1_536_000.0;
 /// The largest room falls from full scale to exact silence within this time. The engine then sleeps.
@@ -64,6 +64,17 @@ impl Engine {
                 self.path.set(&self.settings);
             }
         }
+    }
+
+    /// Fades to this profile, which sounds while Headphone EQ is on and the mode runs Headphones.
+    pub fn set_eq_profile(&mut self, profile: &EqProfile) {
+        self.path.ending.eq.set_profile(profile);
+    }
+
+    /// Says whether the output is going to a file rather than a listener. With Listen Only on, it is then the
+    /// input from the next frame on.
+    pub fn set_offline(&mut self, is_offline: bool) {
+        self.path.is_offline = is_offline;
     }
 
     /// Forgets all audio, and keeps the settings.

@@ -65,8 +65,11 @@ impl Stage for Guard {
         let travel = |id: &Id| {
             (settings.number(*id) - before.number(*id)).abs() / (id.control().max - id.control().min)
         };
-        let is_upstream =
-            |id: &&Id| id.control().group != Group::Output || matches!(id, Id::Mix | Id::Polarity);
+        let is_upstream = |id: &&Id| match id {
+            Id::Mix | Id::Polarity => true,
+            Id::ListenOnly | Id::HeadphoneEq => false,
+            _ => id.control().group != Group::Output,
+        };
         let travel: f32 = Id::ALL.iter().filter(is_upstream).map(travel).sum();
         self.memory_chunks /= 1.0 + f64::from(travel) * self.memory_chunks / self.shortest_memory_chunks;
     }

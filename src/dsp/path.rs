@@ -4,7 +4,7 @@
 use super::ending::Ending;
 use super::linear::{BANDS, Linear};
 use super::minimum::Minimum;
-use super::parts::{Fade, Start};
+use super::parts::{Fade, Start, copy_of};
 use super::{Phase, Settings};
 
 /// Shorter would click.
@@ -43,7 +43,9 @@ impl Probe for () {}
 pub struct Path {
     minimum: Minimum,
     linear: Box<Linear>,
-    ending: Ending,
+    pub ending: Ending,
+    /// The host is rendering to a file, and not to a listener.
+    pub is_offline: bool,
     settings: Settings,
     /// It follows the settings' once `leaving` has ended.
     running: Phase,
@@ -57,6 +59,7 @@ impl Path {
             minimum: Minimum::new(sample_rate_hz),
             linear: Box::new(Linear::new(sample_rate_hz)),
             ending: Ending::new(sample_rate_hz),
+            is_offline: false,
             settings: Settings::default(),
             running: Phase::Minimum,
             leaving: None,
@@ -90,6 +93,29 @@ impl Path {
     #[inline(always)]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], to_mono: bool, probe: &mut impl Probe) {
         self.ending.is_mono = to_mono;
+        if self.is_offline && self.settings.listen_only {
+            return self.process_unheard(left, right, probe);
+        }
+        self.process_heard(left, right, probe);
+    }
+
+    /// Listen Only: the output is Bypass's at once. The path runs on beside it, so that playback finds it as
+    /// it would have been.
+    #[inline(never)]
+    fn process_unheard(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
+        if self.leaving.is_some() {
+            self.reset(&{ self.settings }, Start::Fresh);
+        }
+        self.arriving.reset(Start::Fresh);
+        let frames = left.len();
+        self.process_heard(&mut copy_of(left)[..frames], &mut copy_of(right)[..frames], probe);
+        if self.running == Phase::Linear {
+            self.linear.copy_untouched(left, right);
+        }
+    }
+
+    #[inline(always)]
+    fn process_heard(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
         if !self.arriving.is_done() {
             { self.arriving }.apply(left);
             self.arriving.apply(right);

@@ -201,6 +201,8 @@ controls! {
     Output: Polarity, polarity: Polarity = "polarity" "Polarity" choice(Polarity::NAMES);
     Output: Balance, balance_percent: f32 = "balance" "Balance" number(-100.0, 100.0, 0.0, Percent, Linear);
     Output: BandSolo, band_solo: BandSolo = "band_solo" "Band Solo" choice(BandSolo::NAMES);
+    Headphones: ListenOnly, listen_only: bool = "listen_only" "Listen Only" not_automatable(switch(false));
+    Headphones: HeadphoneEq, headphone_eq: bool = "headphone_eq" "Headphone EQ" switch(false);
 }
 
 impl Default for Settings {

@@ -34,6 +34,7 @@ pub fn show(panel: &mut Panel) {
     phase(panel, area(SAFETY.right() - 96.0, SAFETY.top() + 28.0, 86.0, 50.0));
 
     panel.canvas.heading(OUTPUT, "OUTPUT");
+    export_notice(panel, area(OUTPUT.left() + 64.0, OUTPUT.top() + 7.0, 236.0, 18.0));
     row(panel, OUTPUT.left() + 4.0, OUTPUT.top() + 24.0, 60.0, &[Mix, AutoGain, Output, Balance, Clip]);
     for (id, heading, left, rows) in
         [(Polarity, "POLARITY", 306.0, [1, 2, 1]), (Monitor, "MONITOR", 394.0, [1, 2, 2])]
@@ -81,7 +82,9 @@ fn effect_controls(panel: &mut Panel, effect: Mode) -> Id {
             };
             row(panel, x(2.0), top, CELL - 4.0, others);
             divider(panel, x(4.9), top);
-            row(panel, x(4.9), top, CELL, &[Room, RoomSize]);
+            row(panel, x(4.9), top, CELL - 2.0, &[Room, RoomSize]);
+            divider(panel, x(6.95), top);
+            row(panel, x(7.02), top, CELL - 2.0, &[ListenOnly, HeadphoneEq]);
             main
         }
         _ => {
@@ -105,6 +108,27 @@ fn phase(panel: &mut Panel, rect: Rect) {
         panel.canvas.text(at, Align2::RIGHT_CENTER, "Linear would guard better", SCALE, ACCENT);
         panel.mark("linear hint", at);
     }
+}
+
+fn export_notice(panel: &mut Panel, rect: Rect) {
+    if !panel.settings.mode.runs(Mode::Headphones) || panel.settings.listen_only {
+        return;
+    }
+    let response = panel.button(
+        "export notice",
+        rect,
+        "Click to turn on Listen Only, which keeps the effect out of exports.",
+    );
+    panel.touch(ListenOnly, &response);
+    if response.clicked() {
+        panel.edits.set(ListenOnly, 1.0);
+    }
+    if response.hovered() {
+        panel.canvas.fill(rect, 4.0, LINE);
+    }
+    let at = rect.left_center() + vec2(6.0, 0.0);
+    let width = panel.canvas.text(at, Align2::LEFT_CENTER, "This will be in the export.", SCALE, MUTED);
+    panel.canvas.text(at + vec2(width + 6.0, 0.0), Align2::LEFT_CENTER, "Keep it out", SCALE, ACCENT);
 }
 
 fn row(panel: &mut Panel, left: f32, top: f32, cell_width: f32, ids: &[Id]) {

@@ -9,6 +9,7 @@ pub fn label(id: Id) -> &'static str {
     match id {
         AdaptiveCenter => "Adaptive",
         SpeakerAngle => "Angle",
+        HeadphoneEq => "EQ",
         _ => ["Widen ", "Lankila ", "Bauer ", "Shelf ", "Bass Mono ", "Guard "]
             .iter()
             .find_map(|prefix| name.strip_prefix(prefix))
@@ -18,9 +19,10 @@ pub fn label(id: Id) -> &'static str {
 
 pub fn has_effect(id: Id, settings: &Settings) -> bool {
     match id {
-        Bypass | Phase => true,
+        Bypass | Phase | ListenOnly => true,
         _ if settings.bypass => false,
         BassMono | Guard | Mix | AutoGain | Output | Monitor | Clip | Polarity | Balance | BandSolo => true,
+        HeadphoneEq => settings.mode.runs(crate::Mode::Headphones),
         BassMonoCutoff => settings.bass_mono,
         GuardFloor => settings.guard,
         SplitLow | SplitHigh if settings.band_solo != crate::BandSolo::Off => true,
@@ -92,6 +94,10 @@ pub fn tip(id: Id) -> &'static str {
         Polarity => "Inverts input channels, for a recording that was wired the wrong way round.",
         Balance => "Turns one channel down. At 100 % only the right is left.",
         BandSolo => "Hear this band alone. It is exported too, so switch it off again.",
+        ListenOnly => {
+            "Exports, freezes and offline bounces get the untouched input. A real-time bounce does not."
+        }
+        HeadphoneEq => "Corrects your headphones with the profile that you load in the EQ view.",
         Bypass => "The input, untouched.",
     }
 }

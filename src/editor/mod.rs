@@ -8,12 +8,14 @@ mod canvas;
 mod cards;
 mod controls;
 mod edits;
+mod eq;
 mod header;
 mod help;
 mod history;
 mod meters;
 #[cfg(any(test, feature = "bench"))]
 pub mod offscreen;
+mod stay_loaded;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -7,6 +7,7 @@ use egui::Ui;
 use super::canvas::Canvas;
 use super::controls::{self, Panel, PresetMenu, Typing};
 use super::edits::Edits;
+use super::eq::EqView;
 use super::meters::MeterCards;
 use super::window::outbox::Outbox;
 use super::{Shared, cards, header, theme};
@@ -20,6 +21,7 @@ pub struct View {
     typing: Option<Typing>,
     wants_keys: bool,
     pub presets: PresetMenu,
+    pub eq: EqView,
     pub meters: MeterCards,
 }
 
@@ -31,6 +33,7 @@ impl View {
             typing: None,
             wants_keys: false,
             presets: PresetMenu::new(shared.library.clone()),
+            eq: EqView::new(shared.library.clone()),
             meters: MeterCards::new(shared.feed.listen()),
         }
     }
@@ -57,7 +60,8 @@ impl View {
             wants_keys: false,
             tip: None,
         };
-        self.meters.show(&mut panel);
+        self.eq.take_what_has_loaded(&mut panel);
+        self.meters.show(&mut panel, &mut self.eq);
         cards::show(&mut panel);
         controls::resize_handle(&mut panel, &self.shared.parameters);
         header::show(&mut panel, &mut self.presets);

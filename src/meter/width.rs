@@ -43,7 +43,13 @@ impl WidthCurve {
     /// At even steps along the spectrum's axis.
     pub fn at(&mut self, settings: &Settings) -> &[f32; POINTS] {
         let plain = Settings::from_numbers(|id| match id {
-            Id::Spread | Id::Rotate | Id::Room | Id::AdaptiveCenter | Id::Guard | Id::GuardFloor => 0.0,
+            Id::Spread
+            | Id::Rotate
+            | Id::Room
+            | Id::AdaptiveCenter
+            | Id::Guard
+            | Id::GuardFloor
+            | Id::HeadphoneEq => 0.0,
             Id::Mix | Id::Bypass => settings.number(id),
             _ if id.control().group == Group::Output => id.control().default,
             _ => settings.number(id),

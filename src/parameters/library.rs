@@ -8,7 +8,8 @@ use etcetera::BaseStrategy;
 
 use super::preset_file;
 use super::presets::{self, Preset};
-use crate::{Settings, text_file};
+use crate::Settings;
+use crate::dsp::text_file;
 
 const EXTENSION: &str = "stereofx";
 /// Leaves room for the extension and a temporary suffix within any file system's 255.

@@ -1,6 +1,7 @@
 //! What a host stores: the table of controls as parameters, and the state's other fields. Smoothing is the
 //! engine's job.
 
+pub mod correction;
 pub mod library;
 mod preset_file;
 pub mod presets;
@@ -15,12 +16,14 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use crossbeam_queue::ArrayQueue;
 use nice_plug::prelude::*;
 
-use crate::Settings;
 use crate::dsp::control::{Control, Curve, Kind};
 use crate::dsp::settings::Id;
 use crate::wake::Wake;
+use crate::{EqProfile, Settings};
+use correction::Correction;
 use session::Session;
 
 pub enum Parameter {
@@ -135,6 +138,8 @@ pub struct Parameters {
     /// The editor's size, where 1 is 900 by 580.
     zoom: AtomicF32,
     session: Mutex<Session>,
+    /// The newest profile, until the audio thread has copied it out.
+    new_profile: ArrayQueue<EqProfile>,
     /// Counts the states that were loaded.
     loads: AtomicU64,
     /// Counts changes, so that a block without any need not read every parameter.
@@ -155,6 +160,7 @@ impl Parameters {
             all: Id::ALL.map(|id| Parameter::new(id, wake.clone())),
             zoom: AtomicF32::new(1.0),
             session: Mutex::default(),
+            new_profile: ArrayQueue::new(1),
             loads: 0.into(),
             revision,
             wake,
@@ -180,6 +186,18 @@ impl Parameters {
     /// Not for the audio thread, and not to be held while calling the host, which may then save.
     pub fn session(&self) -> MutexGuard<'_, Session> {
         self.session.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn set_correction(&self, correction: Option<Arc<Correction>>) {
+        let mut session = self.session();
+        self.new_profile.force_push(correction.as_ref().map(|eq| eq.profile.clone()).unwrap_or_default());
+        session.correction = correction;
+        (self.wake)();
+    }
+
+    /// For the audio thread, once the revision has changed. It neither locks nor frees.
+    pub fn take_new_profile(&self) -> Option<EqProfile> {
+        self.new_profile.pop()
     }
 
     pub fn loads(&self) -> u64 {
@@ -218,9 +236,10 @@ unsafe impl Params for Parameters {
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         if let Some(zoom) = state::zoom(fields) {
             self.set_zoom(zoom);
-            *self.session() = Session::from_fields(fields);
+            let session = self.session().loaded_from(fields);
+            *self.session() = session.clone();
             self.loads.fetch_add(1, Relaxed);
-            (self.wake)();
+            self.set_correction(session.correction);
         }
     }
 }

@@ -2,9 +2,10 @@
 
 use super::presets::recalled_ids;
 use super::text;
+use crate::Settings;
 use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
-use crate::{Settings, text_file};
+use crate::dsp::text_file;
 
 const FORMAT_KEY: &str = "stereofx_preset";
 /// A change of meaning takes a new number, a migration in [`read`] and a new fixture.

@@ -13,7 +13,9 @@ pub struct Preset {
 
 /// What a preset or A/B changes. The others belong to the listening or the project, and stay as they are.
 pub fn recalled_ids() -> impl Iterator<Item = Id> {
-    Id::ALL.into_iter().filter(|id| !matches!(id, Bypass | Monitor | BandSolo | Phase))
+    Id::ALL
+        .into_iter()
+        .filter(|id| !matches!(id, Bypass | Monitor | BandSolo | Phase | ListenOnly | HeadphoneEq))
 }
 
 const ON: f32 = 1.0;

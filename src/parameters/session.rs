@@ -1,7 +1,9 @@
 //! What a project saves beside the parameters and the size. The audio thread never reads it.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use super::correction::Correction;
 use super::preset_file;
 use crate::Settings;
 
@@ -18,6 +20,8 @@ pub struct Slots {
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Session {
+    /// Changed only by [`super::Parameters::set_correction`].
+    pub correction: Option<Arc<Correction>>,
     pub slots: Slots,
     /// The labels of the chosen tabs. One that the editor does not know is its first.
     pub view: String,
@@ -28,7 +32,10 @@ impl Session {
     /// Those at their defaults are left out.
     pub fn fields(&self) -> impl Iterator<Item = (String, String)> + use<> {
         let slots = &self.slots;
+        let correction = self.correction.as_ref();
         let fields = [
+            ("headphone_eq", correction.map(|eq| eq.text.clone()).unwrap_or_default()),
+            ("headphone_eq_name", correction.map(|eq| eq.name.clone()).unwrap_or_default()),
             ("ab_live", if slots.is_b { "B" } else { "" }.to_owned()),
             ("ab_other", slots.parked.as_ref().map(preset_file::write).unwrap_or_default()),
             ("ab_other_preset", slots.parked_preset.clone()),
@@ -39,7 +46,8 @@ impl Session {
         fields.into_iter().filter(|field| !field.1.is_empty()).map(|(key, value)| (key.to_owned(), value))
     }
 
-    pub fn from_fields(fields: &BTreeMap<String, String>) -> Self {
+    /// A profile that the reader refuses leaves the one that was there.
+    pub fn loaded_from(&self, fields: &BTreeMap<String, String>) -> Self {
         let field = |key: &str| fields.get(key).cloned().unwrap_or_default();
         let slots = Slots {
             is_b: field("ab_live") == "B",
@@ -47,6 +55,13 @@ impl Session {
             parked: preset_file::read(&field("ab_other")).ok(),
             parked_preset: field("ab_other_preset"),
         };
-        Self { slots, view: field("editor_view"), chain_view: field("editor_chain_view") }
+        let correction = match (field("headphone_eq"), field("headphone_eq_name")) {
+            (text, _) if text.is_empty() => None,
+            (text, name) => Correction::new(&name, text.as_bytes())
+                .inspect_err(|error| nice_plug::nice_error!("The headphone profile {error}"))
+                .ok()
+                .or_else(|| self.correction.clone()),
+        };
+        Self { correction, slots, view: field("editor_view"), chain_view: field("editor_chain_view") }
     }
 }

@@ -5,7 +5,8 @@ use std::fs;
 use super::library::Library;
 use super::{preset_file, presets};
 use crate::dsp::settings::Id;
-use crate::{Mode, Settings, text_file};
+use crate::dsp::text_file;
+use crate::{Mode, Settings};
 
 fn library() -> (Library, tempfile::TempDir) {
     let folder = tempfile::tempdir().unwrap();

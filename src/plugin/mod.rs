@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use crate::Engine;
 use crate::editor::{Repaint, StereoEditor};
 use crate::meter::{self, Tap};
 use crate::parameters::{Parameters, state};
+use crate::{Engine, EqProfile};
 
 pub struct StereoFx {
     parameters: Arc<Parameters>,
@@ -20,7 +20,11 @@ pub struct StereoFx {
     engine: Option<Engine>,
     /// Of the parameters that the engine has.
     revision: Option<u64>,
+    /// For the engine of another sample rate.
+    profile: Box<EqProfile>,
     is_mono_input: bool,
+    /// As of the activation.
+    process_mode: ProcessMode,
     sample_rate_hz: f32,
 }
 
@@ -36,7 +40,9 @@ impl Default for StereoFx {
             tap,
             engine: None,
             revision: None,
+            profile: Box::default(),
             is_mono_input: false,
+            process_mode: ProcessMode::Realtime,
             sample_rate_hz: 0.0,
         }
     }
@@ -50,11 +56,25 @@ impl StereoFx {
         if let Some(engine) = &mut self.engine
             && self.revision.replace(revision) != Some(revision)
         {
+            if let Some(profile) = self.parameters.take_new_profile() {
+                engine.set_eq_profile(&profile);
+                *self.profile = profile;
+            }
             engine.set(&self.parameters.sounding());
             report_latency(engine.latency_frames() as u32);
         }
     }
 }
+
+/// A patch gives `Transport` a method of this name, which then takes precedence.
+#[allow(dead_code)]
+trait WithoutPatches {
+    fn process_mode(&self) -> Option<ProcessMode> {
+        None
+    }
+}
+
+impl WithoutPatches for Transport {}
 
 const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
     AudioIOLayout {
@@ -100,9 +120,11 @@ impl Plugin for StereoFx {
             self.engine =
                 Engine::new(config.sample_rate.into()).inspect_err(|error| nice_error!("{error}")).ok();
             (self.sample_rate_hz, self.revision) = (config.sample_rate, None);
+            self.engine.iter_mut().for_each(|engine| engine.set_eq_profile(&self.profile));
         }
         self.tap.set_sample_rate(config.sample_rate);
         self.is_mono_input = layout.main_input_channels == NonZeroU32::new(1);
+        self.process_mode = config.process_mode;
         self.reset();
         self.follow_parameters(|frames| context.set_latency_samples(frames));
         self.engine.is_some()
@@ -122,6 +144,9 @@ impl Plugin for StereoFx {
     ) -> ProcessStatus {
         self.follow_parameters(|frames| context.set_latency_samples(frames));
         let Some(engine) = &mut self.engine else { return ProcessStatus::Normal };
+        engine.set_offline(
+            context.transport().process_mode().unwrap_or(self.process_mode) == ProcessMode::Offline,
+        );
         if let [left, others @ ..] = buffer.as_slice() {
             let mut right =
                 others.first_mut().map(|right| &mut **right).filter(|right| right.len() == left.len());

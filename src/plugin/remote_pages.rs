@@ -13,7 +13,7 @@ const PAGES: [(&str, &[Id]); 7] = [
         "Headphones",
         &[Model, Room, RoomSize, SpeakerAngle, LankilaCutoff, LankilaDepth, Center, AdaptiveCenter],
     ),
-    ("Bauer and Shelf", &[BauerCutoff, BauerFeed, ShelfCutoff, ShelfDepth]),
+    ("Bauer and Shelf", &[BauerCutoff, BauerFeed, ShelfCutoff, ShelfDepth, ListenOnly, HeadphoneEq]),
     ("Mono safety", &[BassMono, BassMonoCutoff, Guard, GuardFloor, Phase]),
     ("Output", &[Mix, AutoGain, Output, Monitor, Clip, Bypass, Polarity, Balance]),
 ];

@@ -5,6 +5,7 @@
 mod channels;
 mod clap;
 mod latency;
+mod listen_only;
 mod manners;
 mod vst3;
 

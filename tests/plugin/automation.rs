@@ -13,10 +13,12 @@ fn contexts() -> Vec<String> {
         "width_low=0 width_high=200 bass_mono=On",
         "mode=Widen",
         "width=600 guard=On",
+        "band_solo=Low",
         "mode=Widen auto_gain=On",
     ];
-    let models =
-        MODELS.map(|model| [format!("mode=Headphones model={model}"), format!("{EVERYTHING} model={model}")]);
+    let models = MODELS.map(|model| {
+        [format!("mode=Headphones model={model}"), format!("{EVERYTHING} model={model} headphone_eq=On")]
+    });
     let linear = [alone[0], alone[1], alone[3], EVERYTHING].map(|context| format!("{context} phase=Linear"));
     alone.map(String::from).into_iter().chain(models.concat()).chain(linear).collect()
 }
@@ -104,9 +106,11 @@ pub fn steady(parameter: &Parameter) -> Clap {
 
 #[test]
 fn a_jump_starts_on_its_sample_is_90_percent_done_in_30_ms_and_exact_in_150() {
-    // These start a detector, a reverberation or a delay, which then takes its own time.
+    // Listen Only is not heard in playback. The others start a delay, a detector or a reverberation, which then
+    // takes its own time.
     let slow =
-        ["phase", "adaptive_center", "room", "room_size", "guard", "guard_floor", "auto_gain"].map(host_id);
+        ["listen_only", "phase", "adaptive_center", "room", "room_size", "guard", "guard_floor", "auto_gain"]
+            .map(host_id);
     let (sound, frame) = (signal::white(RATE, 0.5, 1), 12_345);
     let at_s = frame as f64 / RATE;
     let mut figures = vec![];

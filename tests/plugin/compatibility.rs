@@ -20,7 +20,10 @@ fn parameters_keep_their_ids_names_ranges_curves_and_choices() {
         let curve: Vec<_> = (0..=steps as u32)
             .map(|i| plugin.text_of(parameter.id, parameter.max * f64::from(i) / steps))
             .collect();
-        assert_eq!([parameter.is_automatable, parameter.is_bypass], [id != "phase", id == "bypass"]);
+        assert_eq!(
+            [parameter.is_automatable, parameter.is_bypass],
+            [id != "phase" && id != "listen_only", id == "bypass"]
+        );
         format!(
             "{id} | {} | {} | {} | {}",
             parameter.group,

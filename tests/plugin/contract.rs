@@ -8,7 +8,7 @@ use rig::{allocation, host_id};
 use crate::{EVERYTHING, MODELS, PHASES, RATE, bits, inactive, play, plugin};
 
 fn longest_tails() -> Vec<String> {
-    let longest = "widen_delay=100 room=100 room_size=100 split_low=40 bass_mono_cutoff=20";
+    let longest = "widen_delay=100 room=100 room_size=100 split_low=40 bass_mono_cutoff=20 headphone_eq=On";
     PHASES.map(|phase| MODELS.map(|model| format!("{EVERYTHING} {longest} model={model} {phase}"))).concat()
 }
 

@@ -109,7 +109,16 @@ fn a_jump_stays_with_its_audio() {
     let (sound, frame) = (signal::white(RATE, 0.6, 1), 12_345);
     let filtered =
         ["Low Width", "Mid Width", "High Width", "Low Split", "High Split", "Bass Mono", "Bass Mono Cutoff"];
-    let slow = ["Phase", "Adaptive Center", "Room", "Room Size", "Mono Guard", "Guard Floor", "Auto Gain"];
+    let slow = [
+        "Listen Only",
+        "Phase",
+        "Adaptive Center",
+        "Room",
+        "Room Size",
+        "Mono Guard",
+        "Guard Floor",
+        "Auto Gain",
+    ];
     let (mut plain_ms, mut filtered_ms, mut rests_db) = (vec![], vec![], vec![]);
     for parameter in inactive().parameters().iter().filter(|parameter| !slow.contains(&&*parameter.name)) {
         let [minimum, linear] = crate::PHASES.map(|phase| {

@@ -6,6 +6,8 @@
 mod automation;
 mod compatibility;
 mod contract;
+mod eq;
+mod eq_reader;
 mod headphones;
 mod ladspa;
 mod layers;
@@ -39,8 +41,11 @@ fn inactive() -> Clap {
     Clap::new(&clap_entry)
 }
 
+/// It has a headphone profile, so that every parameter can be heard.
 fn plugin(settings: &str, rate: f64) -> Clap {
-    inactive().with(settings, rate)
+    let mut plugin = inactive();
+    plugin.load_profile(rig::PROFILE);
+    plugin.with(settings, rate)
 }
 
 /// With the latency made up for.

@@ -33,6 +33,8 @@ fn position() -> impl Strategy<Value = f64> {
 enum Step {
     /// Frames, level, and events: a share of the block, a parameter and a position.
     Block(usize, f32, Vec<(f64, prop::sample::Index, f64)>),
+    /// A preamp, and a peak's frequency, gain and Q.
+    Profile([f64; 4]),
     Reset,
     Rate(f64),
 }
@@ -43,6 +45,7 @@ fn step() -> impl Strategy<Value = Step> {
     let events = vec((0.0..1.0, any::<prop::sample::Index>(), position()), 0..12);
     prop_oneof![
         20 => (frames, level, events).prop_map(|(frames, level, events)| Step::Block(frames, level, events)),
+        2 => [-20.0..0.0, 1.0..30_000.0, -40.0..6.0, 0.01..200.0].prop_map(Step::Profile),
         1 => Just(Step::Reset),
         1 => prop_oneof![Just(1000.0), Just(1_536_000.0), 1000.0..200_000.0].prop_map(Step::Rate),
     ]
@@ -78,6 +81,8 @@ proptest! {
         let mut loudest = 1e-15f32;
         for (seed, step) in (1..).zip(steps) {
             match step {
+                Step::Profile([preamp, hz, gain, q]) => plugin
+                    .load_profile(&format!("Preamp: {preamp} dB\nFilter: ON PK Fc {hz:.1} Hz Gain {gain} dB Q {q}")),
                 Step::Reset => plugin.reset(),
                 Step::Rate(rate) => prop_assert!(plugin.activate(rate)),
                 Step::Block(frames, level, events) => {

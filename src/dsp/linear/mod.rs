@@ -129,8 +129,7 @@ impl Linear {
         }
         self.safety.process(&mut self.transform, input, wet_left, wet_right);
 
-        left.copy_from_slice(self.untouched[0].read(2 * half_frames, frames));
-        right.copy_from_slice(self.untouched[1].read(2 * half_frames, frames));
+        self.copy_untouched(left, right);
         if self.active.is_off() {
             probe.input(left, right);
             return probe.output(left, right);
@@ -148,6 +147,14 @@ impl Linear {
                 ending.process(left, right, probe);
             },
         );
+    }
+
+    /// Of the frames that were last processed, as Bypass gives them.
+    #[inline(always)]
+    pub fn copy_untouched(&self, left: &mut [f32], right: &mut [f32]) {
+        for (line, samples) in self.untouched.iter().zip([left, right]) {
+            samples.copy_from_slice(line.read(2 * self.transform.latency_frames, samples.len()));
+        }
     }
 
     pub fn tick(&mut self, ending: &mut Ending, probe: &mut impl Probe) {

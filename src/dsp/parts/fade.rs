@@ -30,6 +30,10 @@ impl Fade {
         };
     }
 
+    pub fn frames_left(&self) -> usize {
+        self.length_frames - self.frame
+    }
+
     pub fn is_done(&self) -> bool {
         self.frame == self.length_frames
     }

@@ -76,6 +76,14 @@ impl Shape {
         }
     }
 
+    /// At a frequency that is given as [`Self::tuning_at`] gives it.
+    pub fn gain_at(&self, tuning: f64) -> f64 {
+        let w = tuning / self.tuning;
+        let power =
+            |low: f64, band: f64, high: f64| (low - high * w * w).powi(2) + (band * self.damping * w).powi(2);
+        (power(self.low, self.band, self.high) / power(1.0, 1.0, 1.0)).sqrt()
+    }
+
     /// Filters one sample: a state-variable filter with trapezoidal integrators (Zavalishin, Simper).
     #[inline(always)]
     pub fn tick(&self, state: &mut [f64; 2], input: f64) -> f64 {

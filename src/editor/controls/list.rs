@@ -24,6 +24,7 @@ impl List {
     pub fn show(
         &mut self,
         panel: &mut Panel,
+        name: &str,
         rect: Rect,
         names: &[&str],
         lit: Option<usize>,
@@ -35,7 +36,7 @@ impl List {
             let thumb = (bar.height() * shown as f32 / names.len() as f32).max(20.0);
             let travel = bar.height() - thumb;
             if let Some(pointer) =
-                panel.sense("scroll bar", bar, Sense::CLICK | Sense::DRAG, "").interact_pointer_pos()
+                panel.sense((name, "scroll bar"), bar, Sense::CLICK | Sense::DRAG, "").interact_pointer_pos()
             {
                 self.first_row =
                     hidden * (panel.canvas.place_of(pointer).y - bar.top() - thumb / 2.0) / travel;
@@ -46,18 +47,18 @@ impl List {
         self.first_row = self.first_row.clamp(0.0, hidden);
 
         let mut clicked = None;
-        for (place, (i, name)) in
+        for (place, (i, label)) in
             names.iter().enumerate().skip(self.first_row as usize).take(shown).enumerate()
         {
             let row =
                 area(rect.left(), rect.top() + place as f32 * ROW_HEIGHT, rect.width() - 10.0, ROW_HEIGHT);
-            let response = panel.button(("row", i), row, "");
+            let response = panel.button((name, i), row, "");
             if response.hovered() {
                 panel.canvas.fill(row, 4.0, RAISED);
             }
             let ink = if lit == Some(i) { ACCENT } else { TEXT };
             let at = row.left_center() + vec2(8.0, 0.0);
-            panel.canvas.short_text(at, Align2::LEFT_CENTER, name, row.width() - 12.0, BODY, ink);
+            panel.canvas.short_text(at, Align2::LEFT_CENTER, label, row.width() - 12.0, BODY, ink);
             clicked = clicked.or(response.clicked().then_some(i));
         }
         clicked

@@ -27,6 +27,7 @@ use crate::dsp::settings::Id;
 pub use choice::{choice, saved_tabs, tabs};
 pub use gesture::operate;
 pub use history::{compare, undo_or_redo};
+pub use list::{List, ROW_HEIGHT};
 pub use preset_menu::PresetMenu;
 pub use resize::resize_handle;
 pub use switch::{text_button, warning_button};

@@ -153,7 +153,7 @@ impl PresetMenu {
 
         let rows = area(menu.left() + 4.0, menu.top() + 40.0, MENU_WIDTH - 8.0, rows_height);
         let names: Vec<&str> = self.presets.iter().map(|preset| &*preset.name).collect();
-        let clicked = list.show(panel, rows, &names, current).inspect(|&row| self.load(panel, row));
+        let clicked = list.show(panel, "row", rows, &names, current).inspect(|&row| self.load(panel, row));
         if !self.problems.is_empty() {
             // Several take turns, so that each is named.
             let (turn, count) = ((panel.now_s / 4.0) as usize % self.problems.len(), self.problems.len());

@@ -12,6 +12,10 @@ fn toggle(panel: &mut Panel, id: Id, rect: Rect) -> (bool, bool) {
     let response = panel.button(id, rect, help::tip(id));
     panel.touch(id, &response);
     if response.clicked() {
+        if id == Id::HeadphoneEq && panel.edits.parameters().session().correction.is_none() {
+            // Without a profile the switch does nothing, so this shows where to load one.
+            panel.edits.parameters().session().view = "EQ".to_owned();
+        }
         let is_reset = panel.ui.input(|input| input.modifiers.ctrl || input.modifiers.command);
         panel
             .edits

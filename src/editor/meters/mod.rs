@@ -1,6 +1,6 @@
 //! The upper half of the editor: feeds the meters from the tap, and draws them.
 
-mod axis;
+pub mod axis;
 mod band_handles;
 mod bands;
 mod correlation;
@@ -14,6 +14,7 @@ use egui::{Align2, Rect, vec2};
 
 use super::canvas::area;
 use super::controls::{self, Panel};
+use super::eq::EqView;
 use super::theme::{FAINT, SCALE, WELL};
 use crate::meter::width::WidthCurve;
 use crate::meter::{Listener, Meters};
@@ -60,7 +61,7 @@ impl MeterCards {
         !self.meters.is_at_rest()
     }
 
-    pub fn show(&mut self, panel: &mut Panel) {
+    pub fn show(&mut self, panel: &mut Panel, eq: &mut EqView) {
         for card in [SCOPE, CORRELATION, DETAIL, LEVELS] {
             panel.canvas.card(card);
         }
@@ -71,9 +72,14 @@ impl MeterCards {
         let gains_db = [gains.guard, gains.auto_gain].map(|gain| 20.0 * gain.max(1e-5).log10());
         levels::show(panel, LEVELS, &mut self.meters.peaks, gains_db);
 
-        let (tabs, labels) =
-            (area(DETAIL.right() - 198.0, DETAIL.top() + 5.0, 190.0, 22.0), ["Bands", "Spectra", "Waves"]);
+        let (tabs, labels) = (
+            area(DETAIL.right() - 232.0, DETAIL.top() + 5.0, 224.0, 22.0),
+            ["Bands", "Spectra", "Waves", "EQ"],
+        );
         let tab = controls::saved_tabs(panel, "detail", tabs, &labels, |session| &mut session.view, "");
+        if labels[tab] == "EQ" {
+            return eq.show(panel, DETAIL, PLOT);
+        }
         panel.canvas.fill(PLOT, 4.0, WELL);
         let (heading, tip) = match tab {
             0 => return width::show(panel, DETAIL, PLOT, &self.meters.spectrum, &mut self.width, &gains),
@@ -104,7 +110,7 @@ impl MeterCards {
 }
 
 /// With its sign, unless it reads as zero.
-fn signed(number: f32, decimals: usize) -> String {
+pub fn signed(number: f32, decimals: usize) -> String {
     let digits = format!("{:.decimals$}", number.abs());
     let sign = match (digits.parse() == Ok(0.0), number < 0.0) {
         (true, _) => "",

@@ -67,8 +67,8 @@ pub fn show(
         .map_or("–".to_owned(), |band| signed(band.correlation, 2));
     let readings = [
         (14.0, roughly(axis::hz_at(plot, x).into())),
-        (84.0, format!("Correlation {correlation}")),
-        (206.0, format!("Width {:.0} %", 100.0 * applied[point_at(x)])),
+        (78.0, format!("Correlation {correlation}")),
+        (200.0, format!("Width {:.0} %", 100.0 * applied[point_at(x)])),
     ];
     for (left, reading) in readings {
         canvas.text(card.min + vec2(left, 16.0), Align2::LEFT_CENTER, &reading, BODY, TEXT);

@@ -2,6 +2,7 @@
 
 mod controls;
 mod display;
+mod eq;
 mod history;
 mod presets;
 mod view;
@@ -17,8 +18,13 @@ use crate::Settings;
 use crate::dsp::settings::Id;
 
 fn editor() -> Offscreen {
-    let mut editor = Offscreen::default();
-    editor.wait(0.05);
+    editor_with(None)
+}
+
+/// With the user's data in this folder, and done reading it.
+fn editor_with(data_folder: Option<&std::path::Path>) -> Offscreen {
+    let mut editor = Offscreen::with_data_folder(data_folder.map(Into::into));
+    editor.finish_reading();
     editor
 }
 
@@ -31,6 +37,13 @@ impl Offscreen {
         for _ in 0..(seconds * 60.0) as usize {
             self.picture();
         }
+    }
+
+    fn finish_reading(&mut self) {
+        while self.view.presets.is_listing() || self.view.eq.is_busy() {
+            self.picture();
+        }
+        self.wait(0.2);
     }
 
     fn find(&self, name: impl Hash + Debug) -> Option<Pos2> {

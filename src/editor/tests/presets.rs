@@ -37,20 +37,14 @@ fn presets_reach_the_host_and_leave_what_belongs_to_the_listening_alone() {
 
 fn with_library() -> (Offscreen, Library, tempfile::TempDir) {
     let folder = tempfile::tempdir().unwrap();
-    let data_folder = Some(folder.path().to_owned());
-    let mut editor = Offscreen::with_data_folder(data_folder.clone());
-    editor.wait(0.05);
-    (editor, Library { data_folder }, folder)
+    (super::editor_with(Some(folder.path())), Library { data_folder: Some(folder.path().into()) }, folder)
 }
 
 impl Offscreen {
     /// Opens the menu, and waits for the folder to be read.
     fn open_menu(&mut self) {
         self.click("presets");
-        while self.view.presets.is_listing() {
-            self.picture();
-        }
-        self.wait(0.05);
+        self.finish_reading();
     }
 
     fn chore(&mut self, button: &str, name: &str) {

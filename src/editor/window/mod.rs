@@ -7,8 +7,6 @@ pub mod outbox;
 #[cfg(any(target_os = "linux", windows))]
 mod screen_reader;
 mod size;
-#[cfg(any(target_os = "linux", windows))]
-mod stay_loaded;
 
 use std::error::Error;
 use std::sync::Arc;

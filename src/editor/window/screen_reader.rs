@@ -10,7 +10,7 @@ use baseview::WindowContext;
 use egui::accesskit::{ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler};
 use egui::accesskit::{Node, NodeId, Role, TreeId, TreeInfo, TreeUpdate};
 
-use super::stay_loaded::stay_loaded;
+use crate::editor::stay_loaded::stay_loaded;
 
 /// A reading that changed more often could not be read out.
 const PACE: Duration = Duration::from_millis(500);

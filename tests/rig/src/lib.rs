@@ -20,6 +20,20 @@ use std::path::{Path, PathBuf};
 pub const EVERYTHING: &str = "mode=Chain width=140 spread=50 width_low=60 width_high=150 rotate=10 \
     bass_mono=On guard=On guard_floor=0.5 mix=90 auto_gain=On output=-2";
 
+/// Ten filters, in the manner of AutoEq's but for no real pair of headphones.
+pub const PROFILE: &str = "Preamp: -5.5 dB
+Filter 1: ON LSC Fc 105 Hz Gain 5.0 dB Q 0.70
+Filter 2: ON PK Fc 190 Hz Gain -2.5 dB Q 0.60
+Filter 3: ON PK Fc 640 Hz Gain 1.0 dB Q 1.50
+Filter 4: ON PK Fc 1400 Hz Gain -1.8 dB Q 2.20
+Filter 5: ON PK Fc 2300 Hz Gain 3.2 dB Q 2.80
+Filter 6: ON PK Fc 3400 Hz Gain -2.9 dB Q 4.10
+Filter 7: ON PK Fc 4700 Hz Gain 4.4 dB Q 3.00
+Filter 8: ON PK Fc 6100 Hz Gain -3.6 dB Q 5.50
+Filter 9: ON PK Fc 8200 Hz Gain 3.0 dB Q 1.70
+Filter 10: ON HSC Fc 10000 Hz Gain -2.0 dB Q 0.70
+";
+
 /// A path from the project's root.
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)

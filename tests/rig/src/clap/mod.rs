@@ -17,6 +17,7 @@ pub use callbacks::Offer;
 pub use clap_sys::entry::clap_plugin_entry as Entry;
 use clap_sys::ext::audio_ports_config::*;
 use clap_sys::ext::latency::*;
+use clap_sys::ext::render::*;
 use clap_sys::ext::tail::*;
 use clap_sys::factory::plugin_factory::*;
 use clap_sys::plugin::clap_plugin;
@@ -151,6 +152,10 @@ impl Clap {
             all.find(|c| (c.main_input_channel_count, c.main_output_channel_count) == (inputs, outputs));
         assert!(call!(self, configs, select, wanted.expect("such a layout").id));
         self.channels = [inputs, outputs];
+    }
+
+    pub fn set_offline(&mut self, is_offline: bool) {
+        assert!(call!(self, self.extension::<clap_plugin_render>(CLAP_EXT_RENDER), set, is_offline.into()));
     }
 
     pub fn latency_frames(&self) -> u32 {

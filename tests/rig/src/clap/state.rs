@@ -45,6 +45,14 @@ impl Clap {
         call!(self, self.extension::<clap_plugin_state>(CLAP_EXT_STATE), load, &stream)
     }
 
+    /// Loads its own state again, with this text as the headphone profile.
+    pub fn load_profile(&mut self, profile: &str) {
+        let mut state: serde_json::Value = serde_json::from_slice(&self.save()[8..]).unwrap();
+        state["fields"]["headphone_eq"] = profile.into();
+        state["fields"]["headphone_eq_name"] = "A pair".into();
+        assert!(self.load_json(&state.to_string()));
+    }
+
     /// Loads JSON, behind the length that a CLAP state starts with.
     pub fn load_json(&mut self, json: &str) -> bool {
         self.load(&[&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat())

@@ -34,8 +34,17 @@ impl Vst3 {
     }
 
     pub fn activate(&mut self, rate: f64) {
+        self.activate_in(ProcessModes_::kRealtime as _, rate);
+    }
+
+    pub fn activate_offline(&mut self, rate: f64) {
+        self.activate_in(ProcessModes_::kOffline as _, rate);
+    }
+
+    fn activate_in(&mut self, mode: i32, rate: f64) {
         self.deactivate();
-        let mut setup = ProcessSetup { maxSamplesPerBlock: 1 << 20, sampleRate: rate, ..blank() };
+        let mut setup =
+            ProcessSetup { processMode: mode, maxSamplesPerBlock: 1 << 20, sampleRate: rate, ..blank() };
         // SAFETY: the component is alive and not active.
         let results = unsafe {
             [

@@ -1,0 +1,101 @@
+//! A headphone correction as plain numbers: a gain and a row of filters for each channel.
+
+use std::f64::consts::{LN_2, TAU};
+
+use crate::dsp::parts::{Shape, db_to_gain};
+
+pub const MOST_FILTERS: usize = 64;
+
+/// Those of Robert Bristow-Johnson's Audio EQ Cookbook.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Peak,
+    LowShelf,
+    HighShelf,
+    LowPass,
+    HighPass,
+    BandPass,
+    Notch,
+    AllPass,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Breadth {
+    Q(f64),
+    Octaves(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Section {
+    pub kind: Kind,
+    pub centre_hz: f64,
+    pub gain_db: f64,
+    pub breadth: Breadth,
+}
+
+impl Section {
+    /// None at or above Nyquist.
+    pub fn shape(&self, sample_rate_hz: f64) -> Option<Shape> {
+        let share = Some(self.centre_hz / sample_rate_hz).filter(|share| *share < 0.5)?;
+        let damping = match self.breadth {
+            Breadth::Q(q) => 1.0 / q,
+            // Close to Nyquist the Cookbook's formula grows without bound.
+            Breadth::Octaves(octaves) => {
+                (2.0 * (0.5 * LN_2 * octaves * TAU * share / (TAU * share).sin()).sinh()).min(1e4)
+            }
+        };
+        let (a, tuning) = (db_to_gain(self.gain_db / 2.0), Shape::tuning_at(share));
+        let (tuning, damping, [low, band, high]) = match self.kind {
+            Kind::Peak => (tuning, damping / a, [1.0, a * a, 1.0]),
+            Kind::LowShelf => (tuning / a.sqrt(), damping, [a * a, a, 1.0]),
+            Kind::HighShelf => (tuning * a.sqrt(), damping, [1.0, a, a * a]),
+            Kind::LowPass => (tuning, damping, [1.0, 0.0, 0.0]),
+            Kind::HighPass => (tuning, damping, [0.0, 0.0, 1.0]),
+            Kind::BandPass => (tuning, damping, [0.0, 1.0, 0.0]),
+            Kind::Notch => (tuning, damping, [1.0, 0.0, 1.0]),
+            Kind::AllPass => (tuning, damping, [1.0, -1.0, 1.0]),
+        };
+        Some(Shape { tuning, damping, low, band, high })
+    }
+
+    pub fn gain_db_at(&self, frequency_hz: f64, sample_rate_hz: f64) -> f64 {
+        let tuning = Shape::tuning_at((frequency_hz / sample_rate_hz).min(0.5));
+        self.shape(sample_rate_hz).map_or(0.0, |shape| 20.0 * shape.gain_at(tuning).log10())
+    }
+}
+
+/// Of a fixed size, so that it reaches the audio thread by a copy.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Channel {
+    pub preamp_db: f64,
+    pub sections: [Option<Section>; MOST_FILTERS],
+}
+
+/// A correction for one pair of headphones. The default changes nothing.
+///
+/// ```
+/// let profile = stereofx::EqProfile::parse("Preamp: -6 dB\nFilter 1: ON PK Fc 3100 Hz Gain 2 dB Q 1.41")?;
+/// assert!((profile.response_db(3100.0, 48_000.0)[0] + 4.0).abs() < 1e-9);
+/// # Ok::<(), stereofx::EqError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct EqProfile {
+    pub(super) channels: [Channel; 2],
+}
+
+impl Default for EqProfile {
+    fn default() -> Self {
+        Self { channels: [const { Channel { preamp_db: 0.0, sections: [None; MOST_FILTERS] } }; 2] }
+    }
+}
+
+impl EqProfile {
+    /// The gain of the left and the right channel.
+    pub fn response_db(&self, frequency_hz: f64, sample_rate_hz: f64) -> [f64; 2] {
+        self.channels.each_ref().map(|channel| {
+            let sections = channel.sections.iter().flatten();
+            channel.preamp_db
+                + sections.map(|section| section.gain_db_at(frequency_hz, sample_rate_hz)).sum::<f64>()
+        })
+    }
+}
