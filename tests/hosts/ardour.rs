@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use rig::measure::{at_most, db, gain_db, largest, null_db, peak};
 use rig::programs::{SONGS, command, decode, encode, run, song};
@@ -48,39 +49,56 @@ fn music() -> Stereo {
     song(SONGS[0], RATE).between(30.0, 30.0 + SECONDS as f64)
 }
 
-/// The master's output. `ardour.lua` lists the options; an underscore stands for a space.
-fn export(music: &Stereo, options: &str) -> Stereo {
-    let home = tempfile::tempdir().unwrap();
-    let home = home.path();
-    let at_home = |line: &str| {
-        let mut command = command(line);
+/// A home folder with the plugin installed, and a session in it.
+struct Session(tempfile::TempDir);
+
+impl Session {
+    /// `ardour.lua` lists the options; an underscore stands for a space.
+    fn new(music: &Stereo, options: &str) -> Self {
+        let session = Self(tempfile::tempdir().unwrap());
+        let home = session.0.path();
+        encode(music, "-c:a pcm_f32le", &home.join("in.wav"));
+        fs::create_dir(home.join(".vst3")).unwrap();
+        run(session.command("cp -r").arg(rig::bundled("StereoFX.vst3")).arg(".vst3"));
+        // Ardour ignores a scan that is no newer than the bundle.
+        std::thread::sleep(std::time::Duration::from_millis(1100));
+        let mut scanner = session.command("/usr/lib/ardour7/ardour-vst3-scanner -f");
+        run(scanner.arg(home.join(".vst3/StereoFX.vst3")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7"));
+
+        run(session
+            .script("ardour.lua")
+            .args(options.split_whitespace().map(|option| option.replace('_', " "))));
+        let channels = if options.contains("channels=1") { 1 } else { 2 };
+        place_on_track(&home.join("mix/mix.ardour"), &home.join("in.wav"), channels);
+        session
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let (mut command, home) = (command(line), self.0.path());
         command
             .env_clear()
             .env("PATH", std::env::var_os("PATH").unwrap())
             .env("HOME", home)
             .current_dir(home);
         command
-    };
-    encode(music, "-c:a pcm_f32le", &home.join("in.wav"));
-    fs::create_dir(home.join(".vst3")).unwrap();
-    run(at_home("cp -r").arg(rig::bundled("StereoFX.vst3")).arg(".vst3"));
-    // Ardour ignores a scan that is no newer than the bundle.
-    std::thread::sleep(std::time::Duration::from_millis(1100));
-    let mut scanner = at_home("/usr/lib/ardour7/ardour-vst3-scanner -f");
-    run(scanner.arg(home.join(".vst3/StereoFX.vst3")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7"));
+    }
 
-    let script = rig::project("tests/hosts/ardour.lua");
-    run(at_home("ardour7-lua")
-        .arg(script)
-        .arg(home.join("mix"))
-        .args(options.split_whitespace().map(|option| option.replace('_', " "))));
-    let channels = if options.contains("channels=1") { 1 } else { 2 };
-    place_on_track(&home.join("mix/mix.ardour"), &home.join("in.wav"), channels);
-    run(at_home("ardour7-export -b float -s 44100 -o")
-        .arg(home.join("out.wav"))
-        .arg(home.join("mix"))
-        .arg("mix"));
-    decode(&home.join("out.wav"), RATE)
+    fn script(&self, name: &str) -> Command {
+        let mut lua = self.command("ardour7-lua");
+        lua.arg(rig::project("tests/hosts").join(name)).arg(self.0.path().join("mix"));
+        lua
+    }
+
+    /// The master's output.
+    fn export(&self) -> Stereo {
+        let [file, folder] = ["out.wav", "mix"].map(|name| self.0.path().join(name));
+        run(self.command("ardour7-export -b float -s 44100 -o").arg(&file).arg(folder).arg("mix"));
+        decode(&file, RATE)
+    }
+}
+
+fn export(music: &Stereo, options: &str) -> Stereo {
+    Session::new(music, options).export()
 }
 
 #[test]
@@ -129,4 +147,19 @@ fn ardour_makes_up_for_linears_latency() {
     let difference = export(&music, &options);
     assert!(peak(&difference.side()) > 0.01);
     at_most(-110.0, db(peak(&difference.mid())), "Ardour, mono sum of Linear against an inverted twin");
+}
+
+#[test]
+fn with_listen_only_ardour_plays_the_crossfeed_and_exports_the_input() {
+    let hard_left = music().map(|l, _| (l, 0.0));
+    for phase in [0, 1] {
+        let session = Session::new(&hard_left, &format!("on=master Mode=2 Listen_Only=1 Phase={phase}"));
+        let printed = run(&mut session.script("ardour-play.lua"));
+        let peaks = printed.lines().find_map(|line| line.strip_prefix("peaks")).expect(&printed);
+        let peaks_db: Vec<f64> = peaks.split_whitespace().map(|peak| peak.parse().unwrap()).collect();
+        println!("Ardour, playback of a hard-left sound peaks at {peaks_db:?} dBFS");
+        assert!(peaks_db[0] > -20.0 && peaks_db[1] > peaks_db[0] - 15.0);
+        assert!(session.export() == hard_left, "in phase {phase}");
+    }
+    assert!(peak(&export(&hard_left, "on=master Mode=2").map(|_, r| (r, r))) > 0.05);
 }

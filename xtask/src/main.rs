@@ -63,7 +63,7 @@ fn main() -> Result<()> {
         }
         ["test", ref filter @ ..] => {
             release()?;
-            test(&["--"], filter)?;
+            test(&["--no-fail-fast", "--"], filter)?;
             test(&["--test", "bundle", "--"], filter)
         }
         ["test-hosts", ref filter @ ..] => {

@@ -16,11 +16,14 @@ use crate::parameters::library::Library;
 /// The error is a sentence for the user.
 pub type Loaded = Result<Arc<Correction>, String>;
 
+/// Names and files.
+type Recent = Vec<(String, PathBuf)>;
+
 pub struct Loader {
     library: Library,
     dialog: Option<Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>>>,
-    work: Background<(Option<Loaded>, Vec<(String, PathBuf)>)>,
-    pub recent: Vec<(String, PathBuf)>,
+    work: Background<(Option<Loaded>, Recent)>,
+    pub recent: Recent,
 }
 
 impl Loader {

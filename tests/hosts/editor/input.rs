@@ -21,7 +21,7 @@ fn a_mouse_drag_changes_width() {
 fn a_drag_that_is_released_outside_the_window_ends() {
     let plugin = open_at(1.0);
     grab_width(&plugin);
-    act(&plugin, &["mousemove 196 900", "mouseup 1"]);
+    act(&plugin, &["mousemove 121 900", "mouseup 1"]);
     assert_one_gesture_on_width(&plugin, 0.0);
 }
 
@@ -72,7 +72,7 @@ fn a_knob_that_is_held_still_is_in_a_gesture() {
 #[test]
 fn no_shortcut_closes_or_zooms_the_editor_and_each_reaches_the_host() {
     let plugin = open_at(1.0);
-    act(&plugin, &["mousemove 700 150 click 1"]);
+    act(&plugin, &["mousemove 60 300 click 1"]);
     for key in ["q", "w", "equal", "minus", "0", "c", "v", "z", "Tab"] {
         act(&plugin, &[&format!("key ctrl+{key}")]);
         // Ctrl is a key too.
@@ -98,7 +98,7 @@ fn an_edit_in_the_editor_holds_while_the_host_is_not_processing() {
 
     // Asleep: the meters fall to "No signal", and the host is asked to fetch the edit.
     let (window, mut clap) = open_clap();
-    let correlation_bar = |x| window.pixel(x, 88);
+    let correlation_bar = |x| window.pixel(x, 73);
     clap.perform(&window, &signal::white(48_000.0, 0.5, 1).mono());
     assert_eq!(correlation_bar(700), super::ACCENT);
     for step in [&*format!("mousemove {WIDTH_KNOB}"), "mousedown 1", "mousemove_relative 0 50", "mouseup 1"] {

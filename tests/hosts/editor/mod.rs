@@ -1,5 +1,6 @@
 //! The editor in real windows, under Xvfb or on Windows, with a real pointer and keyboard.
 
+mod display;
 mod input;
 mod lifetime;
 mod size;
@@ -7,6 +8,9 @@ mod size;
 mod win32;
 #[cfg(target_os = "linux")]
 mod x11;
+// Last, since a session bus makes the library stay loaded.
+#[cfg(target_os = "linux")]
+mod xdg;
 
 use rig::clap::Clap;
 use rig::screen::{Window, hand};
@@ -15,12 +19,12 @@ use rig::{host_id, signal};
 
 const ACCENT: [u8; 3] = [0x4f, 0xc8, 0xe9];
 /// Places in the editor at its first size.
-const WIDTH_KNOB: &str = "196 388";
-const WIDTH_VALUE: &str = "196 422";
+const WIDTH_KNOB: &str = "121 140";
+const WIDTH_VALUE: &str = "121 224";
 
 /// Whether the lit Mode button is where it belongs at this zoom.
 fn is_drawn(window: &Window, zoom: f32) -> bool {
-    window.pixel((170.0 * zoom) as i16, (28.0 * zoom) as i16) == ACCENT
+    window.pixel((139.0 * zoom) as i16, (28.0 * zoom) as i16) == ACCENT
 }
 
 fn open_at(scale: f32) -> Vst3 {

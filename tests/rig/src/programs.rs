@@ -6,10 +6,17 @@ use std::process::{Child, Command, Stdio};
 
 use crate::signal::Stereo;
 
-const PACKAGES: [(&str, &str); 12] = [
+const PACKAGES: [(&str, &str); 19] = [
     ("analyseplugin", "ladspa-sdk"),
     ("ardour", "ardour"),
     ("convert", "imagemagick"),
+    ("dbus-daemon", "dbus"),
+    ("gdbus", "libglib2.0-bin"),
+    ("pa", "pulseaudio-utils"),
+    ("pulseaudio", "pulseaudio"),
+    ("pw-", "pipewire-bin"),
+    ("wireplumber", "wireplumber"),
+    ("xclip", "xclip"),
     ("ecasound", "ecasound"),
     ("ffmpeg", "ffmpeg"),
     ("gst-", "gstreamer1.0-tools"),
@@ -32,6 +39,33 @@ pub fn start(command: &mut Command) -> Child {
             None => panic!("{name} did not start: {error}"),
         }
     })
+}
+
+/// A program that runs until this is dropped.
+pub struct Server(Child);
+
+impl Server {
+    pub fn start(command: &mut Command) -> Self {
+        Self(start(command.stdout(Stdio::null()).stderr(Stdio::null())))
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+/// Fails if that takes more than 20 seconds.
+pub fn wait_until(what: &str, mut is_done: impl FnMut() -> bool) {
+    let pause = || std::thread::sleep(std::time::Duration::from_millis(50));
+    assert!(
+        (0..400).any(|_| is_done() || {
+            pause();
+            false
+        }),
+        "waited in vain for {what}"
+    );
 }
 
 /// Returns all that it printed, and fails if it does.

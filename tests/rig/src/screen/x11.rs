@@ -1,7 +1,7 @@
 //! Xvfb and xdotool.
 
 use std::io::{BufRead, BufReader};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
 use std::sync::OnceLock;
 
@@ -24,10 +24,27 @@ fn connection() -> &'static RustConnection {
             (start(xvfb.stdout(Stdio::piped()).stderr(Stdio::null())), String::new());
         BufReader::new(xvfb.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
         // SAFETY: the programs that use the screen have no other thread at work yet.
-        unsafe { std::env::set_var("DISPLAY", format!(":{}", number.trim())) };
+        unsafe {
+            std::env::set_var("DISPLAY", format!(":{}", number.trim()));
+            // The editors stay out of the user's presets and off the user's desktop.
+            std::env::set_var("XDG_DATA_HOME", scratch_home());
+            std::env::set_var("XDG_RUNTIME_DIR", scratch_home());
+            std::env::remove_var("DBUS_SESSION_BUS_ADDRESS");
+        }
         (xvfb, x11rb::connect(None).expect("Xvfb did not start").0)
     });
     &screen.1
+}
+
+/// The editors' home for this run. It is beside the bundles, and emptied at first use.
+pub fn scratch_home() -> &'static Path {
+    static FOLDER: OnceLock<PathBuf> = OnceLock::new();
+    FOLDER.get_or_init(|| {
+        let folder = crate::bundled("../test-home");
+        let _ = std::fs::remove_dir_all(&folder);
+        std::fs::create_dir_all(&folder).unwrap();
+        folder.canonicalize().unwrap()
+    })
 }
 
 /// Runs `work` as on a machine without a screen.

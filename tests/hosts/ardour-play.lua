@@ -1,0 +1,9 @@
+-- Plays the session in real time for two seconds, and prints the master's peaks in dBFS.
+
+AudioEngine:set_backend("None (Dummy)", "", "")
+load_session(arg[1], "mix")
+local meter = Session:master_out():peak_meter()
+Session:request_roll(ARDOUR.TransportRequestSource.TRS_UI)
+ARDOUR.LuaAPI.usleep(2000000)
+print("peaks", meter:meter_level(0, ARDOUR.MeterType.MeterMaxPeak), meter:meter_level(1, ARDOUR.MeterType.MeterMaxPeak))
+close_session()

@@ -1,0 +1,118 @@
+//! The editor on a desktop of the test's own: presets on disk, the clipboard, a file dialog and a screen reader.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+use rig::programs::{Server, command, run, wait_until};
+use rig::screen::scratch_home;
+use rig::signal;
+use rig::vst3::Vst3;
+
+use super::{act, open_at, open_clap, perform};
+
+fn has_saved(plugin: &Vst3, text: &str) -> bool {
+    String::from_utf8_lossy(&plugin.save()).contains(text)
+}
+
+fn set_variable(name: &str, value: &str) {
+    // SAFETY: the host tests run one at a time, and no editor is open.
+    unsafe { std::env::set_var(name, value) };
+}
+
+/// A bus that leads nowhere, so that no portal answers and none is started.
+fn without_a_desktop() {
+    rig::screen::hand("mousemove 0 0");
+    set_variable("DBUS_SESSION_BUS_ADDRESS", &format!("unix:path={}/none", scratch_home().display()));
+}
+
+#[test]
+fn a_preset_that_the_vst3_saves_is_there_for_the_clap() {
+    let mut vst3 = open_at(1.0);
+    vst3.set("width=250");
+    act(&vst3, &["mousemove 630 28", "click 1", "mousemove 570 66", "click 1", "type ../Mine", "key Return"]);
+    vst3.idle_until("the file", |_| scratch_home().join("StereoFX/Presets/%2E.%2FMine.stereofx").exists());
+    assert_eq!(vst3.window().take_key_presses(), 0);
+    drop(vst3);
+
+    let (window, mut clap) = open_clap();
+    perform(&mut clap, &window, &["mousemove 531 28", "click 1"]);
+    assert_eq!(clap.shown("width"), "250.0 %");
+}
+
+#[test]
+fn a_profile_comes_from_the_clipboard_or_a_dialog_which_may_outlast_the_plugin() {
+    // The dialog is a stand-in for zenity, which takes two seconds to choose a file.
+    let (home, path) = (scratch_home(), std::env::var("PATH").unwrap());
+    fs::write(home.join("My pair.txt"), rig::PROFILE).unwrap();
+    fs::write(home.join("zenity"), format!("#!/bin/sh\nsleep 2\necho '{}/My pair.txt'\n", home.display()))
+        .unwrap();
+    fs::set_permissions(home.join("zenity"), fs::Permissions::from_mode(0o755)).unwrap();
+    fs::write(home.join("copied"), "Preamp: -7.25 dB").unwrap();
+    without_a_desktop();
+    set_variable("PATH", &format!("{}:{path}", home.display()));
+    let _clipboard = Server::start(command("xclip -quiet -selection clipboard").arg(home.join("copied")));
+    let (eq_view, load) = (["mousemove 757 164", "click 1"], ["mousemove 637 191", "click 1"]);
+
+    let plugin = open_at(1.0);
+    act(&plugin, &[&eq_view[..], &["mousemove 691 191", "click 1"]].concat());
+    plugin.idle_until("the paste", |plugin| {
+        has_saved(plugin, "-7.25 dB") && plugin.position("headphone_eq") == 1.0
+    });
+    act(&plugin, &load);
+    super::grab_width(&plugin);
+    act(&plugin, &["mouseup 1"]);
+    plugin.idle_until("the file", |plugin| has_saved(plugin, r#""headphone_eq_name":"My pair""#));
+    act(&plugin, &load);
+    drop(plugin);
+
+    let plugin = open_at(1.0);
+    act(&plugin, &[&eq_view[..], &["mousemove 660 234", "click 1"]].concat());
+    plugin.idle_until("the recent one", |plugin| has_saved(plugin, "Fc 8200 Hz"));
+    plugin.idle(2.0);
+    set_variable("PATH", &path);
+}
+
+/// It comes first among these, since AccessKit looks for the bus only once in a process.
+#[test]
+fn a_blind_user_gets_the_correlation_and_the_verdict() {
+    rig::screen::hand("mousemove 0 0");
+    let socket = scratch_home().join("session");
+    let address = format!("unix:path={}", socket.display());
+    let _bus = Server::start(
+        command("dbus-daemon --session --nofork --address").arg(&address).env("GSETTINGS_BACKEND", "memory"),
+    );
+    wait_until("the bus", || socket.exists());
+    set_variable("DBUS_SESSION_BUS_ADDRESS", &address);
+    let call = |bus: &str, name: &str, object: &str, method: &str| {
+        run(&mut command(&format!(
+            "gdbus call --address {bus} --dest {name} --object-path {object} --method {method}"
+        )))
+    };
+    let quoted =
+        |answer: String| -> Vec<String> { answer.split('\'').skip(1).step_by(2).map(String::from).collect() };
+    for property in ["IsEnabled", "ScreenReaderEnabled"] {
+        let enable = format!("org.freedesktop.DBus.Properties.Set org.a11y.Status {property} <true>");
+        call(&address, "org.a11y.Bus", "/org/a11y/bus", &enable);
+    }
+    let bus = &quoted(call(&address, "org.a11y.Bus", "/org/a11y/bus", "org.a11y.Bus.GetAddress"))[0];
+    let children = |parents: Vec<String>| -> Vec<String> {
+        let of = |parent: &[String]| {
+            quoted(call(bus, &parent[0], &parent[1], "org.a11y.atspi.Accessible.GetChildren"))
+        };
+        parents.chunks(2).flat_map(of).collect()
+    };
+
+    let (window, mut plugin) = open_clap();
+    let opposed = signal::tones(48_000.0, 1.0, 250.0, 250.0).map(|l, r| (l, -r));
+    wait_until("the two lines", || {
+        plugin.perform(&window, &opposed);
+        let root = ["org.a11y.atspi.Registry", "/org/a11y/atspi/accessible/root"].map(String::from).into();
+        let name = "org.freedesktop.DBus.Properties.Get org.a11y.atspi.Accessible Name";
+        let lines = children(children(children(root)));
+        let lines: Vec<String> =
+            lines.chunks(2).flat_map(|line| quoted(call(bus, &line[0], &line[1], name))).collect();
+        println!("{lines:?}");
+        lines.len() == 2 && lines[0].ends_with("1.00") && lines[1] == "Cancels at 250 Hz"
+    });
+    plugin.close_editor();
+}
