@@ -6,7 +6,8 @@ use libloading::Library;
 use rig::programs::{command, encode, run};
 use rig::signal::Stereo;
 
-use crate::{BLOCK, PACKET, PACKETS_PER_ROUND, Round, microseconds};
+use crate::rows::{PACKET, PACKETS_PER_ROUND, Round};
+use crate::{BLOCK, microseconds};
 
 /// Called directly, on the interleaved floats that it wants.
 pub fn libbs2b(sound: &Stereo) -> Round<'_> {

@@ -6,7 +6,7 @@
 
 use super::Settings;
 use super::parts::{
-    Filter, Glide, Moments, MovingSum, Shape, Stage, Start, copy_of, db_to_gain, ms_to_chunks, scale,
+    Filter, Glide, Moments, MovingSum, Scratch, Shape, Stage, Start, db_to_gain, ms_to_chunks, scale,
     step_per_chunk,
 };
 
@@ -18,7 +18,8 @@ const LIMIT_DB: f64 = 12.0;
 
 /// The K-weighted energy of one stereo signal.
 struct Loudness {
-    weighting: [[Filter; 2]; 2],
+    weighting: [Filter<2>; 2],
+    weighted: [Scratch; 2],
     chunk: f64,
     window: MovingSum<f64>,
 }
@@ -29,27 +30,26 @@ impl Loudness {
         let head = Shape::new(1681.974, 1.0 / 0.707_175, [1.0, 1.258_721, 1.584_865], sample_rate_hz);
         let rumble = Shape::new(38.135_47, 1.0 / 0.500_327, [0.0, 0.0, 1.0], sample_rate_hz);
         Self {
-            weighting: std::array::from_fn(|_| [head, rumble].map(Filter::new)),
+            weighting: std::array::from_fn(|_| Filter::new([head, rumble])),
+            weighted: Default::default(),
             chunk: 0.0,
             window: MovingSum::new(ms_to_chunks(WINDOW_MS, sample_rate_hz)),
         }
     }
 
     fn reset(&mut self) {
-        self.weighting.as_flattened_mut().iter_mut().for_each(Filter::reset);
+        self.weighting.iter_mut().for_each(Filter::reset);
         self.chunk = 0.0;
         self.window.clear();
     }
 
     #[inline(always)]
     fn listen(&mut self, left: &[f32], right: &[f32]) {
-        let (mut weighted, frames) = ([copy_of(left), copy_of(right)], left.len());
-        for (filters, samples) in self.weighting.iter_mut().zip(&mut weighted) {
-            for filter in filters {
-                filter.process(&mut samples[..frames]);
-            }
-        }
-        self.chunk += Moments::energy_of(&weighted[0][..frames], &weighted[1][..frames]);
+        let [for_left, for_right] = &mut self.weighted;
+        let (left, right) = (for_left.copy(left), for_right.copy(right));
+        self.weighting[0].process(left);
+        self.weighting[1].process(right);
+        self.chunk += Moments::energy_of(left, right);
     }
 }
 

@@ -11,8 +11,8 @@ const HIGH_PASS: [f64; 3] = [0.0, 0.0, 1.0];
 /// One of `BandSolo`'s choices.
 struct Band<const CHOICE: u8> {
     sample_rate_hz: f64,
-    /// For each channel, two sections for each edge.
-    filters: [Vec<GlidingFilter>; 2],
+    /// For each channel, one for each edge.
+    filters: [Vec<GlidingFilter<2>>; 2],
 }
 
 impl<const CHOICE: u8> Band<CHOICE> {
@@ -28,14 +28,13 @@ impl<const CHOICE: u8> Band<CHOICE> {
 
 impl<const CHOICE: u8> Stage for Band<CHOICE> {
     fn new(sample_rate_hz: f64) -> Self {
-        let sections = DAMPINGS.len() * Self::edges(&Settings::default()).count();
-        let channel = |()| (0..sections).map(|_| GlidingFilter::new(sample_rate_hz)).collect();
+        let channel = |()| Self::edges(&Settings::default()).map(|_| GlidingFilter::new(sample_rate_hz)).collect();
         Self { sample_rate_hz, filters: [(); 2].map(channel) }
     }
 
     fn set(&mut self, settings: &Settings) {
         for filters in &mut self.filters {
-            let shapes = Self::edges(settings).flat_map(|(hz, gains)| {
+            let shapes = Self::edges(settings).map(|(hz, gains)| {
                 DAMPINGS.map(|damping| Shape::new(hz.into(), damping, gains, self.sample_rate_hz))
             });
             filters.iter_mut().zip(shapes).for_each(|(filter, shape)| filter.set(shape));

@@ -14,7 +14,7 @@ pub fn response(settings: &Settings, sample_rate_hz: f64) -> impl Fn(f64) -> f64
 
 pub struct BassMono {
     sample_rate_hz: f64,
-    high_pass: GlidingFilter,
+    high_pass: GlidingFilter<1>,
 }
 
 impl Stage for BassMono {
@@ -23,7 +23,7 @@ impl Stage for BassMono {
     }
 
     fn set(&mut self, settings: &Settings) {
-        self.high_pass.set(Shape::high_pass(settings.bass_mono_cutoff_hz.into(), self.sample_rate_hz));
+        self.high_pass.set([Shape::high_pass(settings.bass_mono_cutoff_hz.into(), self.sample_rate_hz)]);
     }
 
     fn reset(&mut self, _: Start) {

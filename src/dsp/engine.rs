@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::parts::{CHUNK, Start, copy_of, ms_to_chunks, vectorised};
+use super::parts::{CHUNK, Start, choose_vectors, copy_of, ms_to_chunks, vectorised};
 use super::path::{Path, Probe};
 use super::{EqProfile, Phase, Settings, linear, repair};
 
@@ -43,6 +43,7 @@ impl Engine {
         if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
             return Err(UnsupportedSampleRate(sample_rate_hz));
         }
+        choose_vectors();
         Ok(Self {
             path: Path::new(sample_rate_hz),
             settings: Settings::default(),

@@ -74,3 +74,15 @@ fn the_defaults_pass_the_input_bit_for_bit() {
     sound.left[..4].copy_from_slice(&[-0.0, 1e-30, 900.0, f32::MIN_POSITIVE]);
     assert!(bits(&play("", &sound)) == bits(&sound));
 }
+
+/// Each width needs a process of its own, so this runs the test program again.
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn the_nulls_hold_with_narrower_vectors_too() {
+    let nulls = ["references::", "compatibility::", "null", "mono_sum", "block_length"];
+    for vectors in ["sse2", "avx2"] {
+        let mut tests = std::process::Command::new(std::env::current_exe().unwrap());
+        tests.args(nulls).args(["--skip", "narrower_vectors"]).env("STEREOFX_VECTORS", vectors);
+        assert!(rig::programs::run(&mut tests).contains("lankila_nulls_against_its_formula ... ok"));
+    }
+}

@@ -26,7 +26,7 @@ Usage: cargo xtask <command>
   test [filter]               Bundle, and run the tests that need only Rust, on the patched dependencies
   test-hosts [filter]         Bundle, and run the tests that need FFmpeg, Ardour, Xvfb and others (Linux)
   test-systems [system]       Check windows, macos, old-linux and arm, or one of them (Debian)
-  bench                       Bundle, and print its cost beside libbs2b's and FFmpeg's (Linux)
+  bench [sse2|avx2]           Bundle, and print its cost beside libbs2b's and FFmpeg's (Linux)
   pictures                    Bundle, and remake the pictures in docs/ (Linux)
   record-references           Record the reference outputs in tests/data again with FFmpeg
 
@@ -45,8 +45,11 @@ fn main() -> Result<()> {
     let release = || bundler.release(Target::HOST);
     let on_bundles = |subcommand: &str, args: &[&str]| {
         release()?;
-        run(patched.cargo(Target::HOST, subcommand)?.args(args).env("STEREOFX_BUNDLES", workspace.bundled()))
+        let mut cargo = patched.cargo(Target::HOST, subcommand)?;
+        cargo.args(args).env("STEREOFX_BUNDLES", workspace.bundled());
+        anyhow::Ok(cargo)
     };
+    let bench = || on_bundles("bench", &["--features", "bench", "--bench", "cost"]);
     // Each test command names the workspace, so that all get the same features and share one build.
     let test = |selection: &[&str], filter: &[&str]| {
         run(systems::tests(&bundler, Target::HOST)?.arg("--workspace").args(selection).args(filter))
@@ -71,8 +74,9 @@ fn main() -> Result<()> {
         }
         ["test-systems"] => systems::ALL.iter().try_for_each(|system| systems::test(&bundler, system, &[])),
         ["test-systems", system, ref filter @ ..] => systems::test(&bundler, system, filter),
-        ["bench"] => on_bundles("bench", &["--features", "bench", "--bench", "cost"]),
-        ["pictures"] => on_bundles("run", &["--package", "rig", "--bin", "pictures"]),
+        ["bench"] => run(&mut bench()?),
+        ["bench", vectors @ ("sse2" | "avx2")] => run(bench()?.env("STEREOFX_VECTORS", vectors)),
+        ["pictures"] => run(&mut on_bundles("run", &["--package", "rig", "--bin", "pictures"])?),
         ["record-references"] => run(&mut cargo(&["run", "--package", "rig", "--bin", "record-references"])),
         _ => bail!("`{}` is not a command.\n\n{USAGE}", args.join(" ")),
     }

@@ -16,7 +16,7 @@ pub use profile::EqProfile;
 use profile::MOST_FILTERS;
 pub use reader::EqError;
 
-use super::parts::{Fade, Filter, Stage, Start, add_scaled, copy_of, db_to_gain, vectorised};
+use super::parts::{Fade, Filter, Shape, Stage, Start, add_scaled, copy_of, db_to_gain, vectorised};
 use super::{Mode, Settings};
 
 /// Shorter would click.
@@ -24,15 +24,17 @@ const HANDOVER_MS: f64 = 25.0;
 /// What the old filters still ring with then fades over this time. A further change waits for that.
 const RING_OUT_MS: f64 = 25.0;
 
+const FLAT: Shape = Shape { tuning: 1.0, damping: 2.0, low: 1.0, band: 1.0, high: 1.0 };
+
 struct Bank {
     gains: [f32; 2],
-    /// With room for the most that a profile has.
-    filters: [Vec<Filter>; 2],
+    /// In pairs, with room for the most that a profile has.
+    filters: [Vec<Filter<2>>; 2],
 }
 
 impl Bank {
     fn new() -> Self {
-        Self { gains: [1.0; 2], filters: [(); 2].map(|()| Vec::with_capacity(MOST_FILTERS)) }
+        Self { gains: [1.0; 2], filters: [(); 2].map(|()| Vec::with_capacity(MOST_FILTERS.div_ceil(2))) }
     }
 
     fn load(&mut self, profile: Option<&EqProfile>, sample_rate_hz: f64) {
@@ -40,9 +42,11 @@ impl Bank {
         self.filters.iter_mut().for_each(Vec::clear);
         for (i, channel) in profile.iter().flat_map(|profile| &profile.channels).enumerate() {
             self.gains[i] = db_to_gain(channel.preamp_db) as f32;
-            let shapes =
+            let mut shapes =
                 channel.sections.iter().flatten().filter_map(|section| section.shape(sample_rate_hz));
-            self.filters[i].extend(shapes.map(Filter::new));
+            while let Some(first) = shapes.next() {
+                self.filters[i].push(Filter::new([first, shapes.next().unwrap_or(FLAT)]));
+            }
         }
     }
 

@@ -14,8 +14,8 @@ use crate::dsp::parts::{GlidingFilter, Shape, Stage, Start, db_to_gain};
 
 pub struct Bauer {
     sample_rate_hz: f64,
-    mid: GlidingFilter,
-    side: GlidingFilter,
+    mid: GlidingFilter<1>,
+    side: GlidingFilter<1>,
 }
 
 impl Stage for Bauer {
@@ -38,7 +38,7 @@ impl Stage for Bauer {
         for (filter, sign) in [(&mut self.mid, 1.0), (&mut self.side, -1.0)] {
             let (near, far) = (-near_gain * (1.0 - p), sign * far_gain * (1.0 - q));
             let zeros = [1.0 + near + far, -(p + q) - near * q - far * p, p * q];
-            filter.set(Shape::biquad(zeros.map(|b| b / (1.0 - near_gain + far_gain)), [-(p + q), p * q]));
+            filter.set([Shape::biquad(zeros.map(|b| b / (1.0 - near_gain + far_gain)), [-(p + q), p * q])]);
         }
     }
 

@@ -9,7 +9,7 @@
 
 use super::adaptive_center::Likeness;
 use crate::dsp::Settings;
-use crate::dsp::parts::{Glide, GlidingFilter, Shape, Stage, Start, add_scaled, copy_of, scale};
+use crate::dsp::parts::{Glide, GlidingFilter, Scratch, Shape, Stage, Start, add_scaled};
 
 /// The low-pass is a high shelf, with the slope of Lankila's Android version.
 const SLOPE: f64 = 0.72;
@@ -21,8 +21,9 @@ pub struct Lankila {
     likeness: Likeness,
     /// 1 - 2c.
     mid_feed: Glide,
-    mid_low_pass: GlidingFilter,
-    side_filter: GlidingFilter,
+    mid_low_pass: GlidingFilter<1>,
+    side_filter: GlidingFilter<1>,
+    feed: Scratch,
 }
 
 impl Lankila {
@@ -42,19 +43,20 @@ impl Stage for Lankila {
             mid_feed: Glide::new(sample_rate_hz),
             mid_low_pass: GlidingFilter::new(sample_rate_hz),
             side_filter: GlidingFilter::new(sample_rate_hz),
+            feed: Scratch::default(),
         }
     }
 
     fn set(&mut self, settings: &Settings) {
         let gain_db = -f64::from(settings.lankila_depth_db);
         let pass = Shape::high_shelf(settings.lankila_cutoff_hz.into(), gain_db, SLOPE, self.sample_rate_hz);
-        self.mid_low_pass.set(pass);
-        self.side_filter.set(Shape {
+        self.mid_low_pass.set([pass]);
+        self.side_filter.set([Shape {
             low: 1.0 - pass.low,
             band: 1.0 - pass.band,
             high: 1.0 - pass.high,
             ..pass
-        });
+        }]);
 
         if self.is_adaptive && !settings.adaptive_center {
             self.likeness.reset();
@@ -78,8 +80,10 @@ impl Stage for Lankila {
         if self.is_adaptive {
             self.likeness.listen(mid, side);
         }
-        let feed = &mut copy_of(mid)[..mid.len()];
-        scale(feed, self.mid_feed.next(mid.len()));
+        let feed = &mut self.feed[..mid.len()];
+        for ((feed, mid), share) in feed.iter_mut().zip(&*mid).zip(self.mid_feed.next(mid.len())) {
+            *feed = share * mid;
+        }
         self.mid_low_pass.process(feed);
         add_scaled(mid, feed, 1.0);
         self.side_filter.process(side);

@@ -6,7 +6,7 @@
 use super::tail::Tail;
 use crate::dsp::Settings;
 use crate::dsp::parts::{
-    CHUNK, DelayLine, Fade, Filter, Glide, Shape, Stage, Start, add_scaled, copy_of, ms_to_frames,
+    DelayLine, Fade, Filter, Glide, Scratch, Shape, Stage, Start, Vectors, ms_to_frames, vectorised,
 };
 
 /// Bass under this would only boom.
@@ -27,7 +27,7 @@ const LEVEL: f64 = 0.68;
 /// One channel on its way to the walls.
 struct Send {
     feed: Fade,
-    filters: [Filter; 2],
+    filter: Filter<2>,
     line: DelayLine,
 }
 
@@ -36,6 +36,28 @@ pub struct Room {
     reflections: [[(usize, f32); 6]; 2],
     tail: Tail,
     level: Glide,
+    ears: [Scratch; 2],
+}
+
+impl Room {
+    #[inline(always)]
+    fn reflect(&mut self, frames: usize, vectors: Vectors) {
+        for (ear, (sum, reflections)) in self.ears.iter_mut().zip(&self.reflections).enumerate() {
+            let mut taps = [&[][..]; 6];
+            for (i, (tap, reflection)) in taps.iter_mut().zip(reflections).enumerate() {
+                *tap = self.sends[(ear + i) % 2].line.read(reflection.0, frames);
+            }
+            let gains = reflections.map(|reflection| reflection.1);
+            weighted_sum(&mut sum[..frames], taps, gains, vectors);
+        }
+    }
+}
+
+#[inline(always)]
+fn weighted_sum<const N: usize>(sums: &mut [f32], taps: [&[f32]; N], gains: [f32; N], vectors: Vectors) {
+    for frame in 0..sums.len() {
+        sums[frame] = (0..N).fold(0.0, |sum, i| vectors.add_product(sum, gains[i], taps[i][frame]));
+    }
 }
 
 impl Stage for Room {
@@ -45,13 +67,14 @@ impl Stage for Room {
         Self {
             sends: std::array::from_fn(|_| Send {
                 feed: Fade::feed(sample_rate_hz),
-                filters: shapes.map(Filter::new),
+                filter: Filter::new(shapes),
                 line: DelayLine::new(ms_to_frames(LAST_REFLECTION_MS, sample_rate_hz)),
             }),
             reflections: REFLECTIONS
                 .map(|ear| ear.map(|(ms, gain)| (ms_to_frames(ms, sample_rate_hz), gain))),
             tail: Tail::new(sample_rate_hz),
             level: Glide::new(sample_rate_hz),
+            ears: Default::default(),
         }
     }
 
@@ -64,7 +87,7 @@ impl Stage for Room {
     fn reset(&mut self, start: Start) {
         for send in &mut self.sends {
             send.feed.reset(start);
-            send.filters.iter_mut().for_each(Filter::reset);
+            send.filter.reset();
             send.line.clear();
         }
         self.tail.reset();
@@ -75,25 +98,22 @@ impl Stage for Room {
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len();
         for (send, input) in self.sends.iter_mut().zip([&*left, &*right]) {
-            let sent = &mut copy_of(input)[..frames];
+            let sent = self.ears[0].copy(input);
             send.feed.apply(sent);
-            for filter in &mut send.filters {
-                filter.process(sent);
-            }
+            send.filter.process(sent);
             send.line.write(sent);
         }
-
-        let mut ears = [[0.0; CHUNK]; 2];
-        for (ear, (sum, reflections)) in ears.iter_mut().zip(&self.reflections).enumerate() {
-            for (i, &(delay_frames, gain)) in reflections.iter().enumerate() {
-                add_scaled(sum, self.sends[(ear + i) % 2].line.read(delay_frames, frames), gain);
-            }
-        }
-        self.tail.add_to(&mut ears, frames);
+        vectorised(
+            #[inline(always)]
+            |vectors| {
+                self.reflect(frames, vectors);
+                self.tail.add_to(&mut self.ears, frames, vectors);
+            },
+        );
 
         let levels = self.level.next(frames);
-        for (direct, room) in [left, right].into_iter().zip(&ears) {
-            for ((direct, room), level) in direct.iter_mut().zip(room).zip(levels) {
+        for (direct, room) in [left, right].into_iter().zip(&self.ears) {
+            for ((direct, room), level) in direct.iter_mut().zip(&room.0).zip(levels) {
                 *direct += level * room;
             }
         }

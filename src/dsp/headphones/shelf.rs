@@ -8,7 +8,7 @@ const SLOPE: f64 = 0.5;
 
 pub struct Shelf {
     sample_rate_hz: f64,
-    side: GlidingFilter,
+    side: GlidingFilter<1>,
 }
 
 impl Stage for Shelf {
@@ -18,7 +18,7 @@ impl Stage for Shelf {
 
     fn set(&mut self, settings: &Settings) {
         let gain_db = -f64::from(settings.shelf_depth_db);
-        self.side.set(Shape::low_shelf(settings.shelf_cutoff_hz.into(), gain_db, SLOPE, self.sample_rate_hz));
+        self.side.set([Shape::low_shelf(settings.shelf_cutoff_hz.into(), gain_db, SLOPE, self.sample_rate_hz)]);
     }
 
     fn reset(&mut self, _: Start) {

@@ -21,12 +21,13 @@ const FITS: [(f64, [[f64; 4]; 3]); 4] = [
 
 pub struct Speakers {
     sample_rate_hz: f64,
-    sections: [GlidingFilter; 3],
+    first: GlidingFilter<1>,
+    others: GlidingFilter<2>,
 }
 
 impl Stage for Speakers {
     fn new(sample_rate_hz: f64) -> Self {
-        Self { sample_rate_hz, sections: std::array::from_fn(|_| GlidingFilter::new(sample_rate_hz)) }
+        Self { sample_rate_hz, first: GlidingFilter::new(sample_rate_hz), others: GlidingFilter::new(sample_rate_hz) }
     }
 
     fn set(&mut self, settings: &Settings) {
@@ -35,23 +36,25 @@ impl Stage for Speakers {
         let (narrower, wider) = (&FITS[row], &FITS[row + 1]);
         let between = |a: f64, b: f64| a * (b / a).powf(position - row as f64);
 
-        for (i, section) in self.sections.iter_mut().enumerate() {
+        let [first, others @ ..] = [0, 1, 2].map(|i| {
             let [pole_hz, pole_damping, zero_hz, zero_damping] =
                 std::array::from_fn(|j| between(narrower.1[i][j], wider.1[i][j]));
             let (zero, treble) = (zero_hz / pole_hz, if i == 0 { between(narrower.0, wider.0) } else { 1.0 });
             let gains = [zero * zero, zero * zero_damping / pole_damping, 1.0].map(|gain| gain * treble);
-            section.set(Shape::new(pole_hz, pole_damping, gains, self.sample_rate_hz));
-        }
+            Shape::new(pole_hz, pole_damping, gains, self.sample_rate_hz)
+        });
+        self.first.set([first]);
+        self.others.set(others);
     }
 
     fn reset(&mut self, _: Start) {
-        self.sections.iter_mut().for_each(GlidingFilter::reset);
+        self.first.reset();
+        self.others.reset();
     }
 
     #[inline(always)]
     fn process(&mut self, _mid: &mut [f32], side: &mut [f32]) {
-        for section in &mut self.sections {
-            section.process(side);
-        }
+        self.first.process(side);
+        self.others.process(side);
     }
 }

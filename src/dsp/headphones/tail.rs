@@ -1,7 +1,7 @@
 //! The room's diffuse tail: eight delays that feed each other through a Hadamard matrix, in the manner of
 //! Jean-Marc Jot's feedback delay networks. No delay is shorter than a chunk, so a chunk goes round at once.
 
-use crate::dsp::parts::{CHUNK, Chunk, DelayLine, Glide, add_scaled, db_to_gain, ms_to_frames};
+use crate::dsp::parts::{CHUNK, DelayLine, Glide, Scratch, Vectors, db_to_gain, ms_to_frames};
 
 const LINES: usize = 8;
 /// No two share a rhythm, which would be heard as flutter.
@@ -26,6 +26,7 @@ pub struct Tail {
     sample_rate_hz: f64,
     lines: [Line; LINES],
     smear_frames: usize,
+    trips: [Scratch; LINES],
 }
 
 impl Tail {
@@ -36,7 +37,7 @@ impl Tail {
             let samples = DelayLine::new(delay_frames + smear_frames);
             Line { samples, delay_frames, kept_per_trip: Glide::new(sample_rate_hz) }
         });
-        Self { sample_rate_hz, lines, smear_frames }
+        Self { sample_rate_hz, lines, smear_frames, trips: Default::default() }
     }
 
     pub fn set_decay(&mut self, rt60_s: f64) {
@@ -62,42 +63,45 @@ impl Tail {
 
     /// Adds to each ear the tail of what the ears hold.
     #[inline(always)]
-    pub fn add_to(&mut self, ears: &mut [Chunk; 2], frames: usize) {
-        let feed = *ears;
-        let mut trips = [[0.0; CHUNK]; LINES];
-        for (i, (line, trip)) in self.lines.iter_mut().zip(&mut trips).enumerate() {
+    pub fn add_to(&mut self, ears: &mut [Scratch; 2], frames: usize, vectors: Vectors) {
+        for (line, trip) in self.lines.iter_mut().zip(&mut self.trips) {
             // This chunk is not written yet, so it counts towards the delay.
             let on_time = line.samples.read(line.delay_frames - frames, frames);
             let late = line.samples.read(line.delay_frames - frames + self.smear_frames, frames);
             let kept = line.kept_per_trip.next(frames);
             for (((trip, on_time), late), kept) in trip.iter_mut().zip(on_time).zip(late).zip(kept) {
-                let sample = kept * (on_time + SMEAR * (late - on_time));
+                let sample = kept * vectors.add_product(*on_time, SMEAR, late - on_time);
                 *trip = if sample.abs() < FAINTEST { 0.0 } else { sample };
             }
-            add_scaled(&mut ears[i % 2], &trip[..frames], SIGNS[i] * GAIN);
         }
-
-        hadamard(&mut trips, frames);
-        for (i, (line, trip)) in self.lines.iter_mut().zip(&mut trips).enumerate() {
-            add_scaled(trip, &feed[i / 2 % 2][..frames], 0.5);
+        exchange(&mut self.trips, ears, frames, vectors);
+        for (line, trip) in self.lines.iter_mut().zip(&self.trips) {
             line.samples.write(&trip[..frames]);
         }
     }
 }
 
-/// Mixes every line into every other, keeping the energy.
+/// Each ear hears every other line. The lines are then mixed, and fed with what the ears held before.
 #[inline(always)]
-fn hadamard(lines: &mut [Chunk; LINES], frames: usize) {
+fn exchange(lines: &mut [Scratch; LINES], ears: &mut [Scratch; 2], frames: usize, vectors: Vectors) {
     let norm = (LINES as f32).sqrt().recip();
     for frame in 0..frames.min(CHUNK) {
-        let mut x: [f32; LINES] = std::array::from_fn(|line| lines[line][frame]);
-        for stride in [1, 2, 4] {
-            x = std::array::from_fn(|i| {
-                if i & stride == 0 { x[i] + x[i ^ stride] } else { x[i ^ stride] - x[i] }
-            });
+        let trips: [f32; LINES] = std::array::from_fn(|line| lines[line][frame]);
+        let feed = [ears[0][frame], ears[1][frame]];
+        let mut heard = feed;
+        for (i, mixed) in hadamard(trips).into_iter().enumerate() {
+            heard[i % 2] = vectors.add_product(heard[i % 2], SIGNS[i] * GAIN, trips[i]);
+            lines[i][frame] = vectors.add_product(0.5 * feed[i / 2 % 2], norm, mixed);
         }
-        for (line, x) in lines.iter_mut().zip(x) {
-            line[frame] = norm * x;
-        }
+        (ears[0][frame], ears[1][frame]) = heard.into();
     }
+}
+
+/// Mixes every line into every other, which multiplies the energy by their number.
+#[inline(always)]
+fn hadamard(mut x: [f32; LINES]) -> [f32; LINES] {
+    for stride in [1, 2, 4] {
+        x = std::array::from_fn(|i| if i & stride == 0 { x[i] + x[i ^ stride] } else { x[i ^ stride] - x[i] });
+    }
+    x
 }

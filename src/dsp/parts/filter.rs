@@ -1,139 +1,180 @@
-//! Runs a [`Shape`] over a chunk.
+//! Runs one [`Shape`], or two in series, over a chunk.
 //!
 //! A filter is linear, so eight outputs and the state after them are a weighted sum of eight inputs and
 //! the state before. That sum vectorises where the recursion cannot. Its weights are measured by sending
-//! impulses through [`Shape::tick`], which stays the only formula.
+//! impulses through [`Shape::tick`], which stays the only formula. Two shapes cost little more than one,
+//! since their states fit the same vector.
+
+use std::array::from_fn;
 
 use super::{Glide, Shape, Vectors, vectorised};
 
 const STEP: usize = 8;
+const STATE_LANES: usize = 4;
 /// A state this small (-300 dB) is dropped, long before it could become a slow subnormal.
 const FAINTEST_STATE: f64 = 1e-15;
 
+type State<const N: usize> = [[f64; 2]; N];
+
+#[inline(always)]
+fn tick<const N: usize>(shapes: &[Shape; N], state: &mut State<N>, input: f64) -> f64 {
+    shapes.iter().zip(state).fold(input, |sample, (shape, state)| shape.tick(state, sample))
+}
+
+#[inline(always)]
+fn in_lanes<const N: usize>(state: &State<N>) -> [f32; STATE_LANES] {
+    const { assert!(2 * N <= STATE_LANES) };
+    from_fn(|lane| state.as_flattened().get(lane).map_or(0.0, |&value| value as f32))
+}
+
 /// What one input, or one state, adds to a step.
 #[derive(Clone, Copy, Default)]
+#[repr(C, align(32))]
 struct Weights {
     output: [f32; STEP],
-    /// A change rather than the new state, which keeps low corners precise. Two lanes are padding.
-    state_change: [f32; 4],
+    /// A change rather than the new state, which keeps low corners precise.
+    state_change: [f32; STATE_LANES],
 }
 
 impl Weights {
-    fn measure(shape: &Shape, before: [f64; 2], impulse_at: Option<usize>) -> Self {
+    fn measure<const N: usize>(shapes: &[Shape; N], before: State<N>, impulse_at: Option<usize>) -> Self {
         let mut state = before;
-        let output = std::array::from_fn(|i| shape.tick(&mut state, f64::from(impulse_at == Some(i))) as f32);
+        let output = from_fn(|i| tick(shapes, &mut state, f64::from(impulse_at == Some(i))) as f32);
+        Self { output, state_change: in_lanes::<N>(&from_fn(|n| from_fn(|i| state[n][i] - before[n][i]))) }
+    }
+
+    #[inline(always)]
+    fn plus(self, weights: &Self, value: f32, vectors: Vectors) -> Self {
         Self {
-            output,
-            state_change: [(state[0] - before[0]) as f32, (state[1] - before[1]) as f32, 0.0, 0.0],
+            output: vectors.add_weighted(self.output, &weights.output, value),
+            state_change: vectors.add_weighted(self.state_change, &weights.state_change, value),
         }
     }
 }
 
-/// A filter whose shape is fixed.
-#[derive(Clone, Default)]
-pub struct Filter {
-    shape: Shape,
+/// A filter whose shapes are fixed.
+#[derive(Clone)]
+pub struct Filter<const N: usize> {
+    shapes: [Shape; N],
     per_input: [Weights; STEP],
-    per_state: [Weights; 2],
-    state: [f64; 2],
+    per_state: [[Weights; 2]; N],
+    state: State<N>,
 }
 
-impl Filter {
-    pub fn new(shape: Shape) -> Self {
+impl<const N: usize> Filter<N> {
+    pub fn new(shapes: [Shape; N]) -> Self {
+        let only = |one: [usize; 2]| from_fn(|n| from_fn(|i| f64::from([n, i] == one)));
         Self {
-            shape,
-            per_input: std::array::from_fn(|i| Weights::measure(&shape, [0.0; 2], Some(i))),
-            per_state: [[1.0, 0.0], [0.0, 1.0]].map(|state| Weights::measure(&shape, state, None)),
-            state: [0.0; 2],
+            shapes,
+            per_input: from_fn(|i| Weights::measure(&shapes, [[0.0; 2]; N], Some(i))),
+            per_state: from_fn(|n| from_fn(|i| Weights::measure(&shapes, only([n, i]), None))),
+            state: [[0.0; 2]; N],
         }
     }
 
     pub fn reset(&mut self) {
-        self.state = [0.0; 2];
+        self.state = [[0.0; 2]; N];
     }
 
+    #[inline(always)]
     pub fn process(&mut self, samples: &mut [f32]) {
-        let (steps, rest) = samples.as_chunks_mut::<STEP>();
-        if !steps.is_empty() {
-            vectorised(
-                #[inline(always)]
-                |vectors| self.process_steps(steps, vectors),
-            );
-        }
-        for sample in rest {
-            *sample = self.shape.tick(&mut self.state, f64::from(*sample)) as f32;
-        }
-        self.drop_faint_state();
+        vectorised(
+            #[inline(always)]
+            |vectors| {
+                let (steps, rest) = samples.as_chunks_mut::<STEP>();
+                if !steps.is_empty() {
+                    self.process_steps(steps, vectors);
+                }
+                for sample in rest {
+                    *sample = tick(&self.shapes, &mut self.state, f64::from(*sample)) as f32;
+                }
+                self.drop_faint_state();
+            },
+        );
     }
 
     #[inline(always)]
     fn process_steps(&mut self, steps: &mut [[f32; STEP]], vectors: Vectors) {
-        let mut state = [self.state[0] as f32, self.state[1] as f32, 0.0, 0.0];
+        let mut state = in_lanes(&self.state);
         for step in steps {
-            let (mut output, mut change) = ([0.0; STEP], [0.0; 4]);
+            let mut sum = Weights::default();
             for (weights, &input) in self.per_input.iter().zip(&*step) {
-                output = vectors.add_weighted(output, &weights.output, input);
-                change = vectors.add_weighted(change, &weights.state_change, input);
+                sum = sum.plus(weights, input, vectors);
             }
             // The state comes last, since the next step has to wait for it.
-            for (weights, &value) in self.per_state.iter().zip(&state) {
-                output = vectors.add_weighted(output, &weights.output, value);
-                change = vectors.add_weighted(change, &weights.state_change, value);
+            for (weights, &value) in self.per_state.as_flattened().iter().zip(&state) {
+                sum = sum.plus(weights, value, vectors);
             }
-            *step = output;
-            state = std::array::from_fn(|lane| state[lane] + change[lane]);
+            *step = sum.output;
+            state = from_fn(|lane| state[lane] + sum.state_change[lane]);
         }
-        self.state = [state[0].into(), state[1].into()];
+        self.state = from_fn(|n| from_fn(|i| state[2 * n + i].into()));
     }
 
     #[inline(always)]
     fn drop_faint_state(&mut self) {
-        self.state = self.state.map(|value| if value.abs() < FAINTEST_STATE { 0.0 } else { value });
+        for value in self.state.as_flattened_mut() {
+            *value = if value.abs() < FAINTEST_STATE { 0.0 } else { *value };
+        }
     }
 }
 
 /// A filter that glides to each new shape, sample by sample.
-pub struct GlidingFilter {
-    target: Shape,
-    glides: [Glide; 5],
-    filter: Filter,
+pub struct GlidingFilter<const N: usize> {
+    target: [Shape; N],
+    /// Whether `filter` has yet to take the target.
+    is_moving: bool,
+    glides: [[Glide; 5]; N],
+    filter: Filter<N>,
 }
 
-impl GlidingFilter {
+impl<const N: usize> GlidingFilter<N> {
     pub fn new(sample_rate_hz: f64) -> Self {
-        let glides = std::array::from_fn(|_| Glide::new(sample_rate_hz));
-        Self { target: Shape::default(), glides, filter: Filter::default() }
+        let (target, glides) = ([Shape::default(); N], from_fn(|_| from_fn(|_| Glide::new(sample_rate_hz))));
+        Self { target, is_moving: false, glides, filter: Filter::new(target) }
     }
 
-    pub fn set(&mut self, shape: Shape) {
-        self.target = shape;
-        let Shape { tuning, damping, low, band, high } = shape;
-        for (glide, value) in self.glides.iter_mut().zip([tuning, damping, low, band, high]) {
-            glide.set(value as f32);
+    pub fn set(&mut self, shapes: [Shape; N]) {
+        self.is_moving |= shapes != self.target;
+        self.target = shapes;
+        for (glides, Shape { tuning, damping, low, band, high }) in self.glides.iter_mut().zip(shapes) {
+            for (glide, value) in glides.iter_mut().zip([tuning, damping, low, band, high]) {
+                glide.set(value as f32);
+            }
         }
     }
 
     pub fn reset(&mut self) {
-        self.glides.iter_mut().for_each(Glide::settle);
+        self.glides.as_flattened_mut().iter_mut().for_each(Glide::settle);
         self.filter.reset();
     }
 
+    #[inline(always)]
     pub fn process(&mut self, samples: &mut [f32]) {
-        if !self.glides.iter().all(Glide::is_settled) {
+        if self.is_moving && !self.arrive() {
             return self.process_gliding(samples);
-        }
-        if self.filter.shape != self.target {
-            self.filter = Filter { state: self.filter.state, ..Filter::new(self.target) };
         }
         self.filter.process(samples);
     }
 
+    /// Takes the target, if the glides have ended.
+    fn arrive(&mut self) -> bool {
+        self.is_moving = !self.glides.as_flattened().iter().all(Glide::is_settled);
+        if !self.is_moving {
+            self.filter = Filter { state: self.filter.state, ..Filter::new(self.target) };
+        }
+        !self.is_moving
+    }
+
     fn process_gliding(&mut self, samples: &mut [f32]) {
-        let values = self.glides.each_mut().map(|glide| glide.next(samples.len()));
+        let values = self.glides.each_mut().map(|glides| glides.each_mut().map(|glide| glide.next(samples.len())));
         let mut state = self.filter.state;
         for (i, sample) in samples.iter_mut().enumerate() {
-            let [tuning, damping, low, band, high] = values.map(|values| f64::from(values[i]));
-            *sample = Shape { tuning, damping, low, band, high }.tick(&mut state, f64::from(*sample)) as f32;
+            let shapes = values.map(|values| {
+                let [tuning, damping, low, band, high] = values.map(|values| f64::from(values[i]));
+                Shape { tuning, damping, low, band, high }
+            });
+            *sample = tick(&shapes, &mut state, f64::from(*sample)) as f32;
         }
         self.filter.state = state;
         self.filter.drop_faint_state();

@@ -4,7 +4,7 @@
 //! They are evaluated in closed form, which vectorises. With pole p and q = 1 - p, and the three lagging
 //! the target by e1, e2 and e3, the output lags by `(e3 + n·q·e2 + n·(n + 1)/2·q²·e1)·pⁿ` after n frames.
 
-use super::{CHUNK, Chunk, ms_to_frames, vectorised};
+use super::{Scratch, ms_to_frames, vectorised};
 
 /// Long enough that a jump in width makes no click, short enough to follow a fader.
 const POLE_MS: f64 = 4.0;
@@ -17,8 +17,8 @@ pub struct Glide {
     frames_left: usize,
     settle_frames: usize,
     pole: f64,
-    pole_powers: Box<Chunk>,
-    values: Box<Chunk>,
+    pole_powers: Box<Scratch>,
+    values: Box<Scratch>,
     values_hold_target: bool,
 }
 
@@ -37,8 +37,8 @@ impl Glide {
             frames_left: 0,
             settle_frames: ms_to_frames(SETTLE_MS, sample_rate_hz),
             pole,
-            pole_powers: Box::new(std::array::from_fn(|i| pole.powi(i as i32 + 1) as f32)),
-            values: Box::new([0.0; CHUNK]),
+            pole_powers: Box::new(Scratch(std::array::from_fn(|i| pole.powi(i as i32 + 1) as f32))),
+            values: Box::default(),
             values_hold_target: true,
         }
     }
@@ -91,7 +91,7 @@ impl Glide {
         let ([first, second, third], q) = (self.lags, 1.0 - self.pole);
         let bend = 0.5 * q * q * first;
         let slope = q * second + bend;
-        for ((value, power), n) in self.values[..moving].iter_mut().zip(&*self.pole_powers).zip(1..) {
+        for ((value, power), n) in self.values[..moving].iter_mut().zip(&self.pole_powers.0).zip(1..) {
             let n = n as f32;
             *value = self.target + (third as f32 + n * (slope as f32 + n * bend as f32)) * power;
         }

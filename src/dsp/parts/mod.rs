@@ -7,6 +7,7 @@ mod filter;
 mod glide;
 mod moments;
 mod moving_sum;
+mod scratch;
 mod shape;
 mod stage;
 mod vectors;
@@ -18,17 +19,19 @@ pub use filter::{Filter, GlidingFilter};
 pub use glide::Glide;
 pub use moments::Moments;
 pub use moving_sum::MovingSum;
+pub use scratch::Scratch;
 pub use shape::Shape;
 pub use stage::{Stage, Start, Switch, Switched};
-pub use vectors::{Vectors, vectorised};
+pub use vectors::{Vectors, choose_vectors, vectorised};
 
 /// Stages get at most this many frames at a time, cut on a grid that starts at the last reset or waking.
 /// Few enough that scratch buffers stay in the fastest cache, enough that the loops' overhead disappears.
 pub const CHUNK: usize = 256;
 
-/// Scratch space for one channel.
+/// One channel.
 pub type Chunk = [f32; CHUNK];
 
+/// For work that is rare. The usual kind has a [`Scratch`].
 #[inline(always)]
 pub fn copy_of(samples: &[f32]) -> Chunk {
     let mut copy = [0.0; CHUNK];

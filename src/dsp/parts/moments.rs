@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul};
 
-use super::CHUNK;
+use super::{CHUNK, Vectors, vectorised};
 
 /// Under this mean square (-80 dBFS) a chunk counts as silence, in which detectors hold still. Dither and
 /// the hiss between tracks fall under it.
@@ -17,15 +17,22 @@ pub struct Moments {
 }
 
 impl Moments {
-    #[inline(always)]
     pub fn of(left: &[f32], right: &[f32]) -> Self {
-        Self { left: dot(left, left), right: dot(right, right), product: dot(left, right) }
+        vectorised(
+            #[inline(always)]
+            |vectors| {
+                let [left, right, product] = dots([left, right], [[0, 0], [1, 1], [0, 1]], vectors);
+                Self { left, right, product }
+            },
+        )
     }
 
     /// The same as `of(..).energy()`, at less cost.
-    #[inline(always)]
     pub fn energy_of(left: &[f32], right: &[f32]) -> f64 {
-        dot(left, left) + dot(right, right)
+        vectorised(
+            #[inline(always)]
+            |vectors| dots([left, right], [[0, 0], [1, 1]], vectors).iter().sum(),
+        )
     }
 
     pub fn energy(&self) -> f64 {
@@ -85,17 +92,26 @@ impl Mul<f64> for Moments {
     }
 }
 
+/// The dot product of each of these pairs of channels, in one pass.
 #[inline(always)]
-fn dot(a: &[f32], b: &[f32]) -> f64 {
-    const LANES: usize = 16;
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
-    let mut sums = [0.0; LANES];
-    for (a, b) in a.iter().zip(b) {
-        for lane in 0..LANES {
-            sums[lane] += f64::from(a[lane]) * f64::from(b[lane]);
+fn dots<const N: usize>(channels: [&[f32]; 2], pairs: [[usize; 2]; N], vectors: Vectors) -> [f64; N] {
+    const LANES: usize = 8;
+    let [(left, left_rest), (right, right_rest)] = channels.map(<[f32]>::as_chunks::<LANES>);
+    let mut sums = [[0.0; LANES]; N];
+    for (left, right) in left.iter().zip(right) {
+        for (sums, [a, b]) in sums.iter_mut().zip(pairs) {
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                *sum = vectors.add_exact_product(*sum, [left, right][a][lane], [left, right][b][lane]);
+            }
         }
     }
-    let rest: f64 = a_rest.iter().zip(b_rest).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum();
-    let quarters: [f64; 4] = std::array::from_fn(|i| (sums[i] + sums[i + 4]) + (sums[i + 8] + sums[i + 12]));
-    quarters.iter().sum::<f64>() + rest
+    let mut totals = [0.0; N];
+    for ((total, sums), [a, b]) in totals.iter_mut().zip(sums).zip(pairs) {
+        let halves: [f64; LANES / 2] = std::array::from_fn(|lane| sums[lane] + sums[lane + LANES / 2]);
+        *total = (halves[0] + halves[2]) + (halves[1] + halves[3]);
+        for (&l, &r) in left_rest.iter().zip(right_rest) {
+            *total = vectors.add_exact_product(*total, [l, r][a], [l, r][b]);
+        }
+    }
+    totals
 }

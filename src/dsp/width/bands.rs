@@ -20,7 +20,7 @@ use std::f64::consts::SQRT_2;
 
 use crate::dsp::Settings;
 use crate::dsp::parts::{
-    GlidingFilter, Shape, Stage, Start, add_scaled, copy_of, to_left_right, to_mid_side,
+    GlidingFilter, Scratch, Shape, Stage, Start, add_scaled, to_left_right, to_mid_side,
 };
 
 pub fn gains(settings: &Settings) -> [f64; 3] {
@@ -46,15 +46,16 @@ fn splits(settings: &Settings, sample_rate_hz: f64) -> [Shape; 2] {
 
 pub struct Bands {
     sample_rate_hz: f64,
-    below: GlidingFilter,
-    high_pass: GlidingFilter,
-    above: GlidingFilter,
+    below: GlidingFilter<1>,
+    /// The high-pass, and `above`.
+    above: GlidingFilter<2>,
+    upper: Scratch,
 }
 
 impl Stage for Bands {
     fn new(sample_rate_hz: f64) -> Self {
-        let [below, high_pass, above] = std::array::from_fn(|_| GlidingFilter::new(sample_rate_hz));
-        Self { sample_rate_hz, below, high_pass, above }
+        let (below, above) = (GlidingFilter::new(sample_rate_hz), GlidingFilter::new(sample_rate_hz));
+        Self { sample_rate_hz, below, above, upper: Scratch::default() }
     }
 
     fn set(&mut self, settings: &Settings) {
@@ -68,22 +69,19 @@ impl Stage for Bands {
         let at_lower = n1 / SQRT_2 - r * low;
         let at_upper = n3 / (SQRT_2 * r) - r * at_lower;
 
-        self.below.set(Shape { low, band: at_lower, high: 0.0, ..lower });
-        self.high_pass.set(lower);
-        self.above.set(Shape { low: n2 - r * (r * low + 2.0 * at_lower), band: at_upper, high, ..upper });
+        self.below.set([Shape { low, band: at_lower, high: 0.0, ..lower }]);
+        self.above.set([lower, Shape { low: n2 - r * (r * low + 2.0 * at_lower), band: at_upper, high, ..upper }]);
     }
 
     fn reset(&mut self, _: Start) {
         self.below.reset();
-        self.high_pass.reset();
         self.above.reset();
     }
 
     #[inline(always)]
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         to_mid_side(left, right);
-        let upper = &mut copy_of(right)[..right.len()];
-        self.high_pass.process(upper);
+        let upper = self.upper.copy(right);
         self.above.process(upper);
         self.below.process(right);
         add_scaled(right, upper, 1.0);

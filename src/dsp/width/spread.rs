@@ -9,7 +9,7 @@
 
 use crate::dsp::Settings;
 use crate::dsp::parts::{
-    CHUNK, DelayLine, Fade, Filter, Shape, Stage, Start, add_scaled, add_to_side, ms_to_frames,
+    DelayLine, Fade, Filter, Scratch, Shape, Stage, Start, add_to_side, ms_to_frames,
 };
 
 /// Bass under this stays in the centre.
@@ -17,28 +17,30 @@ const LOW_CUT_HZ: f64 = 110.0;
 /// Turns the phase in the treble. Longer would be heard as a slap on drums.
 const DELAY_MS: f64 = 6.08;
 /// These turn it in the low mids, whose bands are too narrow for the delay alone.
-const ALLPASSES_HZ: [f64; 8] = [328.0, 332.0, 336.0, 411.0, 490.0, 616.0, 700.0, 921.0];
+const ALLPASSES_HZ: [[f64; 2]; 4] = [[328.0, 332.0], [336.0, 411.0], [490.0, 616.0], [700.0, 921.0]];
 /// Less would ring.
 const ALLPASS_DAMPING: f64 = 0.34;
 
 pub struct Spread {
     feed: Fade,
-    low_cut: Filter,
-    allpasses: [Filter; ALLPASSES_HZ.len()],
+    low_cut: Filter<1>,
+    allpasses: [Filter<2>; ALLPASSES_HZ.len()],
     line: DelayLine,
     delay_frames: usize,
+    copy: Scratch,
 }
 
 impl Stage for Spread {
     fn new(sample_rate_hz: f64) -> Self {
         let delay_frames = ms_to_frames(DELAY_MS, sample_rate_hz);
+        let allpass = |hz| Shape::new(hz, ALLPASS_DAMPING, [1.0, -1.0, 1.0], sample_rate_hz);
         Self {
             feed: Fade::feed(sample_rate_hz),
-            low_cut: Filter::new(Shape::high_pass(LOW_CUT_HZ, sample_rate_hz)),
-            allpasses: ALLPASSES_HZ
-                .map(|hz| Filter::new(Shape::new(hz, ALLPASS_DAMPING, [1.0, -1.0, 1.0], sample_rate_hz))),
+            low_cut: Filter::new([Shape::high_pass(LOW_CUT_HZ, sample_rate_hz)]),
+            allpasses: ALLPASSES_HZ.map(|pair| Filter::new(pair.map(allpass))),
             line: DelayLine::new(delay_frames),
             delay_frames,
+            copy: Scratch::default(),
         }
     }
 
@@ -53,9 +55,10 @@ impl Stage for Spread {
 
     #[inline(always)]
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        let copy = &mut [0.0; CHUNK][..left.len()];
-        add_scaled(copy, left, 0.5);
-        add_scaled(copy, right, 0.5);
+        let copy = &mut self.copy[..left.len()];
+        for ((mid, l), r) in copy.iter_mut().zip(&*left).zip(&*right) {
+            *mid = 0.5 * (l + r);
+        }
         self.feed.apply(copy);
         self.low_cut.process(copy);
         for allpass in &mut self.allpasses {

@@ -1,0 +1,154 @@
+//! The table of costs in nanoseconds per stereo frame, and the limits that are set for it.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use rig::clap::{Clap, Event, Parameter};
+use rig::signal::{self, Stereo};
+
+use crate::{BLOCK, RATE, everything, median, peers};
+
+/// What FFmpeg gets at a time, and so what every row keeps in the cache.
+pub const PACKET: usize = 2048;
+pub const PACKETS_PER_ROUND: usize = 32;
+const ROUNDS: usize = 21;
+
+/// A row, another, and the most that the first may cost as a multiple of the second.
+const LIMITS: [(&str, &str, f64); 11] = [
+    ("Width", "extrastereo", 1.0 / 3.0),
+    ("Widen", "stereowiden", 1.0 / 3.0),
+    ("Bauer", "libbs2b", 1.0 / 3.0),
+    ("Lankila, fixed centre", "libbs2b", 1.0 / 3.0),
+    ("Shelf", "crossfeed", 1.0 / 2.5),
+    ("Shelf with ten EQ filters", "libbs2b", 2.0),
+    ("Everything", "libbs2b", 4.0),
+    ("Everything, 32-frame blocks", "libbs2b", 8.0),
+    ("Everything, silence", "Defaults", 2.0),
+    ("Everything in Linear", "libbs2b", 15.0),
+    ("Everything in Linear, silence", "Defaults", 2.0),
+];
+
+/// Times one round, in nanoseconds per stereo frame.
+pub type Round<'a> = Box<dyn FnMut() -> f64 + 'a>;
+
+/// How the host calls.
+#[derive(Clone, Copy)]
+struct Calls<'a> {
+    sound: &'a Stereo,
+    frames: usize,
+    /// How far the buffers start from a cache line.
+    offset_frames: usize,
+    is_in_place: bool,
+    /// Picks the parameters that get a new value in every block.
+    moving: fn(&Parameter) -> bool,
+}
+
+type Process<'a> = Box<dyn FnMut(Option<[&[f32]; 2]>, [&mut [f32]; 2]) + 'a>;
+
+impl<'a> Calls<'a> {
+    /// Hands `process` fresh audio again and again, and times only the calls.
+    fn timed(self, mut process: Process<'a>) -> Round<'a> {
+        /// As FFmpeg aligns its packets.
+        #[derive(Clone, Copy)]
+        #[repr(align(64))]
+        struct Buffer([f32; PACKET + 16]);
+        let mut buffers = Box::new([Buffer([0.0; PACKET + 16]); 4]);
+        Box::new(move || {
+            let [left, right, left_in, right_in] =
+                buffers.each_mut().map(|buffer| &mut buffer.0[self.offset_frames..][..PACKET]);
+            let mut seconds = 0.0;
+            for _ in 0..PACKETS_PER_ROUND {
+                let inputs = if self.is_in_place { [&mut *left, &mut *right] } else { [&mut *left_in, &mut *right_in] };
+                inputs[0].copy_from_slice(&self.sound.left);
+                inputs[1].copy_from_slice(&self.sound.right);
+                let started = Instant::now();
+                for block in (0..PACKET).step_by(self.frames).map(|start| start..start + self.frames) {
+                    let input = (!self.is_in_place).then(|| [&left_in[block.clone()], &right_in[block.clone()]]);
+                    process(input, [&mut left[block.clone()], &mut right[block]]);
+                }
+                seconds += started.elapsed().as_secs_f64();
+            }
+            1e9 * seconds / (PACKETS_PER_ROUND * PACKET) as f64
+        })
+    }
+
+    fn ours(self, settings: &str) -> Round<'a> {
+        let mut plugin = Clap::bundled();
+        plugin.load_profile(rig::PROFILE);
+        let mut plugin = plugin.with(settings, self.sound.rate);
+        let parameters: Vec<_> = plugin.parameters().into_iter().filter(self.moving).collect();
+        let at =
+            |step: u32| parameters.iter().map(|p| Event::value(0, p.id, 0.4 + f64::from(step) / 320.0)).collect();
+        let (steps, mut block): (Vec<Vec<Event>>, _) = ((0..64).map(at).collect(), 0);
+        self.timed(Box::new(move |input, output| {
+            block += 1;
+            plugin.block(input, output, &steps[block % 64]);
+            if !steps[0].is_empty() {
+                plugin.idle();
+            }
+        }))
+    }
+}
+
+pub fn print() {
+    let noise = signal::pink(RATE, PACKET as f64 / RATE, 1);
+    let (silence, fast) = (noise.map(|_, _| (0.0, 0.0)), Stereo { rate: 192_000.0, ..noise.clone() });
+    let usual = Calls { sound: &noise, frames: BLOCK, offset_frames: 0, is_in_place: true, moving: |_| false };
+    let (short, silent) = (Calls { frames: 32, ..usual }, Calls { sound: &silence, ..usual });
+    let model = |model: &str| usual.ours(&format!("mode=Headphones room=0 model={model}"));
+    let (everything, linear) = (&everything(), &format!("{} phase=Linear", everything()));
+    let mut copies = [[0.0; BLOCK]; 2];
+    let copy: Process = Box::new(move |_, channels| {
+        copies.iter_mut().zip(channels).for_each(|(copy, channel)| black_box(copy).copy_from_slice(channel));
+    });
+
+    let mut rows = [
+        ("Plain copy of the buffers", usual.timed(copy)),
+        ("extrastereo", peers::ffmpeg("extrastereo", &noise)),
+        ("stereowiden", peers::ffmpeg("stereowiden", &noise)),
+        ("crossfeed", peers::ffmpeg("crossfeed", &noise)),
+        ("libbs2b", peers::libbs2b(&noise)),
+        ("Defaults", usual.ours("")),
+        ("Width", usual.ours("width=250")),
+        ("Width, separate input and output", Calls { is_in_place: false, ..usual }.ours("width=250")),
+        ("Width, unaligned buffers", Calls { offset_frames: 1, ..usual }.ours("width=250")),
+        ("Width, 32-frame blocks", short.ours("width=250")),
+        ("Width, automated in every block", Calls { moving: |p| p.name == "Width", ..usual }.ours("")),
+        ("Widen", usual.ours("mode=Widen")),
+        ("Bauer", model("Bauer")),
+        ("Lankila, fixed centre", model("Lankila adaptive_center=Off")),
+        ("Lankila, adaptive centre", model("Lankila")),
+        ("Speakers", model("Speakers")),
+        ("Shelf", model("Shelf")),
+        ("Shelf with ten EQ filters", model("Shelf headphone_eq=On")),
+        ("Headphones with Room", usual.ours("mode=Headphones")),
+        ("Everything", usual.ours(everything)),
+        ("Everything, 32-frame blocks", short.ours(everything)),
+        ("Everything, every knob moving", Calls { moving: |p| !p.is_stepped, ..usual }.ours(everything)),
+        ("Everything, 192 kHz", Calls { sound: &fast, ..usual }.ours(everything)),
+        ("Everything, silence", silent.ours(everything)),
+        ("Everything in Linear", usual.ours(linear)),
+        ("Everything in Linear, silence", silent.ours(linear)),
+    ];
+    // The rows take turns, so that a busy moment on the machine touches all alike. A tail ends within two rounds.
+    let rounds: Vec<Vec<f64>> = (0..ROUNDS).map(|_| rows.iter_mut().map(|row| row.1()).collect()).collect();
+    let cost_of = |name: &str| {
+        let row = rows.iter().position(|row| row.0 == name).expect(name);
+        median(rounds.iter().map(|round| round[row]).collect())
+    };
+
+    println!("\nNanoseconds per stereo frame");
+    for (name, _) in &rows {
+        print!("  {name:<34}{:7.2}", cost_of(name));
+        if let Some(&(_, other, limit)) = LIMITS.iter().find(|limit| limit.0 == *name) {
+            let ratio = cost_of(name) / cost_of(other);
+            let verdict = if ratio <= limit { "meets" } else { "MISSES" };
+            if limit < 1.0 {
+                print!("   {:.2} x as fast as {other} ({verdict} {:.1})", ratio.recip(), limit.recip());
+            } else {
+                print!("   {ratio:.2} x the cost of {other} ({verdict} {limit})");
+            }
+        }
+        println!();
+    }
+}
