@@ -37,7 +37,9 @@ fn slowest_short_block() {
     let costs = (0..rounds[0].len()).map(|block| median(rounds.iter().map(|round| round[block]).collect()));
     let slowest_us = rig::measure::largest(costs);
     let percent = 100.0 * slowest_us / (64e6 / RATE);
-    println!("\nSlowest 64-frame block with everything on in Linear: {slowest_us:.0} µs, or {percent:.1} % of its duration");
+    println!(
+        "\nSlowest 64-frame block with everything on in Linear: {slowest_us:.0} µs, or {percent:.1} % of its duration"
+    );
 }
 
 fn ten_minutes() {

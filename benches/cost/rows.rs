@@ -58,12 +58,17 @@ impl<'a> Calls<'a> {
                 buffers.each_mut().map(|buffer| &mut buffer.0[self.offset_frames..][..PACKET]);
             let mut seconds = 0.0;
             for _ in 0..PACKETS_PER_ROUND {
-                let inputs = if self.is_in_place { [&mut *left, &mut *right] } else { [&mut *left_in, &mut *right_in] };
+                let inputs = if self.is_in_place {
+                    [&mut *left, &mut *right]
+                } else {
+                    [&mut *left_in, &mut *right_in]
+                };
                 inputs[0].copy_from_slice(&self.sound.left);
                 inputs[1].copy_from_slice(&self.sound.right);
                 let started = Instant::now();
                 for block in (0..PACKET).step_by(self.frames).map(|start| start..start + self.frames) {
-                    let input = (!self.is_in_place).then(|| [&left_in[block.clone()], &right_in[block.clone()]]);
+                    let input =
+                        (!self.is_in_place).then(|| [&left_in[block.clone()], &right_in[block.clone()]]);
                     process(input, [&mut left[block.clone()], &mut right[block]]);
                 }
                 seconds += started.elapsed().as_secs_f64();
@@ -77,8 +82,9 @@ impl<'a> Calls<'a> {
         plugin.load_profile(rig::PROFILE);
         let mut plugin = plugin.with(settings, self.sound.rate);
         let parameters: Vec<_> = plugin.parameters().into_iter().filter(self.moving).collect();
-        let at =
-            |step: u32| parameters.iter().map(|p| Event::value(0, p.id, 0.4 + f64::from(step) / 320.0)).collect();
+        let at = |step: u32| {
+            parameters.iter().map(|p| Event::value(0, p.id, 0.4 + f64::from(step) / 320.0)).collect()
+        };
         let (steps, mut block): (Vec<Vec<Event>>, _) = ((0..64).map(at).collect(), 0);
         self.timed(Box::new(move |input, output| {
             block += 1;
@@ -93,7 +99,8 @@ impl<'a> Calls<'a> {
 pub fn print() {
     let noise = signal::pink(RATE, PACKET as f64 / RATE, 1);
     let (silence, fast) = (noise.map(|_, _| (0.0, 0.0)), Stereo { rate: 192_000.0, ..noise.clone() });
-    let usual = Calls { sound: &noise, frames: BLOCK, offset_frames: 0, is_in_place: true, moving: |_| false };
+    let usual =
+        Calls { sound: &noise, frames: BLOCK, offset_frames: 0, is_in_place: true, moving: |_| false };
     let (short, silent) = (Calls { frames: 32, ..usual }, Calls { sound: &silence, ..usual });
     let model = |model: &str| usual.ours(&format!("mode=Headphones room=0 model={model}"));
     let (everything, linear) = (&everything(), &format!("{} phase=Linear", everything()));

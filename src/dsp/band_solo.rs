@@ -28,7 +28,8 @@ impl<const CHOICE: u8> Band<CHOICE> {
 
 impl<const CHOICE: u8> Stage for Band<CHOICE> {
     fn new(sample_rate_hz: f64) -> Self {
-        let channel = |()| Self::edges(&Settings::default()).map(|_| GlidingFilter::new(sample_rate_hz)).collect();
+        let channel =
+            |()| Self::edges(&Settings::default()).map(|_| GlidingFilter::new(sample_rate_hz)).collect();
         Self { sample_rate_hz, filters: [(); 2].map(channel) }
     }
 

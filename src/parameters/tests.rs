@@ -132,3 +132,18 @@ fn a_damaged_file_is_named_and_left_and_hides_no_other() {
         assert_eq!(&fs::read_to_string(file(name)).unwrap(), text);
     }
 }
+
+#[test] // TEMP
+#[ignore]
+fn temp_variant() {
+    let (folder, file) = (tempfile::tempdir().unwrap(), std::env::var("FILE").unwrap());
+    std::fs::create_dir(folder.path().join("Presets")).unwrap();
+    std::fs::copy(file, folder.path().join("Presets/x.stereofx")).unwrap();
+    let listing = super::library::Library { data_folder: Some(folder.path().into()) }.list();
+    if let Some(p) = listing.problems.first() {
+        eprintln!("{p}");
+        std::process::exit(1);
+    }
+    println!("{}", super::preset_file::write(&listing.presets[0].settings));
+    std::process::exit(0);
+}

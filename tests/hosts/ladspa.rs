@@ -4,8 +4,9 @@ use std::process::Command;
 
 use rig::measure::{at_most, null_db};
 use rig::programs::{SONGS, command, decode, encode, run, song};
+use rig::signal::Stereo;
 
-use crate::play;
+use crate::{headphone_page, headroom, play};
 
 /// With a home of its own, so that GStreamer scans for plugins afresh.
 fn with_plugin(line: &str, folder: &tempfile::TempDir) -> Command {
@@ -18,21 +19,42 @@ fn with_plugin(line: &str, folder: &tempfile::TempDir) -> Command {
     command
 }
 
-#[test]
-fn every_line_in_the_manual_gives_the_plugins_own_output() {
+/// Each line turns `in.wav` into `out.wav`, in 16 bits.
+fn assert_sound_like(lines: [&str; 4], settings: &str, sound: &Stereo) {
     let folder = tempfile::tempdir().unwrap();
     let [input, output] = ["in.wav", "out.wav"].map(|name| folder.path().join(name));
-    encode(&song(SONGS[0], 44_100.0).between(30.0, 40.0), "-c:a pcm_s16le", &input);
-    let expected = play("mode=Headphones output=-3", &decode(&input, 44_100.0));
-
-    let manual = std::fs::read_to_string(rig::project("docs/headphones.md")).unwrap().replace("\\\n", " ");
-    for program in ["ecasound ", "gst-launch-1.0 ", "ffmpeg ", "sox "] {
-        let line = manual.lines().find(|line| line.starts_with(program)).expect(program);
+    encode(sound, "-c:a pcm_s16le", &input);
+    let expected = play(settings, &decode(&input, sound.rate));
+    for line in lines {
         run(&mut with_plugin(line, &folder));
         // ecasound pads its last block.
-        at_most(-70.0, null_db(&decode(&output, 44_100.0).between(0.0, 10.0), &expected), program);
+        at_most(-70.0, null_db(&decode(&output, sound.rate).between(0.0, 10.0), &expected), line);
         std::fs::remove_file(&output).unwrap();
     }
+}
+
+fn music() -> Stereo {
+    song(SONGS[0], 44_100.0).between(30.0, 40.0)
+}
+
+#[test]
+fn every_line_in_the_manual_gives_the_plugins_own_output_from_a_loud_master() {
+    let page = headphone_page().replace("\\\n", " ");
+    let lines = ["ecasound ", "gst-launch-1.0 ", "ffmpeg ", "sox "]
+        .map(|program| page.lines().find(|line| line.starts_with(program)).expect(program));
+    assert_sound_like(lines, &headroom::recipe(), &headroom::loud(&music()));
+}
+
+#[test]
+fn with_no_control_given_it_is_headphones_3_db_down() {
+    let lines = [
+        "ecasound -i in.wav -o out.wav -el:hp",
+        "ffmpeg -i in.wav -af ladspa=f=stereofx:p=hp out.wav",
+        "sox in.wav out.wav ladspa stereofx hp",
+        "gst-launch-1.0 filesrc location=in.wav ! wavparse ! audioconvert ! ladspa-stereofx-so-hp \
+            ! audioconvert ! wavenc ! filesink location=out.wav",
+    ];
+    assert_sound_like(lines, "mode=Headphones output=-3", &music());
 }
 
 #[test]

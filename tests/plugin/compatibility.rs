@@ -42,7 +42,7 @@ fn parameters_keep_their_ids_names_ranges_curves_and_choices() {
 #[test]
 fn saved_states_open_whole_and_sound_as_they_did() {
     let input = signal::chord(RATE, 0.5).then(&signal::white(RATE, 0.5, 1));
-    for name in ["1-lankila", "1-bauer", "1-shelf", "1-speakers"] {
+    for name in ["1-lankila", "1-bauer", "1-shelf", "1-speakers", "1-linear", "1-eq-ab"] {
         let (file, mut plugin) = (project("tests/data/states").join(name), inactive());
         let state = fs::read_to_string(file.with_extension("json")).unwrap();
         assert!(plugin.load_json(&state));
@@ -50,7 +50,7 @@ fn saved_states_open_whole_and_sound_as_they_did() {
         for (id, value) in before["params"].as_object().unwrap() {
             assert_eq!(&after["params"][id], value, "{id} in {name}");
         }
-        assert_eq!(after["fields"]["editor_zoom"], before["fields"]["editor_zoom"]);
+        assert_eq!(after["fields"], before["fields"], "{name}");
 
         let sound = Stereo::from_bytes(RATE, &fs::read(file.with_extension("f32")).unwrap());
         at_most(-90.0, null_db(&thinned(&plugin.with("", RATE).play(&input)), &sound), name);

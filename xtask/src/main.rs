@@ -2,6 +2,7 @@
 
 mod bundle;
 mod install;
+mod manual;
 mod needs;
 mod package;
 mod patch;

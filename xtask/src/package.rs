@@ -1,4 +1,4 @@
-//! Writes the archive for a release: the bundles, a note on installing, and every licence.
+//! Writes the archive for a release: the bundles, the manual, and every licence.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write as _;
@@ -8,10 +8,10 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use crate::bundle::Bundler;
-use crate::needs;
 use crate::target::Target;
 use crate::workspace::{Package, Workspace, cargo, copy, files, output};
 use crate::zig::{OLDEST_GLIBC, Zig};
+use crate::{manual, needs};
 
 /// Bundles so that the result loads on as many machines as it can. Returns the processors' name.
 fn bundle_portably<'a>(bundler: &Bundler, target: Target<'a>) -> Result<&'a str> {
@@ -45,6 +45,7 @@ pub fn package(bundler: &Bundler, target: Target) -> Result<()> {
     copy(&workspace.bundled(), &folder)?;
     copy(Path::new("LICENSE"), &folder.join("LICENSE"))?;
     copy(Path::new("docs/install.md"), &folder.join("INSTALL.md"))?;
+    manual::write(Path::new("docs"), &folder.join("Manual"))?;
     fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), third_party_licences(workspace, target)?)?;
 
     let dist = workspace.target_directory.join("dist");

@@ -59,10 +59,11 @@ fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
         let overrides = "mscoree,mshtml,winemenubuilder.exe=";
         run(command.env("WINEPREFIX", &prefix).env("WINEDEBUG", "-all").env("WINEDLLOVERRIDES", overrides))
     };
-    let set_dpi = |dpi: &str| {
-        let key = ["reg", "add", r"HKCU\Control Panel\Desktop", "/v", "LogPixels", "/t", "REG_DWORD"];
-        with_wine(Command::new("wine").args(key).args(["/d", dpi, "/f"]).env_remove("DISPLAY"))
+    let register = |key: &str, name: &str, kind: &str, value: &str| {
+        let args = ["reg", "add", key, "/v", name, "/t", kind, "/d", value, "/f"];
+        with_wine(Command::new("wine").args(args).env_remove("DISPLAY"))
     };
+    let set_dpi = |dpi: &str| register(r"HKCU\Control Panel\Desktop", "LogPixels", "REG_DWORD", dpi);
     // Wine remembers its screen for as long as its server runs.
     let wait_for_server = || with_wine(Command::new("wineserver").arg("--wait"));
     let test = |runner: &str, selection: &[&str], options: &[&str]| {
@@ -72,6 +73,8 @@ fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
         with_wine(cargo.args(selection).arg("--").args(options))
     };
     set_dpi("96")?;
+    // The screen has no window manager, for which Wine would wait whenever a window closes.
+    register(r"HKCU\Software\Wine\X11 Driver", "Managed", "REG_SZ", "N")?;
 
     // Every Rust program takes its random numbers from a DLL that Wine 8 lacks. This one passes the call on.
     let system = prefix.join("drive_c/windows/system32");

@@ -18,7 +18,12 @@ impl Stage for Shelf {
 
     fn set(&mut self, settings: &Settings) {
         let gain_db = -f64::from(settings.shelf_depth_db);
-        self.side.set([Shape::low_shelf(settings.shelf_cutoff_hz.into(), gain_db, SLOPE, self.sample_rate_hz)]);
+        self.side.set([Shape::low_shelf(
+            settings.shelf_cutoff_hz.into(),
+            gain_db,
+            SLOPE,
+            self.sample_rate_hz,
+        )]);
     }
 
     fn reset(&mut self, _: Start) {

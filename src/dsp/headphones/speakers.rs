@@ -27,7 +27,11 @@ pub struct Speakers {
 
 impl Stage for Speakers {
     fn new(sample_rate_hz: f64) -> Self {
-        Self { sample_rate_hz, first: GlidingFilter::new(sample_rate_hz), others: GlidingFilter::new(sample_rate_hz) }
+        Self {
+            sample_rate_hz,
+            first: GlidingFilter::new(sample_rate_hz),
+            others: GlidingFilter::new(sample_rate_hz),
+        }
     }
 
     fn set(&mut self, settings: &Settings) {

@@ -101,7 +101,9 @@ fn exchange(lines: &mut [Scratch; LINES], ears: &mut [Scratch; 2], frames: usize
 #[inline(always)]
 fn hadamard(mut x: [f32; LINES]) -> [f32; LINES] {
     for stride in [1, 2, 4] {
-        x = std::array::from_fn(|i| if i & stride == 0 { x[i] + x[i ^ stride] } else { x[i ^ stride] - x[i] });
+        x = std::array::from_fn(
+            |i| if i & stride == 0 { x[i] + x[i ^ stride] } else { x[i ^ stride] - x[i] },
+        );
     }
     x
 }

@@ -167,7 +167,8 @@ impl<const N: usize> GlidingFilter<N> {
     }
 
     fn process_gliding(&mut self, samples: &mut [f32]) {
-        let values = self.glides.each_mut().map(|glides| glides.each_mut().map(|glide| glide.next(samples.len())));
+        let values =
+            self.glides.each_mut().map(|glides| glides.each_mut().map(|glide| glide.next(samples.len())));
         let mut state = self.filter.state;
         for (i, sample) in samples.iter_mut().enumerate() {
             let shapes = values.map(|values| {

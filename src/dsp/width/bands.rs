@@ -70,7 +70,8 @@ impl Stage for Bands {
         let at_upper = n3 / (SQRT_2 * r) - r * at_lower;
 
         self.below.set([Shape { low, band: at_lower, high: 0.0, ..lower }]);
-        self.above.set([lower, Shape { low: n2 - r * (r * low + 2.0 * at_lower), band: at_upper, high, ..upper }]);
+        self.above
+            .set([lower, Shape { low: n2 - r * (r * low + 2.0 * at_lower), band: at_upper, high, ..upper }]);
     }
 
     fn reset(&mut self, _: Start) {

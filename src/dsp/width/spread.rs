@@ -8,9 +8,7 @@
 //! in turn. The idea is Hans Lauridsen's and Manfred Schroeder's; `docs/tuning/spread.py` fits the constants.
 
 use crate::dsp::Settings;
-use crate::dsp::parts::{
-    DelayLine, Fade, Filter, Scratch, Shape, Stage, Start, add_to_side, ms_to_frames,
-};
+use crate::dsp::parts::{DelayLine, Fade, Filter, Scratch, Shape, Stage, Start, add_to_side, ms_to_frames};
 
 /// Bass under this stays in the centre.
 const LOW_CUT_HZ: f64 = 110.0;

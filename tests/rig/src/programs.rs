@@ -48,6 +48,12 @@ impl Server {
     pub fn start(command: &mut Command) -> Self {
         Self(start(command.stdout(Stdio::null()).stderr(Stdio::null())))
     }
+
+    /// As Ctrl+C would, so that it finishes its file.
+    pub fn interrupt(mut self) {
+        run(command("sh -c").arg(format!("kill -INT {}", self.0.id())));
+        self.0.wait().unwrap();
+    }
 }
 
 impl Drop for Server {

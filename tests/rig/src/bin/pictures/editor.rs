@@ -5,8 +5,19 @@ use rig::programs::{SONGS, command, run, song};
 use rig::screen::{Window, hand};
 
 /// The manual's numbers, and where each goes.
-const LABELS: [[u32; 2]; 9] =
-    [[138, 28], [640, 28], [242, 78], [392, 72], [500, 210], [880, 250], [134, 352], [146, 467], [482, 467]];
+const LABELS: [[u32; 2]; 11] = [
+    [136, 14],
+    [481, 12],
+    [736, 12],
+    [206, 72],
+    [206, 276],
+    [352, 68],
+    [480, 164],
+    [880, 56],
+    [238, 364],
+    [136, 477],
+    [500, 477],
+];
 
 pub fn photograph() {
     let music = song(SONGS[2], 48_000.0).between(40.0, 52.0);
@@ -18,7 +29,12 @@ pub fn photograph() {
     convert.arg(rig::project("docs/editor.png"));
     for (number, [x, y]) in (1..).zip(LABELS.map(|place| place.map(|at| 2 * at))) {
         convert.args(["-fill", "white", "-draw", &format!("circle {x},{y} {},{y}", x + 19)]);
-        convert.args(["-fill", "black", "-draw", &format!("text {},{} '{number}'", x - 9, y + 10)]);
+        convert.args([
+            "-fill",
+            "black",
+            "-draw",
+            &format!("text {},{} '{number}'", x - 9 * (1 + number / 10), y + 10),
+        ]);
     }
     run(convert.args(["-strip", "-depth", "8"]).arg(rig::project("docs/editor-labelled.png")));
 }

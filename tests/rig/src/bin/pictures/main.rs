@@ -1,11 +1,14 @@
 //! Remakes the pictures in `docs/` from the release bundle.
 
+mod crossfeeds;
 #[cfg(target_os = "linux")]
 mod editor;
+mod guards;
 mod plot;
 
 fn main() {
-    std::fs::write(rig::project("docs/crossfeeds.svg"), plot::crossfeeds()).unwrap();
+    std::fs::write(rig::project("docs/crossfeeds.svg"), crossfeeds::plot()).unwrap();
+    std::fs::write(rig::project("docs/guards.svg"), guards::plot()).unwrap();
     #[cfg(target_os = "linux")]
     editor::photograph();
     println!("Remade the pictures in docs/");

@@ -1,30 +1,25 @@
-//! Plots each crossfeed's level and time differences beside the measured head's.
+//! Lines over a logarithmic axis of frequency, as SVG.
 
-use rig::clap::Clap;
-use rig::cues::{self, Cue};
-use rig::signal;
-
-/// The dashes tell them apart without colour.
-const MODELS: [(&str, &str, &str); 4] = [
-    ("Speakers", "#4fc8e9", "none"),
-    ("Lankila", "#ffb03b", "9 4"),
-    ("Bauer", "#c79bf2", "2 4"),
-    ("Shelf", "#9aa6b6", "9 4 2 4"),
-];
+/// A colour, and dashes that tell the lines apart without it.
+pub const STYLES: [(&str, &str); 4] =
+    [("#4fc8e9", "none"), ("#ffb03b", "9 4"), ("#c79bf2", "2 4"), ("#9aa6b6", "9 4 2 4")];
 const TOP: f64 = 48.0;
 const BOTTOM: f64 = 300.0;
-const WIDTH: f64 = 370.0;
+pub const LEGEND: f64 = 346.0;
 
-struct Axes {
-    title: &'static str,
-    left: f64,
-    highest_hz: f64,
-    /// The lowest value, the highest, and the step between lines.
-    range: [i32; 3],
-    value: fn(&Cue) -> Option<f64>,
+/// Hertz and a value.
+pub type Curve = Vec<(f64, f64)>;
+
+pub struct Axes<'a> {
+    pub title: &'a str,
+    pub left: f64,
+    pub width: f64,
+    pub range_hz: [f64; 2],
+    /// Where the lines across go, lowest first.
+    pub marks: &'a [f64],
 }
 
-fn text(x: f64, y: f64, anchor: &str, words: impl std::fmt::Display) -> String {
+pub fn text(x: f64, y: f64, anchor: &str, words: impl std::fmt::Display) -> String {
     format!("<text x='{x:.0}' y='{y:.0}' text-anchor='{anchor}' fill='#c9d2de'>{words}</text>\n")
 }
 
@@ -36,72 +31,46 @@ fn line(points: &[(f64, f64)], colour: &str, dashes: &str, width: f64) -> String
     )
 }
 
-fn dot((x, y): (f64, f64)) -> String {
+pub fn dot((x, y): (f64, f64)) -> String {
     format!("<circle cx='{x:.1}' cy='{y:.1}' r='4' fill='white'/>\n")
 }
 
-impl Axes {
-    fn x(&self, hz: f64) -> f64 {
-        self.left + WIDTH * (hz / 180.0).ln() / (self.highest_hz / 180.0).ln()
+impl Axes<'_> {
+    pub fn place(&self, (hz, value): (f64, f64)) -> (f64, f64) {
+        let ([from_hz, to_hz], lowest) = (self.range_hz, self.marks[0]);
+        let height = (value - lowest) / (self.marks[self.marks.len() - 1] - lowest);
+        (self.left + self.width * (hz / from_hz).log(to_hz / from_hz), BOTTOM - (BOTTOM - TOP) * height)
     }
 
-    fn y(&self, value: f64) -> f64 {
-        BOTTOM
-            - (BOTTOM - TOP) * (value - f64::from(self.range[0])) / f64::from(self.range[1] - self.range[0])
-    }
-
-    fn points(&self, cues: &[Cue]) -> Vec<(f64, f64)> {
-        cues.iter().filter_map(|cue| Some((self.x(cue.centre_hz), self.y((self.value)(cue)?)))).collect()
-    }
-
-    fn draw(&self, models: &[Vec<Cue>]) -> String {
+    pub fn draw(&self, curves: &[Curve]) -> String {
         let mut svg = text(self.left, 28.0, "start", self.title);
-        for value in (self.range[0]..=self.range[1]).step_by(self.range[2] as usize) {
-            let y = self.y(value.into());
-            svg += &line(&[(self.left, y), (self.left + WIDTH, y)], "#2a323e", "none", 1.0);
-            svg += &text(self.left - 8.0, y + 4.0, "end", value);
+        for &value in self.marks {
+            let ends = self.range_hz.map(|hz| self.place((hz, value)));
+            svg += &(line(&ends, "#2a323e", "none", 1.0)
+                + &text(self.left - 8.0, ends[0].1 + 4.0, "end", value));
         }
-        for hz in [200.0, 500.0, 1000.0, 2000.0, 5000.0].into_iter().filter(|&hz| hz < self.highest_hz) {
-            svg += &line(&[(self.x(hz), TOP), (self.x(hz), BOTTOM)], "#2a323e", "none", 1.0);
-            svg += &text(self.x(hz), BOTTOM + 18.0, "middle", format!("{hz} Hz"));
+        let marks_hz = [100.0, 200.0, 500.0, 1000.0, 2000.0, 5000.0, 10_000.0].into_iter();
+        for hz in marks_hz.filter(|hz| (self.range_hz[0]..self.range_hz[1]).contains(hz)) {
+            let (x, _) = self.place((hz, 0.0));
+            svg += &line(&[(x, TOP), (x, BOTTOM)], "#2a323e", "none", 1.0);
+            svg += &text(x, BOTTOM + 18.0, "middle", format!("{hz} Hz"));
         }
-        for (cues, (_, colour, dashes)) in models.iter().zip(MODELS) {
-            svg += &line(&self.points(cues), colour, dashes, 2.0);
+        for (curve, (colour, dashes)) in curves.iter().zip(STYLES) {
+            svg +=
+                &line(&curve.iter().map(|&point| self.place(point)).collect::<Vec<_>>(), colour, dashes, 2.0);
         }
-        svg + &self.points(&cues::kemar(30.0)).into_iter().map(dot).collect::<String>()
+        svg
     }
 }
 
-pub fn crossfeeds() -> String {
-    let models = MODELS.map(|(model, ..)| {
-        let mut plugin = Clap::bundled().with(&format!("mode=Headphones room=0 model={model}"), 48_000.0);
-        cues::of_response(&plugin.play(&signal::impulse(48_000.0, 1.0)))
-    });
+/// The whole file. The curves' names stand under the plots from `left` on, `step` apart.
+pub fn page(plots: &str, names: &[&str], left: f64, step: f64) -> String {
     let mut svg = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 900 370' font-family='sans-serif' font-size='13'>\n\
-        <rect width='900' height='370' rx='8' fill='#0f1217'/>\n".to_owned();
-    let (level, time) = ("How much quieter the far ear is, in dB", "How much later the far ear is, in µs");
-    svg += &Axes {
-        title: level,
-        left: 50.0,
-        highest_hz: 8800.0,
-        range: [0, 40, 10],
-        value: |cue| Some(cue.level_db),
-    }
-    .draw(&models);
-    svg += &Axes {
-        title: time,
-        left: 500.0,
-        highest_hz: 1400.0,
-        range: [0, 500, 100],
-        value: |cue| cue.time_us,
-    }
-    .draw(&models);
-
-    svg += &(dot((56.0, 346.0)) + &text(68.0, 350.0, "start", "KEMAR head, loudspeaker at 30°"));
-    for (i, (name, colour, dashes)) in (0..).zip(MODELS) {
-        let x = 330.0 + 140.0 * f64::from(i);
-        svg += &(line(&[(x, 346.0), (x + 36.0, 346.0)], colour, dashes, 2.0)
-            + &text(x + 44.0, 350.0, "start", name));
+        <rect width='900' height='370' rx='8' fill='#0f1217'/>\n".to_owned() + plots;
+    for (i, (name, (colour, dashes))) in (0..).zip(names.iter().zip(STYLES)) {
+        let x = left + step * f64::from(i);
+        svg += &line(&[(x, LEGEND), (x + 36.0, LEGEND)], colour, dashes, 2.0);
+        svg += &text(x + 44.0, LEGEND + 4.0, "start", name);
     }
     svg + "</svg>\n"
 }

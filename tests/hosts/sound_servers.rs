@@ -1,0 +1,111 @@
+//! The headphone page's recipes for PulseAudio and PipeWire, each on a private server that plays into a null sink.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use rig::measure::{at_most, gain_db};
+use rig::programs::{Server, command, decode, encode, run, wait_until};
+use rig::signal::{self, Stereo};
+
+use crate::{headphone_page, headroom, play};
+
+const RATE: f64 = 48_000.0;
+
+/// A user with the plugin installed, who can reach no server but the test's.
+struct Home(tempfile::TempDir);
+
+impl Home {
+    fn new() -> Self {
+        let home = Self(tempfile::tempdir().unwrap());
+        fs::create_dir(home.path(".ladspa")).unwrap();
+        fs::copy(rig::bundled("stereofx.so"), home.path(".ladspa/stereofx.so")).unwrap();
+        home
+    }
+
+    fn path(&self, inside: &str) -> PathBuf {
+        self.0.path().join(inside)
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let (mut command, home) = (command(line), self.0.path());
+        let no_bus = format!("unix:path={}", self.path("no-bus").display());
+        command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).current_dir(home);
+        command.envs([("HOME", home), ("XDG_RUNTIME_DIR", home)]);
+        command.envs([("DBUS_SESSION_BUS_ADDRESS", &no_bus), ("DBUS_SYSTEM_BUS_ADDRESS", &no_bus)]);
+        command
+    }
+
+    /// A server may drop or delay a moment of sound, so this compares each ear's level and not its samples.
+    fn assert_crossfeed(&self, record: &str, player: &str) {
+        let silence = signal::silence(RATE, 1.0);
+        let hard_left = silence.then(&signal::pink(RATE, 6.0, 1).map(|l, _| (l, 0.0))).then(&silence);
+        encode(&hard_left, "-c:a pcm_f32le", &self.path("in.wav"));
+        let recorder = Server::start(self.command(record).arg("out.wav"));
+        wait_until("the recording", || self.path("out.wav").exists());
+        run(self.command(player).arg("in.wav"));
+        recorder.interrupt();
+
+        let (heard, expected) = (decode(&self.path("out.wav"), RATE), play(&headroom::recipe(), &hard_left));
+        let right = |sound: &Stereo| sound.map(|_, r| (r, r));
+        at_most(
+            0.3,
+            gain_db(&heard.mono(), &expected.mono()).abs(),
+            &format!("{player}, near ear's error in dB"),
+        );
+        at_most(
+            0.3,
+            gain_db(&right(&heard), &right(&expected)).abs(),
+            &format!("{player}, far ear's error in dB"),
+        );
+    }
+}
+
+/// The page's block of code that holds these words.
+fn block_with(words: &str) -> String {
+    let page = headphone_page();
+    let block = page.split("```").skip(1).step_by(2).find(|block| block.contains(words)).expect(words);
+    block.split_once('\n').unwrap().1.to_owned()
+}
+
+#[test]
+fn the_recipe_for_pulseaudio_filters_what_a_program_plays() {
+    let home = Home::new();
+    let mut server =
+        home.command("pulseaudio -n --daemonize=no --exit-idle-time=-1 --realtime=no --high-priority=no");
+    server.args(["-L", "module-null-sink sink_name=ears format=float32le rate=48000"]);
+    let _server = Server::start(server.args(["-L", "module-native-protocol-unix"]));
+    wait_until("PulseAudio", || home.path("pulse/native").exists());
+    run(home.command("sh -ec").arg(block_with("module-ladspa-sink")));
+    let record = "parecord --device=ears.monitor --format=float32le --rate=48000 --latency-msec=100";
+    home.assert_crossfeed(record, "paplay");
+}
+
+const NULL_SINK: &str = "
+context.properties = { default.clock.quantum = 2048  default.clock.min-quantum = 2048 }
+context.objects = [{
+    factory = adapter
+    args = {
+        factory.name = support.null-audio-sink  node.name = ears  media.class = Audio/Sink
+        audio.position = [FL FR]  priority.session = 1000
+    }
+}]";
+
+#[test]
+fn the_recipe_for_pipewire_filters_what_a_program_plays() {
+    let home = Home::new();
+    let folder = home.path(".config/pipewire/pipewire.conf.d");
+    fs::create_dir_all(&folder).unwrap();
+    let recipe = block_with("filter-chain").replace("/home/you", home.0.path().to_str().unwrap());
+    fs::write(folder.join("stereofx.conf"), recipe).unwrap();
+    fs::write(folder.join("ears.conf"), NULL_SINK).unwrap();
+    let _server = Server::start(&mut home.command("pipewire"));
+    wait_until("PipeWire", || home.path("pipewire-0").exists());
+    // The policy alone, which links the streams and opens no sound card.
+    let _policy = Server::start(&mut home.command("wireplumber --config-file policy.conf"));
+    wait_until("the link to the sink", || {
+        run(&mut home.command("pw-link --links")).contains("ears:playback_FR")
+    });
+    let record = "pw-record --target ears --format f32 --properties {stream.capture.sink=true}";
+    home.assert_crossfeed(record, "pw-play --target stereofx");
+}
