@@ -117,7 +117,7 @@ fn a_damaged_file_is_named_and_left_and_hides_no_other() {
     library.save("Good", &wide(150.0)).unwrap();
     let good = preset_file::write(&wide(150.0));
     let damaged = [
-        ("a", good[..300].rsplit_once('\n').unwrap().0.to_owned(), "it lacks widen"),
+        ("a", good.split("widen_delay").next().unwrap().to_owned(), "it lacks widen_delay"),
         ("b", good.replace("150 %", "wide"), "line 3 has no value of Width"),
         ("c", String::new(), "stereofx_preset = 1"),
         ("d", "\0\u{1}\u{2}".to_owned(), "line 1"),
@@ -131,19 +131,4 @@ fn a_damaged_file_is_named_and_left_and_hides_no_other() {
         assert!(problem.starts_with(&format!("{name}.stereofx")) && problem.contains(reason), "{problem}");
         assert_eq!(&fs::read_to_string(file(name)).unwrap(), text);
     }
-}
-
-#[test] // TEMP
-#[ignore]
-fn temp_variant() {
-    let (folder, file) = (tempfile::tempdir().unwrap(), std::env::var("FILE").unwrap());
-    std::fs::create_dir(folder.path().join("Presets")).unwrap();
-    std::fs::copy(file, folder.path().join("Presets/x.stereofx")).unwrap();
-    let listing = super::library::Library { data_folder: Some(folder.path().into()) }.list();
-    if let Some(p) = listing.problems.first() {
-        eprintln!("{p}");
-        std::process::exit(1);
-    }
-    println!("{}", super::preset_file::write(&listing.presets[0].settings));
-    std::process::exit(0);
 }

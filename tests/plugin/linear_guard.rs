@@ -10,10 +10,14 @@ fn with_and_without_guard(settings: &str, sound: &Stereo) -> [Stereo; 2] {
     ["On", "Off"].map(|state| play(&format!("{settings} phase=Linear guard={state}"), sound))
 }
 
+fn octave_of(samples: &[f32], rate: f64, centre_hz: f64) -> Vec<f32> {
+    signal::band(samples, rate, centre_hz / 2f64.sqrt(), centre_hz * 2f64.sqrt())
+}
+
 /// Pink noise with a faint side, which is stronger in one octave.
 fn wide_in_one_octave(rate: f64, centre_hz: f64) -> Stereo {
     let noise = signal::pink(rate, 8.0, 7);
-    let octave = signal::band(&noise.right, rate, centre_hz / 2f64.sqrt(), centre_hz * 2f64.sqrt());
+    let octave = octave_of(&noise.right, rate, centre_hz);
     let sides = noise.right.iter().zip(octave).map(|(all, octave)| 0.06 * all + 0.5 * octave);
     Stereo::from_frames(rate, noise.left.iter().zip(sides).map(|(mid, side)| (mid + side, mid - side)))
 }
@@ -34,6 +38,14 @@ fn an_unsafe_octave_ends_near_its_target_and_those_two_away_keep_their_width() {
                 losses_db.extend(far.map(|i| 10.0 * (free[i].side_energy / guarded[i].side_energy).log10()));
             }
         }
+    }
+    // The worst place for an octave's edge is half-way between two of the guard's bands.
+    for centre_hz in CENTRES_HZ.map(|hz| hz * 2f64.powf(0.25)) {
+        let input = wide_in_one_octave(44_100.0, centre_hz);
+        let output = play("width=400 phase=Linear guard=On", &input).after(2.0);
+        let [left, right] =
+            [&output.left, &output.right].map(|channel| octave_of(channel, input.rate, centre_hz));
+        errors.push(correlation(&Stereo { left, right, ..output }) - 0.2);
     }
     at_most(0.25, largest(errors.iter().copied()), "An unsafe octave over its target");
     at_most(0.05, largest(errors.iter().map(|error| -error)), "An unsafe octave under its target");

@@ -103,7 +103,7 @@ impl Reader {
                     self.has_content = true;
                 }
             }
-            _ if !is_command => {}
+            _ if !is_command => refuse_hidden_command(&command, words)?,
             "preamp" => {
                 let gain_db = words.number().ok_or("Preamp has no gain, such as -6.4 dB")?;
                 words.skip("db");
@@ -127,6 +127,7 @@ impl Reader {
                         "{name} is not supported, and leaving it out would change the sound"
                     ));
                 }
+                refuse_hidden_command(&command, words)?;
             }
         }
         Ok(())
@@ -160,6 +161,18 @@ impl Reader {
         }
         Ok(())
     }
+}
+
+/// A filter or a preamp behind a typing error, a bullet or a line number must not pass for a heading.
+fn refuse_hidden_command(first: &str, mut words: Words) -> Result<(), String> {
+    let mut is_on = false;
+    while let Some(word) = words.next().filter(|_| first != "notes") {
+        is_on |= word == "on";
+        if (is_on && word == "fc") || (word.ends_with("preamp") && words.skip(":")) {
+            return Err(format!("it starts with “{}”, and not with Filter or Preamp", first.escape_debug()));
+        }
+    }
+    Ok(())
 }
 
 fn channels(mut words: Words) -> Result<[bool; 2], String> {

@@ -2,7 +2,7 @@
 //! is in place when a wide sound begins.
 //!
 //! The bands are triangles that reach from one neighbour's centre to the other's, both for listening and for
-//! turning down.
+//! turning down. Each flank of a triangle is also heard alone, or a safe one would hide one that cancels.
 
 use std::ops::Range;
 
@@ -24,6 +24,10 @@ const MEMORY_MS: f64 = 70.0;
 /// A narrow band gives few independent readings, so it remembers for as long as it takes to get this many. With
 /// fewer it would turn down bass that is safe.
 const FEWEST_READINGS: f64 = 14.0;
+/// A flank remembers so many times longer than its band. If it followed single notes it would cost width.
+const FLANK_SLOWNESS: f64 = 6.0;
+/// A flank aims this far over the floor, for a wide sound that fills only a part of it.
+const FLANK_MARGIN: f64 = 0.035;
 /// Shorter would let the next hit through, and longer would give away more width.
 const RELEASE_MS: f64 = 1000.0;
 /// A mean square of -80 dBFS, under which the guard holds still.
@@ -47,13 +51,31 @@ pub fn gain_at(gains: &[f32; BANDS], frequency_hz: f64) -> f32 {
     between(gains[position as usize], gains[position.ceil() as usize], position.fract() as f32)
 }
 
-#[derive(Clone, Copy, Default)]
-struct Band {
+/// What a band, or one of its flanks, has lately held.
+#[derive(Clone, Copy)]
+struct Memory {
     heard: Heard,
-    gain: f64,
     step: f64,
     /// How many independent readings one hop gives.
     readings: f64,
+}
+
+impl Memory {
+    /// Takes one hop, and returns the highest gain that is safe.
+    fn follow(&mut self, new: Heard, floor: f64, hops_heard: f64) -> f64 {
+        self.heard.follow(new, self.step);
+        // Until it has filled, its reading wavers by so much more than it will.
+        let waver = |hops: f64| (self.readings * hops).sqrt().recip();
+        let doubt = (waver(hops_heard) - waver(2.0 / self.step)).max(0.0);
+        self.heard.safe_gain(floor, doubt).unwrap_or(1.0)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Band {
+    whole: Memory,
+    flanks: [Memory; 2],
+    gain: f64,
 }
 
 pub struct Guard {
@@ -88,7 +110,10 @@ impl Guard {
         let band = |band: usize| {
             let width_hz = 0.52 * LOWEST_CENTRE_HZ * (band as f64 / 2.0).exp2();
             let readings = width_hz * hop_ms / 1000.0;
-            Band { step: step(MEMORY_MS).min(2.0 * readings / FEWEST_READINGS), readings, ..Band::default() }
+            let step = step(MEMORY_MS).min(2.0 * readings / FEWEST_READINGS);
+            let whole = Memory { heard: Heard::default(), step, readings };
+            let flank = Memory { step: step / FLANK_SLOWNESS, readings: readings / 2.0, ..whole };
+            Band { whole, flanks: [flank; 2], gain: 1.0 }
         };
         Self {
             bands: std::array::from_fn(band),
@@ -104,7 +129,13 @@ impl Guard {
     }
 
     pub fn reset(&mut self) {
-        self.bands = self.bands.map(|band| Band { heard: Default::default(), gain: 1.0, ..band });
+        for band in &mut self.bands {
+            band.flanks
+                .iter_mut()
+                .chain([&mut band.whole])
+                .for_each(|memory| memory.heard = Heard::default());
+            band.gain = 1.0;
+        }
         self.hops_heard = 0.0;
     }
 
@@ -114,7 +145,7 @@ impl Guard {
 
     /// Over all bands, by the energy of their sides.
     pub fn side_gain(&self) -> f32 {
-        let side = |band: &Band| band.heard.wide.mid_and_side()[1].max(1e-30);
+        let side = |band: &Band| band.whole.heard.wide.mid_and_side()[1].max(1e-30);
         let after: f64 = self.bands.iter().map(|band| band.gain * band.gain * side(band)).sum();
         (after / self.bands.iter().map(side).sum::<f64>()).sqrt() as f32
     }
@@ -137,17 +168,17 @@ impl Guard {
         }
         let (input, wide) =
             (self.moments(&self.bins[0], &self.bins[1]), self.moments(&self.bins[2], &self.bins[3]));
-        if input.iter().map(Moments::energy).sum::<f64>() < self.silence {
+        if input.as_flattened().iter().map(Moments::energy).sum::<f64>() < self.silence {
             return;
         }
 
         self.hops_heard += 1.0;
         for (band, (input, wide)) in self.bands.iter_mut().zip(input.into_iter().zip(wide)) {
-            band.heard.follow(Heard { input, wide }, band.step);
-            // Until its memory has filled, a band's reading wavers by so much more than it will.
-            let waver = |hops: f64| (band.readings * hops).sqrt().recip();
-            let doubt = (waver(self.hops_heard) - waver(2.0 / band.step)).max(0.0);
-            let safe = band.heard.safe_gain(floor, doubt).unwrap_or(1.0);
+            let whole = Heard { input: input[0] + input[1], wide: wide[0] + wide[1] };
+            let mut safe = band.whole.follow(whole, floor, self.hops_heard);
+            for (flank, (input, wide)) in band.flanks.iter_mut().zip(input.into_iter().zip(wide)) {
+                safe = safe.min(flank.follow(Heard { input, wide }, floor + FLANK_MARGIN, self.hops_heard));
+            }
             band.gain = (band.gain + self.release * (OVERSHOOT - band.gain)).min(safe);
         }
         if self.hops_heard > 2.0 * HOPS_PER_FRAME as f64 {
@@ -162,8 +193,8 @@ impl Guard {
         for lowest in 0..BANDS - 2 {
             let (bands, mut octave) = (&mut self.bands[lowest..lowest + 3], Heard::default());
             for (band, weight) in bands.iter().zip([0.5, 1.0, 0.5]) {
-                octave.input = octave.input + band.heard.input * weight;
-                octave.wide = octave.wide + band.heard.wide.with_side_gain(band.gain) * weight;
+                octave.input = octave.input + band.whole.heard.input * weight;
+                octave.wide = octave.wide + band.whole.heard.wide.with_side_gain(band.gain) * weight;
             }
             if let Some(safe) = octave.safe_gain(floor, 0.0) {
                 bands.iter_mut().for_each(|band| band.gain *= safe);
@@ -171,10 +202,10 @@ impl Guard {
         }
     }
 
-    /// Of left and right in each band, from the bins of mid and side.
+    /// Of left and right in the lower and the upper flank of each band, from the bins of mid and side.
     #[inline(always)]
-    fn moments(&self, mid: &[Complex32], side: &[Complex32]) -> [Moments; BANDS] {
-        let mut bands = [Moments::default(); BANDS];
+    fn moments(&self, mid: &[Complex32], side: &[Complex32]) -> [[Moments; 2]; BANDS] {
+        let mut bands = [[Moments::default(); 2]; BANDS];
         for (band, stretch) in self.stretches.iter().enumerate() {
             let (mut whole, mut upper) = ([0.0f32; 3], [0.0f32; 3]);
             let bins = mid[stretch.clone()]
@@ -190,8 +221,9 @@ impl Guard {
                 }
             }
             let lower = std::array::from_fn(|i| whole[i] - upper[i]);
-            for (band, [left, right, product]) in bands[band..].iter_mut().zip([lower, upper]) {
-                *band = *band + Moments { left: left.into(), right: right.into(), product: product.into() };
+            let flanks = &mut bands.as_flattened_mut()[2 * band + 1..];
+            for (flank, [left, right, product]) in flanks.iter_mut().zip([lower, upper]) {
+                *flank = Moments { left: left.into(), right: right.into(), product: product.into() };
             }
         }
         bands

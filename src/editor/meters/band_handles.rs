@@ -78,7 +78,8 @@ pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
         note(panel, Id::BassMonoCutoff, tag.center());
     }
     for (choice, region) in (1..).zip(regions) {
-        solo_button(panel, choice, pos2(region.center().x, plot.top() + 12.0));
+        // In the corner, where it cannot hide the band's dot.
+        solo_button(panel, choice, pos2(region.center().x.min(region.left() + 18.0), plot.top() + 12.0));
     }
     if let Some((id, at)) = held {
         bubble(panel, id, plot, at);

@@ -16,7 +16,7 @@ fn gestures(plugin: &Vst3) -> Vec<u32> {
 }
 
 fn reach(plugin: &Vst3, id: &str, position: f64) {
-    plugin.idle_until(id, |plugin| (plugin.position(id) - position).abs() < 0.01);
+    plugin.idle_until(&format!("{id} at {position}"), |plugin| (plugin.position(id) - position).abs() < 0.01);
 }
 
 #[test]
@@ -56,7 +56,7 @@ fn a_band_takes_the_wheel_a_fine_drag_and_a_double_click() {
 #[test]
 fn a_solo_frames_the_window_in_amber() {
     let plugin = open_at(1.0);
-    act(&plugin, &["mousemove 338 191", "click 1"]);
+    act(&plugin, &["mousemove 280 191", "click 1"]);
     reach(&plugin, "band_solo", 1.0 / 3.0);
     plugin.idle_until("the frame", |plugin| plugin.window().pixel(1, 300) == WARNING);
     act(&plugin, &["mousemove 70 28", "click 1"]);

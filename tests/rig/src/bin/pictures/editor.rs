@@ -15,13 +15,13 @@ const LABELS: [[u32; 2]; 11] = [
     [480, 164],
     [880, 56],
     [238, 364],
-    [136, 477],
-    [500, 477],
+    [132, 475],
+    [484, 475],
 ];
 
 pub fn photograph() {
     let music = song(SONGS[2], 48_000.0).between(40.0, 52.0);
-    let wide = "width=170 width_low=60 width_high=150 bass_mono=On guard=On auto_gain=On";
+    let wide = "width=180 width_low=60 width_high=130 bass_mono=On guard=On auto_gain=On phase=Linear";
     shoot("editor", wide, &music);
     shoot("editor-headphones", "mode=Headphones", &music);
 
