@@ -14,6 +14,8 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup component add clippy rustfmt
       - run: .ci/run
+      - run: apt-get install --yes python3-venv
+      - run: cargo xtask test-systems old-linux
       - uses: actions/upload-artifact@v4
         with:
           name: stereofx-linux

@@ -1,9 +1,9 @@
 //! Telling the host of Linear's latency.
 
 use std::sync::atomic::Ordering::SeqCst;
-use std::time::Duration;
 
 use rig::clap::Clap;
+use rig::programs::wait_until;
 use rig::signal::{self, Stereo};
 use rig::vst3::Vst3;
 
@@ -42,10 +42,16 @@ fn a_vst3_tells_its_latency_and_goes_on() {
         }
         let delay = delay_frames(|sound| plugin.play(sound));
         assert!(delay == plugin.latency_frames() && (delay > 0) == is_linear);
-        let is_told = |_| {
-            std::thread::sleep(Duration::from_millis(10));
-            plugin.host.latency_has_changed.load(SeqCst)
-        };
-        assert!((0..500).any(is_told));
+        wait_until("the notice", || plugin.host.latency_has_changed.load(SeqCst));
     }
+}
+
+#[test]
+fn a_vst3_knows_the_latency_of_a_state_before_its_first_block() {
+    let (linear, mut plugin) = (Vst3::bundled().with("phase=Linear", RATE), Vst3::bundled().with("", RATE));
+    assert!(plugin.latency_frames() == 0 && plugin.load(&linear.save()));
+    assert_eq!(plugin.latency_frames(), linear.latency_frames());
+    wait_until("the notice", || plugin.host.latency_has_changed.load(SeqCst));
+    plugin.set("phase=Minimum");
+    assert_eq!(plugin.latency_frames(), 0);
 }

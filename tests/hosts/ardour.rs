@@ -6,7 +6,7 @@ use std::process::Command;
 
 use rig::measure::{at_most, db, gain_db, largest, null_db, peak};
 use rig::programs::{SONGS, command, decode, encode, run, song};
-use rig::signal::{self, Stereo};
+use rig::signal::Stereo;
 
 const SECONDS: u64 = 10;
 const RATE: f64 = 44_100.0;
@@ -47,11 +47,6 @@ fn place_on_track(session: &Path, audio: &Path, channels: usize) {
 
 fn music() -> Stereo {
     song(SONGS[0], RATE).between(30.0, 30.0 + SECONDS as f64)
-}
-
-/// `ardour7-export` loses the session's first 0.12 s if any plugin has Linear's latency, even a plain delay.
-fn music_after_a_pause() -> Stereo {
-    signal::silence(RATE, 0.25).then(&music().after(0.25))
 }
 
 /// A home folder with the plugin installed, and a session in it.
@@ -147,7 +142,7 @@ fn with_its_right_pins_disconnected_in_ardour_it_plays_on() {
 
 #[test]
 fn ardour_makes_up_for_linears_latency() {
-    let music = music_after_a_pause();
+    let music = music();
     let options = format!("twin=1 Phase=1 Bass_Mono=1 Mono_Guard=1 High_Width=150 rise={}", music.left.len());
     let difference = export(&music, &options);
     assert!(peak(&difference.side()) > 0.01);
@@ -156,7 +151,7 @@ fn ardour_makes_up_for_linears_latency() {
 
 #[test]
 fn with_listen_only_ardour_plays_the_crossfeed_and_exports_the_input() {
-    let hard_left = music_after_a_pause().map(|l, _| (l, 0.0));
+    let hard_left = music().map(|l, _| (l, 0.0));
     for phase in [0, 1] {
         let session = Session::new(&hard_left, &format!("on=master Mode=2 Listen_Only=1 Phase={phase}"));
         let printed = run(&mut session.script("ardour-play.lua"));

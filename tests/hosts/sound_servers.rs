@@ -101,8 +101,13 @@ fn the_recipe_for_pipewire_filters_what_a_program_plays() {
     fs::write(folder.join("ears.conf"), NULL_SINK).unwrap();
     let _server = Server::start(&mut home.command("pipewire"));
     wait_until("PipeWire", || home.path("pipewire-0").exists());
-    // The policy alone, which links the streams and opens no sound card.
-    let _policy = Server::start(&mut home.command("wireplumber --config-file policy.conf"));
+    // WirePlumber is to link the streams, and to open no sound card, camera or Bluetooth device.
+    for (part, script) in [("main", "load_module('metadata') device_defaults.enable()"), ("bluetooth", "")] {
+        let folder = home.path(&format!(".config/wireplumber/{part}.lua.d"));
+        fs::create_dir_all(&folder).unwrap();
+        fs::write(folder.join("90-enable-all.lua"), script).unwrap();
+    }
+    let _policy = Server::start(&mut home.command("wireplumber"));
     wait_until("the link to the sink", || {
         run(&mut home.command("pw-link --links")).contains("ears:playback_FR")
     });

@@ -11,7 +11,7 @@ use crate::zig::OLDEST_GLIBC;
 
 /// Part of every Windows 10, as are the `api-ms-win-core-` sets.
 const WINDOWS_OWN: &str = "advapi32 bcryptprimitives combase dbghelp gdi32 kernel32 msvcrt ntdll ole32 oleaut32 \
-    opengl32 rpcrt4 shcore shell32 shlwapi user32 userenv ws2_32";
+    opengl32 propsys rpcrt4 shcore shell32 shlwapi uiautomationcore user32 userenv ws2_32";
 
 /// Fails if a library needs a DLL that Windows lacks, or a glibc that is too new.
 pub fn check(bundled: &Path) -> Result<()> {

@@ -92,9 +92,13 @@ pub fn command(line: &str) -> Command {
 
 /// Any audio file, resampled if need be.
 pub fn decode(file: &Path, rate: f64) -> Stereo {
+    decode_with("", file, rate)
+}
+
+fn decode_with(options: &str, file: &Path, rate: f64) -> Stereo {
     let raw = tempfile::NamedTempFile::new().unwrap();
-    let options = format!("-f f32le -ac 2 -ar {rate}");
-    run(command("ffmpeg -v error -y -i").arg(file).args(options.split(' ')).arg(raw.path()));
+    let options = format!("{options} -f f32le -ac 2 -ar {rate}");
+    run(command("ffmpeg -v error -y -i").arg(file).args(options.split_whitespace()).arg(raw.path()));
     Stereo::from_bytes(rate, &std::fs::read(raw).unwrap())
 }
 
@@ -128,7 +132,8 @@ pub fn untuned_passages(rate: f64) -> Vec<(String, Stereo)> {
     let mut tracks: Vec<_> = wesnoth.filter(|track| track.0.as_str() >= "m").collect();
     tracks.extend(drascula.filter(|track| track.0.ends_with(['0', '2', '4', '6', '8'])));
     tracks.sort();
-    let passages = tracks.into_iter().map(|(name, file)| (name, decode(&file, rate).between(20.0, 50.0)));
+    let passages =
+        tracks.into_iter().map(|(name, file)| (name, decode_with("-t 51", &file, rate).between(20.0, 50.0)));
     let is_stereo = |sound: &Stereo| crate::measure::gain_db(&sound.side(), &sound.mid()) > -40.0;
     let whole = passages.filter(|(_, sound)| sound.seconds() == 30.0 && is_stereo(sound));
     whole.map(|(name, sound)| (name, sound.at_half_scale())).collect()
