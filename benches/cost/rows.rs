@@ -57,7 +57,7 @@ impl<'a> Calls<'a> {
             let [left, right, left_in, right_in] =
                 buffers.each_mut().map(|buffer| &mut buffer.0[self.offset_frames..][..PACKET]);
             let mut seconds = 0.0;
-            for _ in 0..PACKETS_PER_ROUND {
+            for packet in 0..2 * PACKETS_PER_ROUND {
                 let inputs = if self.is_in_place {
                     [&mut *left, &mut *right]
                 } else {
@@ -71,7 +71,10 @@ impl<'a> Calls<'a> {
                         (!self.is_in_place).then(|| [&left_in[block.clone()], &right_in[block.clone()]]);
                     process(input, [&mut left[block.clone()], &mut right[block]]);
                 }
-                seconds += started.elapsed().as_secs_f64();
+                // The first half fills the caches, which FFmpeg's filters find full in their long runs.
+                if packet >= PACKETS_PER_ROUND {
+                    seconds += started.elapsed().as_secs_f64();
+                }
             }
             1e9 * seconds / (PACKETS_PER_ROUND * PACKET) as f64
         })

@@ -203,3 +203,14 @@ fn a_long_pause_leaves_the_detectors_as_a_short_one_does() {
         at_most(-120.0, null_db(&short, &long), "After sleeping, against a pause that is too short for it");
     }
 }
+
+/// The wrappers have the processor flush them, which a program that uses the library need not do.
+#[test]
+fn the_library_alone_gives_no_subnormal() {
+    let (mut engine, mut settings) = (stereofx::Engine::new(RATE).unwrap(), stereofx::Settings::default());
+    settings.output_db = -24.0;
+    engine.set(&settings);
+    let (mut left, mut right) = ([2.0 * f32::MIN_POSITIVE; 64], [0.5; 64]);
+    engine.process(&mut left, &mut right);
+    assert!(left == [0.0; 64] && right[0] > 0.03);
+}

@@ -1,6 +1,6 @@
 //! What every stage can do, and the fade that switches one in and out.
 
-use super::{Chunk, Glide, copy_of, vectorised};
+use super::{Chunk, Glide, Scratch, vectorised};
 use crate::dsp::Settings;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,11 +33,12 @@ pub trait Stage {
 /// Blends, linearly in amplitude, between the input and what some processing makes of it.
 pub struct Switch {
     pub amount: Glide,
+    dry: Box<[Scratch; 2]>,
 }
 
 impl Switch {
     pub fn new(sample_rate_hz: f64) -> Self {
-        Self { amount: Glide::new(sample_rate_hz) }
+        Self { amount: Glide::new(sample_rate_hz), dry: Box::default() }
     }
 
     pub fn is_off(&self) -> bool {
@@ -54,15 +55,16 @@ impl Switch {
         if self.is_off() {
             return;
         }
-        let mut dry = None;
-        if !self.is_fully_on() {
-            dry = Some([copy_of(left), copy_of(right)]);
+        let is_blend = !self.is_fully_on();
+        if is_blend {
+            self.dry[0].copy(left);
+            self.dry[1].copy(right);
         }
         process(left, right);
-        if let Some(dry) = &dry {
+        if is_blend {
             let amounts = self.amount.next(left.len());
-            for (wet, dry) in [left, right].into_iter().zip(dry) {
-                for ((wet, dry), amount) in wet.iter_mut().zip(dry).zip(amounts) {
+            for (wet, dry) in [left, right].into_iter().zip(&*self.dry) {
+                for ((wet, dry), amount) in wet.iter_mut().zip(&dry.0).zip(amounts) {
                     *wet = dry + amount * (*wet - dry);
                 }
             }
