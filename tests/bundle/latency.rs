@@ -29,6 +29,17 @@ fn a_clap_asks_for_one_restart_and_tells_its_latency_during_activation() {
 }
 
 #[test]
+fn a_clap_that_is_deactivated_keeps_a_new_latency_for_its_activation() {
+    let mut plugin = Clap::bundled().with("", RATE);
+    plugin.block(None, [&mut [0.0; 64], &mut [0.0; 64]], &plugin.events(0, "phase=Linear"));
+    plugin.deactivate();
+    plugin.idle();
+    assert_eq!(plugin.take_latency_calls(), [0, 0]);
+    assert!(plugin.activate(RATE) && plugin.latency_frames() > 0);
+    assert_eq!(plugin.take_latency_calls(), [0, 1]);
+}
+
+#[test]
 fn a_vst3_tells_its_latency_and_goes_on() {
     let mut plugin = Vst3::bundled().with("phase=Linear", RATE);
     assert_eq!(plugin.latency_frames(), Clap::bundled().with("phase=Linear", RATE).latency_frames());

@@ -104,7 +104,7 @@ impl Clap {
         has_started
     }
 
-    fn deactivate(&mut self) {
+    pub fn deactivate(&mut self) {
         if std::mem::take(&mut self.is_active) {
             callbacks::as_audio_thread(|| call!(self, self.plugin, stop_processing));
             call!(self, self.plugin, deactivate);
