@@ -152,7 +152,7 @@ fn silence_ends_in_exact_zeros_within_the_reported_tail() {
 
 #[test]
 fn activation_and_processing_fit_a_small_stack() {
-    // Ardour does both on a thread with 128 kB, and needs some of that itself.
+    // Ardour does both on its audio thread, and needs some of that stack itself.
     let work = || {
         let (mut plugin, sound) = (plugin(EVERYTHING, RATE), signal::white(RATE, 0.1, 1));
         plugin.automate(&sound, &plugin.events(100, "model=Speakers mode=Headphones bypass=On"), || 512);

@@ -36,7 +36,7 @@ pub struct Room {
     reflections: [[(usize, f32); 6]; 2],
     tail: Tail,
     level: Glide,
-    ears: [Scratch; 2],
+    ears: Box<[Scratch; 2]>,
 }
 
 impl Room {
@@ -112,7 +112,7 @@ impl Stage for Room {
         );
 
         let levels = self.level.next(frames);
-        for (direct, room) in [left, right].into_iter().zip(&self.ears) {
+        for (direct, room) in [left, right].into_iter().zip(&*self.ears) {
             for ((direct, room), level) in direct.iter_mut().zip(&room.0).zip(levels) {
                 *direct += level * room;
             }

@@ -26,7 +26,7 @@ pub struct Tail {
     sample_rate_hz: f64,
     lines: [Line; LINES],
     smear_frames: usize,
-    trips: [Scratch; LINES],
+    trips: Box<[Scratch; LINES]>,
 }
 
 impl Tail {
@@ -64,7 +64,7 @@ impl Tail {
     /// Adds to each ear the tail of what the ears hold.
     #[inline(always)]
     pub fn add_to(&mut self, ears: &mut [Scratch; 2], frames: usize, vectors: Vectors) {
-        for (line, trip) in self.lines.iter_mut().zip(&mut self.trips) {
+        for (line, trip) in self.lines.iter_mut().zip(&mut *self.trips) {
             // This chunk is not written yet, so it counts towards the delay.
             let on_time = line.samples.read(line.delay_frames - frames, frames);
             let late = line.samples.read(line.delay_frames - frames + self.smear_frames, frames);
@@ -75,7 +75,7 @@ impl Tail {
             }
         }
         exchange(&mut self.trips, ears, frames, vectors);
-        for (line, trip) in self.lines.iter_mut().zip(&self.trips) {
+        for (line, trip) in self.lines.iter_mut().zip(&*self.trips) {
             line.samples.write(&trip[..frames]);
         }
     }
