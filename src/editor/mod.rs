@@ -15,7 +15,6 @@ mod history;
 mod meters;
 #[cfg(any(test, feature = "bench"))]
 pub mod offscreen;
-mod stay_loaded;
 #[cfg(test)]
 mod tests;
 mod theme;

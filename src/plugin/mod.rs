@@ -1,6 +1,7 @@
 //! CLAP and VST3: hands the host's parameters and buffers to the engine.
 
 mod remote_pages;
+mod stay_loaded;
 
 use std::sync::Arc;
 
@@ -30,6 +31,7 @@ pub struct StereoFx {
 
 impl Default for StereoFx {
     fn default() -> Self {
+        stay_loaded::stay_loaded();
         let repaint = Repaint::default();
         let parameters = Arc::new(Parameters::new(repaint.as_wake()));
         let (tap, feed) = meter::tap(repaint.as_wake());

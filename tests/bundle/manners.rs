@@ -76,3 +76,11 @@ fn processing_out_of_turn_is_refused() {
     assert!(!plugin.hand_over(in_place(&mut samples), |data| data.symbolicSampleSize = 1));
     assert!(samples == buffers(&sound) && plugin.play(&sound) == sound.mid());
 }
+
+#[test]
+fn a_thread_of_the_host_can_end_after_the_library_is_unloaded() {
+    for _ in 0..4 {
+        let visit = || Vst3::bundled().with("phase=Linear", RATE).latency_frames();
+        assert!(std::thread::spawn(visit).join().unwrap() > 0);
+    }
+}

@@ -9,7 +9,6 @@ use copypasta::{ClipboardContext, ClipboardProvider};
 use rfd::{AsyncFileDialog, FileHandle};
 
 use crate::editor::background::Background;
-use crate::editor::stay_loaded::stay_loaded;
 use crate::parameters::correction::Correction;
 use crate::parameters::library::Library;
 
@@ -52,7 +51,6 @@ impl Loader {
 
     pub fn ask_for_file(&mut self) {
         // The dialog cannot be closed from here, and may outlast the editor and the plugin.
-        stay_loaded();
         let dialog = AsyncFileDialog::new().set_title("Load a headphone profile");
         let dialog = dialog.add_filter("Equalizer APO profiles", &["txt"]).add_filter("All files", &["*"]);
         self.dialog = Some(Box::pin(dialog.pick_file()));

@@ -10,8 +10,6 @@ use baseview::WindowContext;
 use egui::accesskit::{ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler};
 use egui::accesskit::{Node, NodeId, Role, TreeId, TreeInfo, TreeUpdate};
 
-use crate::editor::stay_loaded::stay_loaded;
-
 /// A reading that changed more often could not be read out.
 const PACE: Duration = Duration::from_millis(500);
 
@@ -36,8 +34,6 @@ impl Lines {
 
 impl ActivationHandler for Lines {
     fn request_initial_tree(&mut self) -> Option<TreeUpdate> {
-        // The screen reader may hold on to objects of ours.
-        stay_loaded();
         Some(self.tree())
     }
 }
@@ -71,8 +67,6 @@ impl ScreenReader {
         let has_usual_bus = var_os("XDG_RUNTIME_DIR")
             .is_some_and(|folder| std::path::Path::new(&folder).join("bus").exists());
         (has_usual_bus || var_os("DBUS_SESSION_BUS_ADDRESS").is_some()).then(|| {
-            // The adapter starts a thread that never ends.
-            stay_loaded();
             let lines = Lines::default();
             let adapter = accesskit_unix::Adapter::new(lines.clone(), lines.clone(), lines.clone());
             Self { lines, said_at: None, adapter }

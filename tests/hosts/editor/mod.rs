@@ -8,7 +8,7 @@ mod size;
 mod win32;
 #[cfg(target_os = "linux")]
 mod x11;
-// Last, since a session bus makes the library stay loaded.
+// Last, since AccessKit keeps a thread and its sockets once it has seen a session bus.
 #[cfg(target_os = "linux")]
 mod xdg;
 

@@ -1,4 +1,5 @@
-//! Keeps this library in memory after the host has let go of it, for code of ours that it cannot stop.
+//! Keeps this library in memory after the host has let go of it. Code of ours can still run then: Rust's
+//! clean-up when a thread of the host's ends, the framework's worker, AccessKit's thread and a file dialog.
 
 #[cfg(unix)]
 pub fn stay_loaded() {
