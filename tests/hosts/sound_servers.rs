@@ -4,9 +4,9 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use rig::measure::{at_most, gain_db};
+use rig::measure::{at_most, dot, largest};
 use rig::programs::{Server, command, decode, encode, run, wait_until};
-use rig::signal::{self, Stereo};
+use rig::signal;
 
 use crate::{headphone_page, headroom, play};
 
@@ -36,10 +36,10 @@ impl Home {
         command
     }
 
-    /// A server may drop or delay a moment of sound, so this compares each ear's level and not its samples.
+    /// A server may drop or delay a moment of sound, so this compares each ear's usual level.
     fn assert_crossfeed(&self, record: &str, player: &str) {
         let silence = signal::silence(RATE, 1.0);
-        let hard_left = silence.then(&signal::pink(RATE, 6.0, 1).map(|l, _| (l, 0.0))).then(&silence);
+        let hard_left = silence.then(&signal::tones(RATE, 6.0, 400.0, 0.0)).then(&silence);
         encode(&hard_left, "-c:a pcm_f32le", &self.path("in.wav"));
         let recorder = Server::start(self.command(record).arg("out.wav"));
         wait_until("the recording", || self.path("out.wav").exists());
@@ -47,18 +47,19 @@ impl Home {
         recorder.interrupt();
 
         let (heard, expected) = (decode(&self.path("out.wav"), RATE), play(&headroom::recipe(), &hard_left));
-        let right = |sound: &Stereo| sound.map(|_, r| (r, r));
-        at_most(
-            0.3,
-            gain_db(&heard.mono(), &expected.mono()).abs(),
-            &format!("{player}, near ear's error in dB"),
-        );
-        at_most(
-            0.3,
-            gain_db(&right(&heard), &right(&expected)).abs(),
-            &format!("{player}, far ear's error in dB"),
-        );
+        let errors_db = [(&heard.left, &expected.left), (&heard.right, &expected.right)]
+            .map(|(heard, expected)| (usual_level_db(heard) - usual_level_db(expected)).abs());
+        at_most(0.1, largest(errors_db), &format!("{player}, error of an ear's level in dB"));
     }
+}
+
+/// The median of the fiftieths of a second that sound.
+fn usual_level_db(samples: &[f32]) -> f64 {
+    let pieces = samples.chunks_exact(RATE as usize / 50);
+    let mut energies: Vec<f64> =
+        pieces.map(|piece| dot(piece, piece)).filter(|energy| *energy > 0.01).collect();
+    energies.sort_by(f64::total_cmp);
+    10.0 * energies[energies.len() / 2].log10()
 }
 
 /// The page's block of code that holds these words.
