@@ -98,7 +98,15 @@ impl Library {
         if self.file_of(to)?.is_some_and(|taken| taken != old) {
             return Err(format!("There is a preset named “{to}” already."));
         }
-        fs::rename(old, new).map_err(|error| format!("“{from}” could not be renamed: {error}."))
+        let rename = |old: &Path, new: &Path| {
+            fs::rename(old, new).map_err(|error| format!("“{from}” could not be renamed: {error}."))
+        };
+        // Some file systems pass over a change of letter case alone, so that goes by way of another name.
+        let detour = new.with_extension(format!("renamed.{EXTENSION}"));
+        if new.exists() && !detour.exists() {
+            return rename(&old, &detour).and_then(|()| rename(&detour, &new));
+        }
+        rename(&old, &new)
     }
 
     pub fn delete(&self, name: &str) -> Result<(), String> {
