@@ -26,7 +26,7 @@ Usage: cargo xtask <command>
   standalone [options]        Run StereoFX as a program of its own
   test [filter]               Bundle, and run the tests that need only Rust, on the patched dependencies
   test-hosts [filter]         Bundle, and run the tests that need FFmpeg, Ardour, Xvfb and others (Linux)
-  test-systems [system]       Check windows, macos, old-linux and arm, or one of them (Debian)
+  test-systems [system]       Check windows, windows-editor, macos, old-linux and arm, or one of them (Debian)
   bench [sse2|avx2]           Bundle, and print its cost beside libbs2b's and FFmpeg's (Linux)
   pictures                    Bundle, and remake the pictures in docs/ (Linux)
   record-references           Record the reference outputs in tests/data again with FFmpeg

@@ -10,11 +10,12 @@ use crate::target::{APPLE, ARM, Target, WINDOWS, require};
 use crate::workspace::{output, run};
 use crate::{needs, package};
 
-pub const ALL: [&str; 4] = ["windows", "macos", "old-linux", "arm"];
+pub const ALL: [&str; 5] = ["windows", "windows-editor", "macos", "old-linux", "arm"];
 
 pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
     match system {
-        "windows" => windows(bundler, filter),
+        "windows" => windows(bundler, false, filter),
+        "windows-editor" => windows(bundler, true, filter),
         "macos" => APPLE.iter().try_for_each(|triple| clippy(bundler, triple)),
         "old-linux" => {
             package::package(bundler, Target::HOST)?;
@@ -41,7 +42,7 @@ fn clippy(bundler: &Bundler, triple: &str) -> Result<()> {
 
 const WITHOUT_A_SCREEN: [&str; 5] = ["--lib", "--test", "plugin", "--test", "bundle"];
 
-fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
+fn windows(bundler: &Bundler, has_screen: bool, filter: &[&str]) -> Result<()> {
     require(&[
         ("/usr/bin/wine", "wine"),
         ("/usr/lib/wine/wine64", "wine64"),
@@ -84,7 +85,9 @@ fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
         run(Command::new("x86_64-w64-mingw32-gcc").args(options).current_dir(system))?;
     }
 
-    test(r#"["wine"]"#, &WITHOUT_A_SCREEN, filter)?;
+    if !has_screen {
+        return test(r#"["wine"]"#, &WITHOUT_A_SCREEN, filter);
+    }
     let on_a_screen = r#"["xvfb-run", "--auto-servernum", "--server-args=-screen 0 2000x1400x24", "wine"]"#;
     let one_by_one = |options: &[&str]| {
         test(on_a_screen, &["--test", "hosts"], &[&["--test-threads=1"], options].concat())
