@@ -40,9 +40,7 @@ fn clippy(bundler: &Bundler, triple: &str) -> Result<()> {
     run(cargo.args(["--workspace", "--all-targets", "--target", triple, "--", "--deny", "warnings"]))
 }
 
-const WITHOUT_A_SCREEN: [&str; 5] = ["--lib", "--test", "plugin", "--test", "bundle"];
-
-fn windows(bundler: &Bundler, has_screen: bool, filter: &[&str]) -> Result<()> {
+fn windows(bundler: &Bundler, has_editors: bool, filter: &[&str]) -> Result<()> {
     require(&[
         ("/usr/bin/wine", "wine"),
         ("/usr/lib/wine/wine64", "wine64"),
@@ -85,10 +83,12 @@ fn windows(bundler: &Bundler, has_screen: bool, filter: &[&str]) -> Result<()> {
         run(Command::new("x86_64-w64-mingw32-gcc").args(options).current_dir(system))?;
     }
 
-    if !has_screen {
-        return test(r#"["wine"]"#, &WITHOUT_A_SCREEN, filter);
-    }
     let on_a_screen = r#"["xvfb-run", "--auto-servernum", "--server-args=-screen 0 2000x1400x24", "wine"]"#;
+    if !has_editors {
+        test(r#"["wine"]"#, &["--lib", "--test", "plugin"], filter)?;
+        // Without a screen Wine makes no window, not even the hidden one that carries a VST3's notices.
+        return test(on_a_screen, &["--test", "bundle"], filter);
+    }
     let one_by_one = |options: &[&str]| {
         test(on_a_screen, &["--test", "hosts"], &[&["--test-threads=1"], options].concat())
     };
@@ -107,7 +107,7 @@ fn arm(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     bundler.release(target)?;
     let mut cargo = tests(bundler, target)?;
     cargo.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", "qemu-aarch64 -L /usr/aarch64-linux-gnu");
-    run(cargo.args(WITHOUT_A_SCREEN).arg("--").args(filter))?;
+    run(cargo.args(["--lib", "--test", "plugin", "--test", "bundle", "--"]).args(filter))?;
 
     // The LADSPA library is the DSP and little else.
     let library = bundler.workspace.bundled().join(LADSPA);
