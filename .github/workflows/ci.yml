@@ -15,13 +15,13 @@ jobs:
       - run: rustup component add clippy rustfmt
       - run: .ci/run
       - run: cargo test --workspace
-      - run: cargo xtask test-systems windows-editor
       - run: apt-get install --yes python3-venv
       - run: cargo xtask test-systems old-linux
       - uses: actions/upload-artifact@v4
         with:
           name: stereofx-linux
           path: target/dist/*
+      - run: cargo xtask test-systems windows-editor
 
   arm:
     runs-on: ubuntu-latest
