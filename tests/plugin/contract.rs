@@ -140,10 +140,11 @@ fn silence_ends_in_exact_zeros_within_the_reported_tail() {
         for settings in longest_tails() {
             let mut plugin = plugin(&format!("{settings} output=24 shelf_cutoff=100 shelf_depth=30"), rate);
             plugin.play(&signal::white(rate, 0.5, 1).map(|l, r| (2.0 * l, 2.0 * r)));
+            let reported_frames = plugin.tail_frames() as usize;
             let tail = plugin.play(&signal::silence(rate, 6.0));
             assert!(!tail.samples().any(f32::is_subnormal));
             let end = tail.frames().enumerate().filter(|(_, frame)| *frame != (0.0, 0.0)).last().unwrap().0;
-            assert!(rate < 44_100.0 || end < plugin.tail_frames() as usize, "{end} frames at {rate} Hz");
+            assert!(rate < 44_100.0 || end < reported_frames, "{end} frames at {rate} Hz");
             ends_s.push(end as f64 / rate);
         }
     }
