@@ -16,7 +16,7 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
     match system {
         "windows" => windows(bundler, false, filter),
         "windows-editor" => windows(bundler, true, filter),
-        "macos" => APPLE.iter().try_for_each(|triple| clippy(bundler, triple)),
+        "macos" => clippy(bundler, &APPLE),
         "old-linux" => {
             package::package(bundler, Target::HOST)?;
             needs::check(&bundler.workspace.bundled())?;
@@ -35,9 +35,10 @@ pub fn tests(bundler: &Bundler, target: Target) -> Result<Command> {
     Ok(cargo)
 }
 
-fn clippy(bundler: &Bundler, triple: &str) -> Result<()> {
-    let mut cargo = bundler.patched.cargo(Target(Some(triple)), "clippy")?;
-    run(cargo.args(["--workspace", "--all-targets", "--target", triple, "--", "--deny", "warnings"]))
+fn clippy(bundler: &Bundler, triples: &[&str]) -> Result<()> {
+    let mut cargo = bundler.patched.cargo(Target(triples.first().copied()), "clippy")?;
+    cargo.args(triples.iter().flat_map(|triple| ["--target", triple]));
+    run(cargo.args(["--workspace", "--all-targets", "--", "--deny", "warnings"]))
 }
 
 fn windows(bundler: &Bundler, has_editors: bool, filter: &[&str]) -> Result<()> {
@@ -97,7 +98,7 @@ fn windows(bundler: &Bundler, has_editors: bool, filter: &[&str]) -> Result<()> 
     set_dpi("144")?;
     one_by_one(&["at_150_percent"])?;
     wait_for_server()?;
-    clippy(bundler, WINDOWS)
+    clippy(bundler, &[WINDOWS])
 }
 
 fn arm(bundler: &Bundler, filter: &[&str]) -> Result<()> {
