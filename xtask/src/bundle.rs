@@ -47,6 +47,14 @@ impl Bundler<'_> {
         self.lay_out(&options, false)
     }
 
+    /// Cargo on the patched dependencies, for tests and programs that load what was last bundled.
+    pub fn cargo(&self, target: Target, subcommand: &str) -> Result<Command> {
+        let mut cargo = self.patched.cargo(target, subcommand)?;
+        cargo.args(target.0.iter().flat_map(|triple| ["--target", triple]));
+        cargo.env("STEREOFX_BUNDLES", self.workspace.bundled());
+        Ok(cargo)
+    }
+
     fn build(&self, options: &[&str], zig: Option<&Zig>) -> Result<()> {
         let target = Target::among(options);
         let build = |feature: &str| -> Result<Command> {

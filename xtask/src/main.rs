@@ -8,6 +8,7 @@ mod package;
 mod patch;
 mod systems;
 mod target;
+mod wine;
 mod workspace;
 mod zig;
 
@@ -46,14 +47,14 @@ fn main() -> Result<()> {
     let release = || bundler.release(Target::HOST);
     let on_bundles = |subcommand: &str, args: &[&str]| {
         release()?;
-        let mut cargo = patched.cargo(Target::HOST, subcommand)?;
-        cargo.args(args).env("STEREOFX_BUNDLES", workspace.bundled());
+        let mut cargo = bundler.cargo(Target::HOST, subcommand)?;
+        cargo.args(args);
         anyhow::Ok(cargo)
     };
     let bench = || on_bundles("bench", &["--features", "bench", "--bench", "cost"]);
     // Each test command names the workspace, so that all get the same features and share one build.
     let test = |selection: &[&str], filter: &[&str]| {
-        run(systems::tests(&bundler, Target::HOST)?.arg("--workspace").args(selection).args(filter))
+        run(bundler.cargo(Target::HOST, "test")?.arg("--workspace").args(selection).args(filter))
     };
 
     match args[..] {

@@ -4,6 +4,7 @@
 
 mod host;
 pub mod outbox;
+mod painter;
 #[cfg(any(target_os = "linux", windows))]
 mod screen_reader;
 mod size;
@@ -11,27 +12,25 @@ mod size;
 use std::error::Error;
 use std::sync::Arc;
 
-use baseview::{HandlerError, WindowSize};
-use egui::{Context, Ui, ViewportCommand};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug::prelude::{PluginApi, nice_error};
-use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame, KeyCapture, RepaintNotifier};
+use nice_plug_egui::{EguiWindow, EguiWindowSettings, RepaintNotifier};
 
 use super::view::View;
-use super::{Repaint, Shared, theme};
-use crate::editor::canvas::SIZE;
+use super::{Repaint, Shared};
 use crate::meter::Feed;
 use crate::parameters::Parameters;
-use crate::parameters::session::Session;
-use crate::wake::Wake;
 use host::Host;
 use outbox::Outbox;
+use painter::Painter;
 use size::Sizing;
 
 /// On Windows there is no window until there is a parent, and the scale until then is a placeholder.
 const SCALE_COMES_WITH_PARENT: bool = cfg!(windows);
+/// Elsewhere the window runs on the host's main thread.
+const HAS_OWN_THREAD: bool = cfg!(target_os = "linux");
 
 pub struct StereoEditor {
     shared: Shared,
@@ -59,10 +58,10 @@ impl Editor for StereoEditor {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let (host, sizing, repaint) = (host.map(Host::new), self.sizing.clone(), self.shared.repaint.clone());
-        // Only on Linux has the window a thread of its own. VST3 allows no edits from there.
-        let call_main_thread =
-            host.as_ref().filter(|_| cfg!(target_os = "linux")).map(|host| host.call_main_thread.clone());
-        let for_edits = call_main_thread.clone().filter(|_| context.plugin_api() == PluginApi::Vst3);
+        let call_main_thread = host.as_ref().map(|host| host.call_main_thread.clone());
+        // VST3 allows no edits from the window's own thread.
+        let for_edits =
+            call_main_thread.clone().filter(|_| HAS_OWN_THREAD && context.plugin_api() == PluginApi::Vst3);
         let outbox = Outbox::new(context, self.shared.parameters.clone(), for_edits);
 
         // The window opens at the size that the host was told. If the screen's scale then proves to be
@@ -75,17 +74,7 @@ impl Editor for StereoEditor {
             .with_fallback_scale_factor(fallback_scale)
             .with_repaint_notifier(repaint.clone());
         let view = View::new(&self.shared, outbox.clone());
-        let app = Painter {
-            view,
-            sizing: sizing.clone(),
-            repaint: repaint.clone(),
-            call_main_thread,
-            zoom: None,
-            session: self.shared.parameters.session().clone(),
-            tell_host: host.as_ref().map(|host| host.call_main_thread.clone()),
-            #[cfg(any(target_os = "linux", windows))]
-            screen_reader: None,
-        };
+        let app = Painter::new(view, sizing.clone(), repaint.clone(), call_main_thread);
         let window = EguiWindow::create_with_host(settings, app, host.as_ref().map(Host::for_baseview))
             .inspect_err(|error| {
                 nice_error!("The editor cannot open, but the sound is not affected: {error}")
@@ -107,75 +96,6 @@ impl Editor for StereoEditor {
     unsafe fn assume_standalone_in_process(&self) {
         // SAFETY: the caller makes the same promise.
         unsafe { baseview::assume_standalone_in_process() };
-    }
-}
-
-/// Runs on the window's thread, and keeps the window's size and the saved zoom in step.
-struct Painter {
-    view: View,
-    sizing: Arc<Sizing>,
-    repaint: RepaintNotifier,
-    call_main_thread: Option<Wake>,
-    /// The saved zoom that the window has, or has asked for.
-    zoom: Option<f32>,
-    /// As the host was last told to look at it.
-    session: Session,
-    tell_host: Option<Wake>,
-    #[cfg(any(target_os = "linux", windows))]
-    screen_reader: Option<screen_reader::ScreenReader>,
-}
-
-impl App for Painter {
-    fn build(&mut self, context: Context, frame: &mut Frame) -> Result<(), HandlerError> {
-        theme::install(&context);
-        #[cfg(any(target_os = "linux", windows))]
-        {
-            self.screen_reader = screen_reader::ScreenReader::new(frame.baseview_window());
-        }
-        frame.set_clear_color(theme::BACKGROUND.into());
-        frame.set_key_capture(KeyCapture::IgnoreAll);
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        self.view.show(ui);
-        #[cfg(any(target_os = "linux", windows))]
-        if let Some(reader) = &mut self.screen_reader {
-            reader.say(|| self.view.meters.spoken());
-        }
-        if *self.sizing.parameters.session() != self.session {
-            self.session = self.sizing.parameters.session().clone();
-            // With the patches, the framework then marks the project as changed.
-            self.tell_host.iter().for_each(|tell| tell());
-        }
-        frame.set_key_capture(if self.view.is_typing() {
-            KeyCapture::CaptureAll
-        } else {
-            KeyCapture::IgnoreAll
-        });
-
-        let (size, zoom) = (frame.baseview_window().size(), self.sizing.parameters.zoom());
-        self.sizing.note_scale(size);
-        if self.zoom.replace(zoom) != Some(zoom) && size::zoom_for(size.logical, zoom) != zoom {
-            self.sizing.want_saved_size();
-            ui.send_viewport_cmd(ViewportCommand::InnerSize((SIZE * zoom).round()));
-            // baseview tells the host only once the window has changed, which Ardour's frame does not allow.
-            if let Some(call_main_thread) = &self.call_main_thread {
-                call_main_thread();
-            }
-        }
-    }
-
-    fn resized(&mut self, size: WindowSize) {
-        if self.sizing.note_scale(size) {
-            self.zoom = None;
-        } else if self.zoom.is_some() {
-            self.zoom = self
-                .sizing
-                .follow(NativeSize::from_size(size.physical.into(), size.scale_factor))
-                .or(self.zoom);
-        }
-        self.repaint.request_repaint();
     }
 }
 
@@ -235,8 +155,9 @@ impl EditorHandle for Handle {
     fn host_main_thread_callback(&self, Window(window, host): &Window) {
         self.outbox.deliver();
         window.host_main_thread_callback();
+        // baseview tells the host only once the window has changed, which Ardour's frame does not allow.
         if let Some((host, size)) =
-            host.as_ref().zip(self.sizing.take_wanted_size()).filter(|_| cfg!(target_os = "linux"))
+            host.as_ref().zip(self.sizing.take_wanted_size()).filter(|_| HAS_OWN_THREAD)
         {
             // A host that refuses keeps the size it has, and the editor draws to fit that.
             let _ = host.ask_for_size(size.into(), self.sizing.scale());

@@ -8,9 +8,19 @@ use super::{is_drawn, open_at};
 
 #[test]
 fn at_150_percent_each_editor_fills_its_window_at_every_opening() {
-    assert_eq!(Window::open().scale(), 1.5, "set the screen to 150 % for this test");
     // Not every host tells the scale, or the right one.
-    for told in [1.5, 1.0, 2.0] {
+    assert_editors_fill_their_windows(&[1.5, 1.0, 2.0]);
+}
+
+#[test]
+fn at_150_percent_a_host_that_follows_monitors_gives_the_scale() {
+    rig::screen::follow_monitors();
+    assert_editors_fill_their_windows(&[1.5]);
+}
+
+fn assert_editors_fill_their_windows(told_scales: &[f64]) {
+    assert_eq!(Window::open().scale(), 1.5, "set the screen to 150 % for this test");
+    for &told in told_scales {
         let mut plugin = Clap::bundled().with("", 48_000.0);
         for opening in 0..3 {
             let window = Window::open();

@@ -105,6 +105,14 @@ pub fn top_level_windows() -> usize {
     total
 }
 
+/// Makes this a host that follows each monitor's scale, in the first of Windows' two ways. A process can choose
+/// only once, and opening a window chooses the system's scale.
+pub fn follow_monitors() {
+    // SAFETY: it takes only a constant.
+    let is_chosen = unsafe { SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE) };
+    assert!(is_chosen != 0, "run this test in a process of its own");
+}
+
 pub struct Window(HWND);
 
 // SAFETY: a handle is a number, which any thread may use.

@@ -1,0 +1,108 @@
+//! What the window's thread runs: it shows the view, and keeps the window's size and the saved zoom in step.
+
+use std::sync::Arc;
+
+use baseview::{HandlerError, WindowSize};
+use egui::{Context, Ui, ViewportCommand};
+use nice_plug::editor::dpi::NativeSize;
+use nice_plug_egui::{App, Frame, KeyCapture, RepaintNotifier};
+
+#[cfg(any(target_os = "linux", windows))]
+use super::screen_reader::ScreenReader;
+use super::size::{self, Sizing};
+use crate::editor::canvas::SIZE;
+use crate::editor::theme;
+use crate::editor::view::View;
+use crate::parameters::session::Session;
+use crate::wake::Wake;
+
+pub struct Painter {
+    view: View,
+    sizing: Arc<Sizing>,
+    repaint: RepaintNotifier,
+    call_main_thread: Option<Wake>,
+    /// The saved zoom that the window has, or has asked for.
+    zoom: Option<f32>,
+    /// As the host was last told to look at it.
+    session: Session,
+    #[cfg(any(target_os = "linux", windows))]
+    screen_reader: Option<ScreenReader>,
+}
+
+impl Painter {
+    pub fn new(
+        view: View,
+        sizing: Arc<Sizing>,
+        repaint: RepaintNotifier,
+        call_main_thread: Option<Wake>,
+    ) -> Self {
+        let session = sizing.parameters.session().clone();
+        Self {
+            view,
+            sizing,
+            repaint,
+            call_main_thread,
+            zoom: None,
+            session,
+            #[cfg(any(target_os = "linux", windows))]
+            screen_reader: None,
+        }
+    }
+
+    /// With the patches, the main thread then marks the project as changed if a saved field has.
+    fn tell_host(&self) {
+        if let Some(call_main_thread) = &self.call_main_thread {
+            call_main_thread();
+        }
+    }
+}
+
+impl App for Painter {
+    fn build(&mut self, context: Context, frame: &mut Frame) -> Result<(), HandlerError> {
+        theme::install(&context);
+        #[cfg(any(target_os = "linux", windows))]
+        {
+            self.screen_reader = ScreenReader::new(frame.baseview_window());
+        }
+        frame.set_clear_color(theme::BACKGROUND.into());
+        frame.set_key_capture(KeyCapture::IgnoreAll);
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        self.view.show(ui);
+        #[cfg(any(target_os = "linux", windows))]
+        if let Some(reader) = &mut self.screen_reader {
+            reader.say(|| self.view.meters.spoken());
+        }
+        if *self.sizing.parameters.session() != self.session {
+            self.session = self.sizing.parameters.session().clone();
+            self.tell_host();
+        }
+        frame.set_key_capture(if self.view.is_typing() {
+            KeyCapture::CaptureAll
+        } else {
+            KeyCapture::IgnoreAll
+        });
+
+        let (size, zoom) = (frame.baseview_window().size(), self.sizing.parameters.zoom());
+        self.sizing.note_scale(size);
+        if self.zoom.replace(zoom) != Some(zoom) && size::zoom_for(size.logical, zoom) != zoom {
+            self.sizing.want_saved_size();
+            ui.send_viewport_cmd(ViewportCommand::InnerSize((SIZE * zoom).round()));
+            self.tell_host();
+        }
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        if self.sizing.note_scale(size) {
+            self.zoom = None;
+        } else if self.zoom.is_some() {
+            self.zoom = self
+                .sizing
+                .follow(NativeSize::from_size(size.physical.into(), size.scale_factor))
+                .or(self.zoom);
+        }
+        self.repaint.request_repaint();
+    }
+}
