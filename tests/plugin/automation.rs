@@ -25,19 +25,21 @@ fn contexts() -> Vec<String> {
 
 /// The worst click when each parameter in turn follows `moves`: pairs of a time and a value.
 fn worst_click_db(rate: f64, moves: impl Fn(&Parameter) -> Vec<(f64, f64)>) -> f64 {
+    let mut frame = 0.0;
+    // The tones' own start is a click, so they fade in.
+    let long_tones = signal::tones(rate, 5.0, 100.0, 170.0).map(|l, r| {
+        frame += 1.0;
+        let gain = (0.5 - 0.5 * (std::f64::consts::PI * (frame / rate / 0.1).min(1.0)).cos()) as f32;
+        (gain * l, gain * r)
+    });
     let mut clicks = vec![];
     for context in contexts() {
         for parameter in inactive().parameters() {
             let moves = moves(&parameter);
             let latency_s = if context.contains("Linear") || parameter.name == "Phase" { 0.15 } else { 0.0 };
-            let tones = signal::tones(rate, 0.45 + latency_s + moves.last().unwrap().0, 100.0, 170.0);
-            // The tones' own start is a click, so they fade in.
-            let mut frame = 0.0;
-            let tones = tones.map(|l, r| {
-                frame += 1.0;
-                let gain = (0.5 - 0.5 * (std::f64::consts::PI * (frame / rate / 0.1).min(1.0)).cos()) as f32;
-                (gain * l, gain * r)
-            });
+            let length_s = 0.45 + latency_s + moves.last().unwrap().0;
+            assert!(length_s <= long_tones.seconds());
+            let tones = long_tones.between(0.0, length_s);
             let event = |&(time_s, value): &(f64, f64)| {
                 Event::value(tones.frame_at(0.25 + time_s), parameter.id, value)
             };

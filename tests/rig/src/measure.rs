@@ -116,19 +116,36 @@ pub fn biquad(b: [f64; 3], a: [f64; 3], input: &[f64]) -> Vec<f64> {
 /// Butterworth filter starts at 1.8 kHz, so that it hides nothing above 2.
 pub fn click_db(sound: &Stereo, from_s: f64) -> f64 {
     let (sin, cos) = (TAU * 1800.0 / sound.rate).sin_cos();
+    let sections = [1.0, 3.0, 5.0, 7.0].map(|section| {
+        let alpha = sin * (PI * section / 16.0).sin();
+        [(1.0 + cos) / 2.0, -2.0 * cos, 1.0 - alpha].map(|coefficient| coefficient / (1.0 + alpha))
+    });
     let treble = [&sound.left, &sound.right].into_iter().flat_map(|channel| {
-        let mut samples: Vec<f64> = channel.iter().map(|&x| x.into()).collect();
-        for section in [1.0, 3.0, 5.0, 7.0] {
-            let (alpha, half) = (sin * (PI * section / 16.0).sin(), (1.0 + cos) / 2.0);
-            samples = biquad([half, -2.0 * half, half], [1.0 + alpha, -2.0 * cos, 1.0 - alpha], &samples);
-        }
-        samples.split_off(sound.frame_at(from_s))
+        // All sections in one pass, since the click tests spend much of their time here.
+        let mut states = [[0.0; 2]; 4];
+        let high_pass = move |&sample: &f32| {
+            sections.iter().zip(&mut states).fold(f64::from(sample), |x, ([gain, a1, a2], [w1, w2])| {
+                let w = x - a1 * *w1 - a2 * *w2;
+                let y = gain * (w - 2.0 * *w1 + *w2);
+                (*w1, *w2) = (w, *w1);
+                y
+            })
+        };
+        channel.iter().map(high_pass).collect::<Vec<f64>>().split_off(sound.frame_at(from_s))
     });
     db(largest(treble.map(f64::abs)) / peak(sound))
 }
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn the_click_measure_has_a_butterworth_filters_gain() {
+        for (hz, expected_db) in [(900.0, -48.4), (1800.0, -3.0), (5000.0, 0.0)] {
+            let measured_db = super::click_db(&crate::signal::tones(48_000.0, 0.5, hz, hz), 0.1);
+            assert!((measured_db - expected_db).abs() < 0.1, "{measured_db} dB at {hz} Hz");
+        }
+    }
+
     #[test]
     fn the_click_measure_hears_a_step_and_not_the_tones() {
         let tones = crate::signal::tones(48_000.0, 0.5, 100.0, 170.0);
