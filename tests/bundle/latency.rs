@@ -3,7 +3,6 @@
 use std::sync::atomic::Ordering::SeqCst;
 
 use rig::clap::Clap;
-use rig::programs::wait_until;
 use rig::signal::{self, Stereo};
 use rig::vst3::Vst3;
 
@@ -14,12 +13,13 @@ fn delay_frames(play: impl FnOnce(&Stereo) -> Stereo) -> u32 {
     output.after(0.25).left.iter().position(|&sample| sample == 0.5).unwrap() as u32
 }
 
-/// On macOS the notice waits for the main thread's run loop, which a test does not have.
+/// Not on macOS, where the notice waits for the main thread's run loop, which a test does not have.
+#[cfg(not(target_os = "macos"))]
 fn assert_is_told(plugin: &Vst3) {
-    wait_until("the notice", || {
+    rig::programs::wait_until("the notice", || {
         #[cfg(windows)]
         rig::screen::serve();
-        plugin.host.latency_has_changed.load(SeqCst) || cfg!(target_os = "macos")
+        plugin.host.latency_has_changed.load(SeqCst)
     });
 }
 
@@ -62,6 +62,7 @@ fn a_vst3_tells_its_latency_and_goes_on() {
         }
         let delay = delay_frames(|sound| plugin.play(sound));
         assert!(delay == plugin.latency_frames() && (delay > 0) == is_linear);
+        #[cfg(not(target_os = "macos"))]
         assert_is_told(&plugin);
     }
 }
@@ -71,6 +72,7 @@ fn a_vst3_knows_the_latency_of_a_state_before_its_first_block() {
     let (linear, mut plugin) = (Vst3::bundled().with("phase=Linear", RATE), Vst3::bundled().with("", RATE));
     assert!(plugin.latency_frames() == 0 && plugin.load(&linear.save()));
     assert_eq!(plugin.latency_frames(), linear.latency_frames());
+    #[cfg(not(target_os = "macos"))]
     assert_is_told(&plugin);
     plugin.set("phase=Minimum");
     assert_eq!(plugin.latency_frames(), 0);
