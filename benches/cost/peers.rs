@@ -6,7 +6,7 @@ use libloading::Library;
 use rig::programs::{command, encode, run};
 use rig::signal::Stereo;
 
-use crate::rows::{PACKET, PACKETS_PER_ROUND, Round};
+use crate::rows::{PACKET, Round, round};
 use crate::{BLOCK, microseconds};
 
 /// Called directly, on the interleaved floats that it wants.
@@ -26,16 +26,12 @@ pub fn libbs2b(sound: &Stereo) -> Round<'_> {
             *library.get::<unsafe extern "C" fn(*mut c_void, *mut f32, c_int)>(b"bs2b_cross_feed_f").unwrap(),
         )
     };
-    Box::new(move || {
-        let mut time_us = 0.0;
-        for _ in 0..PACKETS_PER_ROUND {
-            let mut samples: Vec<f32> = sound.frames().flat_map(|(l, r)| [l, r]).collect();
-            // SAFETY: each block has this many stereo frames.
-            let block =
-                |block: &mut [f32]| unsafe { process(state, block.as_mut_ptr(), (block.len() / 2) as c_int) };
-            time_us += microseconds(|| samples.chunks_mut(2 * BLOCK).for_each(block));
-        }
-        1000.0 * time_us / (PACKETS_PER_ROUND * sound.left.len()) as f64
+    round(move || {
+        let mut samples: Vec<f32> = sound.frames().flat_map(|(l, r)| [l, r]).collect();
+        // SAFETY: each block has this many stereo frames.
+        let block =
+            |block: &mut [f32]| unsafe { process(state, block.as_mut_ptr(), (block.len() / 2) as c_int) };
+        microseconds(|| samples.chunks_mut(2 * BLOCK).for_each(block))
     })
 }
 

@@ -1,16 +1,17 @@
 //! The table of costs in nanoseconds per stereo frame, and the limits that are set for it.
 
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rig::clap::{Clap, Event, Parameter};
 use rig::signal::{self, Stereo};
 
-use crate::{BLOCK, RATE, everything, median, peers};
+use crate::{BLOCK, RATE, everything, median, microseconds, peers};
 
 /// What FFmpeg gets at a time, and so what every row keeps in the cache.
 pub const PACKET: usize = 2048;
-pub const PACKETS_PER_ROUND: usize = 32;
+/// A row plays for this long before it is timed, and then for as long again.
+const HALF_ROUND: Duration = Duration::from_millis(30);
 const ROUNDS: usize = 21;
 
 /// A row, another, and the most that the first may cost as a multiple of the second.
@@ -30,6 +31,23 @@ const LIMITS: [(&str, &str, f64); 11] = [
 
 /// Times one round, in nanoseconds per stereo frame.
 pub type Round<'a> = Box<dyn FnMut() -> f64 + 'a>;
+
+/// `packet` plays one and returns the microseconds that count. A round is long enough to be timed in a steady state,
+/// as FFmpeg's long runs are: for some milliseconds after those, everything takes up to twice its time.
+pub fn round<'a>(mut packet: impl FnMut() -> f64 + 'a) -> Round<'a> {
+    let mut half_round = move || {
+        let (started, mut time_us, mut frames) = (Instant::now(), 0.0, 0);
+        while started.elapsed() < HALF_ROUND {
+            time_us += packet();
+            frames += PACKET;
+        }
+        1000.0 * time_us / frames as f64
+    };
+    Box::new(move || {
+        half_round();
+        half_round()
+    })
+}
 
 /// How the host calls.
 #[derive(Clone, Copy)]
@@ -53,30 +71,20 @@ impl<'a> Calls<'a> {
         #[repr(align(64))]
         struct Buffer([f32; PACKET + 16]);
         let mut buffers = Box::new([Buffer([0.0; PACKET + 16]); 4]);
-        Box::new(move || {
+        round(move || {
             let [left, right, left_in, right_in] =
                 buffers.each_mut().map(|buffer| &mut buffer.0[self.offset_frames..][..PACKET]);
-            let mut seconds = 0.0;
-            for packet in 0..2 * PACKETS_PER_ROUND {
-                let inputs = if self.is_in_place {
-                    [&mut *left, &mut *right]
-                } else {
-                    [&mut *left_in, &mut *right_in]
-                };
-                inputs[0].copy_from_slice(&self.sound.left);
-                inputs[1].copy_from_slice(&self.sound.right);
-                let started = Instant::now();
+            let inputs =
+                if self.is_in_place { [&mut *left, &mut *right] } else { [&mut *left_in, &mut *right_in] };
+            inputs[0].copy_from_slice(&self.sound.left);
+            inputs[1].copy_from_slice(&self.sound.right);
+            microseconds(|| {
                 for block in (0..PACKET).step_by(self.frames).map(|start| start..start + self.frames) {
                     let input =
                         (!self.is_in_place).then(|| [&left_in[block.clone()], &right_in[block.clone()]]);
                     process(input, [&mut left[block.clone()], &mut right[block]]);
                 }
-                // The first half fills the caches, which FFmpeg's filters find full in their long runs.
-                if packet >= PACKETS_PER_ROUND {
-                    seconds += started.elapsed().as_secs_f64();
-                }
-            }
-            1e9 * seconds / (PACKETS_PER_ROUND * PACKET) as f64
+            })
         })
     }
 
@@ -140,7 +148,7 @@ pub fn print() {
         ("Everything in Linear", usual.ours(linear)),
         ("Everything in Linear, silence", silent.ours(linear)),
     ];
-    // The rows take turns, so that a busy moment on the machine touches all alike. A tail ends within two rounds.
+    // The rows take turns, so that a busy moment on the machine touches all alike. A tail ends within the first.
     let rounds: Vec<Vec<f64>> = (0..ROUNDS).map(|_| rows.iter_mut().map(|row| row.1()).collect()).collect();
     let cost_of = |name: &str| {
         let row = rows.iter().position(|row| row.0 == name).expect(name);
