@@ -67,7 +67,11 @@ fn arm(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     let target = Target(Some(ARM));
     bundler.release(target)?;
     let mut cargo = bundler.cargo(target, "test")?;
-    cargo.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", "qemu-aarch64 -L /usr/aarch64-linux-gnu");
+    // Like Apple's processors, this one has NEON but no SVE.
+    cargo.env(
+        "CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER",
+        "qemu-aarch64 -cpu neoverse-n1 -L /usr/aarch64-linux-gnu",
+    );
     run(cargo.args(["--lib", "--test", "plugin", "--test", "bundle", "--"]).args(filter))?;
 
     // The LADSPA library is the DSP and little else.
