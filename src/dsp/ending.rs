@@ -5,7 +5,7 @@ use super::auto_gain::AutoGain;
 use super::band_solo::BandSolos;
 use super::eq::HeadphoneEq;
 use super::output::{Clip, Output, Solo};
-use super::parts::{CHUNK, Stage, Start, Switched, scale_side};
+use super::parts::{Stage, Start, Switched, scale_side};
 use super::{BandSolo, Monitor, Probe, Settings};
 
 pub struct Ending {
@@ -66,7 +66,7 @@ impl Ending {
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
         if self.is_mono {
             // Here, so that Auto Gain and the meters get what the track will play.
-            scale_side(left, right, &[0.0; CHUNK]);
+            scale_side(left, right, (0..left.len()).map(|_| 0.0));
         }
         self.auto_gain.process(left, right);
         self.output.process(left, right);

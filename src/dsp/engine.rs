@@ -35,6 +35,8 @@ pub struct Engine {
     tail_chunks: usize,
     /// How many chunks have ended since the input last sounded.
     silent_chunks: usize,
+    /// The caller has the processor turn subnormal results into zero, so the output needs no search for them.
+    pub(crate) is_flushed: bool,
 }
 
 impl Engine {
@@ -52,6 +54,7 @@ impl Engine {
             linear_latency_frames: linear::latency_frames(sample_rate_hz),
             tail_chunks: ms_to_chunks(TAIL_MS, sample_rate_hz),
             silent_chunks: 0,
+            is_flushed: false,
         })
     }
 
@@ -154,7 +157,9 @@ impl Engine {
                     }
                     start = end;
                 }
-                repair::output(left, right);
+                if !self.is_flushed {
+                    repair::output(left, right);
+                }
             },
         );
     }

@@ -88,7 +88,7 @@ impl Stage for Guard {
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.chunk.wide = self.chunk.wide + Moments::of(left, right);
         if !self.side_gain.rests_at(1.0) {
-            scale_side(left, right, self.side_gain.next(left.len()));
+            scale_side(left, right, self.side_gain.next(left.len()).iter().copied());
         }
     }
 

@@ -52,7 +52,7 @@ impl Minimum {
                     guard.listen_to_input(left, right);
                 }
                 ending.listen_to_input(left, right);
-                self.effects.process(left, right);
+                self.effects.process_inline(left, right);
                 self.bass_mono.process(left, right);
                 self.guard.process(left, right);
                 ending.process(left, right, probe);

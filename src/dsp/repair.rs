@@ -2,8 +2,6 @@
 //!
 //! It works on the bits, since some processors are slow even to compare a subnormal.
 
-use std::hint::black_box;
-
 /// +120 dBFS. No mix gets here; a sample beyond it is a fault upstream.
 const LOUDEST_INPUT: f32 = 1e6;
 
@@ -17,10 +15,7 @@ pub fn input(left: &mut [f32], right: &mut [f32]) -> bool {
 /// Turns each subnormal into zero. Nothing else can come of good input.
 #[inline(always)]
 pub fn output(left: &mut [f32], right: &mut [f32]) {
-    // Where the processor has been told to flush them, as nice-plug tells it, there are none to look for.
-    if black_box(black_box(f32::MIN_POSITIVE) * 0.5).to_bits() != 0 {
-        zero_bad_samples(left, right, u32::MAX);
-    }
+    zero_bad_samples(left, right, u32::MAX);
 }
 
 /// Rises with the magnitude, and is highest for a NaN.

@@ -8,7 +8,7 @@
 //! This is FFmpeg's `stereowiden`, whose names it keeps: nothing is fed back. A new delay fades in as a
 //! new tap, so the pitch never bends.
 
-use super::parts::{DelayLine, Fade, Glide, Stage, Start, copy_of, ms_to_frames};
+use super::parts::{DelayLine, Fade, Glide, Stage, Start, copy_of, ms_to_frames, vectorised};
 use super::settings::{Id, Settings};
 
 /// Shorter would thump on bass notes; longer would trail behind the knob.
@@ -38,7 +38,7 @@ pub struct Widen {
 impl Stage for Widen {
     fn new(sample_rate_hz: f64) -> Self {
         let longest_frames = ms_to_frames(Id::WidenDelay.control().max.into(), sample_rate_hz);
-        let wanted = Tap { delay_frames: 0, fade: Fade::new(TAP_FADE_MS, sample_rate_hz) };
+        let wanted = Tap { delay_frames: 1, fade: Fade::new(TAP_FADE_MS, sample_rate_hz) };
         Self {
             sample_rate_hz,
             gains: std::array::from_fn(|_| Glide::new(sample_rate_hz)),
@@ -68,6 +68,58 @@ impl Stage for Widen {
 
     #[inline(always)]
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let is_steady = self.tap_count == 1
+            && self.gains.iter().all(Glide::is_settled)
+            && self.feeds.iter().all(Fade::is_done);
+        if is_steady {
+            self.process_steadily(left, right);
+        } else {
+            vectorised(
+                #[inline(always)]
+                |_| self.process_moving(left, right),
+            );
+        }
+    }
+
+    /// Retires the taps that have faded out, and starts the wanted one if there is room.
+    #[inline(always)]
+    fn tick(&mut self) {
+        while self.tap_count > 1 && self.taps[1].fade.is_done() {
+            self.taps.rotate_left(1);
+            self.tap_count -= 1;
+        }
+        if self.taps[self.tap_count - 1].delay_frames != self.wanted.delay_frames && self.tap_count < TAPS {
+            self.taps[self.tap_count] = self.wanted;
+            self.tap_count += 1;
+        }
+    }
+}
+
+impl Widen {
+    /// Fills the delay lines in the same pass, which hides the wait for their memory.
+    #[inline(always)]
+    fn process_steadily(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let (gains, delay_frames) = (self.gains.each_ref().map(Glide::target), self.taps[0].delay_frames);
+        let mut start = 0;
+        while start < left.len() {
+            let frames = delay_frames.min(left.len() - start);
+            let (left, right) = (&mut left[start..][..frames], &mut right[start..][..frames]);
+            let [left_line, right_line] = &mut self.lines;
+            let (left_echo, left_room) = left_line.exchange(delay_frames, frames);
+            let (right_echo, right_room) = right_line.exchange(delay_frames, frames);
+            for i in 0..frames {
+                let input = [left[i], right[i]];
+                [left[i], right[i]] = widen(input, [left_echo[i], right_echo[i]], gains);
+                [left_room[i], right_room[i]] = input;
+            }
+            left_line.advance(frames);
+            right_line.advance(frames);
+            start += frames;
+        }
+    }
+
+    #[inline(always)]
+    fn process_moving(&mut self, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len();
         for ((line, feed), input) in self.lines.iter_mut().zip(&mut self.feeds).zip([&*left, &*right]) {
             if feed.is_done() {
@@ -95,36 +147,20 @@ impl Stage for Widen {
             echoes = [&blend[0][..frames], &blend[1][..frames]];
         }
 
-        if self.gains.iter().all(Glide::is_settled) {
-            let gains = self.gains.each_ref().map(Glide::target);
-            subtract([left, right], echoes, (0..frames).map(|_| gains));
-        } else {
-            let [dry, crossfeed, feedback] = self.gains.each_mut().map(|gain| gain.next(frames));
-            subtract([left, right], echoes, (0..frames).map(|i| [dry[i], crossfeed[i], feedback[i]]));
-        }
-    }
-
-    /// Retires the taps that have faded out, and starts the wanted one if there is room.
-    #[inline(always)]
-    fn tick(&mut self) {
-        while self.tap_count > 1 && self.taps[1].fade.is_done() {
-            self.taps.rotate_left(1);
-            self.tap_count -= 1;
-        }
-        if self.taps[self.tap_count - 1].delay_frames != self.wanted.delay_frames && self.tap_count < TAPS {
-            self.taps[self.tap_count] = self.wanted;
-            self.tap_count += 1;
+        let gains = self.gains.each_mut().map(|gain| gain.next(frames));
+        let (right, echoes) = (&mut right[..frames], echoes.map(|echo| &echo[..frames]));
+        for i in 0..frames {
+            [left[i], right[i]] =
+                widen([left[i], right[i]], echoes.map(|echo| echo[i]), gains.map(|gain| gain[i]));
         }
     }
 }
 
 #[inline(always)]
-fn subtract([left, right]: [&mut [f32]; 2], echoes: [&[f32]; 2], gains: impl Iterator<Item = [f32; 3]>) {
-    let frames = left.iter_mut().zip(right).zip(echoes[0].iter().zip(echoes[1]));
-    for (((l, r), (left_echo, right_echo)), [dry, crossfeed, feedback]) in frames.zip(gains) {
-        (*l, *r) = (
-            dry * *l - crossfeed * *r - feedback * right_echo,
-            dry * *r - crossfeed * *l - feedback * left_echo,
-        );
-    }
+fn widen(
+    [l, r]: [f32; 2],
+    [left_echo, right_echo]: [f32; 2],
+    [dry, crossfeed, feedback]: [f32; 3],
+) -> [f32; 2] {
+    [dry * l - crossfeed * r - feedback * right_echo, dry * r - crossfeed * l - feedback * left_echo]
 }

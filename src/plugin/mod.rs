@@ -122,7 +122,11 @@ impl Plugin for StereoFx {
             self.engine =
                 Engine::new(config.sample_rate.into()).inspect_err(|error| nice_error!("{error}")).ok();
             (self.sample_rate_hz, self.revision) = (config.sample_rate, None);
-            self.engine.iter_mut().for_each(|engine| engine.set_eq_profile(&self.profile));
+            if let Some(engine) = &mut self.engine {
+                engine.set_eq_profile(&self.profile);
+                // On these, nice-plug's `unsafe_flush_denormals` sets that mode for the length of each call.
+                engine.is_flushed = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+            }
         }
         self.tap.set_sample_rate(config.sample_rate);
         self.is_mono_input = layout.main_input_channels == NonZeroU32::new(1);

@@ -63,7 +63,7 @@ impl Stage for Headphones {
         } else if self.bauer.switch.is_fully_on() {
             self.bauer.process(left, right);
         } else if self.shelf.switch.is_fully_on() {
-            self.shelf.process(left, right);
+            self.shelf.process_inline(left, right);
         } else if self.speakers.switch.is_fully_on() {
             self.speakers.process(left, right);
         } else {

@@ -16,7 +16,7 @@ mod transform;
 
 use super::effects::Effects;
 use super::ending::Ending;
-use super::parts::{CHUNK, DelayLine, Glide, Stage, Start, Switch, Switched, copy_of, vectorised};
+use super::parts::{CHUNK, DelayLine, Glide, Scratch, Stage, Start, Switch, Switched, vectorised};
 use super::polarity::Inverter;
 use super::{Gains, Probe, Settings};
 use bands::Bands;
@@ -38,12 +38,14 @@ pub struct Linear {
     polarity: Inverter,
     input: [DelayLine; 2],
     bands: Bands,
+    side_change: Box<Scratch>,
     half_way: Later,
     /// Is not heard. It keeps the effects running for as long as `active` will let their sound through.
     effects_needed: Glide,
     /// Its amount is Mix.
     effects: Switched<Effects>,
     safety: Safety,
+    wet: Box<[Scratch; 2]>,
     at_the_end: Later,
     /// Off is Bypass.
     active: Switch,
@@ -58,10 +60,12 @@ impl Linear {
             polarity: Inverter::new(sample_rate_hz),
             input: [(); 2].map(|()| DelayLine::new(2 * half_frames)),
             bands: Bands::new(&transform),
+            side_change: Box::default(),
             half_way: Later::new(half_frames),
             effects_needed: Glide::new(sample_rate_hz),
             effects: Switched::new(sample_rate_hz),
             safety: Safety::new(&transform),
+            wet: Box::default(),
             at_the_end: Later::new(half_frames),
             active: Switch::new(sample_rate_hz),
             transform,
@@ -110,12 +114,12 @@ impl Linear {
         self.polarity.process(left, right);
         self.input[0].write(left);
         self.input[1].write(right);
-        let side_change = &mut [0.0; CHUNK][..frames];
+        let side_change = &mut self.side_change[..frames];
         self.bands.process(&mut self.transform, left, right, side_change);
 
         let mut input = self.input.each_ref().map(|line| line.read(half_frames, frames));
-        let mut wet = input.map(copy_of);
-        let [wet_left, wet_right] = wet.each_mut().map(|wet| &mut wet[..frames]);
+        let [wet_left, wet_right] = &mut *self.wet;
+        let (wet_left, wet_right) = (wet_left.copy(input[0]), wet_right.copy(input[1]));
         if self.effects_needed.rests_at(0.0) {
             input = [&[0.0; CHUNK][..frames]; 2];
             wet_left.fill(0.0);
@@ -125,7 +129,7 @@ impl Linear {
             if let Some(width) = self.effects.awake().and_then(Effects::width) {
                 width.add_to_next_side(side_change);
             }
-            self.effects.process(wet_left, wet_right);
+            self.effects.process_inline(wet_left, wet_right);
         }
         self.safety.process(&mut self.transform, input, wet_left, wet_right);
 
@@ -142,8 +146,8 @@ impl Linear {
                 let input = self.input.each_ref().map(|line| line.read(2 * half_frames, frames));
                 probe.input(input[0], input[1]);
                 ending.listen_to_input(input[0], input[1]);
-                left.copy_from_slice(wet_left);
-                right.copy_from_slice(wet_right);
+                left.copy_from_slice(&self.wet[0][..frames]);
+                right.copy_from_slice(&self.wet[1][..frames]);
                 ending.process(left, right, probe);
             },
         );

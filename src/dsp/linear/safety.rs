@@ -3,7 +3,7 @@
 use super::guard::Guard;
 use super::side_filter::{Frame, Response, SideFilter};
 use super::transform::Transform;
-use crate::dsp::parts::{CHUNK, DelayLine, Start, add_to_side, vectorised};
+use crate::dsp::parts::{DelayLine, Scratch, Start, add_to_side, vectorised};
 use crate::dsp::{Settings, bass_mono};
 
 pub struct Safety {
@@ -15,6 +15,7 @@ pub struct Safety {
     guard: Guard,
     is_guarding: bool,
     gains: Box<[f32]>,
+    change: Box<Scratch>,
 }
 
 impl Safety {
@@ -27,6 +28,7 @@ impl Safety {
             guard: Guard::new(transform),
             is_guarding: false,
             gains: vec![1.0; transform.tunings.len()].into(),
+            change: Box::default(),
         }
     }
 
@@ -57,7 +59,7 @@ impl Safety {
         vectorised(
             #[inline(always)]
             |_| {
-                let (change, mut start) = (&mut [0.0; CHUNK][..left.len()], 0);
+                let mut start = 0;
                 while start < left.len() {
                     let room = self.filter.frames_left();
                     let end = left.len().min(start + room);
@@ -66,7 +68,7 @@ impl Safety {
                     self.frames[0].take(input, 1.0, room);
                     self.frames[1].take(input, -1.0, room);
                     self.frames[2].take(wide, 1.0, room);
-                    self.filter.exchange(wide, &mut change[start..end]);
+                    self.filter.exchange(wide, &mut self.change[start..end]);
                     if self.filter.frames_left() == 0 {
                         self.end_hop(transform);
                     }
@@ -76,7 +78,7 @@ impl Safety {
                     line.write(samples);
                     samples.copy_from_slice(line.read(transform.latency_frames, samples.len()));
                 }
-                add_to_side(left, right, change);
+                add_to_side(left, right, &self.change.0);
             },
         );
     }

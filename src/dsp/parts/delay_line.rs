@@ -2,8 +2,12 @@
 
 use super::CHUNK;
 
+const CACHE_LINE_BYTES: usize = 64;
+
 pub struct DelayLine {
     samples: Box<[f32]>,
+    /// Where the ring starts in `samples`: on a cache line, so that no vector that is written straddles two.
+    first: usize,
     ring_frames: usize,
     next: usize,
 }
@@ -11,31 +15,57 @@ pub struct DelayLine {
 impl DelayLine {
     pub fn new(longest_delay_frames: usize) -> Self {
         let ring_frames = (longest_delay_frames + CHUNK).next_multiple_of(CHUNK);
-        Self { samples: vec![0.0; ring_frames + CHUNK].into(), ring_frames, next: 0 }
+        let samples: Box<[f32]> = vec![0.0; CACHE_LINE_BYTES / 4 + ring_frames + CHUNK].into();
+        let first = samples.as_ptr().addr().wrapping_neg() % CACHE_LINE_BYTES / 4;
+        Self { samples, first, ring_frames, next: first }
     }
 
     pub fn clear(&mut self) {
         self.samples.fill(0.0);
-        self.next = 0;
+        self.next = self.first;
     }
 
     pub fn write(&mut self, input: &[f32]) {
-        let (start, end, ring) = (self.next, self.next + input.len(), self.ring_frames);
-        self.samples[start..end].copy_from_slice(input);
+        self.samples[self.next..][..input.len()].copy_from_slice(input);
+        self.advance(input.len());
+    }
+
+    /// What the next `frames` frames will bring out of a delay that is at least as long, and the room for them.
+    /// Fill that, and then [`advance`](Self::advance).
+    #[inline(always)]
+    pub fn exchange(&mut self, delay_frames: usize, frames: usize) -> (&[f32], &mut [f32]) {
+        let start = self.index_before(delay_frames);
+        let (before, rest) = self.samples.split_at_mut(self.next);
+        let (room, after) = rest.split_at_mut(frames);
+        let delayed = if start < self.next { &before[start..] } else { &after[start - self.next - frames..] };
+        (&delayed[..frames], room)
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self, frames: usize) {
+        let (start, ring) = (self.next - self.first, self.ring_frames);
+        let (end, samples) = (start + frames, &mut self.samples[self.first..]);
         if start < CHUNK {
-            self.samples.copy_within(start..end.min(CHUNK), ring + start);
+            samples.copy_within(start..end.min(CHUNK), ring + start);
         }
         if end > ring {
-            self.samples.copy_within(ring..end, 0);
+            samples.copy_within(ring..end, 0);
         }
-        self.next = if end >= ring { end - ring } else { end };
+        self.next = self.first + if end >= ring { end - ring } else { end };
     }
 
     /// The last `frames` frames written, as they come out of a delay of `delay_frames`.
     #[inline(always)]
     pub fn read(&self, delay_frames: usize, frames: usize) -> &[f32] {
-        let back = delay_frames + frames;
-        let start = if back > self.next { self.next + self.ring_frames - back } else { self.next - back };
-        &self.samples[start..start + frames]
+        &self.samples[self.index_before(delay_frames + frames)..][..frames]
+    }
+
+    #[inline(always)]
+    fn index_before(&self, frames: usize) -> usize {
+        if self.first + frames > self.next {
+            self.next + self.ring_frames - frames
+        } else {
+            self.next - frames
+        }
     }
 }

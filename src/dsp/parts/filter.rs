@@ -95,14 +95,15 @@ impl<const N: usize> Filter<N> {
 
     #[inline(always)]
     fn process_steps(&mut self, steps: &mut [[f32; STEP]], vectors: Vectors) {
-        let mut state = in_lanes(&self.state);
+        // As copies, the weights can stay in registers.
+        let (per_input, per_state, mut state) = (self.per_input, self.per_state, in_lanes(&self.state));
         for step in steps {
             let mut sum = Weights::default();
-            for (weights, &input) in self.per_input.iter().zip(&*step) {
+            for (weights, &input) in per_input.iter().zip(&*step) {
                 sum = sum.plus(weights, input, vectors);
             }
             // The state comes last, since the next step has to wait for it.
-            for (weights, &value) in self.per_state.as_flattened().iter().zip(&state) {
+            for (weights, &value) in per_state.as_flattened().iter().zip(&state) {
                 sum = sum.plus(weights, value, vectors);
             }
             *step = sum.output;
@@ -171,11 +172,13 @@ impl<const N: usize> GlidingFilter<N> {
             self.glides.each_mut().map(|glides| glides.each_mut().map(|glide| glide.next(samples.len())));
         let mut state = self.filter.state;
         for (i, sample) in samples.iter_mut().enumerate() {
-            let shapes = values.map(|values| {
-                let [tuning, damping, low, band, high] = values.map(|values| f64::from(values[i]));
-                Shape { tuning, damping, low, band, high }
-            });
-            *sample = tick(&shapes, &mut state, f64::from(*sample)) as f32;
+            let mut value = f64::from(*sample);
+            for (values, state) in values.iter().zip(&mut state) {
+                let at = |control: usize| f64::from(values[control][i]);
+                value = Shape { tuning: at(0), damping: at(1), low: at(2), band: at(3), high: at(4) }
+                    .tick(state, value);
+            }
+            *sample = value as f32;
         }
         self.filter.state = state;
         self.filter.drop_faint_state();

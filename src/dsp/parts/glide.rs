@@ -15,6 +15,9 @@ pub struct Glide {
     target: f32,
     lags: [f64; 3],
     frames_left: usize,
+    /// The target's bits once it is settled, and a NaN's until then. Every stage asks in every chunk, and so
+    /// it takes one comparison.
+    resting_bits: u32,
     settle_frames: usize,
     pole: f64,
     pole_powers: Box<Scratch>,
@@ -35,6 +38,7 @@ impl Glide {
             target: 0.0,
             lags: [0.0; 3],
             frames_left: 0,
+            resting_bits: 0,
             settle_frames: ms_to_frames(SETTLE_MS, sample_rate_hz),
             pole,
             pole_powers: Box::new(Scratch(std::array::from_fn(|i| pole.powi(i as i32 + 1) as f32))),
@@ -46,8 +50,9 @@ impl Glide {
     pub fn set(&mut self, target: f32) {
         if target != self.target {
             self.lags = self.lags.map(|lag| lag + f64::from(self.target) - f64::from(target));
-            self.target = target;
-            self.frames_left = self.settle_frames;
+            // Adding zero turns a negative zero into the usual one.
+            self.target = target + 0.0;
+            (self.frames_left, self.resting_bits) = (self.settle_frames, f32::NAN.to_bits());
             self.values_hold_target = false;
         }
     }
@@ -55,7 +60,7 @@ impl Glide {
     /// Lands on the target at once.
     pub fn settle(&mut self) {
         self.lags = [0.0; 3];
-        self.frames_left = 0;
+        (self.frames_left, self.resting_bits) = (0, self.target.to_bits());
     }
 
     pub fn target(&self) -> f32 {
@@ -67,7 +72,7 @@ impl Glide {
     }
 
     pub fn rests_at(&self, value: f32) -> bool {
-        self.is_settled() && self.target == value
+        self.resting_bits == value.to_bits()
     }
 
     /// The value at each of the next `frames` frames.

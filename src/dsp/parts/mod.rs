@@ -63,9 +63,9 @@ pub fn scale(samples: &mut [f32], gains: &[f32]) {
 }
 
 #[inline(always)]
-pub fn scale_side(left: &mut [f32], right: &mut [f32], gains: &[f32]) {
+pub fn scale_side(left: &mut [f32], right: &mut [f32], gains: impl IntoIterator<Item = f32>) {
     for ((l, r), gain) in left.iter_mut().zip(right).zip(gains) {
-        let (mid, side) = (0.5 * (*l + *r), 0.5 * (*l - *r) * gain);
+        let (mid, side) = (0.5 * (*l + *r), 0.5 * gain * (*l - *r));
         (*l, *r) = (mid + side, mid - side);
     }
 }

@@ -115,14 +115,18 @@ impl<S: Stage> Switched<S> {
         }
         vectorised(
             #[inline(always)]
-            |_| {
-                self.switch.run(
-                    left,
-                    right,
-                    #[inline(always)]
-                    |left, right| self.stage.process(left, right),
-                );
-            },
+            |_| self.process_inline(left, right),
+        );
+    }
+
+    /// For a stage that only calls others, and so is not worth a function of its own.
+    #[inline(always)]
+    pub fn process_inline(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.switch.run(
+            left,
+            right,
+            #[inline(always)]
+            |left, right| self.stage.process(left, right),
         );
     }
 

@@ -80,8 +80,11 @@ impl Stage for Width {
             scale(left, self.mid_gain.next(left.len()));
             scale(right, self.side_gain.next(left.len()));
             to_left_right(left, right);
+        } else if !self.side_gain.is_settled() {
+            scale_side(left, right, self.side_gain.next(left.len()).iter().copied());
         } else if !self.side_gain.rests_at(1.0) {
-            scale_side(left, right, self.side_gain.next(left.len()));
+            let gain = self.side_gain.target();
+            scale_side(left, right, (0..left.len()).map(|_| gain));
         }
         self.rotate.process(left, right);
     }
