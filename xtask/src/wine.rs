@@ -14,6 +14,8 @@ pub const WITHOUT_A_SCREEN: &str = r#"["wine"]"#;
 pub const ON_A_SCREEN: &str =
     r#"["xvfb-run", "--auto-servernum", "--server-args=-screen 0 2000x1400x24", "wine"]"#;
 
+const DESKTOP: &str = r"HKCU\Control Panel\Desktop";
+
 pub struct Wine {
     prefix: PathBuf,
 }
@@ -47,7 +49,9 @@ impl Wine {
 
     pub fn set_scale(&self, percent: u32) -> Result<()> {
         let dpi = 96 * percent / 100;
-        self.register(r"HKCU\Control Panel\Desktop", "LogPixels", "REG_DWORD", &dpi.to_string())
+        // Without this, Wine chooses for every process how it scales.
+        self.register(DESKTOP, "DpiScalingVer", "REG_DWORD", "1")?;
+        self.register(DESKTOP, "LogPixels", "REG_DWORD", &dpi.to_string())
     }
 
     /// Runs `cargo test` with these further arguments.

@@ -1,5 +1,10 @@
 //! Hosts, signals and measurements. Nothing here depends on StereoFX's code, so it can judge it.
 
+#![cfg_attr(
+    windows,
+    allow(clippy::missing_const_for_thread_local, reason = "with MinGW it misses the `const`")
+)]
+
 pub mod allocation;
 pub mod channels;
 pub mod clap;
