@@ -72,7 +72,9 @@ fn arm(bundler: &Bundler, filter: &[&str]) -> Result<()> {
         "CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER",
         "qemu-aarch64 -cpu neoverse-n1 -L /usr/aarch64-linux-gnu",
     );
-    run(cargo.args(["--lib", "--test", "plugin", "--test", "bundle", "--"]).args(filter))?;
+    // The editor's tests draw with unoptimised egui, which qemu makes too slow.
+    cargo.args(["--lib", "--test", "plugin", "--test", "bundle", "--", "--skip", "editor::"]);
+    run(cargo.args(filter))?;
 
     // The LADSPA library is the DSP and little else.
     let library = bundler.workspace.bundled().join(LADSPA);
