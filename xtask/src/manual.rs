@@ -20,7 +20,7 @@ table { border-collapse: collapse } th, td { border: 1px solid #8886; padding: .
 /// Writes the pages into `folder`, with the pictures that they show.
 pub fn write(docs: &Path, folder: &Path) -> Result<()> {
     fs::create_dir_all(folder)?;
-    let links = PAGES.map(|page| format!("<a href=\"{page}.html\">{page}</a>")).concat();
+    let links = PAGES.map(|page| format!("<a href=\"{page}.html\">{page}</a>")).join(" ");
     for page in PAGES {
         let markdown = fs::read_to_string(docs.join(page).with_extension("md"))?;
         let mut events: Vec<Event> = Parser::new_ext(&markdown, Options::ENABLE_TABLES).collect();
