@@ -33,7 +33,7 @@ const LIMITS: [(&str, &str, f64); 11] = [
 pub type Round<'a> = Box<dyn FnMut() -> f64 + 'a>;
 
 /// `packet` plays one and returns the microseconds that count. A round is long enough to be timed in a steady state,
-/// as FFmpeg's long runs are: for some milliseconds after those, everything takes up to twice its time.
+/// as FFmpeg's long runs are.
 pub fn round<'a>(mut packet: impl FnMut() -> f64 + 'a) -> Round<'a> {
     let mut half_round = move || {
         let (started, mut time_us, mut frames) = (Instant::now(), 0.0, 0);
