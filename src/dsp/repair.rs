@@ -9,7 +9,22 @@ const LOUDEST_INPUT: f32 = 1e6;
 /// already.
 #[inline(always)]
 pub fn input(left: &mut [f32], right: &mut [f32]) -> bool {
-    zero_bad_samples(left, right, size(LOUDEST_INPUT)) == 0
+    !is_ordinary(left, right) && zero_bad_samples(left, right, size(LOUDEST_INPUT)) == 0
+}
+
+/// Whether there are samples, and all lie within the 128 octaves below the loudest input. Most sound does, and
+/// finding that out takes half the work of the full search, which must also tell zero from a subnormal.
+#[inline(always)]
+fn is_ordinary(left: &[f32], right: &[f32]) -> bool {
+    // Below the sign, this is the top bit. It is clear in a difference of less than 128 octaves.
+    const FAR: u32 = 128 << (f32::MANTISSA_DIGITS - 1);
+    let distances = |(l, r): (&f32, &f32)| {
+        LOUDEST_INPUT.to_bits().wrapping_sub(l.to_bits()) | LOUDEST_INPUT.to_bits().wrapping_sub(r.to_bits())
+    };
+    let frames = left.iter().zip(right).map(distances);
+    // The first frame alone turns silence away.
+    frames.clone().next().is_some_and(|first| first & FAR == 0)
+        && frames.fold(0, |all, one| all | one) & FAR == 0
 }
 
 /// Turns each subnormal into zero. Nothing else can come of good input.

@@ -110,6 +110,24 @@ fn a_bad_sample_counts_as_zero_and_poisons_nothing() {
 }
 
 #[test]
+fn a_sample_of_any_size_is_kept_if_it_is_good_and_zero_if_not() {
+    let (mut plugin, sound) = (plugin("", RATE), signal::white(1.0, 77.0, 1));
+    let edges = (0..=256).map(|exponent| exponent << 23).chain([1e6f32.to_bits()]);
+    let near_edges = edges.flat_map(|edge: u32| [edge.wrapping_sub(1), edge, edge + 1]).map(f32::from_bits);
+    for (turn, sample) in near_edges.flat_map(|sample| [sample, -sample]).enumerate() {
+        let repaired = if sample.is_normal() && sample.abs() <= 1e6 { sample } else { 0.0 };
+        for channel in 0..2 {
+            let [input, expected] = [sample, repaired].map(|sample| {
+                let mut sound = sound.clone();
+                [&mut sound.left, &mut sound.right][channel][turn % 77] = sample;
+                sound
+            });
+            assert!(plugin.play(&input) == expected, "{sample:e}");
+        }
+    }
+}
+
+#[test]
 fn a_bad_parameter_value_does_no_harm() {
     let sound = signal::white(RATE, 0.1, 1);
     for parameter in inactive().parameters() {
