@@ -17,6 +17,14 @@ impl Effects {
     pub fn width(&mut self) -> Option<&mut Width> {
         self.width.awake()
     }
+
+    /// The side's gain, if that is all they do.
+    pub fn plain_gain(&mut self) -> Option<f32> {
+        let Self { width, widen, headphones } = self;
+        let is_width_alone =
+            width.switch.is_fully_on() && widen.switch.is_off() && headphones.switch.is_off();
+        width.awake().filter(|_| is_width_alone)?.plain_gain()
+    }
 }
 
 impl Stage for Effects {

@@ -5,7 +5,7 @@ use super::auto_gain::AutoGain;
 use super::band_solo::BandSolos;
 use super::eq::HeadphoneEq;
 use super::output::{Clip, Output, Solo};
-use super::parts::{Stage, Start, Switched, scale_side};
+use super::parts::{Stage, Start, Switch, Switched, scale_side};
 use super::{BandSolo, Monitor, Probe, Settings};
 
 pub struct Ending {
@@ -55,6 +55,14 @@ impl Ending {
         self.clip.reset(start);
     }
 
+    /// Whether it leaves stereo alone, and will until the next `set`.
+    pub fn is_idle(&self) -> bool {
+        let Self { is_mono: _, auto_gain, output, band_solo, solo, eq, clip } = self;
+        [&auto_gain.switch, &band_solo.switch, &solo.switch, &clip.switch].into_iter().all(Switch::is_off)
+            && output.is_idle()
+            && eq.is_idle()
+    }
+
     #[inline(always)]
     pub fn listen_to_input(&mut self, left: &[f32], right: &[f32]) {
         if let Some(auto_gain) = self.auto_gain.awake() {
@@ -66,7 +74,7 @@ impl Ending {
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
         if self.is_mono {
             // Here, so that Auto Gain and the meters get what the track will play.
-            scale_side(left, right, (0..left.len()).map(|_| 0.0));
+            scale_side(left, right, std::iter::repeat(0.0));
         }
         self.auto_gain.process(left, right);
         self.output.process(left, right);

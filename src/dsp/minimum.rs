@@ -4,11 +4,21 @@ use super::bass_mono::BassMono;
 use super::effects::Effects;
 use super::ending::Ending;
 use super::guard::Guard;
-use super::parts::{Stage, Start, Switch, Switched};
+use super::parts::{Stage, Start, Switch, Switched, scale_side};
 use super::polarity::Inverter;
 use super::{Gains, Probe, Settings};
 
+/// How much of the path has anything to do. Asking each stage costs as much as the cheapest effects do, so
+/// the answer is kept until the settings change.
+#[derive(Clone, Copy, PartialEq)]
+enum Work {
+    All,
+    Effects,
+    SideGain(f32),
+}
+
 pub struct Minimum {
+    work: Work,
     /// Off is Bypass.
     active: Switch,
     polarity: Inverter,
@@ -21,6 +31,7 @@ pub struct Minimum {
 impl Minimum {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
+            work: Work::All,
             active: Switch::new(sample_rate_hz),
             polarity: Inverter::new(sample_rate_hz),
             effects: Switched::new(sample_rate_hz),
@@ -37,6 +48,16 @@ impl Minimum {
         ending: &mut Ending,
         probe: &mut impl Probe,
     ) {
+        if self.work != Work::All && !ending.is_mono {
+            probe.input(left, right);
+            match (self.work, self.effects.awake()) {
+                (Work::SideGain(1.0), _) => {}
+                (Work::SideGain(gain), _) => scale_side(left, right, (0..left.len()).map(|_| gain)),
+                (_, Some(effects)) => effects.process(left, right),
+                (_, None) => {}
+            }
+            return probe.output(left, right);
+        }
         if self.active.is_off() {
             probe.input(left, right);
             return probe.output(left, right);
@@ -62,16 +83,33 @@ impl Minimum {
 
     #[inline(always)]
     pub fn tick(&mut self, ending: &mut Ending, probe: &mut impl Probe) {
-        if self.active.is_off() {
+        if matches!(self.work, Work::SideGain(_)) || self.active.is_off() {
             return probe.gains(|| Gains::UNITY);
         }
         self.effects.tick();
+        if self.work == Work::Effects || self.has_effects_alone(ending) {
+            self.work =
+                self.effects.awake().and_then(Effects::plain_gain).map_or(Work::Effects, Work::SideGain);
+            return probe.gains(|| Gains::UNITY);
+        }
         self.guard.tick();
         let auto_gain = ending.tick();
         probe.gains(|| Gains::flat(self.guard.awake().map_or(1.0, |guard| guard.side_gain()), auto_gain));
     }
 
+    #[inline(always)]
+    fn has_effects_alone(&self, ending: &Ending) -> bool {
+        let Self { work: _, active, polarity, effects, bass_mono, guard } = self;
+        guard.switch.is_off()
+            && bass_mono.switch.is_off()
+            && active.is_fully_on()
+            && effects.switch.is_fully_on()
+            && polarity.is_idle()
+            && ending.is_idle()
+    }
+
     pub fn set(&mut self, settings: &Settings, ending: &mut Ending) {
+        self.work = Work::All;
         let was_bypassed = self.active.is_off();
         self.active.amount.set((!settings.bypass).into());
         self.polarity.set(settings);

@@ -6,6 +6,12 @@ use super::{Monitor, Settings};
 /// Balance only ever turns the other channel down.
 pub struct Output(ChannelGains);
 
+impl Output {
+    pub fn is_idle(&self) -> bool {
+        self.0.is_idle()
+    }
+}
+
 impl Stage for Output {
     fn new(sample_rate_hz: f64) -> Self {
         Self(ChannelGains::new(sample_rate_hz))

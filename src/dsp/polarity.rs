@@ -5,6 +5,12 @@ use super::{Polarity, Settings};
 
 pub struct Inverter(ChannelGains);
 
+impl Inverter {
+    pub fn is_idle(&self) -> bool {
+        self.0.is_idle()
+    }
+}
+
 impl Stage for Inverter {
     fn new(sample_rate_hz: f64) -> Self {
         Self(ChannelGains::new(sample_rate_hz))

@@ -178,6 +178,29 @@ fn the_output_does_not_depend_on_the_block_length() {
     at_most(-100.0, largest(nulls_db), "Block length");
 }
 
+/// The path takes a short cut from the end of a 256-frame chunk until the next change of settings. So a change in
+/// every chunk keeps it on the long way, and one of Listen Only is not heard.
+#[test]
+fn skipping_the_idle_stages_changes_no_sample() {
+    let (sound, unheard) = (signal::white(RATE, 0.45, 1), host_id("listen_only"));
+    let chunks = 0..sound.left.len().div_ceil(256);
+    let changes: Vec<Event> = chunks.map(|n| Event::value(256 * n, unheard, (n % 2) as f64)).collect();
+    for context in ["", "width=250", "mode=Widen", "mode=Headphones"] {
+        for parameter in inactive().parameters().iter().filter(|parameter| parameter.id != unheard) {
+            let [short, long] = [&[], &changes[..]].map(|changes| {
+                let mut plugin = plugin(context, RATE);
+                let near = plugin.value(parameter.id);
+                let far = if near == parameter.max { 0.0 } else { parameter.max };
+                let trip = [Event::value(1024, parameter.id, far), Event::value(10_240, parameter.id, near)];
+                let mut events = [&trip, changes].concat();
+                events.sort_by_key(Event::frame);
+                plugin.automate(&sound, &events, || 512)
+            });
+            assert!(short == long, "{} from {context:?}", parameter.name);
+        }
+    }
+}
+
 #[test]
 fn after_activation_or_a_reset_the_first_block_is_at_the_settings() {
     let sound = signal::white(RATE, 0.3, 1);

@@ -80,6 +80,11 @@ impl HeadphoneEq {
         }
     }
 
+    /// Off, and rung out. A new profile does not change that.
+    pub fn is_idle(&self) -> bool {
+        !self.is_on && self.sounding == 0 && self.ring_out.is_done()
+    }
+
     fn wanted(&self) -> u64 {
         if self.is_on { self.revision } else { 0 }
     }

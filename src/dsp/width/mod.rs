@@ -32,6 +32,14 @@ pub struct Width {
 }
 
 impl Width {
+    /// The side's gain, if that has settled and the rest is idle.
+    pub fn plain_gain(&self) -> Option<f32> {
+        let Self { spread, bands, mid_gain, side_gain, rotate, side_change: _, has_side_change: _ } = self;
+        let is_idle =
+            spread.switch.is_off() && bands.switch.is_off() && mid_gain.rests_at(1.0) && rotate.is_idle();
+        (is_idle && side_gain.is_settled()).then(|| side_gain.target())
+    }
+
     #[inline(always)]
     pub fn add_to_next_side(&mut self, change: &[f32]) {
         self.side_change[..change.len()].copy_from_slice(change);
@@ -80,11 +88,8 @@ impl Stage for Width {
             scale(left, self.mid_gain.next(left.len()));
             scale(right, self.side_gain.next(left.len()));
             to_left_right(left, right);
-        } else if !self.side_gain.is_settled() {
-            scale_side(left, right, self.side_gain.next(left.len()).iter().copied());
         } else if !self.side_gain.rests_at(1.0) {
-            let gain = self.side_gain.target();
-            scale_side(left, right, (0..left.len()).map(|_| gain));
+            scale_side(left, right, self.side_gain.next(left.len()).iter().copied());
         }
         self.rotate.process(left, right);
     }

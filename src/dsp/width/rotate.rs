@@ -12,6 +12,12 @@ pub struct Rotate {
     half_tangent: Glide,
 }
 
+impl Rotate {
+    pub fn is_idle(&self) -> bool {
+        self.half_tangent.rests_at(0.0)
+    }
+}
+
 impl Stage for Rotate {
     fn new(sample_rate_hz: f64) -> Self {
         Self { half_tangent: Glide::new(sample_rate_hz) }
@@ -27,7 +33,7 @@ impl Stage for Rotate {
 
     #[inline(always)]
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        if self.half_tangent.rests_at(0.0) {
+        if self.is_idle() {
             return;
         }
         for ((t, l), r) in self.half_tangent.next(left.len()).iter().zip(left).zip(right) {
