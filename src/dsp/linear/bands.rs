@@ -2,7 +2,7 @@
 
 use super::side_filter::{Response, SideFilter};
 use super::transform::Transform;
-use crate::dsp::parts::{CHUNK, DelayLine, Glide, Start, Switched, add_scaled, vectorised};
+use crate::dsp::parts::{DelayLine, Glide, Scratch, Start, Switched, add_scaled, vectorised};
 use crate::dsp::width::{Spread, bands};
 use crate::dsp::{Mode, Settings};
 
@@ -11,6 +11,7 @@ pub struct Bands {
     needed: Glide,
     spread: Switched<Spread>,
     spread_change: DelayLine,
+    scratch: Box<Scratch>,
     filter: SideFilter,
     response: Response<5>,
 }
@@ -21,6 +22,7 @@ impl Bands {
             needed: Glide::new(transform.sample_rate_hz),
             spread: Switched::new(transform.sample_rate_hz),
             spread_change: DelayLine::new(transform.latency_frames),
+            scratch: Box::default(),
             filter: SideFilter::new(transform),
             response: Response::new(transform),
         }
@@ -77,12 +79,11 @@ impl Bands {
             right.fill(0.0);
         }
         self.needed.next(left.len());
-        let added = &mut [0.0; CHUNK][..left.len()];
-        add_scaled(added, left, -1.0);
+        let added = self.scratch.copy(left);
         if !self.needed.rests_at(0.0) {
             self.spread.process(left, right);
         }
-        add_scaled(added, left, 1.0);
+        added.iter_mut().zip(left).for_each(|(before, after)| *before = *after - *before);
         self.spread_change.write(added);
     }
 
