@@ -16,7 +16,7 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
     match system {
         "windows" => windows(bundler, filter),
         "windows-editor" => windows_editor(bundler, filter),
-        "macos" => clippy(bundler, &APPLE),
+        "macos" => APPLE.iter().try_for_each(|triple| clippy(bundler, triple)),
         "old-linux" => {
             package::package(bundler, Target::HOST)?;
             needs::check(&bundler.workspace.bundled())?;
@@ -30,10 +30,9 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
     }
 }
 
-fn clippy(bundler: &Bundler, triples: &[&str]) -> Result<()> {
-    let mut cargo = bundler.patched.cargo(Target(triples.first().copied()), "clippy")?;
-    cargo.args(triples.iter().flat_map(|triple| ["--target", triple]));
-    run(cargo.args(["--workspace", "--all-targets", "--", "--deny", "warnings"]))
+fn clippy(bundler: &Bundler, triple: &str) -> Result<()> {
+    let mut cargo = bundler.patched.cargo(Target(Some(triple)), "clippy")?;
+    run(cargo.args(["--target", triple, "--workspace", "--all-targets", "--", "--deny", "warnings"]))
 }
 
 fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
@@ -58,7 +57,7 @@ fn windows_editor(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     // A process chooses only once how it scales.
     test(&["at_150_percent_each_editor"])?;
     test(&["at_150_percent_a_host_that_follows_monitors"])?;
-    clippy(bundler, &[WINDOWS])
+    clippy(bundler, WINDOWS)
 }
 
 fn arm(bundler: &Bundler, filter: &[&str]) -> Result<()> {
