@@ -1,7 +1,7 @@
 //! Bass Mono: centres the bass, with a 12 dB per octave Butterworth high-pass on the side.
 
 use super::Settings;
-use super::parts::{GlidingFilter, Shape, Stage, Start, to_left_right, to_mid_side};
+use super::parts::{Shape, SideShaper, Stage, Start};
 
 /// The gain on the side, at a frequency that is given as [`Shape::tuning_at`] gives it.
 pub fn response(settings: &Settings, sample_rate_hz: f64) -> impl Fn(f64) -> f64 + use<> {
@@ -14,16 +14,16 @@ pub fn response(settings: &Settings, sample_rate_hz: f64) -> impl Fn(f64) -> f64
 
 pub struct BassMono {
     sample_rate_hz: f64,
-    high_pass: GlidingFilter<1>,
+    high_pass: SideShaper,
 }
 
 impl Stage for BassMono {
     fn new(sample_rate_hz: f64) -> Self {
-        Self { sample_rate_hz, high_pass: GlidingFilter::new(sample_rate_hz) }
+        Self { sample_rate_hz, high_pass: SideShaper::new(sample_rate_hz) }
     }
 
     fn set(&mut self, settings: &Settings) {
-        self.high_pass.set([Shape::high_pass(settings.bass_mono_cutoff_hz.into(), self.sample_rate_hz)]);
+        self.high_pass.set(Shape::high_pass(settings.bass_mono_cutoff_hz.into(), self.sample_rate_hz));
     }
 
     fn reset(&mut self, _: Start) {
@@ -32,8 +32,6 @@ impl Stage for BassMono {
 
     #[inline(always)]
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        to_mid_side(left, right);
-        self.high_pass.process(right);
-        to_left_right(left, right);
+        self.high_pass.process(left, right);
     }
 }

@@ -1,7 +1,7 @@
 //! Headphones: a small room, then a crossfeed that lets each ear hear some of the other channel.
 //!
 //! Every crossfeed treats left and right alike, so each model is a filter on the mid and one on the side.
-//! The models' `process` takes the mid and the side.
+//! The models' `process` takes the mid and the side, but for Shelf's, which has nothing to do to the mid.
 
 mod adaptive_center;
 mod bauer;
@@ -11,7 +11,7 @@ mod shelf;
 mod speakers;
 mod tail;
 
-use super::parts::{Stage, Start, Switched, copy_of, to_left_right, to_mid_side};
+use super::parts::{Stage, Start, Switch, Switched, copy_of, to_left_right, to_mid_side};
 use super::{HeadphoneModel, Settings};
 use bauer::Bauer;
 use lankila::Lankila;
@@ -57,18 +57,19 @@ impl Stage for Headphones {
     #[inline(always)]
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.room.process(left, right);
-        to_mid_side(left, right);
-        if self.lankila.switch.is_fully_on() {
-            self.lankila.process(left, right);
-        } else if self.bauer.switch.is_fully_on() {
-            self.bauer.process(left, right);
-        } else if self.shelf.switch.is_fully_on() {
-            self.shelf.process_inline(left, right);
-        } else if self.speakers.switch.is_fully_on() {
-            self.speakers.process(left, right);
-        } else {
-            self.crossfade(left, right);
+        if self.shelf.switch.is_fully_on() {
+            return self.shelf.process_inline(left, right);
         }
+        if ![&self.lankila.switch, &self.bauer.switch, &self.speakers.switch]
+            .into_iter()
+            .any(Switch::is_fully_on)
+        {
+            return self.crossfade(left, right);
+        }
+        to_mid_side(left, right);
+        self.lankila.process(left, right);
+        self.bauer.process(left, right);
+        self.speakers.process(left, right);
         to_left_right(left, right);
     }
 
@@ -80,11 +81,14 @@ impl Stage for Headphones {
 
 impl Headphones {
     /// Runs the fading models side by side. Their amounts add up to one.
-    fn crossfade(&mut self, mid: &mut [f32], side: &mut [f32]) {
-        let input = [copy_of(mid), copy_of(side)];
-        self.lankila.add_change(&input, [mid, side]);
-        self.bauer.add_change(&input, [mid, side]);
-        self.shelf.add_change(&input, [mid, side]);
-        self.speakers.add_change(&input, [mid, side]);
+    fn crossfade(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let input = [copy_of(left), copy_of(right)];
+        to_mid_side(left, right);
+        let mid_and_side = [copy_of(left), copy_of(right)];
+        self.lankila.add_change(&mid_and_side, [left, right]);
+        self.bauer.add_change(&mid_and_side, [left, right]);
+        self.speakers.add_change(&mid_and_side, [left, right]);
+        to_left_right(left, right);
+        self.shelf.add_change(&input, [left, right]);
     }
 }

@@ -1,29 +1,24 @@
 //! FFmpeg's `crossfeed`: a low shelf on the side, which draws bass to the centre and leaves mono alone.
 
 use crate::dsp::Settings;
-use crate::dsp::parts::{GlidingFilter, Shape, Stage, Start};
+use crate::dsp::parts::{Shape, SideShaper, Stage, Start};
 
 /// FFmpeg's default.
 const SLOPE: f64 = 0.5;
 
 pub struct Shelf {
     sample_rate_hz: f64,
-    side: GlidingFilter<1>,
+    side: SideShaper,
 }
 
 impl Stage for Shelf {
     fn new(sample_rate_hz: f64) -> Self {
-        Self { sample_rate_hz, side: GlidingFilter::new(sample_rate_hz) }
+        Self { sample_rate_hz, side: SideShaper::new(sample_rate_hz) }
     }
 
     fn set(&mut self, settings: &Settings) {
         let gain_db = -f64::from(settings.shelf_depth_db);
-        self.side.set([Shape::low_shelf(
-            settings.shelf_cutoff_hz.into(),
-            gain_db,
-            SLOPE,
-            self.sample_rate_hz,
-        )]);
+        self.side.set(Shape::low_shelf(settings.shelf_cutoff_hz.into(), gain_db, SLOPE, self.sample_rate_hz));
     }
 
     fn reset(&mut self, _: Start) {
@@ -31,7 +26,7 @@ impl Stage for Shelf {
     }
 
     #[inline(always)]
-    fn process(&mut self, _mid: &mut [f32], side: &mut [f32]) {
-        self.side.process(side);
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.side.process(left, right);
     }
 }

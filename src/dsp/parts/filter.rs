@@ -7,7 +7,7 @@
 
 use std::array::from_fn;
 
-use super::{Glide, Shape, Vectors, vectorised};
+use super::{Glide, Shape, Vectors, add_to_side, vectorised};
 
 const STEP: usize = 8;
 const STATE_LANES: usize = 4;
@@ -25,6 +25,11 @@ fn tick<const N: usize>(shapes: &[Shape; N], state: &mut State<N>, input: f64) -
 fn in_lanes<const N: usize>(state: &State<N>) -> [f32; STATE_LANES] {
     const { assert!(2 * N <= STATE_LANES) };
     from_fn(|lane| state.as_flattened().get(lane).map_or(0.0, |&value| value as f32))
+}
+
+#[inline(always)]
+fn from_lanes<const N: usize>(lanes: [f32; STATE_LANES]) -> State<N> {
+    from_fn(|n| from_fn(|i| lanes[2 * n + i].into()))
 }
 
 /// What one input, or one state, adds to a step.
@@ -52,24 +57,45 @@ impl Weights {
     }
 }
 
+/// All the weights of a step. As a copy, they can stay in registers.
+#[derive(Clone, Copy)]
+struct Stepper<const N: usize> {
+    per_input: [Weights; STEP],
+    per_state: [[Weights; 2]; N],
+}
+
+impl<const N: usize> Stepper<N> {
+    #[inline(always)]
+    fn step(&self, state: &mut [f32; STATE_LANES], input: &[f32; STEP], vectors: Vectors) -> [f32; STEP] {
+        let mut sum = Weights::default();
+        for (weights, &input) in self.per_input.iter().zip(input) {
+            sum = sum.plus(weights, input, vectors);
+        }
+        // The state comes last, since the next step has to wait for it.
+        for (weights, &value) in self.per_state.as_flattened().iter().zip(&*state) {
+            sum = sum.plus(weights, value, vectors);
+        }
+        *state = from_fn(|lane| state[lane] + sum.state_change[lane]);
+        sum.output
+    }
+}
+
 /// A filter whose shapes are fixed.
 #[derive(Clone)]
 pub struct Filter<const N: usize> {
     shapes: [Shape; N],
-    per_input: [Weights; STEP],
-    per_state: [[Weights; 2]; N],
+    stepper: Stepper<N>,
     state: State<N>,
 }
 
 impl<const N: usize> Filter<N> {
     pub fn new(shapes: [Shape; N]) -> Self {
         let only = |one: [usize; 2]| from_fn(|n| from_fn(|i| f64::from([n, i] == one)));
-        Self {
-            shapes,
+        let stepper = Stepper {
             per_input: from_fn(|i| Weights::measure(&shapes, [[0.0; 2]; N], Some(i))),
             per_state: from_fn(|n| from_fn(|i| Weights::measure(&shapes, only([n, i]), None))),
-            state: [[0.0; 2]; N],
-        }
+        };
+        Self { shapes, stepper, state: [[0.0; 2]; N] }
     }
 
     pub fn reset(&mut self) {
@@ -83,33 +109,40 @@ impl<const N: usize> Filter<N> {
             |vectors| {
                 let (steps, rest) = samples.as_chunks_mut::<STEP>();
                 if !steps.is_empty() {
-                    self.process_steps(steps, vectors);
+                    let (stepper, mut state) = (self.stepper, in_lanes(&self.state));
+                    for step in steps {
+                        *step = stepper.step(&mut state, step, vectors);
+                    }
+                    self.state = from_lanes(state);
                 }
-                for sample in rest {
-                    *sample = tick(&self.shapes, &mut self.state, f64::from(*sample)) as f32;
-                }
-                self.drop_faint_state();
+                self.finish(rest);
             },
         );
     }
 
+    /// Adds each step to the side as it comes, which saves a pass.
     #[inline(always)]
-    fn process_steps(&mut self, steps: &mut [[f32; STEP]], vectors: Vectors) {
-        // As copies, the weights can stay in registers.
-        let (per_input, per_state, mut state) = (self.per_input, self.per_state, in_lanes(&self.state));
-        for step in steps {
-            let mut sum = Weights::default();
-            for (weights, &input) in per_input.iter().zip(&*step) {
-                sum = sum.plus(weights, input, vectors);
+    fn add_to_side(&mut self, input: &mut [f32], left: &mut [f32], right: &mut [f32], vectors: Vectors) {
+        let [(steps, rest), (left, left_rest), (right, right_rest)] =
+            [input, left, right].map(<[f32]>::as_chunks_mut::<STEP>);
+        if !steps.is_empty() {
+            let (stepper, mut state) = (self.stepper, in_lanes(&self.state));
+            for ((step, left), right) in steps.iter().zip(left).zip(right) {
+                add_to_side(left, right, &stepper.step(&mut state, step, vectors));
             }
-            // The state comes last, since the next step has to wait for it.
-            for (weights, &value) in per_state.as_flattened().iter().zip(&state) {
-                sum = sum.plus(weights, value, vectors);
-            }
-            *step = sum.output;
-            state = from_fn(|lane| state[lane] + sum.state_change[lane]);
+            self.state = from_lanes(state);
         }
-        self.state = from_fn(|n| from_fn(|i| state[2 * n + i].into()));
+        self.finish(rest);
+        add_to_side(left_rest, right_rest, rest);
+    }
+
+    /// Filters the samples that make no whole step.
+    #[inline(always)]
+    fn finish(&mut self, rest: &mut [f32]) {
+        for sample in rest {
+            *sample = tick(&self.shapes, &mut self.state, f64::from(*sample)) as f32;
+        }
+        self.drop_faint_state();
     }
 
     #[inline(always)]
@@ -156,6 +189,19 @@ impl<const N: usize> GlidingFilter<N> {
             return self.process_gliding(samples);
         }
         self.filter.process(samples);
+    }
+
+    /// Adds what it makes of `input` to the side, and uses `input` up.
+    #[inline(always)]
+    pub fn add_to_side(&mut self, input: &mut [f32], left: &mut [f32], right: &mut [f32]) {
+        if self.is_moving && !self.arrive() {
+            self.process_gliding(input);
+            return add_to_side(left, right, input);
+        }
+        vectorised(
+            #[inline(always)]
+            |vectors| self.filter.add_to_side(input, left, right, vectors),
+        );
     }
 
     /// Takes the target, if the glides have ended.

@@ -9,6 +9,7 @@ mod moments;
 mod moving_sum;
 mod scratch;
 mod shape;
+mod side_shaper;
 mod stage;
 mod vectors;
 
@@ -21,6 +22,7 @@ pub use moments::Moments;
 pub use moving_sum::MovingSum;
 pub use scratch::Scratch;
 pub use shape::Shape;
+pub use side_shaper::SideShaper;
 pub use stage::{Stage, Start, Switch, Switched};
 pub use vectors::{Vectors, choose_vectors, vectorised};
 
@@ -79,6 +81,7 @@ pub fn add_scaled(sum: &mut [f32], samples: &[f32], gain: f32) {
 
 #[inline(always)]
 pub fn add_to_side(left: &mut [f32], right: &mut [f32], change: &[f32]) {
+    // As one loop, this would not vectorise within a filter's step.
     add_scaled(left, change, 1.0);
     add_scaled(right, change, -1.0);
 }

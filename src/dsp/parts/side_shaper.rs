@@ -1,0 +1,36 @@
+//! Gives the side a [`Shape`] H and leaves the mid alone, without the cost of splitting them:
+//!
+//! ```text
+//! l' = l + change,    r' = r - change,    change = (H - 1)/2 · (l - r)
+//! ```
+
+use super::{GlidingFilter, Scratch, Shape};
+
+pub struct SideShaper {
+    change: GlidingFilter<1>,
+    difference: Scratch,
+}
+
+impl SideShaper {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self { change: GlidingFilter::new(sample_rate_hz), difference: Scratch::default() }
+    }
+
+    pub fn set(&mut self, shape: Shape) {
+        let [low, band, high] = [shape.low, shape.band, shape.high].map(|gain| 0.5 * (gain - 1.0));
+        self.change.set([Shape { low, band, high, ..shape }]);
+    }
+
+    pub fn reset(&mut self) {
+        self.change.reset();
+    }
+
+    #[inline(always)]
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let difference = &mut self.difference[..left.len()];
+        for ((difference, l), r) in difference.iter_mut().zip(&*left).zip(&*right) {
+            *difference = l - r;
+        }
+        self.change.add_to_side(difference, left, right);
+    }
+}
