@@ -7,6 +7,7 @@ use super::{CHUNK, Vectors, vectorised};
 /// Under this mean square (-80 dBFS) a chunk counts as silence, in which detectors hold still. Dither and
 /// the hiss between tracks fall under it.
 const SILENCE: f64 = 1e-8;
+const LANES: usize = 8;
 
 /// Kept in `f64`, so that it does not matter in which pieces they were summed.
 #[derive(Clone, Copy, Default)]
@@ -18,21 +19,13 @@ pub struct Moments {
 
 impl Moments {
     pub fn of(left: &[f32], right: &[f32]) -> Self {
-        vectorised(
-            #[inline(always)]
-            |vectors| {
-                let [left, right, product] = dots([left, right], [[0, 0], [1, 1], [0, 1]], vectors);
-                Self { left, right, product }
-            },
-        )
+        let [left, right, product] = dots([left, right], |l, r| [[l, l], [r, r], [l, r]]);
+        Self { left, right, product }
     }
 
     /// The same as `of(..).energy()`, at less cost.
     pub fn energy_of(left: &[f32], right: &[f32]) -> f64 {
-        vectorised(
-            #[inline(always)]
-            |vectors| dots([left, right], [[0, 0], [1, 1]], vectors).iter().sum(),
-        )
+        dots([left, right], |l, r| [[l, l], [r, r]]).iter().sum()
     }
 
     pub fn energy(&self) -> f64 {
@@ -92,26 +85,38 @@ impl Mul<f64> for Moments {
     }
 }
 
-/// The dot product of each of these pairs of channels, in one pass.
+/// Over all frames, the sum of each of the products whose factors `factors` picks from a frame.
 #[inline(always)]
-fn dots<const N: usize>(channels: [&[f32]; 2], pairs: [[usize; 2]; N], vectors: Vectors) -> [f64; N] {
-    const LANES: usize = 8;
+fn dots<const N: usize>(channels: [&[f32]; 2], factors: impl Fn(f32, f32) -> [[f32; 2]; N]) -> [f64; N] {
     let [(left, left_rest), (right, right_rest)] = channels.map(<[f32]>::as_chunks::<LANES>);
-    let mut sums = [[0.0; LANES]; N];
-    for (left, right) in left.iter().zip(right) {
-        for (sums, [a, b]) in sums.iter_mut().zip(pairs) {
-            for (lane, sum) in sums.iter_mut().enumerate() {
-                *sum = vectors.add_exact_product(*sum, [left, right][a][lane], [left, right][b][lane]);
-            }
-        }
-    }
-    let mut totals = [0.0; N];
-    for ((total, sums), [a, b]) in totals.iter_mut().zip(sums).zip(pairs) {
-        let halves: [f64; LANES / 2] = std::array::from_fn(|lane| sums[lane] + sums[lane + LANES / 2]);
-        *total = (halves[0] + halves[2]) + (halves[1] + halves[3]);
-        for (&l, &r) in left_rest.iter().zip(right_rest) {
-            *total = vectors.add_exact_product(*total, [l, r][a], [l, r][b]);
+    // The lanes are added up outside, or the compiler would shuffle them in every step.
+    let lanes = vectorised(
+        #[inline(always)]
+        |vectors| dots_by_lane(left, right, &factors, vectors),
+    );
+    let mut totals = lanes.map(|[a, b, c, d, e, f, g, h]| ((a + e) + (c + g)) + ((b + f) + (d + h)));
+    for (&l, &r) in left_rest.iter().zip(right_rest) {
+        for (total, [a, b]) in totals.iter_mut().zip(factors(l, r)) {
+            *total += f64::from(a) * f64::from(b);
         }
     }
     totals
+}
+
+#[inline(always)]
+fn dots_by_lane<const N: usize>(
+    left: &[[f32; LANES]],
+    right: &[[f32; LANES]],
+    factors: impl Fn(f32, f32) -> [[f32; 2]; N],
+    vectors: Vectors,
+) -> [[f64; LANES]; N] {
+    let mut sums = [[0.0; LANES]; N];
+    for (left, right) in left.iter().zip(right) {
+        for lane in 0..LANES {
+            for (sums, [a, b]) in sums.iter_mut().zip(factors(left[lane], right[lane])) {
+                sums[lane] = vectors.add_exact_product(sums[lane], a, b);
+            }
+        }
+    }
+    sums
 }
