@@ -50,11 +50,12 @@ impl Minimum {
     ) {
         if self.work != Work::All && !ending.is_mono {
             probe.input(left, right);
-            match (self.work, self.effects.awake()) {
-                (Work::SideGain(1.0), _) => {}
-                (Work::SideGain(gain), _) => scale_side(left, right, (0..left.len()).map(|_| gain)),
-                (_, Some(effects)) => effects.process(left, right),
-                (_, None) => {}
+            if let Work::SideGain(gain) = self.work {
+                if gain != 1.0 {
+                    scale_side(left, right, (0..left.len()).map(|_| gain));
+                }
+            } else if let Some(effects) = self.effects.awake() {
+                effects.process(left, right);
             }
             return probe.output(left, right);
         }
