@@ -6,8 +6,9 @@
 
 use std::ops::Range;
 
-use realfft::num_complex::Complex32;
+use num_complex::Complex32;
 
+use super::flanks;
 use super::side_filter::Frame;
 use super::transform::{HOPS_PER_FRAME, Transform};
 use crate::dsp::parts::Moments;
@@ -207,23 +208,10 @@ impl Guard {
     fn moments(&self, mid: &[Complex32], side: &[Complex32]) -> [[Moments; 2]; BANDS] {
         let mut bands = [[Moments::default(); 2]; BANDS];
         for (band, stretch) in self.stretches.iter().enumerate() {
-            let (mut whole, mut upper) = ([0.0f32; 3], [0.0f32; 3]);
-            let bins = mid[stretch.clone()]
-                .iter()
-                .zip(&side[stretch.clone()])
-                .zip(&self.plain_shares[stretch.clone()]);
-            for ((mid, side), share) in bins {
-                let (l, r) = (mid + side, mid - side);
-                let products = [l.norm_sqr(), r.norm_sqr(), l.re * r.re + l.im * r.im];
-                for i in 0..3 {
-                    whole[i] += products[i];
-                    upper[i] += share * products[i];
-                }
-            }
-            let lower = std::array::from_fn(|i| whole[i] - upper[i]);
-            let flanks = &mut bands.as_flattened_mut()[2 * band + 1..];
-            for (flank, [left, right, product]) in flanks.iter_mut().zip([lower, upper]) {
-                *flank = Moments { left: left.into(), right: right.into(), product: product.into() };
+            let [mid, side] = [mid, side].map(|bins| &bins[stretch.clone()]);
+            let heard = flanks::moments(mid, side, &self.plain_shares[stretch.clone()]);
+            for (flank, heard) in bands.as_flattened_mut()[2 * band + 1..].iter_mut().zip(heard) {
+                *flank = heard;
             }
         }
         bands

@@ -8,8 +8,10 @@
 //! ```
 
 mod bands;
+mod flanks;
 mod guard;
 mod later;
+mod real_fft;
 mod safety;
 mod side_filter;
 mod transform;

@@ -7,7 +7,7 @@
 //! So the mid is never touched, and a gain of 1 is exact and costs nothing. The windows of successive frames
 //! overlap, which fades from one set of gains to the next.
 
-use realfft::num_complex::Complex32;
+use num_complex::Complex32;
 
 use super::transform::Transform;
 use crate::dsp::Settings;
@@ -111,7 +111,7 @@ impl SideFilter {
             for (bin, gain) in self.bins.iter_mut().zip(gains) {
                 *bin *= gain - 1.0;
             }
-            transform.add_back(&mut self.bins, &mut self.changes);
+            transform.add_back(&self.bins, &mut self.changes);
         }
         self.side.move_on(self.hop_frames);
         self.settings.copy_within(..LAG_HOPS, 1);
