@@ -53,8 +53,6 @@ fn saved_states_open_whole_and_sound_as_they_did() {
         assert_eq!(after["fields"], before["fields"], "{name}");
 
         let sound = Stereo::from_bytes(RATE, &fs::read(file.with_extension("f32")).unwrap());
-        // Linear's guard magnifies rounding, which differs between processors: with NEON that comes to -89.9 dB.
-        let limit_db = if name == "1-linear" && cfg!(target_arch = "aarch64") { -85.0 } else { -90.0 };
-        at_most(limit_db, null_db(&thinned(&plugin.with("", RATE).play(&input)), &sound), name);
+        at_most(-90.0, null_db(&thinned(&plugin.with("", RATE).play(&input)), &sound), name);
     }
 }
