@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::parts::{CHUNK, Start, choose_vectors, copy_of, ms_to_chunks, vectorised};
 use super::path::{Path, Probe};
-use super::{EqProfile, Phase, Settings, linear, repair};
+use super::{EqProfile, Settings, repair};
 
 const SAMPLE_RATES_HZ: RangeInclusive<f64> = 1_000.0..=1_536_000.0;
 /// The largest room falls from full scale to exact silence within this time. The engine then sleeps.
@@ -31,7 +31,9 @@ pub struct Engine {
     frames_to_tick: usize,
     /// Why the path stands still, if it does. It then starts at the settings, with no fade.
     next_start: Option<Start>,
-    linear_latency_frames: usize,
+    sample_rate_hz: f64,
+    /// The last block had one channel.
+    is_mono: bool,
     tail_chunks: usize,
     /// How many chunks have ended since the input last sounded.
     silent_chunks: usize,
@@ -51,7 +53,8 @@ impl Engine {
             settings: Settings::default(),
             frames_to_tick: CHUNK,
             next_start: Some(Start::Fresh),
-            linear_latency_frames: linear::latency_frames(sample_rate_hz),
+            sample_rate_hz,
+            is_mono: false,
             tail_chunks: ms_to_chunks(TAIL_MS, sample_rate_hz),
             silent_chunks: 0,
             is_flushed: false,
@@ -64,10 +67,18 @@ impl Engine {
     pub fn set(&mut self, settings: &Settings) {
         if *settings != self.settings {
             self.settings = settings.repaired(&self.settings);
-            if self.next_start.is_none() {
-                self.path.set(&self.settings);
-            }
+            self.pass_settings_on();
         }
+    }
+
+    fn pass_settings_on(&mut self) {
+        if self.next_start.is_none() {
+            self.path.set(&self.settings_for_path());
+        }
+    }
+
+    fn settings_for_path(&self) -> Settings {
+        if self.is_mono { self.settings.for_one_channel() } else { self.settings }
     }
 
     /// Fades to this profile, which sounds while Headphone EQ is on and the mode runs Headphones.
@@ -87,9 +98,9 @@ impl Engine {
     }
 
     /// By how many frames the output lags the input at the last settings. It is zero unless their phase is
-    /// [`Linear`](Phase::Linear), and then depends on the sample rate alone.
+    /// [`Linear`](crate::Phase::Linear), and then depends on the sample rate alone.
     pub fn latency_frames(&self) -> usize {
-        if self.settings.phase == Phase::Linear { self.linear_latency_frames } else { 0 }
+        self.settings.phase.latency_frames(self.sample_rate_hz)
     }
 
     /// How long the output can go on after the input has ended.
@@ -117,6 +128,10 @@ impl Engine {
         right: Option<&mut [f32]>,
         probe: &mut impl Probe,
     ) {
+        if self.is_mono != right.is_none() {
+            self.is_mono = right.is_none();
+            self.pass_settings_on();
+        }
         match right {
             Some(right) => self.run(left, right, false, probe),
             None => {
@@ -167,7 +182,7 @@ impl Engine {
     #[cold]
     fn start(&mut self) {
         if let Some(start) = self.next_start.take() {
-            self.path.reset(&self.settings, start);
+            self.path.reset(&self.settings_for_path(), start);
             (self.frames_to_tick, self.silent_chunks) = (CHUNK, 0);
         }
     }

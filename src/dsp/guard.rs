@@ -2,9 +2,9 @@
 //! the input's own.
 
 use super::control::Group;
-use super::parts::{Glide, Moments, Stage, Start, ms_to_chunks, scale_side, step_per_chunk};
+use super::parts::{Detector, Glide, Moments, Stage, Start, ms_to_chunks, scale_side, step_per_chunk};
 use super::safe_gain::{Heard, OVERSHOOT};
-use super::settings::{Id, Settings};
+use super::settings::{BandSolo, Id, Settings};
 
 /// The slow detector sets the level, over enough time that single notes do not move it.
 const SLOW_MS: f64 = 220.0;
@@ -24,7 +24,8 @@ pub struct Guard {
     steps: [f64; 4],
     settings: Settings,
     shortest_memory_chunks: f64,
-    chunk: Heard,
+    input: Detector,
+    wide: Detector,
     slow: Heard,
     fast: Heard,
     /// How much of what was heard still holds. While that is little, everything follows faster.
@@ -36,7 +37,7 @@ pub struct Guard {
 impl Guard {
     #[inline(always)]
     pub fn listen_to_input(&mut self, left: &[f32], right: &[f32]) {
-        self.chunk.input = self.chunk.input + Moments::of(left, right);
+        self.input.listen(left, right);
     }
 
     pub fn side_gain(&self) -> f32 {
@@ -50,7 +51,8 @@ impl Stage for Guard {
             steps: [SLOW_MS, FAST_MS, ATTACK_MS, RELEASE_MS].map(|ms| step_per_chunk(ms, sample_rate_hz)),
             settings: Settings::default(),
             shortest_memory_chunks: ms_to_chunks(SHORTEST_MEMORY_MS, sample_rate_hz) as f64,
-            chunk: Heard::default(),
+            input: Detector::new(sample_rate_hz),
+            wide: Detector::new(sample_rate_hz),
             slow: Heard::default(),
             fast: Heard::default(),
             memory_chunks: 0.0,
@@ -61,16 +63,21 @@ impl Stage for Guard {
 
     fn set(&mut self, settings: &Settings) {
         // The further the controls up to the guard's own have moved, the less its measurements are worth.
-        let before = std::mem::replace(&mut self.settings, *settings);
+        let settings = Settings { bypass: false, band_solo: BandSolo::Off, headphone_eq: false, ..*settings };
+        let before = std::mem::replace(&mut self.settings, settings);
         let travel = |id: &Id| {
             (settings.number(*id) - before.number(*id)).abs() / (id.control().max - id.control().min)
         };
         let is_upstream = |id: &&Id| match id {
             Id::Mix | Id::Polarity => true,
-            Id::ListenOnly | Id::HeadphoneEq => false,
+            Id::ListenOnly => false,
             _ => id.control().group != Group::Output,
         };
-        let travel: f32 = Id::ALL.iter().filter(is_upstream).map(travel).sum();
+        let is_heard = |id: &&Id| {
+            settings.number(**id) != before.number(**id)
+                && (before.is_audible(**id) || settings.is_audible(**id))
+        };
+        let travel: f32 = Id::ALL.iter().filter(is_heard).filter(is_upstream).map(travel).sum();
         self.memory_chunks /= 1.0 + f64::from(travel) * self.memory_chunks / self.shortest_memory_chunks;
     }
 
@@ -78,7 +85,9 @@ impl Stage for Guard {
         if start == Start::AfterSilence {
             return;
         }
-        (self.chunk, self.slow, self.fast) = Default::default();
+        self.input.reset();
+        self.wide.reset();
+        (self.slow, self.fast) = Default::default();
         (self.memory_chunks, self.gain) = (0.0, 1.0);
         self.side_gain.set(1.0);
         self.side_gain.settle();
@@ -86,17 +95,18 @@ impl Stage for Guard {
 
     #[inline(always)]
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.chunk.wide = self.chunk.wide + Moments::of(left, right);
+        self.wide.listen(left, right);
         if !self.side_gain.rests_at(1.0) {
             scale_side(left, right, self.side_gain.next(left.len()).iter().copied());
         }
     }
 
     fn tick(&mut self) {
-        let chunk = std::mem::take(&mut self.chunk);
-        if Moments::is_silence(chunk.input.energy()) {
-            return;
+        if Moments::is_silence(self.input.movement()) {
+            self.input.skip_chunk();
+            return self.wide.skip_chunk();
         }
+        let chunk = Heard { input: self.input.end_chunk(), wide: self.wide.end_chunk() };
         let [slow, fast, attack, release] = self.steps;
         self.memory_chunks += 1.0;
         let haste = (3.0 / self.memory_chunks).min(1.0);

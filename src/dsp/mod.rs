@@ -1,5 +1,6 @@
 //! The sound. Knows no plugin framework, window or thread.
 
+mod audible;
 mod auto_gain;
 mod band_solo;
 mod bass_mono;

@@ -212,6 +212,12 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// A mono track plays the mid, which inverting one channel would cancel, and Balance would turn down.
+    pub(crate) fn for_one_channel(&self) -> Self {
+        let polarity = if self.polarity == Polarity::Normal { Polarity::Normal } else { Polarity::Both };
+        Self { polarity, balance_percent: 0.0, ..*self }
+    }
+
     /// Holds every value in its range, and takes `fallback`'s in place of a NaN.
     pub(crate) fn repaired(&self, fallback: &Self) -> Self {
         Self::from_numbers(

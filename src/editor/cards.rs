@@ -4,8 +4,8 @@ use egui::{Align2, Rect, pos2, vec2};
 
 use super::canvas::area;
 use super::controls::{self, CELL_HEIGHT, Panel};
-use super::theme::{ACCENT, BODY, FAINT, LINE, MUTED, SCALE};
-use crate::dsp::linear;
+use super::help;
+use super::theme::{ACCENT, BACKGROUND, BODY, FAINT, LINE, MUTED, SCALE, WARNING};
 use crate::dsp::settings::Id::{self, *};
 use crate::{HeadphoneModel, Mode};
 
@@ -34,7 +34,7 @@ pub fn show(panel: &mut Panel) {
     phase(panel, area(SAFETY.right() - 96.0, SAFETY.top() + 28.0, 86.0, 50.0));
 
     panel.canvas.heading(OUTPUT, "OUTPUT");
-    export_notice(panel, area(OUTPUT.left() + 64.0, OUTPUT.top() + 7.0, 236.0, 18.0));
+    export_notice(panel, area(OUTPUT.left() + 64.0, OUTPUT.top() + 5.0, 236.0, 18.0));
     row(panel, OUTPUT.left() + 4.0, OUTPUT.top() + 24.0, 60.0, &[Mix, AutoGain, Output, Balance, Clip]);
     for (id, heading, left, rows) in
         [(Polarity, "POLARITY", 306.0, [1, 2, 1]), (Monitor, "MONITOR", 394.0, [1, 2, 2])]
@@ -100,7 +100,7 @@ fn phase(panel: &mut Panel, rect: Rect) {
     panel.canvas.heading(rect.translate(vec2(-12.0, -28.0)), "PHASE");
     controls::choice(panel, Phase, rect, &[1, 1]);
     let is_linear = panel.settings.phase == crate::Phase::Linear;
-    let frames = if is_linear { linear::latency_frames(panel.sample_rate_hz) } else { 0 };
+    let frames = panel.settings.phase.latency_frames(panel.sample_rate_hz);
     let latency = format!("Latency {:.0} ms", 1000.0 * frames as f64 / panel.sample_rate_hz);
     panel.canvas.text(rect.center_bottom() + vec2(0.0, 17.0), Align2::CENTER_CENTER, &latency, SCALE, MUTED);
     if panel.settings.guard && !is_linear {
@@ -110,25 +110,28 @@ fn phase(panel: &mut Panel, rect: Rect) {
     }
 }
 
+/// Says if a crossfeed will be in the export, or if nothing will. A click changes that.
 fn export_notice(panel: &mut Panel, rect: Rect) {
-    if !panel.settings.mode.runs(Mode::Headphones) || panel.settings.listen_only {
+    let is_on = panel.settings.listen_only;
+    if !is_on && !panel.settings.mode.runs(Mode::Headphones) {
         return;
     }
-    let response = panel.button(
-        "export notice",
-        rect,
-        "Click to turn on Listen Only, which keeps the effect out of exports.",
-    );
+    let response =
+        panel.button(if is_on { "listen only notice" } else { "export notice" }, rect, help::tip(ListenOnly));
     panel.touch(ListenOnly, &response);
     if response.clicked() {
-        panel.edits.set(ListenOnly, 1.0);
+        panel.edits.set(ListenOnly, (!is_on).into());
     }
-    if response.hovered() {
-        panel.canvas.fill(rect, 4.0, LINE);
-    }
-    let at = rect.left_center() + vec2(6.0, 0.0);
-    let width = panel.canvas.text(at, Align2::LEFT_CENTER, "This will be in the export.", SCALE, MUTED);
-    panel.canvas.text(at + vec2(width + 6.0, 0.0), Align2::LEFT_CENTER, "Keep it out", SCALE, ACCENT);
+    let (texts, inks) = if is_on {
+        panel.canvas.fill(rect, 4.0, WARNING);
+        (["Listen Only: not in the export.", "Turn off"], [BACKGROUND; 2])
+    } else {
+        panel.canvas.fill(rect, 4.0, if response.hovered() { LINE } else { egui::Color32::TRANSPARENT });
+        (["This will be in the export.", "Keep it out"], [MUTED, ACCENT])
+    };
+    let [start, end] = [rect.left_center() + vec2(6.0, 0.0), rect.right_center() - vec2(6.0, 0.0)];
+    panel.canvas.text(start, Align2::LEFT_CENTER, texts[0], SCALE, inks[0]);
+    panel.canvas.text(end, Align2::RIGHT_CENTER, texts[1], SCALE, inks[1]);
 }
 
 fn row(panel: &mut Panel, left: f32, top: f32, cell_width: f32, ids: &[Id]) {

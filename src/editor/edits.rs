@@ -110,8 +110,7 @@ impl Edits {
     }
 
     pub fn walk(&mut self, direction: Direction) {
-        self.end();
-        self.close_step();
+        self.let_go();
         let Some(step) = self.history().walk(direction) else { return };
         for (id, positions) in step.positions {
             self.set(id, positions[direction as usize]);
@@ -127,6 +126,12 @@ impl Edits {
         let mut history = self.history.lock().unwrap_or_else(PoisonError::into_inner);
         history.follow_loads(self.parameters().loads());
         history
+    }
+
+    /// Ends the gesture, as a step of its own.
+    pub fn let_go(&mut self) {
+        self.end();
+        self.close_step();
     }
 
     fn close_step(&mut self) {
@@ -155,7 +160,6 @@ impl Edits {
 impl Drop for Edits {
     /// A drag that the closing of the window cuts short is a step too.
     fn drop(&mut self) {
-        self.end();
-        self.close_step();
+        self.let_go();
     }
 }

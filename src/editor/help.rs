@@ -1,6 +1,5 @@
-//! What the editor says about each control: its label, what you will hear, and whether it matters now.
+//! What the editor says about each control: its label, and what you will hear.
 
-use crate::Settings;
 use crate::dsp::settings::Id::{self, *};
 
 /// The name without what its card already says.
@@ -14,30 +13,6 @@ pub fn label(id: Id) -> &'static str {
             .iter()
             .find_map(|prefix| name.strip_prefix(prefix))
             .unwrap_or(name),
-    }
-}
-
-pub fn has_effect(id: Id, settings: &Settings) -> bool {
-    match id {
-        Bypass | Phase | ListenOnly => true,
-        _ if settings.bypass => false,
-        BassMono | Guard | Mix | AutoGain | Output | Monitor | Clip | Polarity | Balance | BandSolo => true,
-        HeadphoneEq => settings.mode.runs(crate::Mode::Headphones),
-        BassMonoCutoff => settings.bass_mono,
-        GuardFloor => settings.guard,
-        SplitLow | SplitHigh if settings.band_solo != crate::BandSolo::Off => true,
-        _ if settings.mix_percent == 0.0 => false,
-        Swap | Spread | WidthLow | WidthMid | WidthHigh | SplitLow | SplitHigh
-            if settings.width_percent == 0.0 =>
-        {
-            false
-        }
-        SplitLow => settings.width_low_percent != settings.width_mid_percent,
-        SplitHigh => settings.width_high_percent != settings.width_mid_percent,
-        WidenDelay => settings.widen_feedback_percent > 0.0,
-        ShelfCutoff => settings.shelf_depth_db > 0.0,
-        RoomSize => settings.room_percent > 0.0,
-        _ => true,
     }
 }
 
@@ -95,7 +70,7 @@ pub fn tip(id: Id) -> &'static str {
         Balance => "Turns one channel down. At 100 % only the right is left.",
         BandSolo => "Hear this band alone. It is exported too, so switch it off again.",
         ListenOnly => {
-            "Exports, freezes and offline bounces get the untouched input. A real-time bounce does not."
+            "An export gets the untouched input, in every Mode, if your DAW says that it is one. Ardour's export does. Its bounce and freeze, Qtractor's export and real-time bounces do not: use Bypass there."
         }
         HeadphoneEq => "Corrects your headphones with the profile that you load in the EQ view.",
         Bypass => "The input, untouched.",

@@ -12,6 +12,7 @@ mod eq;
 mod header;
 mod help;
 mod history;
+mod in_order;
 mod meters;
 #[cfg(any(test, feature = "bench"))]
 pub mod offscreen;

@@ -11,7 +11,7 @@ use nice_plug::prelude::*;
 use super::canvas::WHOLE;
 use super::view::View;
 use super::window::outbox::{Edit, Outbox};
-use super::{Repaint, Shared, theme};
+use super::{Repaint, Shared, in_order, theme};
 use crate::Engine;
 use crate::dsp::settings::Id;
 use crate::meter::{self, Tap};
@@ -86,6 +86,7 @@ impl Offscreen {
         let mut shared = Shared::new(Arc::new(Parameters::new(repaint.as_wake())), feed, repaint);
         shared.library.data_folder = data_folder;
         theme::install(&context);
+        in_order::install(&context);
         let host = Arc::new(Host { parameters: shared.parameters.clone(), edits: Mutex::default() });
         let outbox = Outbox::new(GuiContext::new(host.clone()), shared.parameters.clone(), None);
         Self {

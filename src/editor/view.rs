@@ -42,6 +42,17 @@ impl View {
         self.typing.is_some() || self.wants_keys
     }
 
+    /// Hidden, the view gets no picture, and no word of a button's release.
+    #[cfg(any(patched, test))]
+    pub fn set_visible(&mut self, context: &egui::Context, is_visible: bool) {
+        self.meters.set_listening(is_visible);
+        if !is_visible {
+            self.edits.let_go();
+            context.stop_dragging();
+            context.input_mut(|input| input.pointer = Default::default());
+        }
+    }
+
     pub fn show(&mut self, ui: &mut Ui) {
         let (window, now_s) = (ui.max_rect(), ui.input(|input| input.time));
         let is_falling = self.meters.listen(now_s);

@@ -1,10 +1,9 @@
 //! Pearson's correlation of left and right over the last 300 ms, with its recent history.
 
 use std::collections::VecDeque;
-use std::ops::Add;
 
 use super::Frame;
-use crate::dsp::parts::{Moments, MovingSum, ms_to_frames};
+use crate::dsp::parts::{MovingSum, Sums, ms_to_frames};
 
 const CELL_MS: f64 = 10.0;
 const WINDOW_CELLS: usize = 30;
@@ -14,43 +13,10 @@ const CELLS_PER_POINT: usize = 5;
 /// Ten seconds.
 pub const HISTORY_POINTS: usize = 200;
 
-#[derive(Clone, Copy, Default)]
-struct Sums {
-    moments: Moments,
-    left: f64,
-    right: f64,
-    frames: f64,
-}
-
-impl Sums {
-    fn of([left, right]: [f32; 2]) -> Self {
-        let (left, right) = (f64::from(left), f64::from(right));
-        let moments = Moments { left: left * left, right: right * right, product: left * right };
-        Self { moments, left, right, frames: 1.0 }
-    }
-
-    /// None in silence. An offset is no sound, so the means are taken out first.
-    fn pearson(&self) -> Option<f32> {
-        let moments = Moments {
-            left: self.moments.left - self.left * self.left / self.frames,
-            right: self.moments.right - self.right * self.right / self.frames,
-            product: self.moments.product - self.left * self.right / self.frames,
-        };
-        (moments.energy() > SILENCE * self.frames).then(|| moments.correlation() as f32)
-    }
-}
-
-impl Add for Sums {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            moments: self.moments + other.moments,
-            left: self.left + other.left,
-            right: self.right + other.right,
-            frames: self.frames + other.frames,
-        }
-    }
+/// None in silence. An offset is no sound, so the means are taken out first.
+fn pearson(sums: Sums) -> Option<f32> {
+    let moments = sums.centred();
+    (moments.energy() > SILENCE * sums.frames).then(|| moments.correlation() as f32)
 }
 
 pub struct Correlation {
@@ -80,7 +46,8 @@ impl Correlation {
 
     pub fn hear(&mut self, frames: &[Frame]) {
         for frame in frames {
-            self.cell = [self.cell[0] + Sums::of(frame.input), self.cell[1] + Sums::of(frame.output)];
+            self.cell =
+                [self.cell[0] + Sums::of_frame(frame.input), self.cell[1] + Sums::of_frame(frame.output)];
             if self.cell[0].frames >= self.cell_frames {
                 self.end_cell();
             }
@@ -91,7 +58,7 @@ impl Correlation {
         let [input, output] = std::mem::take(&mut self.cell);
         self.windows[0].push(input);
         self.windows[1].push(output);
-        self.sounding_cells.push(output.pearson().is_some().into());
+        self.sounding_cells.push(pearson(output).is_some().into());
         self.cells += 1;
         if self.cells.is_multiple_of(CELLS_PER_POINT) {
             self.history.pop_front();
@@ -106,11 +73,11 @@ impl Correlation {
     }
 
     pub fn input(&self) -> Option<f32> {
-        self.windows[0].sum().pearson()
+        pearson(self.windows[0].sum())
     }
 
     pub fn output(&self) -> Option<f32> {
-        self.windows[1].sum().pearson()
+        pearson(self.windows[1].sum())
     }
 
     /// Oldest first.

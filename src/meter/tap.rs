@@ -130,8 +130,7 @@ impl Feed {
     /// Opens the tap until the listener is dropped.
     pub fn listen(&self) -> Listener {
         let listener = Listener(self.clone());
-        listener.read(|_| {});
-        self.status.is_open.store(true, Relaxed);
+        listener.set_open(true);
         listener
     }
 }
@@ -139,6 +138,12 @@ impl Feed {
 pub struct Listener(Feed);
 
 impl Listener {
+    /// A closed tap costs the audio thread nothing. What was left in it is dropped.
+    pub fn set_open(&self, is_open: bool) {
+        self.read(|_| {});
+        self.0.status.is_open.store(is_open, Relaxed);
+    }
+
     /// Hands over what has arrived, oldest first, and returns how many frames that was.
     pub fn read(&self, mut hear: impl FnMut(&[Frame])) -> usize {
         let mut consumer = self.0.consumer.lock().unwrap_or_else(PoisonError::into_inner);
@@ -168,7 +173,7 @@ impl Listener {
 
 impl Drop for Listener {
     fn drop(&mut self) {
-        self.0.status.is_open.store(false, Relaxed);
+        self.set_open(false);
     }
 }
 

@@ -257,3 +257,17 @@ fn the_width_curve_is_the_sides_gain_over_the_mids() {
         }
     }
 }
+
+#[test]
+fn an_offset_moves_no_reading_of_correlation_and_not_the_verdict() {
+    let sound = signal::pink(RATE, 3.0, 1).map(|a, b| (0.05 * a, 0.05 * (0.6 * a + 0.8 * b)));
+    let readings = |meters: &Meters| -> Vec<f32> {
+        meters.spectrum.bands().map(|band| band.correlation).chain(meters.correlation.output()).collect()
+    };
+    let plain = measure(sound.clone());
+    for sign in [1.0, -1.0] {
+        let moved = measure(sound.map(|l, r| (l + 0.0178, r + sign * 0.0178)));
+        assert!(readings(&moved).iter().zip(readings(&plain)).all(|(a, b)| (a - b).abs() < 0.001));
+        assert_eq!(moved.verdict(), plain.verdict());
+    }
+}

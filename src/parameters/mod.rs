@@ -242,4 +242,11 @@ unsafe impl Params for Parameters {
             self.set_correction(session.correction);
         }
     }
+
+    #[cfg(patched)]
+    fn latency_samples(&self, sample_rate_hz: f32) -> Option<u32> {
+        use crate::dsp::control::Value;
+        let phase = crate::Phase::from_number(self.get(Id::Phase).number());
+        Some(phase.latency_frames(sample_rate_hz.into()) as u32)
+    }
 }

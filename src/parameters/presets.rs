@@ -24,6 +24,9 @@ const HEADPHONES: (Id, f32) = (Mode, dsp::Mode::Headphones as u8 as f32);
 const BAUER: (Id, f32) = (Model, HeadphoneModel::Bauer as u8 as f32);
 const SPEAKERS: (Id, f32) = (Model, HeadphoneModel::Speakers as u8 as f32);
 const NO_ROOM: (Id, f32) = (Room, 0.0);
+/// From the table of headroom in docs/headphones.md, so that a loud master does not clip.
+const LANKILA_HEADROOM: (Id, f32) = (Output, -7.0);
+const BAUER_HEADROOM: (Id, f32) = (Output, -3.0);
 
 fn preset(name: &str, changes: &[(Id, f32)]) -> Preset {
     let number =
@@ -51,11 +54,14 @@ pub fn factory() -> Vec<Preset> {
         preset("Mono bass for vinyl", &[(BassMono, ON), (BassMonoCutoff, 150.0)]),
         preset("FFmpeg extrastereo", &[(Width, 250.0), (Clip, ON)]),
         preset("FFmpeg stereowiden", &[WIDEN]),
-        preset("Headphones", &[HEADPHONES]),
-        preset("Speakers in a room", &[HEADPHONES, SPEAKERS, (Room, 40.0), (Output, -3.0)]),
-        preset("Lankila's original", &[HEADPHONES, NO_ROOM, (AdaptiveCenter, 0.0)]),
-        preset("bs2b default", &[HEADPHONES, BAUER, NO_ROOM]),
-        preset("bs2b Chu Moy", &[HEADPHONES, BAUER, NO_ROOM, (BauerFeed, 6.0)]),
-        preset("bs2b Jan Meier", &[HEADPHONES, BAUER, NO_ROOM, (BauerCutoff, 650.0), (BauerFeed, 9.5)]),
+        preset("Headphones", &[HEADPHONES, LANKILA_HEADROOM]),
+        preset("Speakers in a room", &[HEADPHONES, SPEAKERS, (Room, 40.0), (Output, -9.0)]),
+        preset("Lankila's original", &[HEADPHONES, NO_ROOM, (AdaptiveCenter, 0.0), LANKILA_HEADROOM]),
+        preset("bs2b default", &[HEADPHONES, BAUER, NO_ROOM, BAUER_HEADROOM]),
+        preset("bs2b Chu Moy", &[HEADPHONES, BAUER, NO_ROOM, (BauerFeed, 6.0), BAUER_HEADROOM]),
+        preset(
+            "bs2b Jan Meier",
+            &[HEADPHONES, BAUER, NO_ROOM, (BauerCutoff, 650.0), (BauerFeed, 9.5), BAUER_HEADROOM],
+        ),
     ]
 }

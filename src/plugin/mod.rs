@@ -68,16 +68,6 @@ impl StereoFx {
     }
 }
 
-/// A patch gives `Transport` a method of this name, which then takes precedence.
-#[allow(dead_code)]
-trait WithoutPatches {
-    fn process_mode(&self) -> Option<ProcessMode> {
-        None
-    }
-}
-
-impl WithoutPatches for Transport {}
-
 const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
     AudioIOLayout {
         main_input_channels: NonZeroU32::new(inputs),
@@ -150,9 +140,11 @@ impl Plugin for StereoFx {
     ) -> ProcessStatus {
         self.follow_parameters(|frames| context.set_latency_samples(frames));
         let Some(engine) = &mut self.engine else { return ProcessStatus::Normal };
-        engine.set_offline(
-            context.transport().process_mode().unwrap_or(self.process_mode) == ProcessMode::Offline,
-        );
+        #[cfg(patched)]
+        let process_mode = context.transport().process_mode().unwrap_or(self.process_mode);
+        #[cfg(not(patched))]
+        let process_mode = self.process_mode;
+        engine.set_offline(process_mode == ProcessMode::Offline);
         if let [left, others @ ..] = buffer.as_slice() {
             let mut right =
                 others.first_mut().map(|right| &mut **right).filter(|right| right.len() == left.len());

@@ -1,10 +1,8 @@
 //! Telling the host of Linear's latency.
 
-use std::sync::atomic::Ordering::SeqCst;
-
-use rig::clap::Clap;
+use rig::clap::{Clap, Offer};
 use rig::signal::{self, Stereo};
-use rig::vst3::Vst3;
+use rig::vst3::{Notice, Vst3};
 
 use crate::RATE;
 
@@ -13,14 +11,18 @@ fn delay_frames(play: impl FnOnce(&Stereo) -> Stereo) -> u32 {
     output.after(0.25).left.iter().position(|&sample| sample == 0.5).unwrap() as u32
 }
 
-/// Not on macOS, where the notice waits for the main thread's run loop, which a test does not have.
+fn take_notices(plugin: &Vst3) -> Vec<Notice> {
+    std::mem::take(&mut plugin.host.latency_notices.lock().unwrap())
+}
+
+/// Not on macOS, where a notice waits for the main thread's run loop, which a test does not have.
 #[cfg(not(target_os = "macos"))]
-fn assert_is_told(plugin: &Vst3) {
+fn wait_for_notices(plugin: &Vst3) -> Vec<Notice> {
     rig::programs::wait_until("the notice", || {
-        #[cfg(windows)]
-        rig::screen::serve();
-        plugin.host.latency_has_changed.load(SeqCst)
+        plugin.host.serve();
+        !plugin.host.latency_notices.lock().unwrap().is_empty()
     });
+    take_notices(plugin)
 }
 
 #[test]
@@ -49,31 +51,59 @@ fn a_clap_that_is_deactivated_keeps_a_new_latency_for_its_activation() {
 }
 
 #[test]
-fn a_vst3_tells_its_latency_and_goes_on() {
-    let mut plugin = Vst3::bundled().with("phase=Linear", RATE);
-    assert_eq!(plugin.latency_frames(), Clap::bundled().with("phase=Linear", RATE).latency_frames());
-    let linear = plugin.save();
-    for is_linear in [false, true] {
-        plugin.host.latency_has_changed.store(false, SeqCst);
-        if is_linear {
-            assert!(plugin.load(&linear));
-        } else {
+fn an_idle_clap_tells_a_new_latency_without_a_process_call() {
+    let (linear, mut plugin) = (Clap::bundled().with("phase=Linear", RATE), Clap::bundled().with("", RATE));
+    plugin.play(&signal::white(RATE, 0.1, 1));
+    assert!(plugin.load(&linear.save()));
+    assert_eq!(plugin.latency_frames(), linear.latency_frames());
+    plugin.idle();
+    assert_eq!(plugin.take_latency_calls(), [1, 0]);
+    plugin.set("phase=Minimum");
+    plugin.idle();
+    assert_eq!((plugin.latency_frames(), plugin.take_latency_calls()), (0, [1, 0]));
+}
+
+#[test]
+fn a_clap_asks_for_no_restart_from_inside_process() {
+    let mut plugin = Clap::bundled_in(Offer::OneThread).with("", RATE);
+    plugin.block(None, [&mut [0.0; 64], &mut [0.0; 64]], &plugin.events(0, "phase=Linear"));
+    assert_eq!(plugin.take_latency_calls(), [0, 0]);
+    plugin.idle();
+    assert_eq!(plugin.take_latency_calls(), [1, 0]);
+}
+
+#[test]
+fn an_idle_vst3_tells_a_new_latency_at_once_and_on_the_main_thread() {
+    let (linear, mut plugin) = (Vst3::bundled().with("phase=Linear", RATE), Vst3::bundled().with("", RATE));
+    assert_eq!(linear.latency_frames(), Clap::bundled().with("phase=Linear", RATE).latency_frames());
+    plugin.play(&signal::white(RATE, 0.1, 1));
+    for expected in [linear.latency_frames(), 0] {
+        if expected == 0 {
             plugin.set("phase=Minimum");
+        } else {
+            assert!(plugin.load(&linear.save()));
         }
-        let delay = delay_frames(|sound| plugin.play(sound));
-        assert!(delay == plugin.latency_frames() && (delay > 0) == is_linear);
-        #[cfg(not(target_os = "macos"))]
-        assert_is_told(&plugin);
+        assert_eq!((plugin.latency_frames(), take_notices(&plugin)), (expected, vec![Notice::MainThread]));
+        assert_eq!(delay_frames(|sound| plugin.play(sound)), expected);
     }
 }
 
 #[test]
-fn a_vst3_knows_the_latency_of_a_state_before_its_first_block() {
-    let (linear, mut plugin) = (Vst3::bundled().with("phase=Linear", RATE), Vst3::bundled().with("", RATE));
-    assert!(plugin.latency_frames() == 0 && plugin.load(&linear.save()));
+#[cfg(not(target_os = "macos"))]
+fn a_vst3_never_tells_its_latency_from_inside_process_or_activation() {
+    let mut plugin = Vst3::bundled().with("phase=Linear", RATE);
+    assert_eq!(wait_for_notices(&plugin), [Notice::MainThread]);
+    plugin.automate(&signal::silence(RATE, 0.01), 512, |_| vec![("phase", vec![(0, 0.0)])]);
+    assert_eq!((plugin.latency_frames(), wait_for_notices(&plugin)), (0, vec![Notice::MainThread]));
+}
+
+#[test]
+#[cfg(not(target_os = "macos"))]
+fn ardour_is_not_told_from_inside_the_loading_of_a_state_where_it_holds_a_lock() {
+    let linear = Vst3::bundled().with("phase=Linear", RATE);
+    let mut plugin = Vst3::bundled_in("Ardour").with("", RATE);
+    assert!(plugin.load(&linear.save()));
     assert_eq!(plugin.latency_frames(), linear.latency_frames());
-    #[cfg(not(target_os = "macos"))]
-    assert_is_told(&plugin);
-    plugin.set("phase=Minimum");
-    assert_eq!(plugin.latency_frames(), 0);
+    assert!(!plugin.host.latency_notices.lock().unwrap().contains(&Notice::MainThread));
+    assert_eq!(wait_for_notices(&plugin).len(), 1);
 }

@@ -106,3 +106,15 @@ fn a_vst3_state_passes_through_a_slow_stream_and_a_full_one_fails() {
     assert!(reopened.load(&saved) && reopened.save() == saved);
     assert_eq!(plugin.save_within(saved.len() - 1), None);
 }
+
+#[test]
+fn a_vst3_flags_the_outputs_that_are_silent_and_no_others() {
+    let (left, silence) = (signal::white(RATE, 0.05, 1).map(|l, _| (l, 0.0)), signal::silence(RATE, 0.05));
+    for stale in [0, u64::MAX] {
+        let mut plugin = Vst3::bundled().with("", RATE);
+        assert_eq!([&left, &silence].map(|sound| plugin.silence_flags(sound, stale)), [0b10, 0b11]);
+        // The crossfeed fills the right, and the room rings on.
+        let mut plugin = Vst3::bundled().with("mode=Headphones", RATE);
+        assert_eq!([&left, &silence].map(|sound| plugin.silence_flags(sound, stale)), [0, 0]);
+    }
+}

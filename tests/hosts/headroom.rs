@@ -1,12 +1,12 @@
 //! The headphone page's table of what each model costs the listener.
 
+use rig::clap::Clap;
 use rig::measure::{Spectra, at_most, db, largest, peak, thirds};
 use rig::programs::{SONGS, song, untuned_passages};
 use rig::signal::{self, Stereo};
 
-use crate::{headphone_page, play};
-
-const RATE: f64 = 44_100.0;
+use crate::editor::{open_clap, perform};
+use crate::{RATE, headphone_page, play};
 
 fn at_full_scale(sound: &Stereo) -> Stereo {
     sound.at_half_scale().map(|l, r| (2.0 * l, 2.0 * r))
@@ -59,6 +59,29 @@ fn the_table_of_headroom_and_colour_is_true_and_its_outputs_do_not_clip() {
         at_most(0.1, largest(errors_db), &format!("Error of the table's row for {model}"));
         at_most(0.0, largest(peaks_db) + row[2][0], &format!("Peak of {model} at the table's Output"));
     }
+}
+
+#[test]
+fn no_factory_preset_for_headphones_clips_a_loud_master() {
+    let masters: Vec<Stereo> = untuned_passages(RATE).iter().map(|track| loud(&track.1)).collect();
+    let (window, mut plugin) = open_clap();
+    let mut tried = 0;
+    // The arrow steps through the presets.
+    for _ in 0..14 {
+        perform(&mut plugin, &window, &["mousemove 729 28 click 1"]);
+        if plugin.shown("mode") == "Headphones" {
+            let mut listener = Clap::bundled();
+            assert!(listener.load(&plugin.save()) && listener.activate(RATE));
+            let peak_db = largest(masters.iter().map(|master| db(peak(&listener.play(master)))));
+            at_most(
+                0.0,
+                peak_db,
+                &format!("Peak of {} at {}", plugin.shown("model"), plugin.shown("output")),
+            );
+            tried += 1;
+        }
+    }
+    assert!(tried >= 6);
 }
 
 /// What the page's recipes all choose.

@@ -14,7 +14,20 @@ mod ladspa;
 #[cfg(target_os = "linux")]
 mod music;
 #[cfg(target_os = "linux")]
+mod qtractor;
+#[cfg(target_os = "linux")]
 mod sound_servers;
+
+/// Of the music on a DAW's track.
+#[cfg(target_os = "linux")]
+const SECONDS: u64 = 10;
+#[cfg(target_os = "linux")]
+const RATE: f64 = 44_100.0;
+
+#[cfg(target_os = "linux")]
+fn music() -> rig::signal::Stereo {
+    rig::programs::song(rig::programs::SONGS[0], RATE).between(30.0, 30.0 + SECONDS as f64)
+}
 
 #[cfg(target_os = "linux")]
 fn headphone_page() -> String {

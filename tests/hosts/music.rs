@@ -6,9 +6,7 @@ use rig::octaves::{self, Octave};
 use rig::programs::{SONGS, song, untuned_passages};
 use rig::signal::{self, Stereo};
 
-use crate::play;
-
-const RATE: f64 = 44_100.0;
+use crate::{RATE, play};
 
 /// Windows that start every 50 ms, leaving out the first seconds and whatever is under -60 dBFS.
 fn windows(sound: &Stereo, length_s: f64, from_s: f64) -> impl Iterator<Item = (f64, f64)> {

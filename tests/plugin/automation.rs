@@ -23,7 +23,8 @@ fn contexts() -> Vec<String> {
     alone.map(String::from).into_iter().chain(models.concat()).chain(linear).collect()
 }
 
-/// The worst click when each parameter in turn follows `moves`: pairs of a time and a value.
+/// The worst click when each parameter in turn follows `moves`: pairs of a time and a value. Each is tried in a
+/// seeded sixth of the contexts, or in all under `cargo xtask test-clicks`.
 fn worst_click_db(rate: f64, moves: impl Fn(&Parameter) -> Vec<(f64, f64)>) -> f64 {
     let mut frame = 0.0;
     // The tones' own start is a click, so they fade in.
@@ -33,9 +34,14 @@ fn worst_click_db(rate: f64, moves: impl Fn(&Parameter) -> Vec<(f64, f64)>) -> f
         (gain * l, gain * r)
     });
     let mut clicks = vec![];
-    for context in contexts() {
-        for parameter in inactive().parameters() {
-            let moves = moves(&parameter);
+    for parameter in inactive().parameters() {
+        let (moves, mut contexts) = (moves(&parameter), contexts());
+        if std::env::var_os("STEREOFX_ALL_CLICKS").is_none() {
+            fastrand::Rng::with_seed(u64::from(parameter.id) + rate as u64 + moves.len() as u64)
+                .shuffle(&mut contexts);
+            contexts.truncate(contexts.len() / 6);
+        }
+        for context in contexts {
             let latency_s = if context.contains("Linear") || parameter.name == "Phase" { 0.15 } else { 0.0 };
             let length_s = 0.45 + latency_s + moves.last().unwrap().0;
             assert!(length_s <= long_tones.seconds());

@@ -13,6 +13,7 @@ mod ladspa;
 mod layers;
 mod linear;
 mod linear_guard;
+mod offset;
 mod output;
 mod parameters;
 mod random;

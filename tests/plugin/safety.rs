@@ -1,9 +1,10 @@
 //! The mono sum, Bass Mono and Mono Guard.
 
+use rig::clap::Event;
 use rig::measure::{at_most, correlation, gain_db, largest, null_db};
 use rig::signal::{self, Stereo};
 
-use crate::{TOOL_RATES, bits, play, plugin, response_db};
+use crate::{RATE, TOOL_RATES, bits, inactive, play, plugin, response_db};
 
 /// Noise whose channels correlate by this much.
 fn noise(rate: f64, seconds: f64, correlation: f32) -> Stereo {
@@ -111,5 +112,33 @@ fn the_guard_holds_still_in_silence() {
         let jump_db = gain_db(&output.between(7.0, 7.05).side(), &sound.between(0.0, 0.05).side())
             - gain_db(&output.between(1.95, 2.0).side(), &sound.after(1.95).side());
         at_most(0.1, jump_db.abs(), "Mono Guard, jump after silence");
+    }
+}
+
+#[test]
+fn a_control_that_cannot_be_heard_does_not_move_the_guard() {
+    // A narrow passage follows a wide one, so that the guard is slowly letting go when the control moves.
+    let sound = noise(RATE, 0.3, 0.3).then(&noise(RATE, 0.15, 0.95));
+    let contexts = [
+        "width=400",
+        "mode=Widen widen_feedback=0 widen_crossfeed=60",
+        "mode=Chain width=1000 model=Shelf room=0",
+    ];
+    for context in contexts {
+        let [free, guarded] = ["Off", "On"].map(|state| format!("{context} guard={state}"));
+        let (still, mut unheard) = ([&free, &guarded].map(|settings| play(settings, &sound)), 0);
+        for parameter in inactive().parameters().iter().filter(|parameter| !parameter.name.contains("Guard"))
+        {
+            let moved = |settings: &str| {
+                let mut plugin = plugin(settings, RATE);
+                let far = if plugin.value(parameter.id) == parameter.max { 0.0 } else { parameter.max };
+                plugin.automate(&sound, &[Event::value(sound.frame_at(0.33), parameter.id, far)], || 512)
+            };
+            if null_db(&moved(&free), &still[0]) < -110.0 {
+                unheard += 1;
+                assert!(null_db(&moved(&guarded), &still[1]) < -100.0, "{} with `{context}`", parameter.name);
+            }
+        }
+        assert!(unheard >= 10);
     }
 }

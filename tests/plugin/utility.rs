@@ -66,3 +66,21 @@ fn band_solo_is_flat_an_octave_inside_a_split_and_40_db_down_two_outside() {
     at_most(1.0, largest(inside_db), "Band Solo an octave inside a split");
     at_most(-40.0, largest(outside_db), "Band Solo two octaves outside a split");
 }
+
+#[test]
+fn on_a_mono_track_any_polarity_inverts_and_balance_does_nothing() {
+    let sound = signal::white(RATE, 0.2, 1).mono();
+    let cases = [
+        ("polarity=Left", -1.0),
+        ("polarity=Right", -1.0),
+        ("polarity=Both", -1.0),
+        ("balance=100", 1.0),
+        ("balance=-40", 1.0),
+    ];
+    for ((setting, gain), phase) in cases.into_iter().flat_map(|case| PHASES.map(|phase| (case, phase))) {
+        let mut plugin = crate::inactive();
+        plugin.select_channels(1, 1);
+        let output = plugin.with(&format!("{setting} {phase}"), RATE).render(&sound, &[], || 512);
+        assert!(output.left == sound.map(|l, r| (gain * l, r)).left, "{setting} {phase}");
+    }
+}

@@ -26,8 +26,9 @@ Usage: cargo xtask <command>
   package                     Bundle for older systems too, and write an archive to target/dist
   standalone [options]        Run StereoFX as a program of its own
   test [filter]               Bundle, and run the tests that need only Rust, on the patched dependencies
+  test-clicks                 Run the click tests in every setting, where `test` takes a sample
   test-hosts [filter]         Bundle, and run the tests that need FFmpeg, Ardour, Xvfb and others (Linux)
-  test-systems [system]       Check windows, windows-editor, macos, old-linux and arm, or one of them (Debian)
+  test-systems [system]       Check windows, windows-dsp, windows-editor, macos, old-linux and arm, or one (Debian)
   bench [sse2|avx2]           Bundle, and print its cost beside libbs2b's and FFmpeg's (Linux)
   pictures                    Bundle, and remake the pictures in docs/ (Linux)
   record-references           Record the reference outputs in tests/data again with FFmpeg
@@ -70,6 +71,12 @@ fn main() -> Result<()> {
             release()?;
             test(&["--no-fail-fast", "--"], filter)?;
             test(&["--test", "bundle", "--"], filter)
+        }
+        ["test-clicks"] => {
+            let mut cargo = bundler.cargo(Target::HOST, "test")?;
+            run(cargo
+                .args(["--workspace", "--test", "plugin", "--", "--nocapture", "clicks"])
+                .env("STEREOFX_ALL_CLICKS", "1"))
         }
         ["test-hosts", ref filter @ ..] => {
             release().and_then(|()| test(&["--test", "hosts", "--", "--test-threads=1"], filter))

@@ -45,7 +45,7 @@ impl Patched {
     pub fn cargo(&self, target: Target, subcommand: &str) -> Result<Command> {
         let mut cargo = target.cargo(subcommand)?;
         // After the subcommand, since Cargo hands nothing before it on to Clippy.
-        cargo.args(["--config", &self.config]);
+        cargo.args(["--config", &self.config]).env("STEREOFX_PATCHED", "1");
         Ok(cargo)
     }
 }

@@ -10,11 +10,16 @@ use crate::wine::{ON_A_SCREEN, WITHOUT_A_SCREEN, Wine};
 use crate::workspace::{output, run};
 use crate::{needs, package};
 
-pub const ALL: [&str; 5] = ["windows", "windows-editor", "macos", "old-linux", "arm"];
+pub const ALL: [&str; 6] = ["windows", "windows-dsp", "windows-editor", "macos", "old-linux", "arm"];
 
 pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
     match system {
         "windows" => windows(bundler, filter),
+        "windows-dsp" => {
+            let (wine, cargo) =
+                (Wine::prepare(bundler.workspace)?, bundler.cargo(Target(Some(WINDOWS)), "test")?);
+            wine.test(cargo, WITHOUT_A_SCREEN, &[&["--test", "plugin", "--"], filter].concat())
+        }
         "windows-editor" => windows_editor(bundler, filter),
         "macos" => APPLE.iter().try_for_each(|triple| clippy(bundler, triple)),
         "old-linux" => {
@@ -40,7 +45,7 @@ fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     package::package(bundler, target)?;
     let test =
         |runner, selection| wine.test(bundler.cargo(target, "test")?, runner, &[selection, filter].concat());
-    test(WITHOUT_A_SCREEN, &["--lib", "--test", "plugin", "--"])?;
+    test(WITHOUT_A_SCREEN, &["--lib", "--"])?;
     // Without a screen Wine makes no window, not even the hidden one that carries a VST3's notices.
     test(ON_A_SCREEN, &["--test", "bundle", "--"])
 }
@@ -52,7 +57,10 @@ fn windows_editor(bundler: &Bundler, filter: &[&str]) -> Result<()> {
         let args = [&["--test", "hosts", "--", "--test-threads=1"], filter].concat();
         wine.test(bundler.cargo(target, "test")?, ON_A_SCREEN, &args)
     };
-    test(&[&["--skip", "at_150_percent"], filter].concat())?;
+    test(&[&["--skip", "at_150_percent", "--skip", "with_opengl_1_1"], filter].concat())?;
+    let mut old_opengl = bundler.cargo(target, "test")?;
+    old_opengl.envs([("MESA_GL_VERSION_OVERRIDE", "1.4"), ("MESA_GLSL_VERSION_OVERRIDE", "1")]);
+    wine.test(old_opengl, ON_A_SCREEN, &["--test", "hosts", "--", "with_opengl_1_1"])?;
     wine.set_scale(150)?;
     // A process chooses only once how it scales.
     test(&["at_150_percent_each_editor"])?;

@@ -11,7 +11,7 @@ use num_complex::Complex32;
 use super::flanks;
 use super::side_filter::Frame;
 use super::transform::{HOPS_PER_FRAME, Transform};
-use crate::dsp::parts::Moments;
+use crate::dsp::parts::{Moments, Offset};
 use crate::dsp::safe_gain::{Heard, OVERSHOOT};
 
 pub const BANDS: usize = 17;
@@ -92,6 +92,8 @@ pub struct Guard {
     plain_shares: Box<[f32]>,
     /// Mid and side, of the input and of what arrives.
     bins: [Box<[Complex32]>; 4],
+    /// Of the same four, as their first bins show them.
+    offsets: [Offset; 4],
 }
 
 impl Guard {
@@ -126,6 +128,7 @@ impl Guard {
             shares: (0..=length).map(share).collect(),
             plain_shares: (0..=length).step_by(2).map(share).collect(),
             bins: [(); 4].map(|()| vec![Complex32::ZERO; plain_bins].into()),
+            offsets: [Offset::new(transform.hop_frames, length, transform.sample_rate_hz); 4],
         }
     }
 
@@ -137,6 +140,7 @@ impl Guard {
                 .for_each(|memory| memory.heard = Heard::default());
             band.gain = 1.0;
         }
+        self.offsets.iter_mut().for_each(Offset::reset);
         self.hops_heard = 0.0;
     }
 
@@ -167,11 +171,12 @@ impl Guard {
         for (i, bin) in self.bins[3].iter_mut().enumerate() {
             *bin = side[2 * i] * gains[2 * i];
         }
-        let (input, wide) =
-            (self.moments(&self.bins[0], &self.bins[1]), self.moments(&self.bins[2], &self.bins[3]));
-        if input.as_flattened().iter().map(Moments::energy).sum::<f64>() < self.silence {
+        if !self.is_sounding() {
             return;
         }
+        self.remove_offsets(side[0], [gains[0], gains[2]]);
+        let (input, wide) =
+            (self.moments(&self.bins[0], &self.bins[1]), self.moments(&self.bins[2], &self.bins[3]));
 
         self.hops_heard += 1.0;
         for (band, (input, wide)) in self.bands.iter_mut().zip(input.into_iter().zip(wide)) {
@@ -186,6 +191,30 @@ impl Guard {
             self.guard_octaves(floor);
         }
         self.bands[BLURRED_BAND].gain = self.bands[BLURRED_BAND].gain.min(self.bands[BLURRED_BAND + 1].gain);
+    }
+
+    /// Whether the input has more than silence and an offset.
+    fn is_sounding(&self) -> bool {
+        let mut energy = 0.0;
+        self.bins[0].iter().zip(&self.bins[1]).skip(2).any(|(mid, side)| {
+            energy += 2.0 * f64::from(mid.norm_sqr() + side.norm_sqr());
+            energy >= self.silence
+        })
+    }
+
+    /// Under a Hann window an offset is in the first bin, and at minus a half in the second. The side that arrives
+    /// has been multiplied by `gains` there, and its first bin was `side` before that.
+    fn remove_offsets(&mut self, side: Complex32, gains: [f32; 2]) {
+        for (i, (bins, offset)) in self.bins.iter_mut().zip(&mut self.offsets).enumerate() {
+            let (first, gains) = if i == 3 { (side, gains) } else { (bins[0], [1.0; 2]) };
+            match offset.follow(first.re.into()) {
+                Some(offset) => {
+                    bins[0].re -= offset as f32 * gains[0];
+                    bins[1].re += 0.5 * offset as f32 * gains[1];
+                }
+                None => bins[..2].fill(Complex32::ZERO),
+            }
+        }
     }
 
     /// A band that came in under the floor may stay there. Its neighbours then have to make up for it, as they

@@ -20,7 +20,7 @@ use super::effects::Effects;
 use super::ending::Ending;
 use super::parts::{CHUNK, DelayLine, Glide, Scratch, Stage, Start, Switch, Switched, vectorised};
 use super::polarity::Inverter;
-use super::{Gains, Probe, Settings};
+use super::{Gains, Phase, Probe, Settings};
 use bands::Bands;
 pub use guard::BANDS;
 #[cfg(feature = "plugin")]
@@ -29,8 +29,10 @@ use later::Later;
 use safety::Safety;
 use transform::Transform;
 
-pub fn latency_frames(sample_rate_hz: f64) -> usize {
-    2 * transform::latency_frames(sample_rate_hz)
+impl Phase {
+    pub(crate) fn latency_frames(self, sample_rate_hz: f64) -> usize {
+        if self == Self::Linear { 2 * transform::latency_frames(sample_rate_hz) } else { 0 }
+    }
 }
 
 pub struct Linear {

@@ -7,6 +7,7 @@ mod filter;
 mod glide;
 mod moments;
 mod moving_sum;
+mod offset;
 mod scratch;
 mod shape;
 mod side_shaper;
@@ -18,8 +19,9 @@ pub use delay_line::DelayLine;
 pub use fade::Fade;
 pub use filter::{Filter, GlidingFilter};
 pub use glide::Glide;
-pub use moments::Moments;
+pub use moments::{Moments, Sums};
 pub use moving_sum::MovingSum;
+pub use offset::{Detector, Offset};
 pub use scratch::Scratch;
 pub use shape::Shape;
 pub use side_shaper::SideShaper;
@@ -102,5 +104,9 @@ pub fn ms_to_chunks(time_ms: f64, sample_rate_hz: f64) -> usize {
 
 /// How much of the way a one-pole with this time constant goes in one chunk.
 pub fn step_per_chunk(time_ms: f64, sample_rate_hz: f64) -> f64 {
-    1.0 - (-1000.0 * CHUNK as f64 / (time_ms * sample_rate_hz)).exp()
+    step_per_frames(CHUNK, time_ms, sample_rate_hz)
+}
+
+pub fn step_per_frames(frames: usize, time_ms: f64, sample_rate_hz: f64) -> f64 {
+    1.0 - (-1000.0 * frames as f64 / (time_ms * sample_rate_hz)).exp()
 }

@@ -18,12 +18,7 @@ pub struct Moments {
 }
 
 impl Moments {
-    pub fn of(left: &[f32], right: &[f32]) -> Self {
-        let [left, right, product] = dots([left, right], |l, r| [[l, l], [r, r], [l, r]]);
-        Self { left, right, product }
-    }
-
-    /// The same as `of(..).energy()`, at less cost.
+    /// Of both channels together.
     pub fn energy_of(left: &[f32], right: &[f32]) -> f64 {
         dots([left, right], |l, r| [[l, l], [r, r]]).iter().sum()
     }
@@ -82,6 +77,65 @@ impl Mul<f64> for Moments {
 
     fn mul(self, weight: f64) -> Self {
         Self { left: weight * self.left, right: weight * self.right, product: weight * self.product }
+    }
+}
+
+/// Moments, with what it takes to leave an offset out of them.
+#[derive(Clone, Copy, Default)]
+pub struct Sums {
+    moments: Moments,
+    left: f64,
+    right: f64,
+    pub frames: f64,
+}
+
+impl Sums {
+    pub fn of(left: &[f32], right: &[f32]) -> Self {
+        let [ll, rr, lr, l, r] = dots([left, right], |l, r| [[l, l], [r, r], [l, r], [l, 1.0], [r, 1.0]]);
+        Self {
+            moments: Moments { left: ll, right: rr, product: lr },
+            left: l,
+            right: r,
+            frames: left.len() as f64,
+        }
+    }
+
+    #[cfg(feature = "plugin")]
+    pub fn of_frame([left, right]: [f32; 2]) -> Self {
+        let (left, right) = (f64::from(left), f64::from(right));
+        let moments = Moments { left: left * left, right: right * right, product: left * right };
+        Self { moments, left, right, frames: 1.0 }
+    }
+
+    pub fn means(&self) -> [f64; 2] {
+        [self.left, self.right].map(|sum| sum / self.frames.max(1.0))
+    }
+
+    /// The moments of the channels with these offsets taken out.
+    pub fn around(&self, [left, right]: [f64; 2]) -> Moments {
+        Moments {
+            left: self.moments.left - left * (2.0 * self.left - self.frames * left),
+            right: self.moments.right - right * (2.0 * self.right - self.frames * right),
+            product: self.moments.product - left * self.right - right * (self.left - self.frames * left),
+        }
+    }
+
+    /// With their own means taken out.
+    pub fn centred(&self) -> Moments {
+        self.around(self.means())
+    }
+}
+
+impl Add for Sums {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            moments: self.moments + other.moments,
+            left: self.left + other.left,
+            right: self.right + other.right,
+            frames: self.frames + other.frames,
+        }
     }
 }
 

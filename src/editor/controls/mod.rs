@@ -95,7 +95,7 @@ impl Panel<'_> {
     }
 
     pub fn canvas_for(&self, id: Id) -> Canvas {
-        self.canvas.faded(if help::has_effect(id, &self.settings) { 1.0 } else { DIMMED })
+        self.canvas.faded(if self.settings.is_audible(id) { 1.0 } else { DIMMED })
     }
 }
 

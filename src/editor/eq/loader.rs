@@ -5,6 +5,7 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
 
+use baseview::PlatformHandle;
 use copypasta::{ClipboardContext, ClipboardProvider};
 use rfd::{AsyncFileDialog, FileHandle};
 
@@ -20,6 +21,8 @@ type Recent = Vec<(String, PathBuf)>;
 
 pub struct Loader {
     library: Library,
+    /// The editor's, which the dialog stays in front of.
+    pub window: Option<PlatformHandle>,
     dialog: Option<Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>>>,
     work: Background<(Option<Loaded>, Recent)>,
     pub recent: Recent,
@@ -27,7 +30,8 @@ pub struct Loader {
 
 impl Loader {
     pub fn new(library: Library) -> Self {
-        let mut loader = Self { library, dialog: None, work: Background::default(), recent: Vec::new() };
+        let mut loader =
+            Self { library, window: None, dialog: None, work: Background::default(), recent: Vec::new() };
         loader.start(|| None);
         loader
     }
@@ -51,7 +55,10 @@ impl Loader {
 
     pub fn ask_for_file(&mut self) {
         // The dialog cannot be closed from here, and may outlast the editor and the plugin.
-        let dialog = AsyncFileDialog::new().set_title("Load a headphone profile");
+        let mut dialog = AsyncFileDialog::new().set_title("Load a headphone profile");
+        if let Some(window) = &self.window {
+            dialog = dialog.set_parent(window);
+        }
         let dialog = dialog.add_filter("Equalizer APO profiles", &["txt"]).add_filter("All files", &["*"]);
         self.dialog = Some(Box::pin(dialog.pick_file()));
     }

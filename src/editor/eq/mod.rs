@@ -31,6 +31,10 @@ impl EqView {
         Self { loader: Loader::new(library), refusal: String::new(), recent: List::default(), curves: None }
     }
 
+    pub fn set_window(&mut self, window: baseview::PlatformHandle) {
+        self.loader.window = Some(window);
+    }
+
     #[cfg(test)]
     pub fn is_busy(&self) -> bool {
         self.loader.is_busy()

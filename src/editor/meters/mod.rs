@@ -45,6 +45,13 @@ impl MeterCards {
         self.meters.sample_rate_hz
     }
 
+    /// After a pause the meters start afresh.
+    #[cfg(any(patched, test))]
+    pub fn set_listening(&mut self, is_listening: bool) {
+        self.listener.set_open(is_listening);
+        self.meters = Meters::new(self.meters.sample_rate_hz);
+    }
+
     /// Returns whether the meters will move even if no more audio comes.
     pub fn listen(&mut self, now_s: f64) -> bool {
         if self.meters.sample_rate_hz != self.listener.sample_rate_hz() {

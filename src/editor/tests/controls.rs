@@ -1,6 +1,6 @@
 //! Knobs, switches and typed values.
 
-use egui::{Event, Key, Modifiers, pos2, vec2};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2, pos2, vec2};
 
 use super::editor;
 use crate::dsp::settings::Id;
@@ -136,4 +136,45 @@ fn the_keyboard_is_taken_only_while_typing() {
     assert_eq!(takes_keys(&editor), [true; 2]);
     editor.key(Key::Enter);
     assert_eq!(takes_keys(&editor), [false; 2]);
+}
+
+#[test]
+fn events_that_come_within_one_picture_are_taken_in_their_order() {
+    let mut editor = editor();
+    let button = |pos, pressed| Event::PointerButton {
+        pos,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::NONE,
+    };
+    let drag = |from: Pos2, by: Vec2| {
+        [
+            Event::PointerMoved(from),
+            button(from, true),
+            Event::PointerMoved(from + by),
+            button(from + by, false),
+        ]
+    };
+    let place = |id| editor.find(id).unwrap();
+    let events = [
+        drag(place(Id::Width), vec2(0.0, -20.0)),
+        drag(place(Id::Swap), Vec2::ZERO),
+        drag(place(Id::Mix), vec2(0.0, 50.0)),
+        drag(editor.find(("monitor", 4usize)).unwrap(), Vec2::ZERO),
+        drag(editor.find("resize").unwrap(), vec2(-89.1, -57.1)),
+    ];
+    editor.picture_after([events.as_flattened(), &[Event::PointerMoved(pos2(300.0, 20.0))]].concat());
+    assert_eq!(editor.gestures(), [(Id::Width, 0.6), (Id::Swap, 1.0), (Id::Mix, 0.75), (Id::Monitor, 1.0)]);
+    assert!((editor.outbox.parameters.zoom() - 0.9).abs() < 0.001);
+}
+
+#[test]
+fn hiding_the_editor_ends_a_drag_for_good() {
+    let mut editor = editor();
+    let at = editor.pull(Id::Width, 20.0);
+    editor.view.set_visible(&editor.context, false);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.6)]);
+    editor.view.set_visible(&editor.context, true);
+    editor.event(Event::PointerMoved(at - vec2(0.0, 30.0)));
+    assert_eq!(*editor.host.edits.lock().unwrap(), []);
 }

@@ -22,7 +22,10 @@ fn presets_reach_the_host_and_leave_what_belongs_to_the_listening_alone() {
     editor.click(("row", factory().len() - 1));
 
     let changed: Vec<Id> = editor.gestures().iter().map(|gesture| gesture.0).collect();
-    assert_eq!(changed, [Id::Mode, Id::Width, Id::Model, Id::BauerCutoff, Id::BauerFeed, Id::Room]);
+    assert_eq!(
+        changed,
+        [Id::Mode, Id::Width, Id::Model, Id::BauerCutoff, Id::BauerFeed, Id::Room, Id::Output]
+    );
     let heard = editor.settings();
     assert_eq!((heard.mode, heard.model), (Mode::Headphones, HeadphoneModel::Bauer));
     assert_eq!((heard.bauer_cutoff_hz.round(), heard.bauer_feed_db, heard.room_percent), (650.0, 9.5, 0.0));

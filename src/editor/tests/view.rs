@@ -2,7 +2,6 @@
 
 use super::editor;
 use crate::dsp::settings::Id;
-use crate::editor::help;
 use crate::editor::offscreen::Offscreen;
 use crate::{Mode, Settings};
 
@@ -38,7 +37,7 @@ fn a_dimmed_control_does_not_change_the_sound() {
     for settings in
         [chain, at_zero, Settings { mix_percent: 0.0, ..chain }, Settings { bypass: true, ..chain }]
     {
-        for dimmed in Id::ALL.into_iter().filter(|&id| !help::has_effect(id, &settings)) {
+        for dimmed in Id::ALL.into_iter().filter(|&id| !settings.is_audible(id)) {
             let moved =
                 Settings::from_numbers(
                     |id| if id == dimmed { id.control().max } else { settings.number(id) },
@@ -67,4 +66,28 @@ fn the_editor_says_when_linear_would_guard_better() {
     assert!(editor.find("linear hint").is_some());
     editor.click(("phase", 1usize));
     assert!(editor.find("linear hint").is_none());
+}
+
+#[test]
+fn a_hidden_editor_measures_nothing() {
+    let (mut editor, mut sound) = (editor(), rig::signal::white(48_000.0, 0.1, 1));
+    editor.view.set_visible(&editor.context, false);
+    editor.play(&mut sound.left, &mut sound.right);
+    assert!(!editor.picture());
+    editor.view.set_visible(&editor.context, true);
+    editor.play(&mut sound.left, &mut sound.right);
+    assert!(editor.picture());
+}
+
+#[test]
+fn listen_only_shows_in_every_mode_and_view_and_one_click_ends_it() {
+    let mut editor = editor();
+    for (mode, view) in (0..4usize).flat_map(|mode| (0..4usize).map(move |view| (mode, view))) {
+        editor.click(("mode", mode));
+        editor.click(("detail", view));
+        editor.automate(Id::ListenOnly, 1.0);
+        assert_eq!(editor.find("warning").is_some(), mode < 2);
+        editor.click(if mode < 2 && view < 2 { "warning" } else { "listen only notice" });
+        assert!(!editor.settings().listen_only && editor.find("listen only notice").is_none());
+    }
 }

@@ -3,6 +3,7 @@
 //! nice-plug-egui has a wrapper for this, but it can neither save the size nor tell us of the closing.
 
 mod host;
+mod host_keys;
 pub mod outbox;
 mod painter;
 #[cfg(any(target_os = "linux", windows))]
@@ -14,7 +15,10 @@ use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
-use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::editor::{
+    Editor, EditorHandle, HostMethods, Modifiers, ParentWindowHandle, ResizeHint, SpawnedEditor,
+    VirtualKeyCode,
+};
 use nice_plug::prelude::{PluginApi, nice_error};
 use nice_plug_egui::{EguiWindow, EguiWindowSettings, RepaintNotifier};
 
@@ -23,6 +27,7 @@ use super::{Repaint, Shared};
 use crate::meter::Feed;
 use crate::parameters::Parameters;
 use host::Host;
+use host_keys::HostKeys;
 use outbox::Outbox;
 use painter::Painter;
 use size::Sizing;
@@ -74,7 +79,8 @@ impl Editor for StereoEditor {
             .with_fallback_scale_factor(fallback_scale)
             .with_repaint_notifier(repaint.clone());
         let view = View::new(&self.shared, outbox.clone());
-        let app = Painter::new(view, sizing.clone(), repaint.clone(), call_main_thread);
+        let keys = HostKeys::default();
+        let app = Painter::new(view, sizing.clone(), repaint.clone(), keys.clone(), call_main_thread);
         let window = EguiWindow::create_with_host(settings, app, host.as_ref().map(Host::for_baseview))
             .inspect_err(|error| {
                 nice_error!("The editor cannot open, but the sound is not affected: {error}")
@@ -82,7 +88,7 @@ impl Editor for StereoEditor {
         if !wait_for_parent || !SCALE_COMES_WITH_PARENT {
             sizing.note_scale(window.size());
         }
-        Ok(SpawnedEditor { handle: Handle { sizing, repaint, outbox }, window: Window(window, host) })
+        Ok(SpawnedEditor { handle: Handle { sizing, repaint, outbox, keys }, window: Window(window, host) })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -105,6 +111,7 @@ pub struct Handle {
     sizing: Arc<Sizing>,
     repaint: RepaintNotifier,
     outbox: Arc<Outbox>,
+    keys: HostKeys,
 }
 
 impl EditorHandle for Handle {
@@ -120,7 +127,8 @@ impl EditorHandle for Handle {
         if SCALE_COMES_WITH_PARENT {
             self.sizing.note_scale(window.0.size());
         }
-        Ok(())
+        // Not every CLAP host goes on to call `show`.
+        self.show(window)
     }
 
     fn show(&self, window: &Window) -> Result<(), Self::Error> {
@@ -162,6 +170,12 @@ impl EditorHandle for Handle {
             // A host that refuses keeps the size it has, and the editor draws to fit that.
             let _ = host.ask_for_size(size.into(), self.sizing.scale());
         }
+    }
+
+    fn on_virtual_key_from_host(&self, code: VirtualKeyCode, is_down: bool, held: Modifiers) -> bool {
+        let is_taken = self.keys.offer(code, is_down, held);
+        self.repaint.request_repaint_with(is_taken);
+        is_taken
     }
 
     // The parameters wake the window themselves.

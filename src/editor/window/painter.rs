@@ -7,12 +7,13 @@ use egui::{Context, Ui, ViewportCommand};
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug_egui::{App, Frame, KeyCapture, RepaintNotifier};
 
+use super::host_keys::HostKeys;
 #[cfg(any(target_os = "linux", windows))]
 use super::screen_reader::ScreenReader;
 use super::size::{self, Sizing};
 use crate::editor::canvas::SIZE;
-use crate::editor::theme;
 use crate::editor::view::View;
+use crate::editor::{in_order, theme};
 use crate::parameters::session::Session;
 use crate::wake::Wake;
 
@@ -20,6 +21,7 @@ pub struct Painter {
     view: View,
     sizing: Arc<Sizing>,
     repaint: RepaintNotifier,
+    keys: HostKeys,
     call_main_thread: Option<Wake>,
     /// The saved zoom that the window has, or has asked for.
     zoom: Option<f32>,
@@ -34,6 +36,7 @@ impl Painter {
         view: View,
         sizing: Arc<Sizing>,
         repaint: RepaintNotifier,
+        keys: HostKeys,
         call_main_thread: Option<Wake>,
     ) -> Self {
         let session = sizing.parameters.session().clone();
@@ -41,6 +44,7 @@ impl Painter {
             view,
             sizing,
             repaint,
+            keys,
             call_main_thread,
             zoom: None,
             session,
@@ -60,6 +64,9 @@ impl Painter {
 impl App for Painter {
     fn build(&mut self, context: Context, frame: &mut Frame) -> Result<(), HandlerError> {
         theme::install(&context);
+        context.add_plugin(self.keys.clone());
+        in_order::install(&context);
+        self.view.eq.set_window(frame.baseview_window().platform_handle());
         #[cfg(any(target_os = "linux", windows))]
         {
             self.screen_reader = ScreenReader::new(frame.baseview_window());
@@ -79,6 +86,7 @@ impl App for Painter {
             self.session = self.sizing.parameters.session().clone();
             self.tell_host();
         }
+        self.keys.set_typing(self.view.is_typing());
         frame.set_key_capture(if self.view.is_typing() {
             KeyCapture::CaptureAll
         } else {
@@ -92,6 +100,12 @@ impl App for Painter {
             ui.send_viewport_cmd(ViewportCommand::InnerSize((SIZE * zoom).round()));
             self.tell_host();
         }
+    }
+
+    #[cfg(patched)]
+    fn visibility_changed(&mut self, context: &Context, is_visible: bool) {
+        self.keys.set_typing(false);
+        self.view.set_visible(context, is_visible);
     }
 
     fn resized(&mut self, size: WindowSize) {

@@ -18,6 +18,10 @@ use crate::parameters::{Parameters, ZOOM_RANGE, clamp_zoom};
 /// It is not saved, so that a size which the host refuses is there at the next opening.
 const ANSWER_TIME: Duration = Duration::from_millis(500);
 
+/// Ardour on macOS makes the window 8 by 6 points larger than it was asked to. If that were saved, the editor would
+/// grow at each opening.
+const HOSTS_MARGIN: f64 = 8.5;
+
 pub struct Sizing {
     pub parameters: Arc<Parameters>,
     /// As last seen.
@@ -60,8 +64,16 @@ impl Sizing {
     /// Saves the zoom for a size that the window has been given. Returns it, unless it was only an answer.
     pub fn follow(&self, size: NativeSize<u32>) -> Option<f32> {
         let wanted_at = *self.wanted_at.lock().unwrap_or_else(PoisonError::into_inner);
-        let zoom = wanted_at.is_none_or(|at| at.elapsed() > ANSWER_TIME).then(|| self.nearest_zoom(size));
-        zoom.inspect(|&zoom| self.parameters.set_zoom(zoom))
+        let saved = self.saved();
+        let has_margin = |given: u32, saved: u32| {
+            (0.0..HOSTS_MARGIN * self.scale()).contains(&(f64::from(given) - f64::from(saved)))
+        };
+        let is_saved = has_margin(size.width, saved.width) && has_margin(size.height, saved.height);
+        let zoom = if is_saved { self.parameters.zoom() } else { self.nearest_zoom(size) };
+        wanted_at
+            .is_none_or(|at| at.elapsed() > ANSWER_TIME)
+            .then_some(zoom)
+            .inspect(|&zoom| self.parameters.set_zoom(zoom))
     }
 
     pub fn scale(&self) -> f64 {

@@ -121,3 +121,16 @@ fn a_clap_editor_takes_a_typed_value_and_leaves_other_keys_to_the_host() {
     perform(&mut plugin, &window, &[&value, "click 1", "key 2 5 0", "key Return", "key space"]);
     assert_eq!((&*plugin.shown("width"), window.take_key_presses()), ("250.0 %", 1));
 }
+
+#[test]
+fn keys_that_a_vst3_host_offers_are_taken_only_while_text_is_typed() {
+    let (backspace, enter, space, [five, seven]) = (1, 4, 7, [29, 31]);
+    let plugin = open_at(1.0);
+    assert!(!plugin.offer_key(space));
+    act(&plugin, &[&format!("mousemove {WIDTH_VALUE}"), "click 1"]);
+    plugin.idle_until("the field", |plugin| plugin.offer_key(seven));
+    // Had the space not arrived, the backspace would take the 7.
+    assert!([space, backspace, five, enter].map(|key| plugin.offer_key(key)) == [true; 4]);
+    assert_one_gesture_on_width(&plugin, 0.25);
+    plugin.idle_until("the field's end", |plugin| !plugin.offer_key(space));
+}

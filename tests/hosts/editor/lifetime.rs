@@ -95,3 +95,33 @@ fn each_format_survives_200_openings_under_automation() {
     let _window = open_clap_in(&mut clap, 1.0);
     clap.close_editor();
 }
+
+#[test]
+fn an_editor_paints_in_a_clap_host_that_never_calls_show() {
+    let (window, mut plugin) = (Window::open(), Clap::bundled().with("", 48_000.0));
+    assert!(plugin.embed_editor(&window, 1.0));
+    super::play_until_drawn(&mut plugin, &window, 1.0);
+}
+
+#[test]
+fn a_hidden_editor_rests_and_comes_back_up_to_date() {
+    let mut plugin = open_at(1.0);
+    plugin.set("mode=Widen");
+    plugin.idle_until("Widen", |plugin| !is_drawn(plugin.window(), 1.0));
+    plugin.keep_automating("room");
+    #[cfg(target_os = "linux")]
+    let shown = rig::programs::cpu_share(std::process::id(), || plugin.idle(1.0));
+    plugin.window().set_visible(false);
+    plugin.idle(0.5);
+    #[cfg(target_os = "linux")]
+    {
+        let hidden = rig::programs::cpu_share(std::process::id(), || plugin.idle(1.0));
+        rig::measure::at_most(0.25, hidden / shown, "The host's CPU with the editor hidden, against shown");
+    }
+    plugin.set("mode=Width");
+    plugin.idle(0.3);
+    plugin.window().set_visible(true);
+    plugin.idle_until("Width, and the meters", |plugin| {
+        is_drawn(plugin.window(), 1.0) && plugin.window().pixel(846, 230) == super::ACCENT
+    });
+}

@@ -17,14 +17,16 @@ use rig::screen::{Window, hand};
 use rig::vst3::{Edit, Vst3};
 use rig::{host_id, signal};
 
-const ACCENT: [u8; 3] = [0x4f, 0xc8, 0xe9];
+pub const ACCENT: [u8; 3] = [0x4f, 0xc8, 0xe9];
 /// Places in the editor at its first size.
-const WIDTH_KNOB: &str = "121 140";
-const WIDTH_VALUE: &str = "121 224";
+pub const LIT_MODE: [i16; 2] = [139, 28];
+pub const WIDTH_KNOB: &str = "121 140";
+pub const WIDTH_VALUE: &str = "121 224";
 
 /// Whether the lit Mode button is where it belongs at this zoom.
 fn is_drawn(window: &Window, zoom: f32) -> bool {
-    window.pixel((139.0 * zoom) as i16, (28.0 * zoom) as i16) == ACCENT
+    let [x, y] = LIT_MODE.map(|at| (f32::from(at) * zoom) as i16);
+    window.pixel(x, y) == ACCENT
 }
 
 fn open_at(scale: f32) -> Vst3 {
@@ -34,7 +36,7 @@ fn open_at(scale: f32) -> Vst3 {
     plugin
 }
 
-fn open_clap() -> (Window, Clap) {
+pub fn open_clap() -> (Window, Clap) {
     let mut plugin = Clap::bundled().with("", 48_000.0);
     (open_clap_in(&mut plugin, 1.0), plugin)
 }
@@ -42,16 +44,20 @@ fn open_clap() -> (Window, Clap) {
 fn open_clap_in(plugin: &mut Clap, scale: f32) -> Window {
     let window = Window::open();
     assert!(plugin.open_editor(&window, scale.into()));
-    let is_ready = (0..200).any(|_| {
-        plugin.perform(&window, &signal::white(48_000.0, 0.1, 1));
-        is_drawn(&window, scale)
-    });
-    assert!(is_ready, "waited in vain for the first picture");
+    play_until_drawn(plugin, &window, scale);
     window
 }
 
+fn play_until_drawn(plugin: &mut Clap, window: &Window, scale: f32) {
+    let is_ready = (0..200).any(|_| {
+        plugin.perform(window, &signal::white(48_000.0, 0.1, 1));
+        is_drawn(window, scale)
+    });
+    assert!(is_ready, "waited in vain for the first picture");
+}
+
 /// As [`act`], while the CLAP plays.
-fn perform(plugin: &mut Clap, window: &Window, steps: &[&str]) {
+pub fn perform(plugin: &mut Clap, window: &Window, steps: &[&str]) {
     for step in steps {
         hand(step);
         plugin.perform(window, &signal::white(48_000.0, 0.6, 1));

@@ -69,3 +69,16 @@ fn a_resize_marks_the_project_as_changed() {
     perform(&mut plugin, &window, &drag);
     assert!(plugin.dirty_marks() > 1);
 }
+
+#[test]
+fn a_margin_that_the_host_adds_does_not_make_the_editor_grow() {
+    let mut plugin = open_at(1.0);
+    for _ in 0..3 {
+        assert_eq!(plugin.window().size(), [900, 580]);
+        // As Ardour does on macOS.
+        plugin.force_size([908, 586]);
+        plugin.idle(0.3);
+        plugin.close_editor();
+        assert!(plugin.open_editor(1.0));
+    }
+}

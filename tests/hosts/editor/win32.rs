@@ -51,3 +51,22 @@ fn an_editor_leaves_no_window_behind() {
     });
     assert_eq!(counts, [counts[0]; 3]);
 }
+
+#[test]
+fn the_file_dialog_belongs_to_the_hosts_window() {
+    let plugin = open_at(1.0);
+    super::act(&plugin, &["mousemove 757 164", "click 1", "mousemove 637 191", "click 1"]);
+    plugin.idle(2.0);
+    plugin.idle_until("a dialog of this window's", |plugin| plugin.window().cancel_dialog());
+    plugin.idle(1.0);
+}
+
+/// xtask has Mesa give no shading language, as Windows' own OpenGL does.
+#[test]
+fn with_opengl_1_1_the_editor_declines_and_the_sound_goes_on() {
+    let (window, sound) = (Window::open(), signal::white(48_000.0, 0.1, 1));
+    let (mut clap, mut vst3) = (Clap::bundled().with("width=0", 48_000.0), rig::vst3::Vst3::bundled());
+    assert_eq!([clap.open_editor(&window, 1.0), vst3.open_editor(1.0)], [false; 2]);
+    clap.close_editor();
+    assert!(clap.play(&sound) == sound.mid());
+}

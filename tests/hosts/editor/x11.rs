@@ -86,3 +86,27 @@ fn a_clap_editor_has_the_hosts_scale_at_every_opening() {
     }
     assert_eq!(plugin.dirty_marks(), 0);
 }
+
+#[test]
+fn an_editor_paints_however_late_the_host_maps_it() {
+    for delay_s in [0.05, 0.5] {
+        let (window, mut plugin) = (Window::open(), Vst3::bundled());
+        window.hold_child();
+        assert!(plugin.open_editor_in(window, 1.0));
+        plugin.idle(delay_s);
+        plugin.window().map_child();
+        plugin.idle_until("the first picture", |plugin| is_drawn(plugin.window(), 1.0));
+    }
+}
+
+#[test]
+fn a_shift_that_is_released_in_another_window_does_not_stick() {
+    let plugin = open_at(1.0);
+    act(&plugin, &["mousemove 60 300 click 1", "keydown shift", "mousemove 1500 1000"]);
+    plugin.window().take_focus();
+    act(
+        &plugin,
+        &["keyup shift", &format!("mousemove {} click 1", super::WIDTH_VALUE), "key 7 5", "key Return"],
+    );
+    super::assert_one_gesture_on_width(&plugin, 0.25);
+}

@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 
 use crate::signal::Stereo;
 
-const PACKAGES: [(&str, &str); 19] = [
+const PACKAGES: [(&str, &str); 22] = [
     ("analyseplugin", "ladspa-sdk"),
     ("ardour", "ardour"),
     ("convert", "imagemagick"),
@@ -21,6 +21,9 @@ const PACKAGES: [(&str, &str); 19] = [
     ("ffmpeg", "ffmpeg"),
     ("gst-", "gstreamer1.0-tools"),
     ("import", "imagemagick"),
+    ("jack", "jackd2"),
+    ("openbox", "openbox"),
+    ("qtractor", "qtractor"),
     ("listplugins", "ladspa-sdk"),
     ("pipewire", "pipewire"),
     ("sox", "sox"),
@@ -49,6 +52,10 @@ impl Server {
         Self(start(command.stdout(Stdio::null()).stderr(Stdio::null())))
     }
 
+    pub fn id(&self) -> u32 {
+        self.0.id()
+    }
+
     /// As Ctrl+C would, so that it finishes its file.
     pub fn interrupt(mut self) {
         run(command("sh -c").arg(format!("kill -INT {}", self.0.id())));
@@ -62,11 +69,23 @@ impl Drop for Server {
     }
 }
 
-/// Fails if that takes more than 20 seconds.
+/// The processor time that a process takes while `work` runs, as a share of one core.
+pub fn cpu_share(process: u32, work: impl FnOnce()) -> f64 {
+    let seconds = || {
+        let stat = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap();
+        let ticks = stat.rsplit(") ").next().unwrap().split(' ').skip(11).take(2);
+        ticks.map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum::<f64>()
+    };
+    let (before, started) = (seconds(), std::time::Instant::now());
+    work();
+    (seconds() - before) / started.elapsed().as_secs_f64()
+}
+
+/// Fails if that takes more than a minute.
 pub fn wait_until(what: &str, mut is_done: impl FnMut() -> bool) {
     let pause = || std::thread::sleep(std::time::Duration::from_millis(50));
     assert!(
-        (0..400).any(|_| is_done() || {
+        (0..1200).any(|_| is_done() || {
             pause();
             false
         }),
@@ -80,6 +99,13 @@ pub fn run(command: &mut Command) -> String {
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     assert!(output.status.success(), "{command:?} ended with {}:\n{text}", output.status);
     text
+}
+
+/// As [`command`], with this as its home and its folder, and nothing else of the user's.
+pub fn command_in(home: &Path, line: &str) -> Command {
+    let mut command = command(line);
+    command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).env("HOME", home).current_dir(home);
+    command
 }
 
 /// A command from words that are separated by spaces.

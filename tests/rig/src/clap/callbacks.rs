@@ -22,6 +22,8 @@ pub enum Offer {
     Everything,
     NoExtensions,
     NoCallbacks,
+    /// Everything, but it processes on its main thread, as Qtractor does for an export.
+    OneThread,
 }
 
 #[repr(C)]
@@ -146,7 +148,8 @@ extern "C" fn request_callback(host: *const clap_host) {
 }
 
 extern "C" fn is_main_thread(host: *const clap_host) -> bool {
-    !IS_AUDIO_THREAD.get() && thread::current().id() == Host::at(host).thread
+    (!IS_AUDIO_THREAD.get() || Host::at(host).offer == Offer::OneThread)
+        && thread::current().id() == Host::at(host).thread
 }
 
 extern "C" fn is_audio_thread(_: *const clap_host) -> bool {

@@ -18,6 +18,11 @@ impl Clap {
 
     /// Returns whether it opened.
     pub fn open_editor(&mut self, window: &Window, scale: f64) -> bool {
+        self.embed_editor(window, scale) && call!(self, self.gui(), show)
+    }
+
+    /// The same without `show`.
+    pub fn embed_editor(&mut self, window: &Window, scale: f64) -> bool {
         if !call!(self, self.gui(), create, API.as_ptr(), false) {
             return false;
         }
@@ -27,7 +32,7 @@ impl Clap {
             api: API.as_ptr(),
             specific: clap_window_handle { ptr: window.handle() as *mut _ },
         };
-        call!(self, self.gui(), set_parent, &parent) && call!(self, self.gui(), show)
+        call!(self, self.gui(), set_parent, &parent)
     }
 
     /// Returns whether the editor took it.

@@ -9,3 +9,7 @@ mod x11;
 pub use win32::*;
 #[cfg(target_os = "linux")]
 pub use x11::*;
+#[cfg(target_os = "linux")]
+mod desktop;
+#[cfg(target_os = "linux")]
+pub use desktop::{Desktop, Pane};

@@ -167,6 +167,21 @@ impl Window {
         size_of_window(self.0)
     }
 
+    pub fn set_visible(&self, is_visible: bool) {
+        // SAFETY: the window is alive.
+        unsafe { ShowWindow(self.0, if is_visible { SW_SHOW } else { SW_HIDE }) };
+    }
+
+    /// Cancels a dialog that this window owns, and returns whether there was one.
+    pub fn cancel_dialog(&self) -> bool {
+        // SAFETY: the strings end in a zero, and a window that is null or has gone is only an error.
+        unsafe {
+            let dialog = FindWindowW(w!("#32770"), null());
+            GetAncestor(GetWindow(dialog, GW_OWNER), GA_ROOT) == self.0
+                && PostMessageW(dialog, WM_COMMAND, IDCANCEL as usize, 0) != 0
+        }
+    }
+
     /// Of the editor's own window.
     pub fn child_size(&self) -> [u32; 2] {
         // SAFETY: the window is alive.

@@ -9,23 +9,39 @@ use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
     ChangeWindowAttributesAux, ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat,
-    WindowClass,
+    InputFocus, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 
 use crate::programs::{command, run, start};
 
+/// Returns it with its display's name. It ends when its last client does.
+pub(super) fn start_xvfb(size: &str) -> (Child, String) {
+    let mut xvfb = command(&format!("Xvfb -displayfd 1 -screen 0 {size}x24 -nolisten tcp -terminate"));
+    let (mut xvfb, mut number) = (start(xvfb.stdout(Stdio::piped()).stderr(Stdio::null())), String::new());
+    BufReader::new(xvfb.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
+    (xvfb, format!(":{}", number.trim()))
+}
+
+pub(super) fn pixel_of(x11: &RustConnection, window: u32, x: i16, y: i16) -> Option<[u8; 3]> {
+    let image = x11.get_image(ImageFormat::Z_PIXMAP, window, x, y, 1, 1, !0).unwrap().reply().ok()?;
+    Some([image.data[2], image.data[1], image.data[0]])
+}
+
+/// Takes the key presses that have arrived, each as the window that it names.
+pub(super) fn key_presses(x11: &RustConnection) -> impl Iterator<Item = u32> {
+    let events = std::iter::from_fn(|| x11.poll_for_event().unwrap());
+    events.filter_map(|event| if let Event::KeyPress(press) = event { Some(press.event) } else { None })
+}
+
 /// Starts Xvfb on first use, and points `DISPLAY` at it. It ends with this process.
 fn connection() -> &'static RustConnection {
     static SCREEN: OnceLock<(Child, RustConnection)> = OnceLock::new();
     let screen = SCREEN.get_or_init(|| {
-        let mut xvfb = command("Xvfb -displayfd 1 -screen 0 2000x1400x24 -nolisten tcp -terminate");
-        let (mut xvfb, mut number) =
-            (start(xvfb.stdout(Stdio::piped()).stderr(Stdio::null())), String::new());
-        BufReader::new(xvfb.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
+        let (xvfb, display) = start_xvfb("2000x1400");
         // SAFETY: the programs that use the screen have no other thread at work yet.
         unsafe {
-            std::env::set_var("DISPLAY", format!(":{}", number.trim()));
+            std::env::set_var("DISPLAY", display);
             // The editors stay out of the user's presets and off the user's desktop.
             std::env::set_var("XDG_DATA_HOME", scratch_home());
             std::env::set_var("XDG_RUNTIME_DIR", scratch_home());
@@ -91,7 +107,21 @@ impl Window {
         connection().configure_window(self.id, &size).unwrap().check().unwrap();
     }
 
-    /// From now on the editor cannot resize its own window, as in Ardour's frame.
+    pub fn set_visible(&self, is_visible: bool) {
+        let x = connection();
+        if is_visible { x.map_window(self.id) } else { x.unmap_window(self.id) }.unwrap().check().unwrap();
+    }
+
+    /// For after [`Self::hold_child`].
+    pub fn map_child(&self) {
+        connection().map_subwindows(self.id).unwrap().check().unwrap();
+    }
+
+    pub fn take_focus(&self) {
+        connection().set_input_focus(InputFocus::POINTER_ROOT, self.id, 0u32).unwrap().check().unwrap();
+    }
+
+    /// From now on the editor cannot map or resize its own window, as in Ardour's frame.
     pub fn hold_child(&self) {
         let events = ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
         connection().change_window_attributes(self.id, &events).unwrap().check().unwrap();
@@ -104,15 +134,12 @@ impl Window {
 
     /// Red, green and blue.
     pub fn pixel(&self, x: i16, y: i16) -> [u8; 3] {
-        let image =
-            connection().get_image(ImageFormat::Z_PIXMAP, self.id, x, y, 1, 1, !0).unwrap().reply().unwrap();
-        [image.data[2], image.data[1], image.data[0]]
+        pixel_of(connection(), self.id, x, y).unwrap()
     }
 
     /// How many key presses have reached the host since the last call.
     pub fn take_key_presses(&self) -> usize {
-        let events = std::iter::from_fn(|| connection().poll_for_event().unwrap());
-        events.filter(|event| matches!(event, Event::KeyPress(press) if press.event == self.id)).count()
+        key_presses(connection()).filter(|&window| window == self.id).count()
     }
 
     pub fn photograph(&self, file: &Path) {

@@ -10,6 +10,7 @@ use vst3::Steinberg::{int32, kNotImplemented, kResultOk, tresult};
 use vst3::{Class, ComPtr, ComWrapper};
 
 use super::Vst3;
+use super::callbacks::as_hosts_call;
 use crate::channels::Channels;
 use crate::signal::{self, Stereo};
 use crate::{blank, host_id};
@@ -49,7 +50,7 @@ impl Vst3 {
         let results = unsafe {
             [
                 self.processor.setupProcessing(&mut setup),
-                self.component.setActive(1),
+                as_hosts_call(|| self.component.setActive(1)),
                 self.processor.setProcessing(1),
             ]
         };
@@ -79,6 +80,18 @@ impl Vst3 {
     /// whether the plugin took it.
     pub fn hand_over(&mut self, channels: Channels, change: impl FnOnce(&mut ProcessData)) -> bool {
         process(&self.processor, channels, &[], change)
+    }
+
+    /// The output's silence flags after one block, in which the host had left `stale` ones.
+    pub fn silence_flags(&mut self, sound: &Stereo, stale: u64) -> u64 {
+        let buffers = &mut [sound.left.clone(), sound.right.clone()];
+        let mut output: AudioBusBuffers = blank();
+        assert!(self.hand_over(Channels { buffers, inputs: &[0, 1], outputs: &[0, 1] }, |data| {
+            // SAFETY: there is one output bus.
+            output = AudioBusBuffers { silenceFlags: stale, ..unsafe { *data.outputs } };
+            data.outputs = &raw mut output;
+        }));
+        output.silenceFlags
     }
 
     /// Plays a sound in blocks of 512 frames.
@@ -156,7 +169,7 @@ fn process(
     };
     change(&mut data);
     // SAFETY: the processor is alive, and what `data` points to outlives the call. All else may be null.
-    crate::allocation::forbidden(|| unsafe { processor.process(&mut data) }) == kResultOk
+    as_hosts_call(|| crate::allocation::forbidden(|| unsafe { processor.process(&mut data) })) == kResultOk
 }
 
 struct Changes(Vec<ComWrapper<Queue>>);

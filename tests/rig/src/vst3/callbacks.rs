@@ -1,5 +1,7 @@
 //! What the plugin can ask of the host.
 
+use std::cell::Cell;
+use std::ffi::c_void;
 use std::ptr::null_mut;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
@@ -22,34 +24,67 @@ pub enum Edit {
     OffThread,
 }
 
+/// Where word of a new latency came from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Notice {
+    MainThread,
+    OtherThread,
+    /// From inside the host's call to process or to activate.
+    InsideCall,
+}
+
+thread_local!(static IS_INSIDE_CALL: Cell<bool> = const { Cell::new(false) });
+
+pub(super) fn as_hosts_call<T>(call: impl FnOnce() -> T) -> T {
+    IS_INSIDE_CALL.set(true);
+    let result = call();
+    IS_INSIDE_CALL.set(false);
+    result
+}
+
 pub struct Host {
+    name: &'static str,
     thread: ThreadId,
     pub edits: Mutex<Vec<Edit>>,
     /// Held by reference, as some hosts do.
     pub handlers: Mutex<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
     pub refuses_handlers: AtomicBool,
-    pub latency_has_changed: AtomicBool,
+    timers: Mutex<Vec<ComPtr<ITimerHandler>>>,
+    pub latency_notices: Mutex<Vec<Notice>>,
     pub(super) leaves: Mutex<Option<ComPtr<IEditController>>>,
     wanted_size: Mutex<Option<ViewRect>>,
 }
 
-impl Default for Host {
-    fn default() -> Self {
+impl Host {
+    pub(super) fn new(name: &'static str) -> Self {
         Self {
+            name,
             thread: thread::current().id(),
             edits: vec![].into(),
             handlers: vec![].into(),
             refuses_handlers: false.into(),
-            latency_has_changed: false.into(),
+            timers: vec![].into(),
+            latency_notices: vec![].into(),
             leaves: None.into(),
             wanted_size: None.into(),
         }
     }
-}
 
-impl Host {
+    /// One turn of the main thread's event loop.
+    pub fn serve(&self) {
+        #[cfg(any(target_os = "linux", windows))]
+        crate::screen::serve();
+        let timers = self.timers.lock().unwrap().clone();
+        for timer in timers {
+            // SAFETY: the timer is kept alive.
+            unsafe { timer.onTimer() };
+        }
+        #[cfg(target_os = "linux")]
+        self.serve_descriptors();
+    }
+
     #[cfg(target_os = "linux")]
-    pub fn serve_descriptors(&self) {
+    fn serve_descriptors(&self) {
         let handlers = self.handlers.lock().unwrap().clone();
         for (handler, fd) in handlers {
             // SAFETY: one `pollfd` is passed, and the handler is kept alive.
@@ -80,7 +115,21 @@ impl Host {
 }
 
 impl Class for Host {
-    type Interfaces = (IComponentHandler, IComponentHandler2, IPlugFrame, IRunLoop);
+    type Interfaces = (IHostApplication, IComponentHandler, IComponentHandler2, IPlugFrame, IRunLoop);
+}
+
+impl IHostApplicationTrait for Host {
+    unsafe fn getName(&self, name: *mut String128) -> tresult {
+        // SAFETY: the plugin passes room for a name.
+        for (to, unit) in unsafe { &mut *name }.iter_mut().zip(self.name.encode_utf16().chain([0])) {
+            *to = unit as _;
+        }
+        kResultOk
+    }
+
+    unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {
+        kNotImplemented
+    }
 }
 
 impl IComponentHandlerTrait for Host {
@@ -97,7 +146,15 @@ impl IComponentHandlerTrait for Host {
     }
 
     unsafe fn restartComponent(&self, flags: int32) -> tresult {
-        self.latency_has_changed.fetch_or(flags & RestartFlags_::kLatencyChanged != 0, SeqCst);
+        let notice = match (IS_INSIDE_CALL.get(), thread::current().id() == self.thread) {
+            (true, _) => Notice::InsideCall,
+            (false, true) => Notice::MainThread,
+            (false, false) => Notice::OtherThread,
+        };
+        self.latency_notices
+            .lock()
+            .unwrap()
+            .extend((flags & RestartFlags_::kLatencyChanged != 0).then_some(notice));
         kResultOk
     }
 }
@@ -143,11 +200,14 @@ impl IRunLoopTrait for Host {
         kResultOk
     }
 
-    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
-        kNotImplemented
+    unsafe fn registerTimer(&self, timer: *mut ITimerHandler, _: TimerInterval) -> tresult {
+        // SAFETY: the plugin passes a live handler.
+        self.timers.lock().unwrap().push(unsafe { ComRef::from_raw(timer) }.unwrap().to_com_ptr());
+        kResultOk
     }
 
-    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
-        kNotImplemented
+    unsafe fn unregisterTimer(&self, timer: *mut ITimerHandler) -> tresult {
+        self.timers.lock().unwrap().retain(|held| held.as_ptr() != timer);
+        kResultOk
     }
 }

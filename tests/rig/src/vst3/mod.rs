@@ -11,7 +11,7 @@ use std::ptr::null_mut;
 
 use audio::AudioThread;
 pub use audio::Lane;
-pub use callbacks::{Edit, Host};
+pub use callbacks::{Edit, Host, Notice};
 use libloading::Library;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -57,7 +57,11 @@ impl Drop for Module {
 
 impl Vst3 {
     pub fn new(entry: Entry) -> Self {
-        let host = ComWrapper::new(Host::default());
+        Self::in_host(entry, "rig")
+    }
+
+    fn in_host(entry: Entry, name: &'static str) -> Self {
+        let host = ComWrapper::new(Host::new(name));
         // SAFETY: it is our own plugin, and the calls are in the order that the VST3 documentation gives.
         unsafe {
             let (factory, mut made) =
@@ -83,13 +87,18 @@ impl Vst3 {
 
     /// From the VST3 that `cargo xtask bundle` wrote.
     pub fn bundled() -> Self {
+        Self::bundled_in("rig")
+    }
+
+    /// In a host that gives this name.
+    pub fn bundled_in(host: &'static str) -> Self {
         let library = crate::load_bundled("vst3");
         // SAFETY: the symbols have these types. Where the door takes no argument, one more does no harm.
         let entry = unsafe {
             library.get::<unsafe extern "C" fn(*mut c_void) -> bool>(DOORS[0]).unwrap()(null_mut());
             *library.get::<Entry>(b"GetPluginFactory").unwrap()
         };
-        let mut plugin = Self::new(entry);
+        let mut plugin = Self::in_host(entry, host);
         plugin.module = Some(Module(library));
         plugin
     }

@@ -21,7 +21,11 @@ impl Vst3 {
 
     /// Returns whether it opened.
     pub fn open_editor(&mut self, scale: f32) -> bool {
-        let (window, mut size) = (Window::open(), ViewRect { left: 0, top: 0, right: 0, bottom: 0 });
+        self.open_editor_in(Window::open(), scale)
+    }
+
+    pub fn open_editor_in(&mut self, window: Window, scale: f32) -> bool {
+        let mut size = ViewRect { left: 0, top: 0, right: 0, bottom: 0 };
         // SAFETY: the view is alive, and `host` outlives it.
         unsafe {
             let view = self.create_view();
@@ -54,9 +58,7 @@ impl Vst3 {
         let end = Instant::now() + Duration::from_secs_f64(seconds);
         while Instant::now() < end {
             std::thread::sleep(Duration::from_millis(2));
-            crate::screen::serve();
-            #[cfg(target_os = "linux")]
-            self.host.serve_descriptors();
+            self.host.serve();
             if let (Some(mut size), Some((view, window))) = (self.host.take_wanted_size(), &self.view) {
                 if self.keeps_size {
                     // SAFETY: the view is alive.
@@ -77,6 +79,21 @@ impl Vst3 {
             assert!(started.elapsed().as_secs() < 20, "waited in vain for {what}");
             self.idle(0.02);
         }
+    }
+
+    /// Resizes without asking the editor what it accepts.
+    pub fn force_size(&self, [width, height]: [u32; 2]) {
+        let (view, window) = self.view.as_ref().unwrap();
+        window.resize([width, height]);
+        // SAFETY: the view is alive.
+        unsafe { view.onSize(&mut ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 }) };
+    }
+
+    /// Offers the press and release of one of VST3's virtual keys. Returns whether the editor took both.
+    pub fn offer_key(&self, code: i16) -> bool {
+        let view = &self.view.as_ref().unwrap().0;
+        // SAFETY: the view is alive.
+        unsafe { [view.onKeyDown(0, code, 0), view.onKeyUp(0, code, 0)] == [kResultOk; 2] }
     }
 
     /// Returns whether the open editor took it.

@@ -1,0 +1,87 @@
+//! What Ardour renders, without its window.
+
+use rig::measure::{at_most, db, gain_db, largest, null_db, peak};
+use rig::programs::{decode, run};
+use rig::signal::Stereo;
+
+use super::Session;
+use crate::{RATE, SECONDS, music};
+
+fn export(music: &Stereo, options: &str) -> Stereo {
+    Session::new(music, options).export()
+}
+
+#[test]
+fn on_a_bus_in_ardour_the_side_follows_the_width_lane_and_the_mono_sum_stays() {
+    let music = music();
+    let export = export(&music, &format!("on=master rise={}", music.left.len()));
+    at_most(-110.0, null_db(&export.mid(), &music.mid()), "Ardour, mono sum");
+    let errors = (0..SECONDS * 10).map(|tenth| {
+        let [after, before] = [&export, &music]
+            .map(|sound| sound.between(tenth as f64 / 10.0, (tenth + 1) as f64 / 10.0).side());
+        let lane_percent = 200.0 * (tenth as f64 + 0.5) / (SECONDS * 10) as f64;
+        (100.0 * 10f64.powf(gain_db(&after, &before) / 20.0) - lane_percent).abs()
+    });
+    at_most(2.0, largest(errors), "Ardour, distance from the lane in points of Width");
+}
+
+#[test]
+fn on_ardours_mono_track_swap_and_width_leave_the_sound_alone() {
+    // Ardour's panner puts a mono track 3 dB down in each channel.
+    let (music, pan) = (music(), 10f32.powf(-3.0 / 20.0));
+    for (setting, gain) in [("Swap=1", 1.0), ("Width=200", 1.0), ("Output=-20", 0.1)] {
+        let expected = music.map(|l, _| (gain * pan * l, gain * pan * l));
+        let null = null_db(&export(&music, &format!("channels=1 {setting}")), &expected);
+        at_most(-110.0, null, &format!("Ardour, mono track with {setting}"));
+    }
+}
+
+#[test]
+fn with_its_right_pins_disconnected_in_ardour_it_plays_on() {
+    let music = music();
+    // One channel in and out is a mono track, and one channel in is mono to stereo.
+    for (pins, expected) in [
+        ("in,out", music.map(|l, _| (l, 0.0))),
+        ("in", music.mono()),
+        ("out", music.map(|l, r| (1.5 * l - 0.5 * r, 0.0))),
+    ] {
+        let null = null_db(&export(&music, &format!("unplug={pins} Width=200")), &expected);
+        at_most(-110.0, null, &format!("Ardour, right pins disconnected: {pins}"));
+    }
+}
+
+#[test]
+fn ardour_makes_up_for_linears_latency() {
+    let music = music();
+    let options = format!("twin=1 Phase=1 Bass_Mono=1 Mono_Guard=1 High_Width=150 rise={}", music.left.len());
+    let difference = export(&music, &options);
+    assert!(peak(&difference.side()) > 0.01);
+    at_most(-110.0, db(peak(&difference.mid())), "Ardour, mono sum of Linear against an inverted twin");
+}
+
+#[test]
+fn with_listen_only_ardour_plays_the_crossfeed_and_exports_the_input() {
+    let hard_left = music().map(|l, _| (l, 0.0));
+    for phase in [0, 1] {
+        let session = Session::new(&hard_left, &format!("on=master Mode=2 Listen_Only=1 Phase={phase}"));
+        let printed = run(&mut session.script("play.lua"));
+        let peaks = printed.lines().find_map(|line| line.strip_prefix("peaks")).expect(&printed);
+        let peaks_db: Vec<f64> = peaks.split_whitespace().map(|peak| peak.parse().unwrap()).collect();
+        println!("Ardour, playback of a hard-left sound peaks at {peaks_db:?} dBFS");
+        assert!(peaks_db[0] > -20.0 && peaks_db[1] > peaks_db[0] - 15.0);
+        assert!(session.export() == hard_left, "in phase {phase}");
+    }
+    assert!(peak(&export(&hard_left, "on=master Mode=2").map(|_, r| (r, r))) > 0.05);
+}
+
+#[test]
+fn ardour_bounces_straight_after_a_change_of_phase() {
+    let hard_left = music().map(|l, _| (l, 0.0));
+    let session = Session::new(&hard_left, "Mode=2 Listen_Only=1");
+    run(&mut session.script("bounce.lua"));
+    let mut files = std::fs::read_dir(session.0.path().join("mix/interchange/mix/audiofiles")).unwrap();
+    let right = files
+        .find_map(|file| Some(file.unwrap().path()).filter(|file| file.to_string_lossy().contains("%R")));
+    // Ardour does not say that a bounce is offline, so the crossfeed is in it, as the headphone page warns.
+    assert!(peak(&decode(&right.unwrap(), RATE)) > 0.03);
+}

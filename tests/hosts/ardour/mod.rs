@@ -1,0 +1,95 @@
+//! The VST3 on a track in Ardour.
+
+mod export;
+mod window;
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use rig::programs::{command_in, decode, encode, run};
+use rig::signal::Stereo;
+
+use crate::{RATE, SECONDS};
+
+/// Ardour's unit of time.
+const TICKS_PER_S: u64 = 282_240_000;
+
+/// Ardour's scripts cannot import audio without its window, so this writes the region into the session.
+fn place_on_track(session: &Path, audio: &Path, channels: usize) {
+    let (audio, end) = (audio.display(), SECONDS * TICKS_PER_S);
+    let source = |i| {
+        format!(
+            r#"<Source name="{audio}" origin="{audio}" type="audio" flags="" id="900{i}" channel="{i}"/>"#
+        )
+    };
+    let region = |id: usize| {
+        format!(
+            r#"<Region name="music {id}" id="910{id}" type="audio" start="a0" length="a{end}@a0" channels="{channels}" source-0="9000"
+        source-1="9001" master-source-0="9000" master-source-1="9001" fade-in-active="0" fade-out-active="0"/>"#
+        )
+    };
+    let range = format!(
+        r#"<Location id="9003" name="session" start="a0" end="a{end}" flags="IsSessionRange" locked="0"/>"#
+    );
+    let mut xml = fs::read_to_string(session).unwrap();
+    for (empty, filled) in [
+        ("<Sources/>", format!("<Sources>{}{}</Sources>", source(0), source(1))),
+        ("<Locations/>", format!("<Locations>{range}</Locations>")),
+    ] {
+        assert!(xml.contains(empty), "this Ardour's session has no {empty}");
+        xml = xml.replace(empty, &filled);
+    }
+    let empty_playlist = r#"combine-ops="0"/>"#;
+    for id in 0..xml.matches(empty_playlist).count() {
+        xml = xml.replacen(empty_playlist, &format!(r#"combine-ops="0">{}</Playlist>"#, region(id)), 1);
+    }
+    fs::write(session, xml).unwrap();
+}
+
+/// A home folder with the plugin installed, and a session in it.
+struct Session(tempfile::TempDir);
+
+impl Session {
+    /// `new.lua` lists the options; an underscore stands for a space.
+    fn new(music: &Stereo, options: &str) -> Self {
+        let session = Self(tempfile::tempdir().unwrap());
+        let home = session.0.path();
+        encode(music, "-c:a pcm_f32le", &home.join("in.wav"));
+        fs::create_dir(home.join(".vst3")).unwrap();
+        run(session.command("cp -r").arg(rig::bundled("StereoFX.vst3")).arg(".vst3"));
+        // Ardour ignores a scan that is no newer than the bundle.
+        std::thread::sleep(std::time::Duration::from_millis(1100));
+        let mut scanner = session.command("/usr/lib/ardour7/ardour-vst3-scanner -f");
+        run(scanner.arg(home.join(".vst3/StereoFX.vst3")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7"));
+
+        run(session
+            .script("new.lua")
+            .args(options.split_whitespace().map(|option| option.replace('_', " "))));
+        let channels = if options.contains("channels=1") { 1 } else { 2 };
+        place_on_track(&home.join("mix/mix.ardour"), &home.join("in.wav"), channels);
+        session
+    }
+
+    fn command(&self, line: &str) -> Command {
+        command_in(self.0.path(), line)
+    }
+
+    fn script(&self, name: &str) -> Command {
+        // So that a hang is a failure.
+        let mut lua = self.command("timeout --signal=KILL 60 ardour7-lua");
+        lua.arg(rig::project("tests/hosts/ardour").join(name)).arg(self.0.path().join("mix"));
+        lua
+    }
+
+    fn xml(&self) -> String {
+        fs::read_to_string(self.0.path().join("mix/mix.ardour")).unwrap()
+    }
+
+    /// The master's output.
+    fn export(&self) -> Stereo {
+        let [file, folder] = ["out.wav", "mix"].map(|name| self.0.path().join(name));
+        run(self.command("ardour7-export -b float -s 44100 -o").arg(&file).arg(folder).arg("mix"));
+        decode(&file, RATE)
+    }
+}

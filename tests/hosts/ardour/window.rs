@@ -1,0 +1,130 @@
+//! The editor in Ardour's own window, with a pointer and a keyboard.
+
+use std::fs;
+
+use rig::measure::at_most;
+use rig::programs::{Server, cpu_share, wait_until};
+use rig::screen::{Desktop, Pane};
+
+use super::Session;
+use crate::editor::{ACCENT, LIT_MODE, WIDTH_KNOB, WIDTH_VALUE};
+use crate::music;
+
+const SETTINGS: [(&str, &str); 4] = [
+    (".a7", ""),
+    ("instant.xml", "<instant><no-memory-warning/></instant>"),
+    ("ui_config", r#"<Ardour><UI><Option name="check-announcements" value="0"/></UI></Ardour>"#),
+    (
+        "config",
+        r#"<Ardour><Config><Option name="hide-dummy-backend" value="0"/></Config>
+        <Extra><AudioMIDISetup><EngineStates><State backend="None (Dummy)" driver="Normal Speed" device="Silence"
+          input-device="" output-device="" sample-rate="44100" buffer-size="1024" n-periods="0" input-latency="0"
+          output-latency="0" lm-input="" lm-output="" active="1" use-buffered-io="0" midi-option="No MIDI I/O"
+          lru="1"><MIDIDevices/></State></EngineStates></AudioMIDISetup></Extra></Ardour>"#,
+    ),
+];
+/// On the correlation's bar, which music fills.
+const PLAYING: [i16; 2] = [620, 73];
+const FRAME: &str = "music: StereoFX";
+
+/// With the plugin's window open. The fields are in the order in which they must go.
+struct Ardour {
+    program: Server,
+    desktop: Desktop,
+    session: Session,
+}
+
+impl Ardour {
+    fn start() -> Self {
+        let session = Session::new(&music(), "");
+        let (home, xml) = (session.0.path(), session.xml());
+        for (name, text) in SETTINGS {
+            fs::write(home.join(".config/ardour7").join(name), text).unwrap();
+        }
+        let before_plugin = xml.split(r#"type="vst3""#).next().unwrap();
+        let [route, processor] = ["<Route ", "<Processor "].map(|tag| {
+            let element = &before_plugin[before_plugin.rfind(tag).unwrap()..];
+            element.split(r#" id=""#).nth(1).unwrap().split('"').next().unwrap()
+        });
+        let window = format!(
+            r#"<Extra><UI><Window name="P-{route}-{processor}" visible="1" x-off="300" y-off="200" x-size="-1"
+              y-size="-1" custom-ui="1"/></UI></Extra></Session>"#
+        );
+        fs::write(home.join("mix/mix.ardour"), xml.replace("</Session>", &window)).unwrap();
+
+        let desktop = Desktop::start(session.command("openbox"));
+        let program =
+            desktop.run(session.command("ardour --no-announcements --no-splash").arg(home.join("mix")));
+        desktop.editor().wait_for_colour("the first picture", LIT_MODE, ACCENT);
+        desktop.wait_for(FRAME).activate();
+        Self { program, desktop, session }
+    }
+
+    fn start_playing(&self) -> Pane<'_> {
+        let editor = self.desktop.editor();
+        editor.hand(&["mousemove 60 300 click 1", "key space"]);
+        editor.wait_for_colour("the music", PLAYING, ACCENT);
+        editor
+    }
+
+    /// Saves with the keyboard until the project has this Width.
+    fn assert_saves_width(&self, percent: f64) {
+        let port = format!(r#"<Port id="{}" value=""#, rig::host_id("width"));
+        wait_until(&format!("a saved Width of {percent}"), || {
+            self.desktop.editor().hand(&["key ctrl+s"]);
+            let xml = self.session.xml();
+            let saved: f64 = xml.split(&port).nth(1).unwrap().split('"').next().unwrap().parse().unwrap();
+            (saved - percent).abs() < 0.5
+        });
+    }
+}
+
+#[test]
+fn in_ardour_each_key_reaches_the_host_once_and_space_starts_the_transport() {
+    let ardour = Ardour::start();
+    let (editor, frame) = (ardour.start_playing(), ardour.desktop.wait_for(FRAME));
+    frame.take_key_presses();
+    for key in ["Shift_L", "Control_L", "w"] {
+        editor.hand(&[&format!("key {key}")]);
+        assert_eq!(frame.take_key_presses(), 1, "{key}");
+    }
+
+    // A fine drag of 100 pixels is a twentieth of the knob.
+    let knob = format!("mousemove {WIDTH_KNOB}");
+    editor.hand(&[
+        &knob,
+        "keydown shift",
+        "mousedown 1",
+        "mousemove_relative -- 0 -100",
+        "mouseup 1",
+        "keyup shift",
+    ]);
+    ardour.assert_saves_width(109.0);
+    frame.take_key_presses();
+    editor.hand(&[&format!("mousemove {WIDTH_VALUE}"), "click 1", "type 150", "key Return"]);
+    assert_eq!(frame.take_key_presses(), 0);
+    ardour.assert_saves_width(150.0);
+}
+
+#[test]
+fn in_ardour_a_knob_stops_where_it_is_released() {
+    let ardour = Ardour::start();
+    let steps = [&format!("mousemove {WIDTH_KNOB}"), "mousedown 1", "mousemove_relative -- 0 -10"];
+    let editor = ardour.start_playing();
+    editor.hand(&steps);
+    editor.hand(&["mousemove_relative -- 0 -10 mouseup 1 mousemove_relative -- 0 -70"]);
+    ardour.assert_saves_width(136.0);
+}
+
+#[test]
+fn an_editor_that_ardour_has_closed_takes_no_cpu() {
+    let ardour = Ardour::start();
+    let share = || cpu_share(ardour.program.id(), || std::thread::sleep(std::time::Duration::from_secs(2)));
+    let editor = ardour.start_playing();
+    let open = share();
+    editor.hand(&["key alt+F4"]);
+    wait_until("the closing", || ardour.desktop.find(FRAME).is_none());
+    let closed = share();
+    println!("Ardour takes {open:.2} of a core with the editor open, and {closed:.2} with it closed");
+    at_most(0.5, closed / open, "Ardour's CPU with the editor closed, against open");
+}

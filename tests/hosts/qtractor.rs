@@ -1,0 +1,146 @@
+//! The CLAP on a track in Qtractor, on a JACK server without a sound card.
+
+use std::fs;
+use std::io::Write;
+use std::process::Command;
+
+use base64::prelude::*;
+use flate2::write::ZlibEncoder;
+use rig::clap::Clap;
+use rig::measure::{at_most, gain_db, null_db, peak};
+use rig::programs::{Server, command, command_in, decode, encode, run, wait_until};
+use rig::screen::{Desktop, Pane};
+use rig::signal::Stereo;
+
+use crate::editor::{ACCENT, LIT_MODE, WIDTH_KNOB, WIDTH_VALUE};
+use crate::{RATE, music};
+
+/// A home folder with a project in it, and a JACK server.
+struct Project {
+    jack: Option<Server>,
+    home: tempfile::TempDir,
+}
+
+impl Project {
+    fn new(sound: &Stereo, settings: &str) -> Self {
+        let mut project = Self { jack: None, home: tempfile::tempdir().unwrap() };
+        let home = project.home.path();
+        encode(sound, "-c:a pcm_f32le", &home.join("in.wav"));
+        let stand_in = rig::project("tests/rig/examples/sequencer.rs");
+        run(command("rustc --edition 2024 --crate-type cdylib --out-dir").arg(home).arg(stand_in));
+
+        // As Qt compresses: the length, and a zlib stream.
+        let state = Clap::bundled().with(settings, RATE).save();
+        let mut packed = ZlibEncoder::new((state.len() as u32).to_be_bytes().to_vec(), Default::default());
+        packed.write_all(&state).unwrap();
+        let (state, frames) = (BASE64_STANDARD.encode(packed.finish().unwrap()), sound.left.len());
+        let (folder, plugin) = (home.display(), rig::bundled("StereoFX.clap").display().to_string());
+        let xml = format!(
+            r#"<!DOCTYPE qtractorSession><session name="mix">
+            <properties><directory>{folder}</directory><sample-rate>44100</sample-rate></properties>
+            <devices>
+              <audio-engine><audio-bus name="Master" mode="duplex"><channels>2</channels></audio-bus></audio-engine>
+              <midi-engine><midi-bus name="Master" mode="duplex"/></midi-engine>
+            </devices>
+            <tracks><track name="music" type="audio">
+              <properties>
+                <input-bus>Master</input-bus><output-bus>Master</output-bus><plugin-list-latency>1</plugin-list-latency>
+              </properties>
+              <clips><clip name="in">
+                <properties><start>0</start><offset>0</offset><length>{frames}</length></properties>
+                <audio-clip><filename>in.wav</filename></audio-clip>
+              </clip></clips>
+              <plugins><plugin type="CLAP">
+                <filename>{plugin}</filename><index>0</index><activated>1</activated>
+                <configs><config key="state">{state}</config></configs>
+              </plugin></plugins>
+            </track></tracks></session>"#
+        );
+        fs::write(home.join("mix.qtr"), xml).unwrap();
+        project.jack =
+            Some(Server::start(&mut project.command("jackd --no-realtime -d dummy -r 44100 -p 1024")));
+        run(&mut project.command("jack_wait --wait --timeout 20"));
+        project
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = command_in(self.home.path(), line);
+        // A name of its own keeps the server apart from the user's.
+        command.env("JACK_DEFAULT_SERVER", "stereofx-test").env("JACK_NO_START_SERVER", "1");
+        command
+    }
+
+    /// Runs Qtractor until `work` is done with its main window.
+    fn open<T>(&self, work: impl FnOnce(&Desktop, &Pane) -> T) -> T {
+        let desktop = Desktop::start(self.command("openbox"));
+        let stand_in = self.home.path().join("libsequencer.so");
+        let _qtractor = desktop.run(self.command("qtractor mix.qtr").env("LD_PRELOAD", stand_in));
+        let main = desktop.wait_for("mix.qtr");
+        main.activate();
+        work(&desktop, &main)
+    }
+
+    /// With the export dialog's defaults, which give 16 bits.
+    fn export(&self) -> Stereo {
+        let file = self.home.path().join("mix-export-1.wav");
+        self.open(|desktop, main| {
+            main.hand(&["key alt+t", "key x", "key a"]);
+            desktop
+                .wait_for("Export Audio")
+                .hand(&["mousemove 266 147 click 1", "mousemove 296 346 click 1"]);
+            wait_until("the export's end", || file.exists() && desktop.find("Export Audio").is_none());
+        });
+        decode(&file, RATE)
+    }
+}
+
+impl Drop for Project {
+    /// A server that is killed leaves its shared memory behind.
+    fn drop(&mut self) {
+        self.jack.take().map(Server::interrupt);
+    }
+}
+
+fn open_editor<'a>(desktop: &'a Desktop, main: &Pane) -> Pane<'a> {
+    main.hand(&["mousemove 60 160 click 1", "mousemove 182 180 click --repeat 2 --delay 80 1"]);
+    desktop.editor()
+}
+
+#[test]
+fn qtractor_exports_a_reopened_project_in_linear_on_time() {
+    let music = music();
+    let [input, export] = [&music, &Project::new(&music, "phase=Linear width=50").export()]
+        .map(|sound| sound.between(1.0, 9.0));
+    at_most(-84.0, null_db(&export.mid(), &input.mid()), "Qtractor, mono sum of Linear in 16 bits");
+    at_most(0.05, (gain_db(&export.side(), &input.side()) + 6.02).abs(), "Qtractor, error of the side in dB");
+}
+
+#[test]
+fn qtractor_does_not_say_that_it_exports_so_listen_only_cannot_help_as_the_headphone_page_warns() {
+    let export = Project::new(&music().map(|l, _| (l, 0.0)), "mode=Headphones listen_only=On").export();
+    assert!(peak(&export.map(|_, r| (r, r))) > 0.05);
+}
+
+#[test]
+fn in_qtractor_the_editor_is_worked_resized_saved_and_reopened() {
+    let (music, frame) = (music(), "StereoFX - music");
+    let project = Project::new(&music, "");
+    project.open(|desktop, main| {
+        let editor = open_editor(desktop, main);
+        editor.wait_for_colour("the first picture", LIT_MODE, ACCENT);
+        editor.hand(&[&format!("mousemove {WIDTH_VALUE} click 1"), "type 50", "key Return"]);
+        // Linear, and then a click that moves nothing.
+        editor.hand(&["mousemove 336 528 click 1", &format!("mousemove {WIDTH_KNOB} click 1")]);
+        editor.hand(&["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
+        wait_until("the smaller window", || desktop.wait_for(frame).size() == [675, 435]);
+        main.activate();
+        main.hand(&["key ctrl+s"]);
+        wait_until("the saving", || desktop.find("[modified]").is_none());
+    });
+    project.open(|desktop, main| {
+        open_editor(desktop, main).wait_for_colour("Linear", [230, 396], ACCENT);
+        assert_eq!(desktop.wait_for(frame).size(), [675, 435]);
+    });
+    let [input, export] = [&music, &project.export()].map(|sound| sound.between(1.0, 9.0).side());
+    at_most(0.05, (gain_db(&export, &input) + 6.02).abs(), "Qtractor, error of a typed Width in dB");
+}

@@ -1,0 +1,117 @@
+//! A screen of its own with a window manager, for real hosts.
+
+use std::process::{Child, Command};
+
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, MapState};
+use x11rb::rust_connection::RustConnection;
+
+use super::x11::{key_presses, pixel_of, start_xvfb};
+use crate::programs::{Server, command, run, wait_until};
+
+pub struct Desktop {
+    x11: RustConnection,
+    display: String,
+    _openbox: Server,
+    xvfb: Child,
+}
+
+impl Desktop {
+    /// `openbox` is the command for that, in the test's own home.
+    pub fn start(mut openbox: Command) -> Self {
+        let (xvfb, display) = start_xvfb("1600x1000");
+        let x11 = x11rb::connect(Some(&display)).expect("Xvfb did not start").0;
+        let _openbox = Server::start(openbox.env("DISPLAY", &display));
+        let desktop = Self { x11, display, _openbox, xvfb };
+        wait_until("Openbox", || !desktop.property(desktop.root(), "_NET_SUPPORTING_WM_CHECK").is_empty());
+        desktop
+    }
+
+    pub fn run(&self, program: &mut Command) -> Server {
+        Server::start(program.env("DISPLAY", &self.display))
+    }
+
+    fn root(&self) -> u32 {
+        self.x11.setup().roots[0].root
+    }
+
+    fn property(&self, window: u32, name: &str) -> Vec<u8> {
+        let name = self.x11.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
+        let reply = self.x11.get_property(false, window, name, AtomEnum::ANY, 0, 256).unwrap().reply();
+        reply.map(|reply| reply.value).unwrap_or_default()
+    }
+
+    fn search(&self, window: u32, is_wanted: &impl Fn(&str) -> bool) -> Option<u32> {
+        if self.x11.get_window_attributes(window).unwrap().reply().ok()?.map_state != MapState::VIEWABLE {
+            return None;
+        }
+        let titles = ["_NET_WM_NAME", "WM_NAME"].map(|name| self.property(window, name));
+        if titles.iter().any(|title| is_wanted(&String::from_utf8_lossy(title))) {
+            return Some(window);
+        }
+        let children = self.x11.query_tree(window).unwrap().reply().ok()?.children;
+        children.into_iter().find_map(|child| self.search(child, is_wanted))
+    }
+
+    /// A window on the screen whose title has this in it.
+    pub fn find(&self, part: &str) -> Option<Pane<'_>> {
+        self.search(self.root(), &|title| title.contains(part)).map(|id| Pane { desktop: self, id })
+    }
+
+    pub fn wait_for(&self, part: &str) -> Pane<'_> {
+        wait_until(&format!("a window called {part}"), || self.find(part).is_some());
+        self.find(part).unwrap()
+    }
+
+    /// The plugin's own window, within the host's.
+    pub fn editor(&self) -> Pane<'_> {
+        let find = || self.search(self.root(), &|title| title == "StereoFX");
+        wait_until("the editor", || find().is_some());
+        Pane { desktop: self, id: find().unwrap() }
+    }
+}
+
+impl Drop for Desktop {
+    fn drop(&mut self) {
+        // Asked to end, Xvfb removes its lock file.
+        run(command("sh -c").arg(format!("kill {}", self.xvfb.id())));
+        let _ = self.xvfb.wait();
+    }
+}
+
+/// One window.
+pub struct Pane<'a> {
+    desktop: &'a Desktop,
+    id: u32,
+}
+
+impl Pane<'_> {
+    /// Runs xdotool's commands, with a pause after each. `mousemove` counts from this window's corner.
+    pub fn hand(&self, steps: &[&str]) {
+        for step in steps {
+            let step = step.replace("mousemove ", &format!("mousemove --window {} ", self.id));
+            run(command(&format!("xdotool {step}")).env("DISPLAY", &self.desktop.display));
+            std::thread::sleep(std::time::Duration::from_millis(400));
+        }
+    }
+
+    pub fn activate(&self) {
+        self.hand(&[&format!("windowactivate --sync {}", self.id)]);
+    }
+
+    pub fn size(&self) -> [u16; 2] {
+        let geometry = self.desktop.x11.get_geometry(self.id).unwrap().reply().unwrap();
+        [geometry.width, geometry.height]
+    }
+
+    pub fn wait_for_colour(&self, what: &str, [x, y]: [i16; 2], colour: [u8; 3]) {
+        wait_until(what, || pixel_of(&self.desktop.x11, self.id, x, y) == Some(colour));
+    }
+
+    /// Those that have come up to this window since the last call. The first one starts the count.
+    pub fn take_key_presses(&self) -> usize {
+        let events = ChangeWindowAttributesAux::new().event_mask(EventMask::KEY_PRESS);
+        self.desktop.x11.change_window_attributes(self.id, &events).unwrap().check().unwrap();
+        key_presses(&self.desktop.x11).count()
+    }
+}
