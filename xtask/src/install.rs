@@ -1,7 +1,7 @@
-//! Copies the bundles to the folders in which hosts look for the user's own plugins.
+//! Copies the bundles to the folders in which hosts look for plugins.
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
@@ -9,14 +9,14 @@ use crate::bundle::{CLAP, LADSPA, VST3};
 use crate::workspace::{Workspace, copy};
 
 pub fn install(workspace: &Workspace) -> Result<()> {
-    let (variable, folders): (_, &[_]) = if cfg!(windows) {
-        ("LOCALAPPDATA", &[(VST3, r"Programs\Common\VST3"), (CLAP, r"Programs\Common\CLAP")])
+    let (base, folders): (_, &[_]) = if cfg!(windows) {
+        let users = folder_in("LOCALAPPDATA")?.join(r"Programs\Common");
+        (windows_base(folder_in("CommonProgramFiles")?, users), &[(VST3, "VST3"), (CLAP, "CLAP")])
     } else if cfg!(target_os = "macos") {
-        ("HOME", &[(VST3, "Library/Audio/Plug-Ins/VST3"), (CLAP, "Library/Audio/Plug-Ins/CLAP")])
+        (folder_in("HOME")?.join("Library/Audio/Plug-Ins"), &[(VST3, "VST3"), (CLAP, "CLAP")])
     } else {
-        ("HOME", &[(VST3, ".vst3"), (CLAP, ".clap"), (LADSPA, ".ladspa")])
+        (folder_in("HOME")?, &[(VST3, ".vst3"), (CLAP, ".clap"), (LADSPA, ".ladspa")])
     };
-    let base = PathBuf::from(env::var_os(variable).with_context(|| format!("{variable} is not set"))?);
     for &(name, folder) in folders {
         let target = base.join(folder).join(name);
         copy(&workspace.bundled().join(name), &target)?;
@@ -26,4 +26,58 @@ pub fn install(workspace: &Workspace) -> Result<()> {
         }
     }
     Ok(())
+}
+
+fn folder_in(variable: &str) -> Result<PathBuf> {
+    Ok(env::var_os(variable).with_context(|| format!("{variable} is not set"))?.into())
+}
+
+/// Every host scans the system's folder, and Ardour only that one. But only an administrator may write there.
+fn windows_base(systems: PathBuf, users: PathBuf) -> PathBuf {
+    let (chosen, other) = if is_writable(&systems) {
+        (systems, users)
+    } else {
+        println!(
+            "Ardour and some other hosts look only in {}. To install there, run this as an administrator.",
+            systems.join("VST3").display()
+        );
+        (users, systems)
+    };
+    for copy in [other.join("VST3").join(VST3), other.join("CLAP").join(CLAP)] {
+        if copy.exists() {
+            println!("Delete {}, or a host may load that copy instead.", copy.display());
+        }
+    }
+    chosen
+}
+
+fn is_writable(folder: &Path) -> bool {
+    let probe = folder.join("StereoFX.partial");
+    std::fs::write(&probe, "").and_then(|()| std::fs::remove_file(probe)).is_ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn on_windows_the_systems_folder_comes_first_and_the_users_where_that_cannot_be_written() {
+        let folder = tempfile::tempdir().unwrap();
+        let (systems, users) = (folder.path().join("Common Files"), folder.path().join("Mine"));
+        assert_eq!(windows_base(systems.clone(), users.clone()), users);
+        std::fs::create_dir(&systems).unwrap();
+        assert_eq!(windows_base(systems.clone(), users), systems);
+        assert_eq!(std::fs::read_dir(systems).unwrap().count(), 0);
+    }
+
+    #[test]
+    fn a_library_that_cannot_be_replaced_gives_advice_and_leaves_nothing_behind() {
+        let folder = tempfile::tempdir().unwrap();
+        let (new, held) = (folder.path().join("new"), folder.path().join("held.clap"));
+        std::fs::write(&new, "new").unwrap();
+        // No system renames a file over a folder, just as Windows renames none over a loaded library.
+        std::fs::create_dir(&held).unwrap();
+        assert!(copy(&new, &held).unwrap_err().to_string().contains("close that DAW"));
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
 }

@@ -80,14 +80,22 @@ pub fn files(path: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// Copies a file or a folder. Each file arrives by a rename, so a host that has the old one loaded keeps it.
+/// Windows refuses that rename.
 pub fn copy(from: &Path, to: &Path) -> Result<()> {
     for file in files(from)? {
         let target = if file == from { to.to_owned() } else { to.join(file.strip_prefix(from)?) };
         let partial = target.with_extension("partial");
         fs::create_dir_all(target.parent().context("no folder to copy into")?)
             .and_then(|()| fs::copy(&file, &partial))
-            .and_then(|_| fs::rename(&partial, &target))
             .with_context(|| format!("Could not copy {} to {}", file.display(), target.display()))?;
+        fs::rename(&partial, &target).inspect_err(|_| drop(fs::remove_file(&partial))).with_context(
+            || {
+                format!(
+                    "Could not replace {}. If a DAW has it loaded, close that DAW and try again",
+                    target.display()
+                )
+            },
+        )?;
     }
     Ok(())
 }
