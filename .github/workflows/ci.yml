@@ -21,6 +21,8 @@ jobs:
         with:
           name: stereofx-linux
           path: target/dist/*
+      - run: cargo xtask test-clicks
+      - run: cargo xtask test-systems windows-dsp
       - run: cargo xtask test-systems windows-editor
 
   arm:

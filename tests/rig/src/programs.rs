@@ -3,6 +3,7 @@
 use std::io::ErrorKind;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use crate::signal::Stereo;
 
@@ -76,21 +77,18 @@ pub fn cpu_share(process: u32, work: impl FnOnce()) -> f64 {
         let ticks = stat.rsplit(") ").next().unwrap().split(' ').skip(11).take(2);
         ticks.map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum::<f64>()
     };
-    let (before, started) = (seconds(), std::time::Instant::now());
+    let (before, started) = (seconds(), Instant::now());
     work();
     (seconds() - before) / started.elapsed().as_secs_f64()
 }
 
 /// Fails if that takes more than a minute.
 pub fn wait_until(what: &str, mut is_done: impl FnMut() -> bool) {
-    let pause = || std::thread::sleep(std::time::Duration::from_millis(50));
-    assert!(
-        (0..1200).any(|_| is_done() || {
-            pause();
-            false
-        }),
-        "waited in vain for {what}"
-    );
+    let started = Instant::now();
+    while !is_done() {
+        assert!(started.elapsed().as_secs() < 60, "waited in vain for {what}");
+        std::thread::sleep(Duration::from_millis(50));
+    }
 }
 
 /// Returns all that it printed, and fails if it does.
