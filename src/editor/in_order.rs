@@ -5,7 +5,6 @@
 //! events, and only the last layout is drawn.
 
 use std::collections::VecDeque;
-use std::mem::discriminant;
 use std::num::NonZeroUsize;
 
 use egui::{Context, Event, Plugin, RawInput, Ui};
@@ -26,6 +25,15 @@ pub fn install(context: &Context) {
     context.add_plugin(InOrder::default());
 }
 
+/// Leaving the window counts, since a drag would end if egui saw that without the movement that follows.
+fn is_movement(event: &Event) -> bool {
+    matches!(event, Event::PointerMoved(_) | Event::PointerGone)
+}
+
+fn is_wheel(event: &Event) -> bool {
+    matches!(event, Event::MouseWheel { .. })
+}
+
 impl Plugin for InOrder {
     fn debug_name(&self) -> &'static str {
         "events in order"
@@ -33,13 +41,9 @@ impl Plugin for InOrder {
 
     fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
         self.waiting.extend(input.events.drain(..));
-        let run = match self.waiting.front() {
-            None => 0,
-            Some(first @ (Event::PointerMoved(_) | Event::MouseWheel { .. })) => {
-                self.waiting.iter().take_while(|event| discriminant(*event) == discriminant(first)).count()
-            }
-            Some(_) => 1,
-        };
+        let [moves, turns] = [is_movement, is_wheel]
+            .map(|is_like| self.waiting.iter().take_while(|event| is_like(event)).count());
+        let run = moves.max(turns).max(1).min(self.waiting.len());
         input.events.extend(self.waiting.drain(..run));
         self.time_s = input.time.unwrap_or_default().max(self.time_s + INSTANT_S);
         input.time = Some(self.time_s);
