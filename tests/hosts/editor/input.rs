@@ -37,7 +37,7 @@ fn closing_in_mid_drag_ends_the_gesture() {
 #[test]
 fn keys_go_to_the_host_except_while_a_value_is_typed() {
     let plugin = open_at(1.0);
-    act(&plugin, &[&format!("mousemove {WIDTH_KNOB} click 1"), "key space"]);
+    act(&plugin, &["mousemove 60 300 click 1", "key space"]);
     assert_eq!(plugin.window().take_key_presses(), 1);
     act(&plugin, &[&format!("mousemove {WIDTH_VALUE}"), "click 1", "key 7 5 space", "key Return"]);
     assert_eq!(plugin.window().take_key_presses(), 0);
