@@ -1,4 +1,4 @@
-//! StereoFX's sound, as a library. With `default-features = false` it needs only `rustfft` and two small crates.
+//! StereoFX's sound, as a library. With `default-features = false` it needs only `realfft` and two small crates.
 //!
 //! ```
 //! use stereofx::{Engine, Settings};

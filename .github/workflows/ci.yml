@@ -22,6 +22,7 @@ jobs:
           name: stereofx-linux
           path: target/dist/*
       - run: cargo xtask test-clicks
+      - run: cargo xtask test-systems macos x86_64
       - run: cargo xtask test-systems windows-dsp
       - run: cargo xtask test-systems windows-editor
 

@@ -52,6 +52,7 @@ pub fn round<'a>(mut packet: impl FnMut() -> f64 + 'a) -> Round<'a> {
 /// How the host calls.
 #[derive(Clone, Copy)]
 struct Calls<'a> {
+    load: &'a dyn Fn() -> Clap,
     sound: &'a Stereo,
     frames: usize,
     /// How far the buffers start from a cache line.
@@ -89,7 +90,7 @@ impl<'a> Calls<'a> {
     }
 
     fn ours(self, settings: &str) -> Round<'a> {
-        let mut plugin = Clap::bundled();
+        let mut plugin = (self.load)();
         plugin.load_profile(rig::PROFILE);
         let mut plugin = plugin.with(settings, self.sound.rate);
         let parameters: Vec<_> = plugin.parameters().into_iter().filter(self.moving).collect();
@@ -107,32 +108,21 @@ impl<'a> Calls<'a> {
     }
 }
 
-pub fn print() {
-    let noise = signal::pink(RATE, PACKET as f64 / RATE, 1);
-    let (silence, fast) = (noise.map(|_, _| (0.0, 0.0)), Stereo { rate: 192_000.0, ..noise.clone() });
-    let usual =
-        Calls { sound: &noise, frames: BLOCK, offset_frames: 0, is_in_place: true, moving: |_| false };
-    let (short, silent) = (Calls { frames: 32, ..usual }, Calls { sound: &silence, ..usual });
+/// The rows for one build of the plugin.
+fn our_rows<'a>(usual: Calls<'a>, silence: &'a Stereo, fast: &'a Stereo) -> Vec<(&'static str, Round<'a>)> {
+    let (short, silent) = (Calls { frames: 32, ..usual }, Calls { sound: silence, ..usual });
+    let apart = Calls { is_in_place: false, ..usual };
     let model = |model: &str| usual.ours(&format!("mode=Headphones room=0 model={model}"));
     let (everything, linear) = (&everything(), &format!("{} phase=Linear", everything()));
-    let mut copies = [[0.0; BLOCK]; 2];
-    let copy: Process = Box::new(move |_, channels| {
-        copies.iter_mut().zip(channels).for_each(|(copy, channel)| black_box(copy).copy_from_slice(channel));
-    });
-
-    let mut rows = [
-        ("Plain copy of the buffers", usual.timed(copy)),
-        ("extrastereo", peers::ffmpeg("extrastereo", &noise)),
-        ("stereowiden", peers::ffmpeg("stereowiden", &noise)),
-        ("crossfeed", peers::ffmpeg("crossfeed", &noise)),
-        ("libbs2b", peers::libbs2b(&noise)),
+    vec![
         ("Defaults", usual.ours("")),
         ("Width", usual.ours("width=250")),
-        ("Width, separate input and output", Calls { is_in_place: false, ..usual }.ours("width=250")),
+        ("Width, separate input and output", apart.ours("width=250")),
         ("Width, unaligned buffers", Calls { offset_frames: 1, ..usual }.ours("width=250")),
         ("Width, 32-frame blocks", short.ours("width=250")),
         ("Width, automated in every block", Calls { moving: |p| p.name == "Width", ..usual }.ours("")),
         ("Widen", usual.ours("mode=Widen")),
+        ("Widen, separate input and output", apart.ours("mode=Widen")),
         ("Bauer", model("Bauer")),
         ("Lankila, fixed centre", model("Lankila adaptive_center=Off")),
         ("Lankila, adaptive centre", model("Lankila")),
@@ -143,23 +133,68 @@ pub fn print() {
         ("Everything", usual.ours(everything)),
         ("Everything, 32-frame blocks", short.ours(everything)),
         ("Everything, every knob moving", Calls { moving: |p| !p.is_stepped, ..usual }.ours(everything)),
-        ("Everything, 192 kHz", Calls { sound: &fast, ..usual }.ours(everything)),
+        ("Everything, 192 kHz", Calls { sound: fast, ..usual }.ours(everything)),
         ("Everything, silence", silent.ours(everything)),
         ("Everything in Linear", usual.ours(linear)),
         ("Everything in Linear, silence", silent.ours(linear)),
+    ]
+}
+
+/// The CLAP that `STEREOFX_COMPARE` names, if it does.
+fn other_build() -> Option<impl Fn() -> Clap> {
+    // SAFETY: it is a build of our own plugin.
+    let library = unsafe { libloading::Library::new(std::env::var_os("STEREOFX_COMPARE")?) };
+    let library: &'static _ =
+        Box::leak(Box::new(library.expect("STEREOFX_COMPARE must name a StereoFX.clap")));
+    Some(move || Clap::from_library(library))
+}
+
+pub fn print() {
+    let (noise, other_build) = (signal::pink(RATE, PACKET as f64 / RATE, 1), other_build());
+    let (silence, fast) = (noise.map(|_, _| (0.0, 0.0)), Stereo { rate: 192_000.0, ..noise.clone() });
+    let usual = Calls {
+        load: &Clap::bundled,
+        sound: &noise,
+        frames: BLOCK,
+        offset_frames: 0,
+        is_in_place: true,
+        moving: |_| false,
+    };
+    let mut copies = [[0.0; BLOCK]; 2];
+    let copy: Process = Box::new(move |_, channels| {
+        copies.iter_mut().zip(channels).for_each(|(copy, channel)| black_box(copy).copy_from_slice(channel));
+    });
+
+    let mut rows = vec![
+        ("Plain copy of the buffers", usual.timed(copy)),
+        ("extrastereo", peers::ffmpeg("extrastereo", &noise)),
+        ("stereowiden", peers::ffmpeg("stereowiden", &noise)),
+        ("crossfeed", peers::ffmpeg("crossfeed", &noise)),
+        ("libbs2b", peers::libbs2b(&noise)),
     ];
+    // Each row of another build follows ours, under the same name.
+    let mut others = other_build.iter().flat_map(|load| our_rows(Calls { load, ..usual }, &silence, &fast));
+    rows.extend(
+        our_rows(usual, &silence, &fast).into_iter().flat_map(|row| [Some(row), others.next()]).flatten(),
+    );
     // The rows take turns, so that a busy moment on the machine touches all alike. A tail ends within the first.
     let rounds: Vec<Vec<f64>> = (0..ROUNDS).map(|_| rows.iter_mut().map(|row| row.1()).collect()).collect();
-    let cost_of = |name: &str| {
-        let row = rows.iter().position(|row| row.0 == name).expect(name);
-        median(rounds.iter().map(|round| round[row]).collect())
-    };
+    let costs: Vec<(&str, f64)> = rows
+        .iter()
+        .enumerate()
+        .map(|(i, row)| (row.0, median(rounds.iter().map(|round| round[i]).collect())))
+        .collect();
+    let cost_of = |name: &str| costs.iter().find(|row| row.0 == name).expect(name).1;
 
     println!("\nNanoseconds per stereo frame");
-    for (name, _) in &rows {
-        print!("  {name:<34}{:7.2}", cost_of(name));
-        if let Some(&(_, other, limit)) = LIMITS.iter().find(|limit| limit.0 == *name) {
-            let ratio = cost_of(name) / cost_of(other);
+    for builds in costs.chunk_by(|a, b| a.0 == b.0) {
+        let (name, cost) = builds[0];
+        print!("  {name:<34}{cost:7.2}");
+        if let Some((_, other_cost)) = builds.get(1) {
+            print!("   {:+5.1} % on the other build", 100.0 * (cost / other_cost - 1.0));
+        }
+        if let Some(&(_, other, limit)) = LIMITS.iter().find(|limit| limit.0 == name) {
+            let ratio = cost / cost_of(other);
             let verdict = if ratio <= limit { "meets" } else { "MISSES" };
             if limit < 1.0 {
                 print!("   {:.2} x as fast as {other} ({verdict} {:.1})", ratio.recip(), limit.recip());

@@ -1,4 +1,4 @@
-"""Searches the reflections in src/dsp/headphones/room.rs. Needs NumPy.
+"""Searches the reflections in src/dsp/effects/headphones/room.rs. Needs NumPy.
 
 Low reflections add to the direct sound in or out of phase and so colour it. The search keeps the
 pattern that colours least and correlates least, for a source in the centre, on a side, or opposed.

@@ -1,4 +1,4 @@
-"""Fits the table in src/dsp/headphones/speakers.rs to the measured head. Needs NumPy and SciPy.
+"""Fits the table in src/dsp/effects/headphones/speakers.rs to the measured head. Needs NumPy and SciPy.
 
 The side filter S is three second-order sections. A source on the left reaches the near ear through
 (1 + S)/2 and the far ear through (1 - S)/2; the fit brings their ratio to the measured cues at every

@@ -1,4 +1,4 @@
-"""Fits the delay and allpass sections in src/dsp/width/spread.rs. Needs NumPy and SciPy.
+"""Fits the delay and allpass sections in src/dsp/effects/width/spread.rs. Needs NumPy and SciPy.
 
 A mono source comes out as 1 + A on the left and 1 - A on the right. The two are equally loud in a band
 when the phase of A turns whole circles across it. The fit asks for that in every third-octave from

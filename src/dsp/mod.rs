@@ -1,30 +1,25 @@
 //! The sound. Knows no plugin framework, window or thread.
+//!
+//! `path.rs` lists the stages, which are in `input/`, `effects/`, `safety/` and `output/`, and `engine/` runs them.
+
+// So that a stage which is missing from the path does not compile.
+#![deny(dead_code)]
 
 mod audible;
-mod auto_gain;
-mod band_solo;
-mod bass_mono;
 pub(crate) mod control;
 mod effects;
-mod ending;
 mod engine;
-mod eq;
-mod guard;
-mod headphones;
-pub(crate) mod linear;
-mod minimum;
+mod input;
 mod output;
 pub(crate) mod parts;
 mod path;
-mod polarity;
-mod repair;
-mod safe_gain;
+pub(crate) mod safety;
 pub(crate) mod settings;
 pub(crate) mod text_file;
-mod widen;
-mod width;
 
+#[cfg(feature = "plugin")]
+pub(crate) use engine::Probe;
 pub use engine::{Engine, UnsupportedSampleRate};
-pub use eq::{EqError, EqProfile};
-pub(crate) use path::{Gains, Probe};
+pub use output::eq::{EqError, EqProfile};
+pub(crate) use parts::Gains;
 pub use settings::{BandSolo, HeadphoneModel, Mode, Monitor, Phase, Polarity, Settings};

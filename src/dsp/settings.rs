@@ -119,12 +119,22 @@ choices! {
     }
 }
 
+/// Who moves automation by Linear's latency, so that it stays with its audio.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Timing {
+    Plugin,
+    Host,
+}
+
 macro_rules! controls {
     ($($group:ident: $variant:ident, $field:ident: $type:ty = $id:literal $name:literal $range:expr;)*) => {
         /// The position of every control, in the manual's units. Start from [`Settings::default`].
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[non_exhaustive]
-        pub struct Settings { $(#[doc = concat!("The ", $name, " control.")] pub $field: $type,)* }
+        pub struct Settings { $(#[doc = concat!("The ", $name, " control.")] pub $field: $type,)*
+            pub(crate) timing: Timing,
+            pub(crate) is_mono_track: bool,
+        }
 
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Id { $($variant,)* }
@@ -142,7 +152,7 @@ macro_rules! controls {
             /// Choices count from 0, and switches are 0 or 1.
             #[inline(always)]
             pub(crate) fn from_numbers(mut number: impl FnMut(Id) -> f32) -> Self {
-                Self { $($field: Value::from_number(number(Id::$variant)),)* }
+                Self { $($field: Value::from_number(number(Id::$variant)),)* timing: Timing::Plugin, is_mono_track: false }
             }
 
             #[inline(always)]
@@ -212,10 +222,22 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// A mono track plays the mid, which inverting one channel would cancel, and Balance would turn down.
-    pub(crate) fn for_one_channel(&self) -> Self {
-        let polarity = if self.polarity == Polarity::Normal { Polarity::Normal } else { Polarity::Both };
-        Self { polarity, balance_percent: 0.0, ..*self }
+    pub(crate) fn is_timed_by_host(&self) -> bool {
+        self.timing == Timing::Host && self.phase == Phase::Linear
+    }
+
+    /// When the host ends Bypass, the sound that should then be heard has passed most stages already. So with the
+    /// host's timing they stay awake.
+    pub(crate) fn lets_stages_sleep(&self) -> bool {
+        self.bypass && !self.is_timed_by_host()
+    }
+
+    /// Whether Width's gain is applied after the latency: see `effects/width/late.rs`.
+    pub(crate) fn widens_late(&self) -> bool {
+        self.is_timed_by_host()
+            && self.mode == Mode::Width
+            && self.mix_percent == 100.0
+            && self.rotate_degrees == 0.0
     }
 
     /// Holds every value in its range, and takes `fallback`'s in place of a NaN.

@@ -103,11 +103,28 @@ fn phase(panel: &mut Panel, rect: Rect) {
     let frames = panel.settings.phase.latency_frames(panel.sample_rate_hz);
     let latency = format!("Latency {:.0} ms", 1000.0 * frames as f64 / panel.sample_rate_hz);
     panel.canvas.text(rect.center_bottom() + vec2(0.0, 17.0), Align2::CENTER_CENTER, &latency, SCALE, MUTED);
-    if panel.settings.guard && !is_linear {
+    if is_linear {
+        timing(panel, area(rect.left() - 168.0, rect.top() - 23.0, 160.0, 18.0));
+    } else if panel.settings.guard {
         let at = rect.left_top() + vec2(-14.0, -12.0);
         panel.canvas.text(at, Align2::RIGHT_CENTER, "Linear would guard better", SCALE, ACCENT);
         panel.mark("linear hint", at);
     }
+}
+
+fn timing(panel: &mut Panel, rect: Rect) {
+    let tip = "Who moves automation by the latency. Click for Host if a change comes late, and for Plugin if it comes early. Auto goes by your DAW's name.";
+    let response = panel.button("timing", rect, tip);
+    if response.clicked() {
+        panel.edits.parameters().choose_next_timing();
+    }
+    let timing = &panel.edits.parameters().timing;
+    let choice =
+        timing.chosen().map_or(format!("Auto ({:?})", timing.in_effect()), |timing| format!("{timing:?}"));
+    panel.canvas.fill(rect, 4.0, if response.hovered() { LINE } else { egui::Color32::TRANSPARENT });
+    let at = rect.right_center() - vec2(6.0, 0.0);
+    let width = panel.canvas.text(at, Align2::RIGHT_CENTER, &choice, SCALE, ACCENT);
+    panel.canvas.text(at - vec2(width + 6.0, 0.0), Align2::RIGHT_CENTER, "Timing", SCALE, MUTED);
 }
 
 /// Says if a crossfeed will be in the export, or if nothing will. A click changes that.

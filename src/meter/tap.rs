@@ -7,8 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use crate::dsp::linear::BANDS;
-use crate::dsp::parts::{CHUNK, Chunk};
+use crate::dsp::safety::band_guard::BANDS;
 use crate::dsp::{Gains, Probe};
 use crate::wake::Wake;
 
@@ -45,14 +44,7 @@ pub fn tap(wake: Wake) -> (Tap, Feed) {
         guard_by_band: std::array::from_fn(|_| unity()),
         auto_gain: unity(),
     });
-    let tap = Tap {
-        producer,
-        status: status.clone(),
-        wake,
-        is_open: false,
-        input: [[0.0; CHUNK]; 2],
-        gap_frames_left: 0,
-    };
+    let tap = Tap { producer, status: status.clone(), wake, gap_frames_left: 0 };
     (tap, Feed { consumer: Arc::new(Mutex::new(consumer)), status })
 }
 
@@ -61,9 +53,6 @@ pub struct Tap {
     producer: Producer<Frame>,
     status: Arc<Status>,
     wake: Wake,
-    /// Read once for each chunk, so that its input and output agree.
-    is_open: bool,
-    input: [Chunk; 2],
     gap_frames_left: usize,
 }
 
@@ -71,10 +60,15 @@ impl Tap {
     pub fn set_sample_rate(&mut self, sample_rate_hz: f32) {
         self.status.sample_rate_hz.store(sample_rate_hz.to_bits(), Relaxed);
     }
+}
 
-    fn send(&mut self, left: &[f32], right: &[f32]) {
-        let (input, frames) = (&self.input, left.len());
-        let channels = [&input[0][..frames], &input[1][..frames], left, right];
+impl Probe for Tap {
+    fn is_open(&self) -> bool {
+        self.status.is_open.load(Relaxed)
+    }
+
+    fn hear(&mut self, input: [&[f32]; 2], [left, right]: [&[f32]; 2]) {
+        let (channels, frames) = ([input[0], input[1], left, right], left.len());
         if channels.iter().any(|samples| samples.iter().any(|sample| sample.abs() > SILENCE)) {
             self.gap_frames_left = (LONGEST_GAP_S * load(&self.status.sample_rate_hz)) as usize;
         } else if self.gap_frames_left == 0 {
@@ -88,33 +82,12 @@ impl Tap {
         }
         (self.wake)();
     }
-}
 
-impl Probe for Tap {
-    #[inline(always)]
-    fn input(&mut self, left: &[f32], right: &[f32]) {
-        self.is_open = self.status.is_open.load(Relaxed);
-        if self.is_open {
-            self.input[0][..left.len()].copy_from_slice(left);
-            self.input[1][..right.len()].copy_from_slice(right);
-        }
-    }
-
-    #[inline(always)]
-    fn output(&mut self, left: &[f32], right: &[f32]) {
-        if self.is_open {
-            self.send(left, right);
-        }
-    }
-
-    #[inline(always)]
-    fn gains(&mut self, gains: impl FnOnce() -> Gains) {
-        if self.is_open {
-            let (gains, status) = (gains(), &self.status);
-            let wholes = [(&status.guard, gains.guard), (&status.auto_gain, gains.auto_gain)];
-            for (bits, gain) in status.guard_by_band.iter().zip(gains.guard_by_band).chain(wholes) {
-                bits.store(gain.to_bits(), Relaxed);
-            }
+    fn show(&mut self, gains: Gains) {
+        let status = &self.status;
+        let wholes = [(&status.guard, gains.guard), (&status.auto_gain, gains.auto_gain)];
+        for (bits, gain) in status.guard_by_band.iter().zip(gains.guard_by_band).chain(wholes) {
+            bits.store(gain.to_bits(), Relaxed);
         }
     }
 }

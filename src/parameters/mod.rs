@@ -10,6 +10,7 @@ pub mod state;
 #[cfg(test)]
 mod tests;
 pub mod text;
+mod timing;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicU64;
@@ -25,6 +26,7 @@ use crate::wake::Wake;
 use crate::{EqProfile, Settings};
 use correction::Correction;
 use session::Session;
+use timing::TimingChoice;
 
 pub enum Parameter {
     Number(FloatParam),
@@ -137,6 +139,7 @@ pub struct Parameters {
     all: [Parameter; Id::ALL.len()],
     /// The editor's size, where 1 is 900 by 580.
     zoom: AtomicF32,
+    pub timing: TimingChoice,
     session: Mutex<Session>,
     /// The newest profile, until the audio thread has copied it out.
     new_profile: ArrayQueue<EqProfile>,
@@ -159,6 +162,7 @@ impl Parameters {
         Self {
             all: Id::ALL.map(|id| Parameter::new(id, wake.clone())),
             zoom: AtomicF32::new(1.0),
+            timing: TimingChoice::default(),
             session: Mutex::default(),
             new_profile: ArrayQueue::new(1),
             loads: 0.into(),
@@ -177,10 +181,16 @@ impl Parameters {
 
     /// The settings with modulation.
     pub fn sounding(&self) -> Settings {
-        Settings::from_numbers(
+        let settings = Settings::from_numbers(
             #[inline(always)]
             |id| self.get(id).number(),
-        )
+        );
+        Settings { timing: self.timing.in_effect(), ..settings }
+    }
+
+    pub fn choose_next_timing(&self) {
+        self.timing.choose_next();
+        (self.wake)();
     }
 
     /// Not for the audio thread, and not to be held while calling the host, which may then save.
@@ -230,17 +240,24 @@ unsafe impl Params for Parameters {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::fields(self.zoom()).into_iter().chain(self.session().fields()).collect()
+        let timing = self.timing.saved().map(|name| (state::TIMING_FIELD.to_owned(), name));
+        state::fields(self.zoom()).into_iter().chain(self.session().fields()).chain(timing).collect()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         if let Some(zoom) = state::zoom(fields) {
             self.set_zoom(zoom);
+            self.timing.load(fields.get(state::TIMING_FIELD));
             let session = self.session().loaded_from(fields);
             *self.session() = session.clone();
             self.loads.fetch_add(1, Relaxed);
             self.set_correction(session.correction);
         }
+    }
+
+    #[cfg(patched)]
+    fn set_host_name(&self, name: &str) {
+        self.timing.set_host_name(name);
     }
 
     #[cfg(patched)]

@@ -13,6 +13,7 @@ const FORMAT_FIELD: &str = "stereofx_format";
 /// A change of meaning takes a new number, a migration in [`repair`] and a new fixture.
 const FORMAT: u32 = 1;
 const ZOOM_FIELD: &str = "editor_zoom";
+pub const TIMING_FIELD: &str = "automation_timing";
 
 pub fn fields(zoom: f32) -> BTreeMap<String, String> {
     [(FORMAT_FIELD.to_owned(), FORMAT.to_string()), (ZOOM_FIELD.to_owned(), zoom.to_string())].into()

@@ -107,3 +107,41 @@ fn ardour_is_not_told_from_inside_the_loading_of_a_state_where_it_holds_a_lock()
     assert!(!plugin.host.latency_notices.lock().unwrap().contains(&Notice::MainThread));
     assert_eq!(wait_for_notices(&plugin).len(), 1);
 }
+
+#[test]
+fn the_hosts_name_picks_the_timing_and_the_project_can_overrule_it() {
+    // Only with the host's timing is a cut in level heard 50 ms later.
+    let sound = Stereo::from_frames(RATE, vec![(0.5, 0.5); 12_000]);
+    let is_at_once = |output: Stereo| output.left[2400] < 0.1;
+    let names = [
+        (c"Ardour", true),
+        (c"Mixbus32C", true),
+        (c"REAPER", true),
+        (c"qtractorClapPlugin", true),
+        (c"Bitwig Studio", false),
+        (c"", false),
+    ];
+    for (name, moves_lanes) in names {
+        for (field, expected) in
+            [(None, moves_lanes), (Some("Host"), true), (Some("Plugin"), false), (Some("?"), moves_lanes)]
+        {
+            let (mut clap, mut vst3) = (Clap::bundled_as(name), Vst3::bundled_in(name.to_str().unwrap()));
+            clap.load_fields(field.map(|timing| ("automation_timing", timing)).as_slice());
+            let mut clap = clap.with("phase=Linear", RATE);
+            assert!(vst3.load(&clap.save()[8..]));
+            vst3.activate(RATE);
+            let saved = String::from_utf8(vst3.save()).unwrap();
+            let kept = saved.split(r#""automation_timing":""#).nth(1).and_then(|rest| rest.split('"').next());
+            assert_eq!(kept, field.filter(|&field| field != "?"));
+
+            let _ = (clap.play(&sound), vst3.play(&sound));
+            clap.set("output=-24");
+            vst3.set("output=-24");
+            assert_eq!(
+                [clap.play(&sound), vst3.play(&sound)].map(is_at_once),
+                [expected; 2],
+                "{name:?}, {field:?}"
+            );
+        }
+    }
+}

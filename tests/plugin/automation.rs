@@ -4,10 +4,10 @@ use rig::clap::{Clap, Event, Parameter};
 use rig::measure::{at_most, click_db, largest, null_db, peak};
 use rig::{host_id, signal};
 
-use crate::{EVERYTHING, MODELS, PHASES, RATE, inactive, play, plugin};
+use crate::{EVERYTHING, HOST_TIMING, MODELS, PHASES, RATE, inactive, play, plugin};
 
 /// Settings among which every parameter is heard, both alone and with all the others.
-fn contexts() -> Vec<String> {
+pub fn contexts() -> Vec<String> {
     let alone = [
         "",
         "width_low=0 width_high=200 bass_mono=On",
@@ -20,7 +20,9 @@ fn contexts() -> Vec<String> {
         [format!("mode=Headphones model={model}"), format!("{EVERYTHING} model={model} headphone_eq=On")]
     });
     let linear = [alone[0], alone[1], alone[3], EVERYTHING].map(|context| format!("{context} phase=Linear"));
-    alone.map(String::from).into_iter().chain(models.concat()).chain(linear).collect()
+    let timed_by_host = ["width=0", "width=400 width_low=0 spread=50 bass_mono=On", alone[3], EVERYTHING]
+        .map(|context| format!("{context} {HOST_TIMING}"));
+    alone.map(String::from).into_iter().chain(models.concat()).chain(linear).chain(timed_by_host).collect()
 }
 
 /// The worst click when each parameter in turn follows `moves`: pairs of a time and a value. Each is tried in a
@@ -39,7 +41,7 @@ fn worst_click_db(rate: f64, moves: impl Fn(&Parameter) -> Vec<(f64, f64)>) -> f
         if std::env::var_os("STEREOFX_ALL_CLICKS").is_none() {
             fastrand::Rng::with_seed(u64::from(parameter.id) + rate as u64 + moves.len() as u64)
                 .shuffle(&mut contexts);
-            contexts.truncate(contexts.len() / 6);
+            contexts.truncate(contexts.len().div_ceil(6));
         }
         for context in contexts {
             let latency_s = if context.contains("Linear") || parameter.name == "Phase" { 0.15 } else { 0.0 };
@@ -184,8 +186,8 @@ fn the_output_does_not_depend_on_the_block_length() {
     at_most(-100.0, largest(nulls_db), "Block length");
 }
 
-/// The path takes a short cut from the end of a 256-frame chunk until the next change of settings. So a change in
-/// every chunk keeps it on the long way, and one of Listen Only is not heard.
+/// A stage with nothing to do is left out until its settings change. One that was left out for too long would be
+/// brought back by any change, even of Listen Only, which is not heard.
 #[test]
 fn skipping_the_idle_stages_changes_no_sample() {
     let (sound, unheard) = (signal::white(RATE, 0.45, 1), host_id("listen_only"));

@@ -1,12 +1,11 @@
-//! Phase at Linear: its latency, its filters, and automation that stays with its audio.
+//! Phase at Linear: its latency and its filters.
 
-use rig::clap::Event;
-use rig::measure::{Spectra, at_most, db, energy, gain_db, largest, null_db, peak, thirds};
+use rig::measure::{Spectra, at_most, db, gain_db, largest, null_db, peak, thirds};
 use rig::references::RATES;
 use rig::signal::{self, Stereo};
 use stereofx::{Engine, Phase, Settings};
 
-use crate::{EVERYTHING, RATE, bits, inactive, play, plugin};
+use crate::{EVERYTHING, RATE, bits, play, plugin};
 
 fn linear(settings: &str, sound: &Stereo) -> Stereo {
     play(&format!("{settings} phase=Linear"), sound)
@@ -46,7 +45,7 @@ fn an_engine_can_still_go_wherever_it_could() {
 fn with_equal_bands_and_no_mono_safety_the_output_is_minimums() {
     let settings = format!("{EVERYTHING} bass_mono=Off guard=Off width_low=150 width_mid=150");
     let nulls_db = RATES.map(|rate| {
-        let sound = signal::pink(rate, 0.8, 1);
+        let sound = signal::pink(rate, 1.6, 1);
         let [minimum, linear] = crate::PHASES.map(|phase| {
             let mut plugin = plugin(&format!("{settings} {phase}"), rate);
             let changes = [
@@ -55,13 +54,18 @@ fn with_equal_bands_and_no_mono_safety_the_output_is_minimums() {
                 "mode=Chain mix=40",
                 "bypass=On",
                 "bypass=Off output=3",
+                "mix=0",
+                "mix=100 polarity=Left",
+                "spread=0",
+                "spread=40 bypass=On",
+                "bypass=Off",
             ];
             let events = (1..)
                 .zip(changes)
                 .flat_map(|(i, change)| plugin.events(sound.frame_at(0.1234 * f64::from(i)), change));
             plugin.render(&sound, &events.collect::<Vec<_>>(), || 500)
         });
-        null_db(&minimum.between(0.0, 0.49), &linear.between(0.0, 0.49))
+        null_db(&minimum.between(0.0, 1.5), &linear.between(0.0, 1.5))
     });
     at_most(-100.0, largest(nulls_db), "Linear against Minimum, under automation");
 }
@@ -102,53 +106,6 @@ fn under_bass_mono_a_hard_left_sound_stays_left() {
         let right_db = gain_db(&output.map(|_, r| (r, r)), &output.mono());
         at_most(limit_db, right_db, &format!("Right against left at {hz} Hz"));
     }
-}
-
-#[test]
-fn a_jump_stays_with_its_audio() {
-    let (sound, frame) = (signal::white(RATE, 0.6, 1), 12_345);
-    let filtered =
-        ["Low Width", "Mid Width", "High Width", "Low Split", "High Split", "Bass Mono", "Bass Mono Cutoff"];
-    let slow = [
-        "Listen Only",
-        "Phase",
-        "Adaptive Center",
-        "Room",
-        "Room Size",
-        "Mono Guard",
-        "Guard Floor",
-        "Auto Gain",
-    ];
-    let (mut plain_ms, mut filtered_ms, mut rests_db) = (vec![], vec![], vec![]);
-    for parameter in inactive().parameters().iter().filter(|parameter| !slow.contains(&&*parameter.name)) {
-        let [minimum, linear] = crate::PHASES.map(|phase| {
-            let render = |values: &[(usize, f64)]| {
-                let mut plugin = crate::automation::steady(parameter);
-                plugin.set(phase);
-                plugin.flush(&[Event::value(0, parameter.id, values[0].1)]);
-                let events: Vec<Event> =
-                    values.iter().map(|&(frame, value)| Event::value(frame, parameter.id, value)).collect();
-                plugin.with("", RATE).render(&sound, &events, || 500)
-            };
-            let far = if parameter.name == "Mode" { 2.0 } else { parameter.max };
-            let (before, after, jump) =
-                (render(&[(0, 0.0)]), render(&[(0, far)]), render(&[(0, 0.0), (frame, far)]));
-            rests_db.push(null_db(&jump.between(0.41, 0.5), &after.between(0.41, 0.5)));
-            let (to_before, to_after) = (jump.minus(&before), jump.minus(&after));
-            let is_half_done = |ms: &u32| {
-                let near = |sound: &Stereo| {
-                    energy(&sound.between(f64::from(*ms) / 1000.0, f64::from(ms + 2) / 1000.0))
-                };
-                near(&to_before) > near(&to_after)
-            };
-            f64::from((200..400).find(is_half_done).expect(&parameter.name))
-        });
-        let distances = if filtered.contains(&&*parameter.name) { &mut filtered_ms } else { &mut plain_ms };
-        distances.push((linear - minimum).abs());
-    }
-    at_most(6.0, largest(plain_ms), "Milliseconds between a jump's middle in Linear and in Minimum");
-    at_most(30.0, largest(filtered_ms), "The same for the bands and Bass Mono");
-    at_most(-110.0, largest(rests_db), "Left of a jump after 150 ms, in either phase");
 }
 
 #[test]

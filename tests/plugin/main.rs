@@ -21,6 +21,7 @@ mod references;
 mod room;
 mod safety;
 mod state;
+mod timing;
 mod utility;
 mod width;
 
@@ -33,6 +34,7 @@ use stereofx as _;
 const RATE: f64 = 48_000.0;
 const TOOL_RATES: [f64; 2] = [44_100.0, 96_000.0];
 const PHASES: [&str; 2] = ["phase=Minimum", "phase=Linear"];
+const HOST_TIMING: &str = "phase=Linear automation_timing=Host";
 const MODELS: [&str; 4] = ["Lankila", "Bauer", "Shelf", "Speakers"];
 
 fn inactive() -> Clap {

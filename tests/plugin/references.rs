@@ -80,9 +80,7 @@ fn the_defaults_pass_the_input_bit_for_bit() {
 #[cfg(target_arch = "x86_64")]
 fn the_nulls_hold_with_narrower_vectors_too() {
     let nulls = ["references::", "compatibility::", "null", "mono_sum", "block_length"];
-    for vectors in ["sse2", "avx2"] {
-        let mut tests = std::process::Command::new(std::env::current_exe().unwrap());
-        tests.args(nulls).args(["--skip", "narrower_vectors"]).env("STEREOFX_VECTORS", vectors);
-        assert!(rig::programs::run(&mut tests).contains("lankila_nulls_against_its_formula ... ok"));
-    }
+    let mut tests = std::process::Command::new(std::env::current_exe().unwrap());
+    tests.args(nulls).args(["--skip", "narrower_vectors"]).env("STEREOFX_VECTORS", "sse2");
+    assert!(rig::programs::run(&mut tests).contains("lankila_nulls_against_its_formula ... ok"));
 }

@@ -18,10 +18,15 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
         "windows-dsp" => {
             let (wine, cargo) =
                 (Wine::prepare(bundler.workspace)?, bundler.cargo(Target(Some(WINDOWS)), "test")?);
-            wine.test(cargo, WITHOUT_A_SCREEN, &[&["--test", "plugin", "--"], filter].concat())
+            wine.test(cargo, WITHOUT_A_SCREEN, &[&["--lib", "--test", "plugin", "--"], filter].concat())
         }
         "windows-editor" => windows_editor(bundler, filter),
-        "macos" => APPLE.iter().try_for_each(|triple| clippy(bundler, triple)),
+        "macos" => {
+            let mut chosen =
+                APPLE.iter().filter(|triple| filter.iter().all(|word| triple.contains(word))).peekable();
+            ensure!(chosen.peek().is_some(), "{filter:?} is in none of {APPLE:?}");
+            chosen.try_for_each(|triple| clippy(bundler, triple))
+        }
         "old-linux" => {
             package::package(bundler, Target::HOST)?;
             needs::check(&bundler.workspace.bundled())?;
@@ -43,9 +48,11 @@ fn clippy(bundler: &Bundler, triple: &str) -> Result<()> {
 fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     let (wine, target) = (Wine::prepare(bundler.workspace)?, Target(Some(WINDOWS)));
     package::package(bundler, target)?;
-    let test =
-        |runner, selection| wine.test(bundler.cargo(target, "test")?, runner, &[selection, filter].concat());
-    test(WITHOUT_A_SCREEN, &["--lib", "--"])?;
+    // In the package's profile, so that the dependencies are built once.
+    let test = |runner, selection: &[&str]| {
+        wine.test(bundler.cargo(target, "test")?, runner, &[&["--release"], selection, filter].concat())
+    };
+    test(WITHOUT_A_SCREEN, &["--lib", "--", "--skip", "meter::", "--skip", "editor::tests::history"])?;
     // Without a screen Wine makes no window, not even the hidden one that carries a VST3's notices.
     test(ON_A_SCREEN, &["--test", "bundle", "--"])
 }

@@ -21,7 +21,12 @@ impl DelayLine {
     }
 
     pub fn clear(&mut self) {
-        self.samples.fill(0.0);
+        self.fill(0.0);
+    }
+
+    /// As if nothing but this had ever been written.
+    pub fn fill(&mut self, value: f32) {
+        self.samples.fill(value);
         self.next = self.first;
     }
 
@@ -41,7 +46,6 @@ impl DelayLine {
         (&delayed[..frames], room)
     }
 
-    #[inline(always)]
     pub fn advance(&mut self, frames: usize) {
         let (start, ring) = (self.next - self.first, self.ring_frames);
         let (end, samples) = (start + frames, &mut self.samples[self.first..]);
@@ -55,12 +59,10 @@ impl DelayLine {
     }
 
     /// The last `frames` frames written, as they come out of a delay of `delay_frames`.
-    #[inline(always)]
     pub fn read(&self, delay_frames: usize, frames: usize) -> &[f32] {
         &self.samples[self.index_before(delay_frames + frames)..][..frames]
     }
 
-    #[inline(always)]
     fn index_before(&self, frames: usize) -> usize {
         if self.first + frames > self.next {
             self.next + self.ring_frames - frames

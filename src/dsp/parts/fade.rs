@@ -26,7 +26,7 @@ impl Fade {
     pub fn reset(&mut self, start: Start) {
         self.frame = match start {
             Start::Fresh | Start::AfterSilence => self.length_frames,
-            Start::MidStream => 0,
+            Start::MidStream | Start::AfterSleep => 0,
         };
     }
 
@@ -39,7 +39,6 @@ impl Fade {
     }
 
     /// The next `frames` gains.
-    #[inline(always)]
     pub fn next(&mut self, frames: usize) -> impl Iterator<Item = f32> + use<> {
         let (first, step) = (self.frame as i32 + 1, 1.0 / self.length_frames as f32);
         self.frame = (self.frame + frames).min(self.length_frames);
@@ -49,7 +48,6 @@ impl Fade {
         })
     }
 
-    #[inline(always)]
     pub fn apply(&mut self, samples: &mut [f32]) {
         if !self.is_done() {
             for (gain, sample) in self.next(samples.len()).zip(samples) {

@@ -102,22 +102,18 @@ impl<const N: usize> Filter<N> {
         self.state = [[0.0; 2]; N];
     }
 
-    #[inline(always)]
     pub fn process(&mut self, samples: &mut [f32]) {
-        vectorised(
-            #[inline(always)]
-            |vectors| {
-                let (steps, rest) = samples.as_chunks_mut::<STEP>();
-                if !steps.is_empty() {
-                    let (stepper, mut state) = (self.stepper, in_lanes(&self.state));
-                    for step in steps {
-                        *step = stepper.step(&mut state, step, vectors);
-                    }
-                    self.state = from_lanes(state);
+        vectorised!(|vectors| {
+            let (steps, rest) = samples.as_chunks_mut::<STEP>();
+            if !steps.is_empty() {
+                let (stepper, mut state) = (self.stepper, in_lanes(&self.state));
+                for step in steps {
+                    *step = stepper.step(&mut state, step, vectors);
                 }
-                self.finish(rest);
-            },
-        );
+                self.state = from_lanes(state);
+            }
+            self.finish(rest);
+        });
     }
 
     /// Adds each step to the side as it comes, which saves a pass.
@@ -128,12 +124,15 @@ impl<const N: usize> Filter<N> {
         if !steps.is_empty() {
             let (stepper, mut state) = (self.stepper, in_lanes(&self.state));
             for ((step, left), right) in steps.iter().zip(left).zip(right) {
-                add_to_side(left, right, &stepper.step(&mut state, step, vectors));
+                let change = stepper.step(&mut state, step, vectors);
+                (*left, *right) = (from_fn(|i| left[i] + change[i]), from_fn(|i| right[i] - change[i]));
             }
             self.state = from_lanes(state);
         }
         self.finish(rest);
-        add_to_side(left_rest, right_rest, rest);
+        if !rest.is_empty() {
+            add_to_side(left_rest, right_rest, rest);
+        }
     }
 
     /// Filters the samples that make no whole step.
@@ -183,7 +182,6 @@ impl<const N: usize> GlidingFilter<N> {
         self.filter.reset();
     }
 
-    #[inline(always)]
     pub fn process(&mut self, samples: &mut [f32]) {
         if self.is_moving && !self.arrive() {
             return self.process_gliding(samples);
@@ -192,16 +190,12 @@ impl<const N: usize> GlidingFilter<N> {
     }
 
     /// Adds what it makes of `input` to the side, and uses `input` up.
-    #[inline(always)]
     pub fn add_to_side(&mut self, input: &mut [f32], left: &mut [f32], right: &mut [f32]) {
         if self.is_moving && !self.arrive() {
             self.process_gliding(input);
             return add_to_side(left, right, input);
         }
-        vectorised(
-            #[inline(always)]
-            |vectors| self.filter.add_to_side(input, left, right, vectors),
-        );
+        vectorised!(|vectors| self.filter.add_to_side(input, left, right, vectors));
     }
 
     /// Takes the target, if the glides have ended.

@@ -9,7 +9,7 @@ use super::{Scratch, ms_to_frames, vectorised};
 /// Long enough that a jump in width makes no click, short enough to follow a fader.
 const POLE_MS: f64 = 4.0;
 /// By now less is left of a jump than an `f32` resolves, so the value can land on its target unheard.
-const SETTLE_MS: f64 = 100.0;
+pub const SETTLE_MS: f64 = 100.0;
 
 pub struct Glide {
     target: f32,
@@ -76,13 +76,9 @@ impl Glide {
     }
 
     /// The value at each of the next `frames` frames.
-    #[inline(always)]
     pub fn next(&mut self, frames: usize) -> &[f32] {
         if !self.is_settled() {
-            vectorised(
-                #[inline(always)]
-                |_| self.advance(frames),
-            );
+            vectorised!(|_| self.advance(frames));
         } else if !self.values_hold_target {
             self.values.fill(self.target);
             self.values_hold_target = true;

@@ -8,25 +8,28 @@ mod glide;
 mod moments;
 mod moving_sum;
 mod offset;
+mod samples;
 mod scratch;
 mod shape;
 mod side_shaper;
 mod stage;
-mod vectors;
+pub mod transform;
+pub mod vectors;
 
 pub use channel_gains::ChannelGains;
 pub use delay_line::DelayLine;
 pub use fade::Fade;
 pub use filter::{Filter, GlidingFilter};
-pub use glide::Glide;
+pub use glide::{Glide, SETTLE_MS};
 pub use moments::{Moments, Sums};
 pub use moving_sum::MovingSum;
 pub use offset::{Detector, Offset};
+pub use samples::*;
 pub use scratch::Scratch;
 pub use shape::Shape;
 pub use side_shaper::SideShaper;
-pub use stage::{Stage, Start, Switch, Switched};
-pub use vectors::{Vectors, choose_vectors, vectorised};
+pub use stage::{Gains, Sidechain, Stage, Start, Switched};
+pub(crate) use vectors::{Vectors, choose_vectors, vectorised};
 
 /// Stages get at most this many frames at a time, cut on a grid that starts at the last reset or waking.
 /// Few enough that scratch buffers stay in the fastest cache, enough that the loops' overhead disappears.
@@ -34,59 +37,6 @@ pub const CHUNK: usize = 256;
 
 /// One channel.
 pub type Chunk = [f32; CHUNK];
-
-/// For work that is rare. The usual kind has a [`Scratch`].
-#[inline(always)]
-pub fn copy_of(samples: &[f32]) -> Chunk {
-    let mut copy = [0.0; CHUNK];
-    copy[..samples.len()].copy_from_slice(samples);
-    copy
-}
-
-/// Leaves the mid in `left` and the side in `right`.
-#[inline(always)]
-pub fn to_mid_side(left: &mut [f32], right: &mut [f32]) {
-    for (l, r) in left.iter_mut().zip(right) {
-        (*l, *r) = (0.5 * (*l + *r), 0.5 * (*l - *r));
-    }
-}
-
-/// Undoes [`to_mid_side`].
-#[inline(always)]
-pub fn to_left_right(mid: &mut [f32], side: &mut [f32]) {
-    for (m, s) in mid.iter_mut().zip(side) {
-        (*m, *s) = (*m + *s, *m - *s);
-    }
-}
-
-#[inline(always)]
-pub fn scale(samples: &mut [f32], gains: &[f32]) {
-    for (sample, gain) in samples.iter_mut().zip(gains) {
-        *sample *= gain;
-    }
-}
-
-#[inline(always)]
-pub fn scale_side(left: &mut [f32], right: &mut [f32], gains: impl IntoIterator<Item = f32>) {
-    for ((l, r), gain) in left.iter_mut().zip(right).zip(gains) {
-        let (mid, side) = (0.5 * (*l + *r), 0.5 * gain * (*l - *r));
-        (*l, *r) = (mid + side, mid - side);
-    }
-}
-
-#[inline(always)]
-pub fn add_scaled(sum: &mut [f32], samples: &[f32], gain: f32) {
-    for (sum, sample) in sum.iter_mut().zip(samples) {
-        *sum += gain * sample;
-    }
-}
-
-#[inline(always)]
-pub fn add_to_side(left: &mut [f32], right: &mut [f32], change: &[f32]) {
-    // As one loop, this would not vectorise within a filter's step.
-    add_scaled(left, change, 1.0);
-    add_scaled(right, change, -1.0);
-}
 
 pub fn db_to_gain(gain_db: f64) -> f64 {
     10f64.powf(gain_db / 20.0)

@@ -140,14 +140,10 @@ impl Add for Sums {
 }
 
 /// Over all frames, the sum of each of the products whose factors `factors` picks from a frame.
-#[inline(always)]
 fn dots<const N: usize>(channels: [&[f32]; 2], factors: impl Fn(f32, f32) -> [[f32; 2]; N]) -> [f64; N] {
     let [(left, left_rest), (right, right_rest)] = channels.map(<[f32]>::as_chunks::<LANES>);
     // The lanes are added up outside, or the compiler would shuffle them in every step.
-    let lanes = vectorised(
-        #[inline(always)]
-        |vectors| dots_by_lane(left, right, &factors, vectors),
-    );
+    let lanes = vectorised!(|vectors| dots_by_lane(left, right, &factors, vectors));
     let mut totals = lanes.map(|[a, b, c, d, e, f, g, h]| ((a + e) + (c + g)) + ((b + f) + (d + h)));
     for (&l, &r) in left_rest.iter().zip(right_rest) {
         for (total, [a, b]) in totals.iter_mut().zip(factors(l, r)) {

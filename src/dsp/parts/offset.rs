@@ -59,7 +59,6 @@ impl Detector {
         self.offsets.iter_mut().for_each(Offset::reset);
     }
 
-    #[inline(always)]
     pub fn listen(&mut self, left: &[f32], right: &[f32]) {
         self.chunk = self.chunk + Sums::of(left, right);
     }

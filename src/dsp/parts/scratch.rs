@@ -17,7 +17,6 @@ impl Default for Scratch {
 }
 
 impl Scratch {
-    #[inline(always)]
     pub fn copy(&mut self, samples: &[f32]) -> &mut [f32] {
         let copy = &mut self.0[..samples.len()];
         copy.copy_from_slice(samples);

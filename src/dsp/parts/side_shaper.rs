@@ -4,7 +4,7 @@
 //! l' = l + change,    r' = r - change,    change = (H - 1)/2 · (l - r)
 //! ```
 
-use super::{GlidingFilter, Scratch, Shape};
+use super::{GlidingFilter, Scratch, Shape, map_samples};
 
 pub struct SideShaper {
     change: GlidingFilter<1>,
@@ -25,12 +25,9 @@ impl SideShaper {
         self.change.reset();
     }
 
-    #[inline(always)]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let difference = &mut self.difference[..left.len()];
-        for ((difference, l), r) in difference.iter_mut().zip(&*left).zip(&*right) {
-            *difference = l - r;
-        }
+        map_samples(difference, [left, right], |_, l, r| l - r);
         self.change.add_to_side(difference, left, right);
     }
 }

@@ -1,38 +1,23 @@
-//! Compiles a piece of work for each width of vector, and runs the widest that the processor has. The copies
-//! differ only in rounding.
+//! Compiles a piece of work for SSE2 and for AVX2, and runs the wider if the processor has it. The two differ only
+//! in rounding.
 //!
-//! Only what is inlined into the closure is compiled again, which is why code that touches samples is
-//! `#[inline(always)]`. Each use is a function of its own: as one function the path takes minutes to compile.
+//! Only what is inlined into the work is compiled twice, which is why a function that takes [`Vectors`] is
+//! `#[inline(always)]`.
 
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// Of the copy that runs.
-static BITS: AtomicU32 = AtomicU32::new(128);
+static IS_WIDE: AtomicBool = AtomicBool::new(false);
 
-/// Takes the widest that the processor has. For tests and benchmarks, the environment variable
-/// `STEREOFX_VECTORS` holds it to `sse2` or `avx2`.
+/// For tests and benchmarks, the environment variable `STEREOFX_VECTORS` can hold this to `sse2`.
 pub fn choose_vectors() {
     static ONCE: std::sync::Once = std::sync::Once::new();
-    ONCE.call_once(|| BITS.store(bits_for(&std::env::var("STEREOFX_VECTORS").unwrap_or_default()), Relaxed));
-}
-
-fn bits_for(limit: &str) -> u32 {
-    match limit {
-        "sse2" => 128,
-        "avx2" => widest_bits().min(256),
-        _ => widest_bits(),
-    }
-}
-
-fn widest_bits() -> u32 {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
-        // Asking for VBMI2 leaves out the first processors with AVX-512, which slow the whole host down for it.
-        let has_512 = is_x86_feature_detected!("avx512vbmi2") && is_x86_feature_detected!("avx512vl");
-        return if has_512 { 512 } else { 256 };
-    }
-    128
+    ONCE.call_once(|| {
+        #[cfg(target_arch = "x86_64")]
+        if std::env::var("STEREOFX_VECTORS").as_deref() != Ok("sse2") {
+            IS_WIDE.store(is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"), Relaxed);
+        }
+    });
 }
 
 /// What the copy that is running can do. It is a constant there, so asking costs nothing.
@@ -65,15 +50,23 @@ impl Vectors {
     }
 }
 
+/// Runs the body of a closure over [`Vectors`].
+macro_rules! vectorised {
+    (|$vectors:pat_param| $work:expr) => {
+        $crate::dsp::parts::vectors::run(
+            #[inline(always)]
+            |$vectors| $work,
+        )
+    };
+}
+pub(crate) use vectorised;
+
 #[inline(always)]
-pub fn vectorised<T>(work: impl FnOnce(Vectors) -> T) -> T {
-    match BITS.load(Relaxed) {
-        // SAFETY: `widest_bits` has found the features.
+pub fn run<T>(work: impl FnOnce(Vectors) -> T) -> T {
+    match IS_WIDE.load(Relaxed) {
+        // SAFETY: `choose_vectors` has found the features.
         #[cfg(target_arch = "x86_64")]
-        256 => unsafe { wide(work) },
-        // SAFETY: as above.
-        #[cfg(target_arch = "x86_64")]
-        512 => unsafe { widest(work) },
+        true => unsafe { wide(work) },
         _ => narrow(work),
     }
 }
@@ -85,14 +78,6 @@ fn narrow<T>(work: impl FnOnce(Vectors) -> T) -> T {
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,fma")]
-#[inline(never)]
 fn wide<T>(work: impl FnOnce(Vectors) -> T) -> T {
-    work(Vectors { has_fma: true })
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx512vbmi2,avx512vl")]
-#[inline(never)]
-fn widest<T>(work: impl FnOnce(Vectors) -> T) -> T {
     work(Vectors { has_fma: true })
 }

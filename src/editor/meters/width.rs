@@ -4,7 +4,7 @@ use egui::{Align2, Pos2, Rect, pos2, vec2};
 
 use super::{axis, band_handles, bands, signed};
 use crate::dsp::Gains;
-use crate::dsp::linear::guard_gain_at;
+use crate::dsp::safety::band_guard::gain_at as guard_gain_at;
 use crate::editor::controls::Panel;
 use crate::editor::theme::{ACCENT, BODY, FAINT, MUTED, SCALE, TEXT, WARNING};
 use crate::meter::spectrum::{BANDS, Spectrum};

@@ -1,7 +1,7 @@
 //! What is shown, and when.
 
 use super::editor;
-use crate::dsp::settings::Id;
+use crate::dsp::settings::{Id, Timing};
 use crate::editor::offscreen::Offscreen;
 use crate::{Mode, Settings};
 
@@ -89,5 +89,18 @@ fn listen_only_shows_in_every_mode_and_view_and_one_click_ends_it() {
         assert_eq!(editor.find("warning").is_some(), mode < 2);
         editor.click(if mode < 2 && view < 2 { "warning" } else { "listen only notice" });
         assert!(!editor.settings().listen_only && editor.find("listen only notice").is_none());
+    }
+}
+
+#[test]
+fn in_linear_a_click_steps_through_the_timings() {
+    let mut editor = editor();
+    assert!(editor.find("timing").is_none());
+    editor.click(("phase", 1usize));
+    for (chosen, heard) in
+        [(Some(Timing::Host), Timing::Host), (Some(Timing::Plugin), Timing::Plugin), (None, Timing::Plugin)]
+    {
+        editor.click("timing");
+        assert_eq!((editor.outbox.parameters.timing.chosen(), editor.settings().timing), (chosen, heard));
     }
 }

@@ -11,6 +11,7 @@ use super::host_keys::HostKeys;
 #[cfg(any(target_os = "linux", windows))]
 use super::screen_reader::ScreenReader;
 use super::size::{self, Sizing};
+use crate::dsp::settings::Timing;
 use crate::editor::canvas::SIZE;
 use crate::editor::view::View;
 use crate::editor::{in_order, theme};
@@ -25,8 +26,8 @@ pub struct Painter {
     call_main_thread: Option<Wake>,
     /// The saved zoom that the window has, or has asked for.
     zoom: Option<f32>,
-    /// As the host was last told to look at it.
-    session: Session,
+    /// As the host was last told to look at them.
+    saved: (Session, Option<Timing>),
     #[cfg(any(target_os = "linux", windows))]
     screen_reader: Option<ScreenReader>,
 }
@@ -39,7 +40,7 @@ impl Painter {
         keys: HostKeys,
         call_main_thread: Option<Wake>,
     ) -> Self {
-        let session = sizing.parameters.session().clone();
+        let saved = (sizing.parameters.session().clone(), sizing.parameters.timing.chosen());
         Self {
             view,
             sizing,
@@ -47,7 +48,7 @@ impl Painter {
             keys,
             call_main_thread,
             zoom: None,
-            session,
+            saved,
             #[cfg(any(target_os = "linux", windows))]
             screen_reader: None,
         }
@@ -82,8 +83,9 @@ impl App for Painter {
         if let Some(reader) = &mut self.screen_reader {
             reader.say(|| self.view.meters.spoken());
         }
-        if *self.sizing.parameters.session() != self.session {
-            self.session = self.sizing.parameters.session().clone();
+        let parameters = &self.sizing.parameters;
+        if *parameters.session() != self.saved.0 || parameters.timing.chosen() != self.saved.1 {
+            self.saved = (parameters.session().clone(), parameters.timing.chosen());
             self.tell_host();
         }
         self.keys.set_typing(self.view.is_typing());

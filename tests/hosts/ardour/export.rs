@@ -85,3 +85,22 @@ fn ardour_bounces_straight_after_a_change_of_phase() {
     // Ardour does not say that a bounce is offline, so the crossfeed is in it, as the headphone page warns.
     assert!(peak(&decode(&right.unwrap(), RATE)) > 0.03);
 }
+
+#[test]
+fn in_ardours_export_a_step_in_linear_lands_on_its_beat() {
+    // A tone that is all side, so that its level is the gain.
+    let tone = rig::signal::tones(RATE, SECONDS as f64, 1000.0, 1000.0).map(|l, _| (0.5 * l, -0.5 * l));
+    for (step, limit_ms) in [("Width,0,200", 15.0), ("Output,-24,0", 15.0), ("Mid_Width,0,200", 110.0)] {
+        let [minimum, linear] = [0, 1].map(|phase| {
+            let export = export(&tone, &format!("on=master Phase={phase} step={step}"));
+            let level = |ms: i32| peak(&export.between(f64::from(ms) / 1000.0, f64::from(ms + 1) / 1000.0));
+            let half = (level(1500) + level(2500)) / 2.0;
+            f64::from((1500..2500).find(|&ms| level(ms) > half).unwrap() - 2000)
+        });
+        println!(
+            "Ardour, a step of {step} is half done after {minimum} ms in Minimum and {linear} ms in Linear"
+        );
+        assert!((0.0..30.0).contains(&minimum));
+        at_most(limit_ms, (linear - minimum).abs(), "Ardour, Linear's step after Minimum's in ms");
+    }
+}

@@ -5,6 +5,7 @@
 --   on=master        where the plugin goes
 --   unplug=in,out    which of its right pins to disconnect
 --   rise=441000      Width rises from 0 to 200 % over so many frames
+--   step=Width,0,200 that parameter steps between those values after two seconds
 --   twin=1           a second track, inverted and without the plugin
 --   Swap=1           any parameter, by its name and in its own unit
 
@@ -50,6 +51,18 @@ if (options.unplug or ""):find("out") then
   insert:set_output_map(0, left_only)
 end
 
+---@param index integer
+---@param points number[][] pairs of a frame and a value
+local function automate(index, points)
+  local lane = ARDOUR.LuaAPI.plugin_automation(plugin, index)
+  for _, point in ipairs(points) do
+    lane:add(Temporal.timepos_t(math.tointeger(point[1])), point[2], false, false)
+  end
+  plugin:to_automatable():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index), false)
+    :set_automation_state(ARDOUR.AutoState.Play)
+end
+
+local stepped, from, to = (options.step or ""):match("(.-),(.-),(.*)")
 local instance = insert:plugin(0)
 for i = 0, instance:parameter_count() - 1 do
   local name = instance:parameter_label(i)
@@ -57,11 +70,10 @@ for i = 0, instance:parameter_count() - 1 do
     assert(ARDOUR.LuaAPI.set_processor_param(plugin, i, tonumber(options[name])))
     options[name] = nil
   elseif name == "Width" and options.rise then
-    local lane = ARDOUR.LuaAPI.plugin_automation(plugin, i)
-    lane:add(Temporal.timepos_t(0), 0, false, false)
-    lane:add(Temporal.timepos_t(math.tointeger(tonumber(options.rise))), 200, false, false)
-    plugin:to_automatable():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, i), false)
-      :set_automation_state(ARDOUR.AutoState.Play)
+    automate(i, { { 0, 0 }, { tonumber(options.rise), 200 } })
+  elseif name == stepped then
+    -- A lane drops a point that repeats the value before it.
+    automate(i, { { 0, tonumber(from) }, { 88100, tonumber(from) + 0.01 }, { 88300, tonumber(to) } })
   end
 end
 

@@ -53,11 +53,11 @@ pub fn as_audio_thread<T>(work: impl FnOnce() -> T) -> T {
 }
 
 impl Host {
-    pub fn new(offer: Offer) -> Box<Self> {
+    pub fn new(offer: Offer, name: &'static CStr) -> Box<Self> {
         let mut raw = clap_host {
             clap_version: CLAP_VERSION,
             host_data: null_mut(),
-            name: c"rig".as_ptr(),
+            name: name.as_ptr(),
             vendor: c"".as_ptr(),
             url: c"".as_ptr(),
             version: c"1".as_ptr(),

@@ -54,11 +54,10 @@ fn text(chars: &[c_char]) -> String {
 
 impl Clap {
     pub fn new(entry: &'static Entry) -> Self {
-        Self::in_host(entry, Offer::Everything)
+        Self::in_host(entry, Host::new(Offer::Everything, c"rig"))
     }
 
-    fn in_host(entry: &'static Entry, offer: Offer) -> Self {
-        let host = Host::new(offer);
+    fn in_host(entry: &'static Entry, host: Box<Host>) -> Self {
         // SAFETY: the calls and their order are those of `entry.h`, and `host` outlives the plugin.
         let plugin = unsafe {
             assert!(entry.init.unwrap()(CString::default().as_ptr()));
@@ -80,10 +79,27 @@ impl Clap {
     }
 
     pub fn bundled_in(offer: Offer) -> Self {
+        Self::bundled_with(Host::new(offer, c"rig"))
+    }
+
+    /// In a host that gives this name.
+    pub fn bundled_as(name: &'static CStr) -> Self {
+        Self::bundled_with(Host::new(Offer::Everything, name))
+    }
+
+    fn bundled_with(host: Box<Host>) -> Self {
         static LIBRARY: OnceLock<libloading::Library> = OnceLock::new();
-        let library = LIBRARY.get_or_init(|| crate::load_bundled("clap"));
+        Self::in_library(LIBRARY.get_or_init(|| crate::load_bundled("clap")), host)
+    }
+
+    /// From another build of the plugin.
+    pub fn from_library(library: &'static libloading::Library) -> Self {
+        Self::in_library(library, Host::new(Offer::Everything, c"rig"))
+    }
+
+    fn in_library(library: &'static libloading::Library, host: Box<Host>) -> Self {
         // SAFETY: the symbol has this type, and the library stays loaded.
-        Self::in_host(unsafe { &**library.get::<*const Entry>(b"clap_entry").unwrap() }, offer)
+        Self::in_host(unsafe { &**library.get::<*const Entry>(b"clap_entry").unwrap() }, host)
     }
 
     /// Set as in [`Self::set`], and active.

@@ -79,7 +79,12 @@ impl Clap {
         settings.split_whitespace().map(|setting| event(setting).expect(setting)).collect()
     }
 
-    pub fn set(&mut self, settings: &str) {
+    /// Written as for [`Self::events`]. The last may be the field `automation_timing`.
+    pub fn set(&mut self, mut settings: &str) {
+        if let Some((parameters, timing)) = settings.split_once("automation_timing=") {
+            self.load_fields(&[("automation_timing", timing)]);
+            settings = parameters;
+        }
         self.flush(&self.events(0, settings));
     }
 

@@ -47,9 +47,15 @@ impl Clap {
 
     /// Loads its own state again, with this text as the headphone profile.
     pub fn load_profile(&mut self, profile: &str) {
+        self.load_fields(&[("headphone_eq", profile), ("headphone_eq_name", "A pair")]);
+    }
+
+    /// Loads its own state again, with these fields.
+    pub fn load_fields(&mut self, fields: &[(&str, &str)]) {
         let mut state: serde_json::Value = serde_json::from_slice(&self.save()[8..]).unwrap();
-        state["fields"]["headphone_eq"] = profile.into();
-        state["fields"]["headphone_eq_name"] = "A pair".into();
+        for &(name, value) in fields {
+            state["fields"][name] = value.into();
+        }
         assert!(self.load_json(&state.to_string()));
     }
 

@@ -1,0 +1,34 @@
+//! Polarity: inverts input channels, for a recording that was wired the wrong way round.
+
+use crate::dsp::parts::{ChannelGains, Sidechain, Stage, Start};
+use crate::dsp::{self, Settings};
+
+pub struct Polarity(ChannelGains);
+
+impl Stage for Polarity {
+    fn new(sample_rate_hz: f64) -> Self {
+        Self(ChannelGains::new(sample_rate_hz))
+    }
+
+    fn set(&mut self, settings: &Settings) {
+        self.0.set(match settings.polarity {
+            dsp::Polarity::Normal => [1.0, 1.0],
+            // A mono track plays the mid, which inverting one channel would cancel.
+            dsp::Polarity::Left if !settings.is_mono_track => [-1.0, 1.0],
+            dsp::Polarity::Right if !settings.is_mono_track => [1.0, -1.0],
+            _ => [-1.0, -1.0],
+        });
+    }
+
+    fn reset(&mut self, _: Start) {
+        self.0.settle();
+    }
+
+    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
+        self.0.apply(left, right);
+    }
+
+    fn is_idle(&self) -> bool {
+        self.0.is_idle()
+    }
+}

@@ -1,0 +1,260 @@
+//! Mono Guard in Linear: a gain for each half octave, taken from the very frame that it then turns down. So it
+//! is in place when a wide sound begins.
+//!
+//! The bands are triangles that reach from one neighbour's centre to the other's, both for listening and for
+//! turning down. Each flank of a triangle is also heard alone, or a safe one would hide one that cancels.
+
+use std::ops::Range;
+
+use num_complex::Complex32;
+
+use super::band_moments;
+use super::linear::{INPUT, WIDE};
+use super::safe_gain::{Comparison, OVERSHOOT};
+use crate::dsp::parts::transform::{self, HOPS_PER_FRAME, MID, SIDE, Transform};
+use crate::dsp::parts::{Moments, Offset, vectorised};
+
+pub const BANDS: usize = 17;
+/// The lowest band takes all that is under it too, and the highest, at 16 kHz, all that is above.
+const LOWEST_CENTRE_HZ: f64 = 62.5;
+/// The band at 88 Hz. A frame is too short to tell a centred kick drum under it from a wide bass note in it, so
+/// it is never wider than the next.
+const BLURRED_BAND: usize = 1;
+/// Longer would let a loud centred note hide the wide one after it.
+const MEMORY_MS: f64 = 70.0;
+/// A narrow band gives few independent readings, so it remembers for as long as it takes to get this many. With
+/// fewer it would turn down bass that is safe.
+const FEWEST_READINGS: f64 = 14.0;
+/// A flank remembers so many times longer than its band. If it followed single notes it would cost width.
+const FLANK_SLOWNESS: f64 = 6.0;
+/// A flank aims this far over the floor, for a wide sound that fills only a part of it.
+const FLANK_MARGIN: f64 = 0.035;
+/// Shorter would let the next hit through, and longer would give away more width.
+const RELEASE_MS: f64 = 1000.0;
+/// A mean square of -80 dBFS, under which the guard holds still.
+const SILENCE: f64 = 1e-8;
+
+/// Where a frequency lies among the bands, whose centres are the whole numbers.
+fn position_of(frequency_hz: f64) -> f64 {
+    (2.0 * (frequency_hz / LOWEST_CENTRE_HZ).log2()).clamp(0.0, (BANDS - 1) as f64)
+}
+
+/// A harmonic mean, which leans to the lower: the other band may be safe only by a different note.
+#[inline(always)]
+fn between(from: f32, to: f32, share: f32) -> f32 {
+    from * to / (to + share * (from - to)).max(f32::MIN_POSITIVE)
+}
+
+/// What these gains of the bands come to at one frequency.
+#[cfg(feature = "plugin")]
+pub fn gain_at(gains: &[f32; BANDS], frequency_hz: f64) -> f32 {
+    let position = position_of(frequency_hz);
+    between(gains[position as usize], gains[position.ceil() as usize], position.fract() as f32)
+}
+
+/// What a band, or one of its flanks, has lately held.
+#[derive(Clone, Copy)]
+struct Memory {
+    heard: Comparison,
+    step: f64,
+    /// How many independent readings one hop gives.
+    readings: f64,
+}
+
+impl Memory {
+    /// Takes one hop, and returns the highest gain that is safe.
+    fn follow(&mut self, new: Comparison, floor: f64, hops_heard: f64) -> f64 {
+        self.heard.follow(new, self.step);
+        // Until it has filled, its reading wavers by so much more than it will.
+        let waver = |hops: f64| (self.readings * hops).sqrt().recip();
+        let doubt = (waver(hops_heard) - waver(2.0 / self.step)).max(0.0);
+        self.heard.safe_gain(floor, doubt).unwrap_or(1.0)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Band {
+    whole: Memory,
+    flanks: [Memory; 2],
+    gain: f64,
+}
+
+pub struct BandGuard {
+    bands: [Band; BANDS],
+    hops_heard: f64,
+    release: f64,
+    silence: f64,
+    /// The coarse bins from each centre to the next.
+    stretches: [Range<usize>; BANDS],
+    /// How far each padded bin is along its stretch.
+    shares: Box<[f32]>,
+    /// The same for each coarse bin.
+    coarse_shares: Box<[f32]>,
+    /// Mid and side, of the input and of what arrives.
+    bins: [Box<[Complex32]>; 4],
+    /// Of the same four, as their first bins show them.
+    offsets: [Offset; 4],
+}
+
+impl BandGuard {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        let hop_frames = transform::hop_frames(sample_rate_hz);
+        let (length, hop_ms) = (HOPS_PER_FRAME * hop_frames, 1000.0 * hop_frames as f64 / sample_rate_hz);
+        let coarse_bins = length / 2 + 1;
+        let position =
+            |padded_bin: usize| position_of(0.5 * sample_rate_hz * padded_bin as f64 / length as f64);
+        let first_bin = |band: usize| {
+            (0..coarse_bins).find(|bin| position(2 * bin) >= band as f64).unwrap_or(coarse_bins)
+        };
+        let stretches = std::array::from_fn(|band| first_bin(band)..first_bin(band + 1));
+        let share =
+            |padded_bin: usize| (position(padded_bin) - position(padded_bin & !1).floor()).min(1.0) as f32;
+        let step = |time_ms: f64| 1.0 - (-hop_ms / time_ms).exp();
+        let band = |band: usize| {
+            let width_hz = 0.52 * LOWEST_CENTRE_HZ * (band as f64 / 2.0).exp2();
+            let readings = width_hz * hop_ms / 1000.0;
+            let step = step(MEMORY_MS).min(2.0 * readings / FEWEST_READINGS);
+            let whole = Memory { heard: Comparison::default(), step, readings };
+            let flank = Memory { step: step / FLANK_SLOWNESS, readings: readings / 2.0, ..whole };
+            Band { whole, flanks: [flank; 2], gain: 1.0 }
+        };
+        Self {
+            bands: std::array::from_fn(band),
+            hops_heard: 0.0,
+            release: step(RELEASE_MS),
+            // By Parseval's theorem, under a Hann window and for half of the bins.
+            silence: 2.0 * SILENCE * (length * length) as f64 * 3.0 / 16.0,
+            stretches,
+            shares: (0..=length).map(share).collect(),
+            coarse_shares: (0..=length).step_by(2).map(share).collect(),
+            bins: [(); 4].map(|()| transform::bins(sample_rate_hz, false)),
+            offsets: [Offset::new(hop_frames, length, sample_rate_hz); 4],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        for band in &mut self.bands {
+            band.flanks
+                .iter_mut()
+                .chain([&mut band.whole])
+                .for_each(|memory| memory.heard = Comparison::default());
+            band.gain = 1.0;
+        }
+        self.offsets.iter_mut().for_each(Offset::reset);
+        self.hops_heard = 0.0;
+    }
+
+    pub fn gains(&self) -> [f32; BANDS] {
+        self.bands.map(|band| band.gain as f32)
+    }
+
+    /// Over all bands, by the energy of their sides.
+    pub fn side_gain(&self) -> f32 {
+        let side = |band: &Band| band.whole.heard.wide.mid_and_side()[1].max(1e-30);
+        let after: f64 = self.bands.iter().map(|band| band.gain * band.gain * side(band)).sum();
+        (after / self.bands.iter().map(side).sum::<f64>()).sqrt() as f32
+    }
+
+    /// `side` is in padded bins, and has yet to be multiplied by `gains` and by `late_gain`.
+    pub fn listen(
+        &mut self,
+        frame: &mut Transform<2>,
+        side: &[Complex32],
+        gains: &[f32],
+        late_gain: f32,
+        floor: f64,
+    ) {
+        for ((sound, part), bins) in
+            [(INPUT, MID), (INPUT, SIDE), (WIDE, MID)].into_iter().zip(&mut self.bins)
+        {
+            frame.analyse(sound, part, bins);
+        }
+        for (i, bin) in self.bins[3].iter_mut().enumerate() {
+            *bin = side[2 * i] * (gains[2 * i] * late_gain);
+        }
+        if !self.is_sounding() {
+            return;
+        }
+        self.remove_offsets(side[0], [gains[0] * late_gain, gains[2] * late_gain]);
+        let (input, wide) =
+            (self.moments(&self.bins[0], &self.bins[1]), self.moments(&self.bins[2], &self.bins[3]));
+
+        self.hops_heard += 1.0;
+        for (band, (input, wide)) in self.bands.iter_mut().zip(input.into_iter().zip(wide)) {
+            let whole = Comparison { input: input[0] + input[1], wide: wide[0] + wide[1] };
+            let mut safe = band.whole.follow(whole, floor, self.hops_heard);
+            for (flank, (input, wide)) in band.flanks.iter_mut().zip(input.into_iter().zip(wide)) {
+                safe =
+                    safe.min(flank.follow(Comparison { input, wide }, floor + FLANK_MARGIN, self.hops_heard));
+            }
+            band.gain = (band.gain + self.release * (OVERSHOOT - band.gain)).min(safe);
+        }
+        if self.hops_heard > 2.0 * HOPS_PER_FRAME as f64 {
+            self.guard_octaves(floor);
+        }
+        self.bands[BLURRED_BAND].gain = self.bands[BLURRED_BAND].gain.min(self.bands[BLURRED_BAND + 1].gain);
+    }
+
+    /// Whether the input has more than silence and an offset.
+    fn is_sounding(&self) -> bool {
+        let mut energy = 0.0;
+        self.bins[0].iter().zip(&self.bins[1]).skip(2).any(|(mid, side)| {
+            energy += 2.0 * f64::from(mid.norm_sqr() + side.norm_sqr());
+            energy >= self.silence
+        })
+    }
+
+    /// Under a Hann window an offset is in the first bin, and at minus a half in the second. The side that arrives
+    /// has been multiplied by `gains` there, and its first bin was `side` before that.
+    fn remove_offsets(&mut self, side: Complex32, gains: [f32; 2]) {
+        for (i, (bins, offset)) in self.bins.iter_mut().zip(&mut self.offsets).enumerate() {
+            let (first, gains) = if i == 3 { (side, gains) } else { (bins[0], [1.0; 2]) };
+            match offset.follow(first.re.into()) {
+                Some(offset) => {
+                    bins[0].re -= offset as f32 * gains[0];
+                    bins[1].re += 0.5 * offset as f32 * gains[1];
+                }
+                None => bins[..2].fill(Complex32::ZERO),
+            }
+        }
+    }
+
+    /// A band that came in under the floor may stay there. Its neighbours then have to make up for it, as they
+    /// did in the input.
+    fn guard_octaves(&mut self, floor: f64) {
+        for lowest in 0..BANDS - 2 {
+            let (bands, mut octave) = (&mut self.bands[lowest..lowest + 3], Comparison::default());
+            for (band, weight) in bands.iter().zip([0.5, 1.0, 0.5]) {
+                octave.input = octave.input + band.whole.heard.input * weight;
+                octave.wide = octave.wide + band.whole.heard.wide.with_side_gain(band.gain) * weight;
+            }
+            if let Some(safe) = octave.safe_gain(floor, 0.0) {
+                bands.iter_mut().for_each(|band| band.gain *= safe);
+            }
+        }
+    }
+
+    /// Of left and right in the lower and the upper flank of each band, from the bins of mid and side.
+    fn moments(&self, mid: &[Complex32], side: &[Complex32]) -> [[Moments; 2]; BANDS] {
+        let mut bands = [[Moments::default(); 2]; BANDS];
+        for (band, stretch) in self.stretches.iter().enumerate() {
+            let [mid, side] = [mid, side].map(|bins| &bins[stretch.clone()]);
+            let heard = band_moments::in_flanks(mid, side, &self.coarse_shares[stretch.clone()]);
+            for (flank, heard) in bands.as_flattened_mut()[2 * band + 1..].iter_mut().zip(heard) {
+                *flank = heard;
+            }
+        }
+        bands
+    }
+
+    /// Multiplies the gains of the padded bins by the bands'. Returns whether that changed any.
+    pub fn turn_down(&self, gains: &mut [f32]) -> bool {
+        for (band, stretch) in self.stretches.iter().enumerate() {
+            let [from, to] = [band, (band + 1).min(BANDS - 1)].map(|band| self.bands[band].gain as f32);
+            let bins = (2 * stretch.start).min(gains.len())..(2 * stretch.end).min(gains.len());
+            let bins = gains[bins.clone()].iter_mut().zip(&self.shares[bins]);
+            vectorised!(|_| bins.for_each(|(gain, share)| *gain *= between(from, to, *share)));
+        }
+        self.bands.iter().any(|band| band.gain < 1.0)
+    }
+}
