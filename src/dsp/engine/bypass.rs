@@ -36,12 +36,15 @@ impl Bypass {
         self.amount.rests_at(1.0)
     }
 
+    /// If not, the two methods below need not be called.
+    pub fn needs_input(&self) -> bool {
+        self.latency_frames > 0 || !self.is_off()
+    }
+
     /// Before the path.
     pub fn keep(&mut self, left: &[f32], right: &[f32]) {
-        if self.latency_frames > 0 || !self.is_off() {
-            self.untouched[0].write(left);
-            self.untouched[1].write(right);
-        }
+        self.untouched[0].write(left);
+        self.untouched[1].write(right);
     }
 
     pub fn untouched(&self, frames: usize) -> [&[f32]; 2] {

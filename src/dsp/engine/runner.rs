@@ -100,14 +100,15 @@ impl Runner {
         self.visit(steps, |slot, now| slot.set(settings, now));
     }
 
-    /// Does `work` to these steps' stages, and notes which then have work.
-    fn visit(&mut self, steps: Steps, mut work: impl FnMut(&mut Slot, u64)) {
+    /// Does `work` to these steps' stages. It returns whether the stage must be called from now on.
+    fn visit(&mut self, steps: Steps, mut work: impl FnMut(&mut Slot, u64) -> bool) {
+        let mut working = self.working & !steps;
         for index in each(steps) {
             if let Step::Stage(slot) = &mut self.steps[index] {
-                work(slot, self.now);
-                self.working = self.working & !(1 << index) | Steps::from(slot.has_work(self.now)) << index;
+                working |= Steps::from(work(slot, self.now)) << index;
             }
         }
+        self.working = working;
     }
 
     /// Lands on these settings.
@@ -127,25 +128,40 @@ impl Runner {
         self.bypass.reset(settings.phase.latency_frames(self.sample_rate_hz));
     }
 
+    #[inline]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
+        if self.is_delaying {
+            self.run_between_settings(left, right, probe)
+        } else {
+            self.run_steps(left, right, probe)
+        }
+    }
+
+    /// Stops wherever delayed settings are due.
+    #[inline(never)]
+    fn run_between_settings(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
         let mut start = 0;
         while start < left.len() {
             let mut frames = left.len() - start;
-            for section in 0..if self.is_delaying { self.delayed.len() } else { 0 } {
+            for section in 0..self.delayed.len() {
                 if let Some(settings) = self.delayed[section].take_due(self.now) {
                     self.pass_on(section + 1, &settings);
                 }
                 frames = frames.min(self.delayed[section].frames_to_next(self.now));
             }
             self.run_steps(&mut left[start..][..frames], &mut right[start..][..frames], probe);
-            (start, self.now) = (start + frames, self.now + frames as u64);
+            start += frames;
         }
     }
 
+    #[inline(always)]
     fn run_steps(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
         let mut steps = self.working | if probe.is_open() { self.meters } else { 0 };
         steps |= if steps & self.after_effects != 0 { self.keep_input } else { 0 };
-        self.bypass.keep(left, right);
+        let needs_untouched = self.bypass.needs_input();
+        if needs_untouched {
+            self.bypass.keep(left, right);
+        }
         for index in each(steps) {
             match &mut self.steps[index] {
                 Step::Stage(slot) => slot.stage.process(left, right, &mut self.sidechain),
@@ -159,7 +175,10 @@ impl Runner {
                 Step::Meters => probe.hear(self.sidechain.input(left.len()), [left, right]),
             }
         }
-        self.bypass.apply(left, right);
+        if needs_untouched {
+            self.bypass.apply(left, right);
+        }
+        self.now += left.len() as u64;
     }
 
     pub fn tick(&mut self, probe: &mut impl Probe) {
@@ -167,7 +186,11 @@ impl Runner {
         if probe.is_open() {
             let mut gains = Gains { guard: 1.0, guard_by_band: [1.0; BANDS], auto_gain: 1.0 };
             let heard = if self.bypass.is_fully_on() { 0 } else { self.working };
-            self.visit(heard, |slot, _| slot.stage.report(&mut gains));
+            for index in each(heard) {
+                if let Step::Stage(slot) = &self.steps[index] {
+                    slot.stage.report(&mut gains);
+                }
+            }
             probe.show(gains);
         }
     }

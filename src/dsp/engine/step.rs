@@ -36,9 +36,24 @@ pub fn with_latency<S: Stage>(sample_rate_hz: f64) -> Step {
     Slot::step::<S>(Role::HalfOfLatency, Some(Phase::Linear), sample_rate_hz)
 }
 
-/// Times are in frames, on the runner's clock.
+/// A stage behind a pointer. Each call also answers whether it has work, since a second call shows in the benchmark.
+pub trait PathStage: Stage {
+    fn set_and_ask(&mut self, settings: &Settings) -> bool {
+        self.set(settings);
+        !self.is_idle()
+    }
+
+    fn tick_and_ask(&mut self) -> bool {
+        self.tick();
+        !self.is_idle()
+    }
+}
+
+impl<S: Stage> PathStage for Switched<S> {}
+
+/// The methods return whether the stage has work. Times are in frames, on the runner's clock.
 pub struct Slot {
-    pub stage: Box<dyn Stage>,
+    pub stage: Box<dyn PathStage>,
     pub role: Role,
     pub phase: Option<Phase>,
     /// When Bypass, and when Mix, will have faded the stage out.
@@ -57,12 +72,11 @@ impl Slot {
         self.silenced_at[0].min(self.silenced_at[1]) <= now
     }
 
-    pub fn has_work(&self, now: u64) -> bool {
-        !self.is_asleep(now) && !self.stage.is_idle()
-    }
-
-    pub fn set(&mut self, settings: &Settings, now: u64) {
-        self.stage.set(settings);
+    pub fn set(&mut self, settings: &Settings, now: u64) -> bool {
+        let has_work = self.stage.set_and_ask(settings);
+        if !settings.bypass && settings.mix_percent > 0.0 && self.silenced_at == [u64::MAX; 2] {
+            return has_work;
+        }
         let was_asleep = self.is_asleep(now);
         let is_silenced = [
             self.role != Role::HalfOfLatency && settings.lets_stages_sleep(),
@@ -74,16 +88,16 @@ impl Slot {
         if was_asleep && !self.is_asleep(now) {
             self.stage.reset(Start::AfterSleep);
         }
+        !self.is_asleep(now) && !self.stage.is_idle()
     }
 
-    pub fn reset(&mut self, start: Start) {
+    pub fn reset(&mut self, start: Start) -> bool {
         self.stage.reset(start);
         self.silenced_at = self.silenced_at.map(|at| if at == u64::MAX { at } else { 0 });
+        !self.is_asleep(0) && !self.stage.is_idle()
     }
 
-    pub fn tick(&mut self, now: u64) {
-        if !self.is_asleep(now) {
-            self.stage.tick();
-        }
+    pub fn tick(&mut self, now: u64) -> bool {
+        !self.is_asleep(now) && self.stage.tick_and_ask()
     }
 }

@@ -108,7 +108,8 @@ impl Sums {
     }
 
     pub fn means(&self) -> [f64; 2] {
-        [self.left, self.right].map(|sum| sum / self.frames.max(1.0))
+        let per_frame = self.frames.max(1.0).recip();
+        [self.left * per_frame, self.right * per_frame]
     }
 
     /// The moments of the channels with these offsets taken out.

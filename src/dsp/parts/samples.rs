@@ -11,7 +11,7 @@ pub fn copy_of(samples: &[f32]) -> Chunk {
 
 /// Replaces each frame by what `formula` makes of it.
 pub fn map_frames(left: &mut [f32], right: &mut [f32], formula: impl Fn(f32, f32) -> (f32, f32)) {
-    vectorised!(|_| left.iter_mut().zip(right).for_each(|(l, r)| (*l, *r) = formula(*l, *r)));
+    vectorised!(move |_| left.iter_mut().zip(right).for_each(|(l, r)| (*l, *r) = formula(*l, *r)));
 }
 
 /// The same with a value for each frame.
@@ -21,7 +21,7 @@ pub fn map_frames_with(
     values: &[f32],
     formula: impl Fn(f32, f32, f32) -> (f32, f32),
 ) {
-    vectorised!(|_| {
+    vectorised!(move |_| {
         for ((l, r), value) in left.iter_mut().zip(right).zip(values) {
             (*l, *r) = formula(*l, *r, *value);
         }
@@ -30,7 +30,7 @@ pub fn map_frames_with(
 
 /// Replaces each sample by what `formula` makes of it and of that frame's two values.
 pub fn map_samples(samples: &mut [f32], [a, b]: [&[f32]; 2], formula: impl Fn(f32, f32, f32) -> f32) {
-    vectorised!(|_| {
+    vectorised!(move |_| {
         for ((sample, a), b) in samples.iter_mut().zip(a).zip(b) {
             *sample = formula(*sample, *a, *b);
         }

@@ -106,6 +106,7 @@ impl<S: Stage> Switched<S> {
         }
     }
 
+    #[inline(never)]
     fn process_blended(&mut self, left: &mut [f32], right: &mut [f32], sidechain: &mut Sidechain) {
         let [wet_left, wet_right] = &mut *self.wet;
         let (wet_left, wet_right) = (wet_left.copy(left), wet_right.copy(right));

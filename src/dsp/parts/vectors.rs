@@ -52,6 +52,12 @@ impl Vectors {
 
 /// Runs the body of a closure over [`Vectors`].
 macro_rules! vectorised {
+    (move |$vectors:pat_param| $work:expr) => {
+        $crate::dsp::parts::vectors::run(
+            #[inline(always)]
+            move |$vectors| $work,
+        )
+    };
     (|$vectors:pat_param| $work:expr) => {
         $crate::dsp::parts::vectors::run(
             #[inline(always)]

@@ -80,6 +80,7 @@ impl Stage for Headphones {
 
 impl Headphones {
     /// Runs the fading models side by side. Their amounts add up to one.
+    #[inline(never)]
     fn crossfade(&mut self, left: &mut [f32], right: &mut [f32], sidechain: &mut Sidechain) {
         let input = [copy_of(left), copy_of(right)];
         to_mid_side(left, right);

@@ -85,7 +85,9 @@ impl Stage for Width {
         {
             map_frames(left, right, move |l, r| with_side_gain(l, r, gain));
         }
-        self.rotate.process(left, right, sidechain);
+        if !self.rotate.is_idle() {
+            self.rotate.process(left, right, sidechain);
+        }
     }
 
     fn is_idle(&self) -> bool {

@@ -26,9 +26,6 @@ impl Stage for Rotate {
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        if self.is_idle() {
-            return;
-        }
         map_frames_with(left, right, self.half_tangent.next(left.len()), |l, r, t| {
             let twice_cos_squared = 2.0 / (1.0 + t * t);
             let (sin, cos) = (t * twice_cos_squared, twice_cos_squared - 1.0);
