@@ -25,7 +25,7 @@ macro_rules! choices {
             }
 
             fn from_number(number: f32) -> Self {
-                [$(Self::$variant,)*][(number.round() as usize).min(Self::NAMES.len() - 1)]
+                [$(Self::$variant,)*][((number + 0.5) as usize).min(Self::NAMES.len() - 1)]
             }
         }
     };

@@ -106,7 +106,11 @@ impl Engine {
     }
 
     fn change_to(&mut self, settings: Settings) {
-        if std::mem::replace(&mut self.settings, settings) == settings || self.next_start.is_some() {
+        if self.settings == settings {
+            return;
+        }
+        self.settings = settings;
+        if self.next_start.is_some() {
             return;
         }
         if settings.phase == self.phase {

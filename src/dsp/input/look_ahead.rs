@@ -55,13 +55,11 @@ impl Stage for LookAhead {
             let settings = frame.settings();
             let [low, mid, high] = bands::gains(&settings).map(|gain| gain as f32);
             let controls = [low, mid, high, settings.split_low_hz, settings.split_high_hz];
-            let parts =
-                [MID, SIDE].into_iter().filter(|&part| self.hops_left[part] > 0 && self.hops_left[SIDE] > 0);
             let formula = || bands::response(&settings, self.sample_rate_hz);
-            let mut filter = |frame: &mut Transform<1>, gains: &[f32]| {
-                for part in parts.clone() {
+            let mut filter = |frame: &mut Transform<1>, part: usize, gains: &[f32]| {
+                if self.hops_left[part] > 0 && self.hops_left[SIDE] > 0 {
                     frame.analyse(0, part, &mut self.bins);
-                    frame.filter(part, &mut self.bins, gains);
+                    frame.filter(part, &mut self.bins, gains, if part == MID { 2.0 } else { 1.0 });
                 }
             };
             if settings.is_timed_by_host() && !self.response.is_for(controls) {
@@ -72,10 +70,15 @@ impl Stage for LookAhead {
                     [self.response.gains(controls, formula); 2],
                     |old, new, _| 1.0 + new - old,
                 );
-                frame.in_previous_frame(|frame| filter(frame, &self.correction));
+                frame.in_previous_frame(|frame| filter(frame, SIDE, &self.correction));
             }
             if [low, mid, high] != [1.0; 3] {
-                filter(frame, self.response.gains(controls, formula));
+                let gains = self.response.gains(controls, formula);
+                filter(frame, SIDE, gains);
+                // For Spread's copy every other frame will do, whose windows still add up evenly.
+                if frame.is_even_frame() {
+                    filter(frame, MID, gains);
+                }
             }
             self.hops_left =
                 [MID, SIDE].map(|part| self.hops_left[part].saturating_sub((!self.is_wanted[part]).into()));

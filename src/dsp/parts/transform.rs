@@ -23,6 +23,9 @@ const LONGEST_HOP_MS: f64 = 11.7;
 pub const HOPS_PER_FRAME: usize = 4;
 /// A frame takes the settings of so many hops ago. Its fade then has its middle where a glide's would be.
 const LAG_HOPS: usize = 3;
+/// Frames and changes are kept in rings of so many hops.
+const FRAME_RING: usize = HOPS_PER_FRAME + 1;
+const CHANGE_RING: usize = 2 * HOPS_PER_FRAME;
 pub const MID: usize = 0;
 pub const SIDE: usize = 1;
 
@@ -53,9 +56,10 @@ pub struct Transform<const SOUNDS: usize> {
     lines: [[DelayLine; 2]; SOUNDS],
     /// The last frame of each sound's mid and side, and the hop before it.
     frames: [[Box<[f32]>; 2]; SOUNDS],
+    /// Counts the hops. This one is being taken into the frames, and played from the changes.
+    hop: usize,
     /// How far before the newest one the frame in hand lies.
-    frames_back: usize,
-    /// The first hop of each is complete, and is being played.
+    hops_back: usize,
     changes: [Box<[f32]>; 2],
     /// Coarse and padded. A plan never changes, so a panic cannot leave it broken.
     forward: AssertUnwindSafe<[Arc<dyn RealToComplex<f32>>; 2]>,
@@ -88,7 +92,8 @@ impl<const SOUNDS: usize> Transform<SOUNDS> {
             lines: [[(); 2]; SOUNDS]
                 .map(|pair| pair.map(|()| DelayLine::new(latency_frames(sample_rate_hz)))),
             frames: [[(); 2]; SOUNDS].map(|pair| pair.map(|()| vec![0.0; hop_frames + length].into())),
-            frames_back: 0,
+            hop: 0,
+            hops_back: 0,
             changes: [(); 2].map(|()| vec![0.0; 2 * length].into()),
             forward: AssertUnwindSafe(forward),
             inverse: AssertUnwindSafe(inverse),
@@ -110,7 +115,7 @@ impl<const SOUNDS: usize> Transform<SOUNDS> {
             .iter_mut()
             .chain(&mut self.changes)
             .for_each(|samples| samples.fill(0.0));
-        (self.frames_left, self.settings) = (self.hop_frames, [self.settings[0]; LAG_HOPS + 1]);
+        (self.hop, self.frames_left, self.settings) = (0, self.hop_frames, [self.settings[0]; LAG_HOPS + 1]);
     }
 
     /// Delays the sounds by the latency, and writes the changes that go with them. `each_frame` makes those, with
@@ -124,19 +129,18 @@ impl<const SOUNDS: usize> Transform<SOUNDS> {
         let (frames, length, mut start) = (changes[0].len(), self.hann.len(), 0);
         while start < frames {
             let piece = start..frames.min(start + self.frames_left);
+            let [taken, played] = [FRAME_RING, CHANGE_RING]
+                .map(|ring| (self.hop % ring + 1) * self.hop_frames - self.frames_left);
             for ([left, right], frames) in sounds.iter().zip(&mut self.frames) {
                 for (frame, sign) in frames.iter_mut().zip([1.0, -1.0]) {
                     let sound = [&left[piece.clone()], &right[piece.clone()]];
-                    map_samples(
-                        &mut frame[self.hop_frames + length - self.frames_left..],
-                        sound,
-                        move |_, l, r| 0.5 * (l + sign * r),
-                    );
+                    map_samples(&mut frame[taken..], sound, move |_, l, r| 0.5 * (l + sign * r));
                 }
             }
-            for (change, made) in changes.iter_mut().zip(&self.changes) {
-                change[piece.clone()]
-                    .copy_from_slice(&made[self.hop_frames - self.frames_left..][..piece.len()]);
+            for (change, made) in changes.iter_mut().zip(&mut self.changes) {
+                let made = &mut made[played..][..piece.len()];
+                change[piece.clone()].copy_from_slice(made);
+                made.fill(0.0);
             }
             (self.frames_left, start) = (self.frames_left - piece.len(), piece.end);
             if self.frames_left == 0 {
@@ -150,12 +154,8 @@ impl<const SOUNDS: usize> Transform<SOUNDS> {
     }
 
     fn end_hop(&mut self, each_frame: impl FnOnce(&mut Self)) {
-        for change in &mut self.changes {
-            change.copy_within(self.hop_frames.., 0);
-            change[2 * self.hann.len() - self.hop_frames..].fill(0.0);
-        }
+        self.hop = (self.hop + 1) % (FRAME_RING * CHANGE_RING);
         each_frame(self);
-        self.frames.as_flattened_mut().iter_mut().for_each(|frame| frame.copy_within(self.hop_frames.., 0));
         self.settings.copy_within(..LAG_HOPS, 1);
         self.frames_left = self.hop_frames;
     }
@@ -172,33 +172,47 @@ impl<const SOUNDS: usize> Transform<SOUNDS> {
 
     /// Does `work` on the frame before, of which only some of the padding has been played.
     pub fn in_previous_frame(&mut self, work: impl FnOnce(&mut Self)) {
-        self.frames_back = self.hop_frames;
+        self.hops_back = 1;
         work(self);
-        self.frames_back = 0;
+        self.hops_back = 0;
     }
 
     /// The spectrum of a sound's [`MID`] or [`SIDE`], padded or coarse as `bins` is.
     pub fn analyse(&mut self, sound: usize, part: usize, bins: &mut [Complex32]) {
-        let (samples, frame) = (&mut self.samples[..2 * (bins.len() - 1)], &self.frames[sound][part]);
-        let frame = &frame[self.hop_frames - self.frames_back..][..self.hann.len()];
-        map_samples(samples, [frame, &self.hann], |_, sample, weight| sample * weight);
-        samples[frame.len()..].fill(0.0);
-        let plan = &self.forward[usize::from(samples.len() > frame.len())];
+        let (samples, hop_frames) = (&mut self.samples[..2 * (bins.len() - 1)], self.hop_frames);
+        for (i, (samples, hann)) in
+            samples.chunks_mut(hop_frames).zip(self.hann.chunks(hop_frames)).enumerate()
+        {
+            let frame =
+                &self.frames[sound][part][(self.hop + 1 + i - self.hops_back) % FRAME_RING * hop_frames..];
+            map_samples(samples, [frame, hann], |_, sample, weight| sample * weight);
+        }
+        samples[self.hann.len()..].fill(0.0);
+        let plan = &self.forward[usize::from(samples.len() > self.hann.len())];
         // It fails only on buffers of other lengths than it was planned for.
         let _ = plan.process_with_scratch(samples, bins, &mut self.scratch);
     }
 
-    /// Adds to the change of [`MID`] or [`SIDE`] what these gains do to these padded bins, which it uses up.
-    pub fn filter(&mut self, part: usize, bins: &mut [Complex32], gains: &[f32]) {
+    /// Adds to the change of [`MID`] or [`SIDE`] what these gains do to these padded bins, which it uses up. The frame
+    /// stands for so many `hops`: 1, or 2 if every other frame is left out.
+    pub fn filter(&mut self, part: usize, bins: &mut [Complex32], gains: &[f32], hops: f32) {
         vectorised!(|_| bins.iter_mut().zip(gains).for_each(|(bin, gain)| *bin *= gain - 1.0));
         let _ = self.inverse.process_with_scratch(bins, &mut self.samples, &mut self.scratch);
-        // What rings before the frame has wrapped round to the end.
-        let (rest, before) = self.samples.split_at(self.hann.len() * 3 / 2);
-        let early = &before[self.frames_back..];
-        for (samples, start, taper_start) in [(early, 0, 0), (rest, early.len(), before.len())] {
-            let (sums, taper) = (&mut self.changes[part][start..], &self.taper[taper_start..]);
-            map_samples(sums, [samples, taper], |sum, sample, taper| sum + sample * taper);
+        let at = |hop: usize| hop % CHANGE_RING * self.hop_frames..;
+        for i in 0..CHANGE_RING - self.hops_back {
+            // What rings before the frame has wrapped round to the end.
+            let samples = &self.samples[at(i + self.hops_back + HOPS_PER_FRAME * 3 / 2)][..self.hop_frames];
+            let taper = &self.taper[at(if i == 0 { 0 } else { i + self.hops_back })];
+            map_samples(
+                &mut self.changes[part][at(self.hop + i)],
+                [samples, taper],
+                move |sum, sample, taper| sum + hops * sample * taper,
+            );
         }
+    }
+
+    pub fn is_even_frame(&self) -> bool {
+        self.hop.is_multiple_of(2)
     }
 }
 

@@ -72,7 +72,7 @@ impl Stage for BassMonoAndGuard {
                 self.guard.listen(frame, &self.side, &self.gains, late_gain, settings.guard_floor.into());
             }
             if (settings.guard && self.guard.turn_down(&mut self.gains)) || settings.bass_mono {
-                frame.filter(SIDE, &mut self.side, &self.gains);
+                frame.filter(SIDE, &mut self.side, &self.gains, 1.0);
             }
         });
         add_to_side(left, right, &*self.changes[SIDE]);
