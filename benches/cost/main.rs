@@ -7,6 +7,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use rig::clap::Clap;
+use rig::measure::median;
 use rig::signal;
 use stereofx::Offscreen;
 
@@ -17,16 +18,16 @@ fn everything() -> String {
     format!("{} clip=On", rig::EVERYTHING)
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
+/// Unrelated noise always has some band for Mono Repair to work on.
+fn with_cures() -> String {
+    format!("{} phase=Linear align=0.52 mono_repair=100", everything())
 }
 
 /// The same second is played again and again, and each of its blocks gets its median. That leaves out the moments
 /// in which the system takes the processor away.
 fn slowest_short_block() {
     let second = signal::pink(RATE, 1.0, 1);
-    let mut plugin = Clap::bundled().with(&format!("{} phase=Linear", everything()), RATE);
+    let mut plugin = Clap::bundled().with(&with_cures(), RATE);
     let play = |_| -> Vec<f64> {
         let mut work = second.clone();
         plugin.reset();
@@ -34,11 +35,11 @@ fn slowest_short_block() {
         blocks.map(|(left, right)| microseconds(|| plugin.block(None, [left, right], &[]))).collect()
     };
     let rounds: Vec<Vec<f64>> = (0..21).map(play).collect();
-    let costs = (0..rounds[0].len()).map(|block| median(rounds.iter().map(|round| round[block]).collect()));
+    let costs = (0..rounds[0].len()).map(|block| median(rounds.iter().map(|round| round[block])));
     let slowest_us = rig::measure::largest(costs);
     let percent = 100.0 * slowest_us / (64e6 / RATE);
     println!(
-        "\nSlowest 64-frame block with everything on in Linear: {slowest_us:.0} µs, or {percent:.1} % of its duration"
+        "\nSlowest 64-frame block with everything on, and the cures: {slowest_us:.0} µs, or {percent:.1} % of its duration"
     );
 }
 
@@ -51,7 +52,7 @@ fn ten_minutes() {
         work.right.copy_from_slice(&minute.right);
         let blocks = work.left.chunks_mut(BLOCK).zip(work.right.chunks_mut(BLOCK));
         let cost = median(
-            blocks.map(|(left, right)| microseconds(|| plugin.block(None, [left, right], &[]))).collect(),
+            blocks.map(|(left, right)| microseconds(|| plugin.block(None, [left, right], &[]))),
         );
         let status = std::fs::read_to_string("/proc/self/status").unwrap();
         let resident = status.lines().find_map(|line| line.strip_prefix("RssAnon:")).unwrap().trim();

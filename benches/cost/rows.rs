@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rig::clap::{Clap, Event, Parameter};
 use rig::signal::{self, Stereo};
 
-use crate::{BLOCK, RATE, everything, median, microseconds, peers};
+use crate::{BLOCK, RATE, everything, median, microseconds, peers, with_cures};
 
 /// What FFmpeg gets at a time, and so what every row keeps in the cache.
 pub const PACKET: usize = 2048;
@@ -15,7 +15,7 @@ const HALF_ROUND: Duration = Duration::from_millis(30);
 const ROUNDS: usize = 21;
 
 /// A row, another, and the most that the first may cost as a multiple of the second.
-const LIMITS: [(&str, &str, f64); 11] = [
+const LIMITS: [(&str, &str, f64); 12] = [
     ("Width", "extrastereo", 1.0 / 3.0),
     ("Widen", "stereowiden", 1.0 / 3.0),
     ("Bauer", "libbs2b", 1.0 / 3.0),
@@ -26,6 +26,7 @@ const LIMITS: [(&str, &str, f64); 11] = [
     ("Everything, 32-frame blocks", "libbs2b", 8.0),
     ("Everything, silence", "Defaults", 2.0),
     ("Everything in Linear", "libbs2b", 15.0),
+    ("Everything in Linear, with cures", "libbs2b", 20.0),
     ("Everything in Linear, silence", "Defaults", 2.0),
 ];
 
@@ -177,12 +178,14 @@ pub fn print() {
     rows.extend(
         our_rows(usual, &silence, &fast).into_iter().flat_map(|row| [Some(row), others.next()]).flatten(),
     );
+    // Another build may be older than these controls.
+    rows.extend([("Align", usual.ours("align=0.52")), ("Everything in Linear, with cures", usual.ours(&with_cures()))]);
     // The rows take turns, so that a busy moment on the machine touches all alike. A tail ends within the first.
     let rounds: Vec<Vec<f64>> = (0..ROUNDS).map(|_| rows.iter_mut().map(|row| row.1()).collect()).collect();
     let costs: Vec<(&str, f64)> = rows
         .iter()
         .enumerate()
-        .map(|(i, row)| (row.0, median(rounds.iter().map(|round| round[i]).collect())))
+        .map(|(i, row)| (row.0, median(rounds.iter().map(|round| round[i]))))
         .collect();
     let cost_of = |name: &str| costs.iter().find(|row| row.0 == name).expect(name).1;
 

@@ -11,7 +11,8 @@ impl Settings {
         match (id, id.control().group) {
             (Bypass | Id::Phase | ListenOnly, _) => true,
             _ if self.bypass => false,
-            (BassMono | Guard, _) | (_, Group::Output) => true,
+            (Align | BassMono | Guard, _) | (_, Group::Output) => true,
+            (MonoRepair, _) => self.phase == super::Phase::Linear,
             (HeadphoneEq, _) => runs(Mode::Headphones),
             (BassMonoCutoff, _) => self.bass_mono,
             (GuardFloor, _) => self.guard,

@@ -33,6 +33,7 @@ pub enum Kind {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Group {
     Top,
+    Input,
     Width,
     Widen,
     Headphones,
@@ -44,6 +45,7 @@ impl Group {
     pub fn name(self) -> &'static str {
         match self {
             Self::Top => "",
+            Self::Input => "Input",
             Self::Width => "Width",
             Self::Widen => "Widen",
             Self::Headphones => "Headphones",

@@ -8,7 +8,8 @@ use super::{effects, input, output, safety};
 pub fn steps(rate_hz: f64) -> Vec<Step> {
     vec![
         stage::<input::Polarity>(rate_hz),
-        with_latency::<input::LookAhead>(rate_hz),
+        stage::<input::Align>(rate_hz),
+        with_latency::<input::MonoRepairAndLookAhead>(rate_hz),
         Step::KeepInput,
         effect::<effects::Width>(rate_hz),
         effect::<effects::Widen>(rate_hz),

@@ -213,6 +213,8 @@ controls! {
     Output: BandSolo, band_solo: BandSolo = "band_solo" "Band Solo" choice(BandSolo::NAMES);
     Headphones: ListenOnly, listen_only: bool = "listen_only" "Listen Only" not_automatable(switch(false));
     Headphones: HeadphoneEq, headphone_eq: bool = "headphone_eq" "Headphone EQ" switch(false);
+    Input: Align, align_ms: f32 = "align" "Align" number(-30.0, 30.0, 0.0, Milliseconds, AroundDefault);
+    Input: MonoRepair, mono_repair_percent: f32 = "mono_repair" "Mono Repair" number(0.0, 100.0, 0.0, Percent, Linear);
 }
 
 impl Default for Settings {

@@ -55,7 +55,7 @@ impl View {
 
     pub fn show(&mut self, ui: &mut Ui) {
         let (window, now_s) = (ui.max_rect(), ui.input(|input| input.time));
-        let is_falling = self.meters.listen(now_s);
+        let is_falling = self.meters.listen(&self.shared.parameters.sounding(), now_s);
         ui.painter().rect_filled(window, 0.0, theme::BACKGROUND);
 
         let mut panel = Panel {

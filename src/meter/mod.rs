@@ -1,8 +1,12 @@
 //! Measuring. The audio thread only copies samples into the tap; the editor's thread does the rest.
 
+mod alignment;
 pub mod correlation;
+mod judge;
+pub mod loss;
 pub mod peaks;
 pub mod scope;
+mod short_time;
 pub mod spectrum;
 mod tap;
 #[cfg(test)]
@@ -12,11 +16,12 @@ pub mod waves;
 pub mod width;
 
 use correlation::Correlation;
+use judge::Judge;
 use peaks::Peaks;
 use scope::Scope;
 use spectrum::Spectrum;
 pub use tap::{Feed, Frame, Listener, Tap, tap};
-use verdict::{Judge, Verdict};
+use verdict::Verdict;
 use waves::Waves;
 
 /// After this much silence every meter has fallen to rest.
@@ -29,7 +34,7 @@ pub struct Meters {
     pub scope: Scope,
     pub waves: Waves,
     pub peaks: Peaks,
-    judge: Judge,
+    pub judge: Judge,
     /// Frames of silence still needed to come to rest.
     unrest_frames: usize,
 }
@@ -43,7 +48,7 @@ impl Meters {
             scope: Scope::new(sample_rate_hz),
             waves: Waves::new(sample_rate_hz),
             peaks: Peaks::new(sample_rate_hz),
-            judge: Judge::default(),
+            judge: Judge::new(sample_rate_hz),
             unrest_frames: 0,
         }
     }
@@ -66,13 +71,9 @@ impl Meters {
     }
 
     /// Once for each picture.
-    pub fn analyse(&mut self) {
-        if let Some(elapsed_s) = self.spectrum.analyse() {
-            // The spectrum's average takes long to fade, and its shape stays as it fades.
-            let is_sounding = self.correlation.output().is_some();
-            self.judge
-                .hear(&if is_sounding { self.spectrum.thirds() } else { Default::default() }, elapsed_s);
-        }
+    pub fn analyse(&mut self, settings: &crate::Settings) {
+        self.spectrum.analyse();
+        self.judge.follow(settings);
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -86,6 +87,7 @@ impl Meters {
     fn measure(&mut self, frames: &[Frame]) {
         self.correlation.hear(frames);
         self.spectrum.hear(frames);
+        self.judge.hear(frames);
         self.scope.hear(frames);
         self.waves.hear(frames);
         self.peaks.hear(frames);

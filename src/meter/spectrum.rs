@@ -1,13 +1,7 @@
 //! The output by frequency: correlation per third-octave, and a finer level for each channel.
 
-use std::collections::VecDeque;
-use std::f32::consts::PI;
-use std::sync::Arc;
-
-use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
-
 use super::Frame;
+use super::short_time::{ShortTime, bins_between};
 use crate::dsp::parts::{Moments, ms_to_frames};
 
 /// A time rather than a length, so that a bin is 6.25 Hz wide at every sample rate.
@@ -36,79 +30,44 @@ pub struct Band {
 
 pub struct Spectrum {
     sample_rate_hz: f64,
-    recent: VecDeque<[f32; 2]>,
+    spectra: ShortTime<2>,
     new_frames: usize,
-    fft: Arc<dyn RealToComplex<f32>>,
-    window: Vec<f32>,
-    windowed: Vec<f32>,
-    scratch: Vec<Complex32>,
-    bins: [Vec<Complex32>; 2],
     slices: [Moments; BANDS * SLICES_PER_BAND],
 }
 
 impl Spectrum {
     pub fn new(sample_rate_hz: f64) -> Self {
-        let length = ms_to_frames(WINDOW_MS, sample_rate_hz);
-        let fft = RealFftPlanner::new().plan_fft_forward(length);
-        // Hann, scaled so that a full-scale sine has an energy of 1.
-        let scale = (32.0f32 / 3.0).sqrt() / length as f32;
-        Self {
-            sample_rate_hz,
-            recent: vec![[0.0; 2]; length].into(),
-            new_frames: 0,
-            window: (0..length).map(|i| scale * (PI * i as f32 / length as f32).sin().powi(2)).collect(),
-            windowed: fft.make_input_vec(),
-            scratch: fft.make_scratch_vec(),
-            bins: [fft.make_output_vec(), fft.make_output_vec()],
-            slices: [Moments::default(); BANDS * SLICES_PER_BAND],
-            fft,
-        }
+        let spectra = ShortTime::new(ms_to_frames(WINDOW_MS, sample_rate_hz), sample_rate_hz);
+        Self { sample_rate_hz, spectra, new_frames: 0, slices: [Moments::default(); BANDS * SLICES_PER_BAND] }
     }
 
     pub fn hear(&mut self, frames: &[Frame]) {
-        let kept = &frames[frames.len().saturating_sub(self.window.len())..];
-        self.recent.drain(..kept.len());
-        self.recent.extend(kept.iter().map(|frame| frame.output));
+        self.spectra.hear(frames.iter().map(|frame| frame.output));
         self.new_frames += frames.len();
     }
 
     /// Transforms the latest window. Called once for each picture, so a slow editor does less work, not more.
-    /// Returns the seconds since the last time, unless it is too soon.
-    pub fn analyse(&mut self) -> Option<f64> {
+    pub fn analyse(&mut self) {
         let elapsed_ms = 1000.0 * self.new_frames as f64 / self.sample_rate_hz;
         if elapsed_ms < SHORTEST_HOP_MS {
-            return None;
+            return;
         }
         self.new_frames = 0;
-        for (channel, bins) in self.bins.iter_mut().enumerate() {
-            for ((windowed, frame), weight) in self.windowed.iter_mut().zip(&self.recent).zip(&self.window) {
-                *windowed = frame[channel] * weight;
-            }
-            self.fft
-                .process_with_scratch(&mut self.windowed, bins, &mut self.scratch)
-                .expect("the plan made these");
-        }
-
-        let (step, bin_hz) =
-            (1.0 - (-elapsed_ms / AVERAGE_MS).exp(), self.sample_rate_hz / self.window.len() as f64);
+        self.spectra.transform();
+        let (step, [left, right]) = (1.0 - (-elapsed_ms / AVERAGE_MS).exp(), &self.spectra.bins);
         for (i, slice) in self.slices.iter_mut().enumerate() {
-            // Bin k reaches from k to k + 1 here, and counts by how much of it lies in the slice.
-            let [from, to] =
-                [i, i + 1].map(|edge| frequency_hz(edge as f64 / SLICES_PER_BAND as f64) / bin_hz + 0.5);
+            let edges_hz = [i, i + 1].map(|edge| frequency_hz(edge as f64 / SLICES_PER_BAND as f64));
             let mut sum = Moments::default();
-            for k in from as usize..(to.ceil() as usize).min(self.bins[0].len()) {
-                let share = to.min(k as f64 + 1.0) - from.max(k as f64);
-                let (left, right) = (self.bins[0][k], self.bins[1][k]);
-                sum.left += share * f64::from(left.norm_sqr());
-                sum.right += share * f64::from(right.norm_sqr());
-                sum.product += share * f64::from((left * right.conj()).re);
+            for (k, share) in bins_between(edges_hz, self.spectra.bin_hz, left.len()) {
+                sum.left += share * f64::from(left[k].norm_sqr());
+                sum.right += share * f64::from(right[k].norm_sqr());
+                sum.product += share * f64::from((left[k] * right[k].conj()).re);
             }
             slice.follow(sum, step);
         }
-        Some(elapsed_ms / 1000.0)
     }
 
-    pub fn thirds(&self) -> [Moments; BANDS] {
+    fn thirds(&self) -> [Moments; BANDS] {
         let slices = |band: usize| &self.slices[band * SLICES_PER_BAND..][..SLICES_PER_BAND];
         std::array::from_fn(|band| slices(band).iter().fold(Moments::default(), |sum, &slice| sum + slice))
     }

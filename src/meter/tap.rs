@@ -18,7 +18,7 @@ const SILENCE: f32 = 1e-4;
 /// Shorter gaps are sent like sound, so that they keep their true length.
 const LONGEST_GAP_S: f32 = 0.3;
 
-/// Left and right, before the effects and after Output.
+/// Left and right, as they came in and after Output.
 #[derive(Clone, Copy)]
 pub struct Frame {
     pub input: [f32; 2],

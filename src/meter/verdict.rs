@@ -1,40 +1,84 @@
-//! Whether the output is safe in mono: as a whole, and in every octave that can be heard.
+//! What the plugin says of the output in mono, and what would cure it.
 
 use std::fmt;
 
-use super::spectrum::{BANDS, frequency_hz};
-use crate::dsp::parts::Moments;
+use super::alignment::Relation;
+use super::loss::MOST_DB;
+use crate::dsp::control::Value;
+use crate::dsp::settings::Id;
+use crate::{Phase, Polarity, Settings};
 
-/// An octave with less of the energy is not missed.
-const AUDIBLE_SHARE: f64 = 0.01;
-const CANCELLING: f64 = -0.2;
-/// -85 dBFS, where the correlation has no reading either.
-const SILENCE: f64 = 6e-9;
-/// Long enough to read.
-const HOLD_S: f64 = 1.0;
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Culprit {
+    Input,
+    Settings,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
+    Inverted,
+    /// How the input's channels stand, and what Polarity and Align leave of that.
+    Late { found: Relation, left: Relation },
+    Loses { loss_db: f64, frequency_hz: f64, culprit: Culprit },
+    Coloured,
     NoSignal,
-    CancelsAt { frequency_hz: f64 },
-    Cancels,
+    Listening,
     VeryWide,
     Safe,
     Mono,
 }
 
+pub struct Cure {
+    /// What the button says.
+    pub label: &'static str,
+    pub changes: Vec<(Id, f32)>,
+}
+
 impl Verdict {
     pub fn is_warning(self) -> bool {
-        matches!(self, Self::CancelsAt { .. } | Self::Cancels)
+        matches!(self, Self::Inverted | Self::Late { .. } | Self::Loses { .. })
+    }
+
+    /// None if all that could help is on already.
+    pub fn cure(self, settings: &Settings) -> Option<Cure> {
+        let is_inverting = Relation::undone_by(settings).is_inverted;
+        let invert = (Id::Polarity, if is_inverting { Polarity::Normal } else { Polarity::Right }.to_number());
+        let linear = (Id::Phase, Phase::Linear.to_number());
+        let guard = Cure { label: "Guard it", changes: vec![(Id::Guard, 1.0), linear] };
+        let cures = match self {
+            Self::Inverted => vec![Cure { label: "Invert it", changes: vec![invert] }],
+            Self::Late { found, left } => {
+                let align = (Id::Align, found.delay_ms as f32);
+                let changes = if left.is_inverted { vec![align, invert] } else { vec![align] };
+                vec![Cure { label: "Align it", changes }]
+            }
+            Self::Loses { culprit: Culprit::Input, .. } => {
+                vec![Cure { label: "Repair it", changes: vec![(Id::MonoRepair, 100.0), linear] }, guard]
+            }
+            Self::Loses { culprit: Culprit::Settings, .. } => vec![guard],
+            _ => vec![],
+        };
+        let is_new = |cure: &Cure| cure.changes.iter().any(|&(id, number)| settings.number(id) != number);
+        cures.into_iter().find(is_new).filter(|_| !settings.bypass)
     }
 }
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
+            Self::Inverted => write!(f, "One channel is inverted"),
+            Self::Late { left, .. } => {
+                let channel = if left.delay_ms > 0.0 { "Right" } else { "Left" };
+                let more = if left.is_inverted { ", and inverted" } else { "" };
+                write!(f, "{channel} is {:.2} ms late{more}", left.delay_ms.abs())
+            }
+            Self::Loses { loss_db, frequency_hz, .. } => {
+                let over = if loss_db >= MOST_DB { "over " } else { "" };
+                write!(f, "Loses {over}{loss_db:.0} dB at {}", roughly(frequency_hz))
+            }
+            Self::Coloured => write!(f, "Widen colours the mono sum"),
             Self::NoSignal => write!(f, "No signal"),
-            Self::CancelsAt { frequency_hz } => write!(f, "Cancels at {}", roughly(frequency_hz)),
-            Self::Cancels => write!(f, "Cancels in mono"),
+            Self::Listening => write!(f, "Listening…"),
             Self::VeryWide => write!(f, "Very wide"),
             Self::Safe => write!(f, "Safe in mono"),
             Self::Mono => write!(f, "Mono"),
@@ -42,56 +86,12 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// To two digits, with its unit.
+/// To two digits, or as the octave at 125 Hz is known, with its unit.
 pub fn roughly(frequency_hz: f64) -> String {
     let step = 10f64.powf(frequency_hz.log10().floor() - 1.0);
     match (frequency_hz / step).round() * step {
+        _ if frequency_hz == 125.0 => "125 Hz".to_owned(),
         hz @ ..1000.0 => format!("{hz} Hz"),
         hz => format!("{} kHz", hz / 1000.0),
     }
-}
-
-/// Watches the octaves.
-#[derive(Default)]
-pub struct Judge {
-    cancelling_hz: f64,
-    /// The warning lasts so much longer, and names the same frequency for so much longer.
-    warning_s: f64,
-    name_s: f64,
-}
-
-impl Judge {
-    pub fn hear(&mut self, thirds: &[Moments; BANDS], elapsed_s: f64) {
-        self.warning_s -= elapsed_s;
-        self.name_s -= elapsed_s;
-        if let Some(third) = cancelling_third(thirds) {
-            self.warning_s = HOLD_S;
-            if self.name_s <= 0.0 {
-                (self.cancelling_hz, self.name_s) = (frequency_hz(third as f64 + 0.5), HOLD_S);
-            }
-        }
-    }
-
-    /// Takes the correlation of the whole.
-    pub fn verdict(&self, correlation: Option<f32>) -> Verdict {
-        match correlation {
-            _ if self.warning_s > 0.0 => Verdict::CancelsAt { frequency_hz: self.cancelling_hz },
-            None => Verdict::NoSignal,
-            Some(..-0.005) => Verdict::Cancels,
-            Some(..0.2) => Verdict::VeryWide,
-            Some(..0.995) => Verdict::Safe,
-            Some(_) => Verdict::Mono,
-        }
-    }
-}
-
-/// Any three thirds in a row are an octave. Of those that cancel, this is the third that loses the most.
-fn cancelling_third(thirds: &[Moments; BANDS]) -> Option<usize> {
-    let audible = (AUDIBLE_SHARE * thirds.iter().map(Moments::energy).sum::<f64>()).max(SILENCE);
-    let cancels = |lowest: &usize| {
-        let octave = thirds[*lowest] + thirds[lowest + 1] + thirds[lowest + 2];
-        octave.energy() > audible && octave.correlation() < CANCELLING
-    };
-    let suspects = (0..BANDS - 2).filter(cancels).flat_map(|lowest| lowest..lowest + 3);
-    suspects.min_by(|&a, &b| thirds[a].product.total_cmp(&thirds[b].product))
 }

@@ -43,7 +43,9 @@ impl WidthCurve {
     /// At even steps along the spectrum's axis.
     pub fn at(&mut self, settings: &Settings) -> &[f32; POINTS] {
         let plain = Settings::from_numbers(|id| match id {
-            Id::Spread
+            Id::Align
+            | Id::MonoRepair
+            | Id::Spread
             | Id::Rotate
             | Id::Room
             | Id::AdaptiveCenter

@@ -23,6 +23,7 @@ const WIDEN: (Id, f32) = (Mode, dsp::Mode::Widen as u8 as f32);
 const HEADPHONES: (Id, f32) = (Mode, dsp::Mode::Headphones as u8 as f32);
 const BAUER: (Id, f32) = (Model, HeadphoneModel::Bauer as u8 as f32);
 const SPEAKERS: (Id, f32) = (Model, HeadphoneModel::Speakers as u8 as f32);
+const REPAIR: (Id, f32) = (MonoRepair, 100.0);
 const NO_ROOM: (Id, f32) = (Room, 0.0);
 /// From the table of headroom in docs/headphones.md, so that a loud master does not clip.
 const LANKILA_HEADROOM: (Id, f32) = (Output, -7.0);
@@ -52,6 +53,10 @@ pub fn factory() -> Vec<Preset> {
         preset("Wide top, tight bass", &[(WidthLow, 40.0), (WidthHigh, 160.0)]),
         preset("Mono to stereo", &[(Spread, 60.0), (AutoGain, ON)]),
         preset("Mono bass for vinyl", &[(BassMono, ON), (BassMonoCutoff, 150.0)]),
+        preset("Sampled piano", &[REPAIR]),
+        preset("Spaced microphones", &[REPAIR, (BassMono, ON), (BassMonoCutoff, 80.0)]),
+        preset("Delayed double", &[(Spread, 70.0), (Guard, ON)]),
+        preset("Over-widened synth", &[REPAIR, (BassMono, ON), (Guard, ON)]),
         preset("FFmpeg extrastereo", &[(Width, 250.0), (Clip, ON)]),
         preset("FFmpeg stereowiden", &[WIDEN]),
         preset("Headphones", &[HEADPHONES, LANKILA_HEADROOM]),

@@ -1,6 +1,6 @@
 //! Values as people read and type them.
 
-use crate::dsp::control::{Control, Kind, Unit};
+use crate::dsp::control::{Control, Curve, Kind, Unit};
 
 const OFF_ON: &[&str] = &["Off", "On"];
 
@@ -25,6 +25,9 @@ pub fn show(control: &Control, number: f32) -> String {
         Kind::Switch => return OFF_ON[usize::from(number != 0.0)].to_owned(),
         Kind::Number { unit: Unit::Hertz, .. } => 0,
         Kind::Number { unit: Unit::Plain, .. } => 2,
+        Kind::Number { unit: Unit::Milliseconds, curve: Curve::AroundDefault } => {
+            if number.abs() < 9.9995 { 3 } else { 2 }
+        }
         Kind::Number { .. } => 1,
     };
     let text = format!("{number:.decimals$}");

@@ -5,7 +5,7 @@ use nice_plug::prelude::*;
 use crate::dsp::settings::Id::{self, *};
 use crate::parameters::{Parameter, Parameters, with_param};
 
-const PAGES: [(&str, &[Id]); 7] = [
+const PAGES: [(&str, &[Id]); 8] = [
     ("Main", &[Width, Spread, Rotate, Swap, Mode, Mix, Output, Monitor]),
     ("Bands", &[WidthLow, WidthMid, WidthHigh, SplitLow, SplitHigh, BandSolo, MidGain]),
     ("Widen", &[WidenDelay, WidenFeedback, WidenCrossfeed, WidenDry]),
@@ -16,6 +16,7 @@ const PAGES: [(&str, &[Id]); 7] = [
     ("Bauer and Shelf", &[BauerCutoff, BauerFeed, ShelfCutoff, ShelfDepth, ListenOnly, HeadphoneEq]),
     ("Mono safety", &[BassMono, BassMonoCutoff, Guard, GuardFloor, Phase]),
     ("Output", &[Mix, AutoGain, Output, Monitor, Clip, Bypass, Polarity, Balance]),
+    ("Input", &[Polarity, Align, MonoRepair, Phase, Monitor]),
 ];
 
 pub fn add(parameters: &Parameters, context: &mut impl RemoteControlsContext) {

@@ -16,6 +16,8 @@ mod music;
 #[cfg(target_os = "linux")]
 mod qtractor;
 #[cfg(target_os = "linux")]
+mod repair;
+#[cfg(target_os = "linux")]
 mod sound_servers;
 
 /// Of the music on a DAW's track.

@@ -3,6 +3,7 @@
 
 #![cfg(all(feature = "plugin", feature = "ladspa"))]
 
+mod align;
 mod automation;
 mod compatibility;
 mod contract;
@@ -13,6 +14,7 @@ mod ladspa;
 mod layers;
 mod linear;
 mod linear_guard;
+mod mono_repair;
 mod offset;
 mod output;
 mod parameters;

@@ -79,7 +79,9 @@ fn main() -> Result<()> {
                 .env("STEREOFX_ALL_CLICKS", "1"))
         }
         ["test-hosts", ref filter @ ..] => {
-            release().and_then(|()| test(&["--test", "hosts", "--", "--test-threads=1"], filter))
+            release()?;
+            test(&["--lib", "--", "--ignored"], filter)?;
+            test(&["--test", "hosts", "--", "--test-threads=1"], filter)
         }
         ["test-systems"] => systems::ALL.iter().try_for_each(|system| systems::test(&bundler, system, &[])),
         ["test-systems", system, ref filter @ ..] => systems::test(&bundler, system, filter),

@@ -8,20 +8,8 @@
 //! This is FFmpeg's `stereowiden`, whose names it keeps: nothing is fed back. A new delay fades in as a
 //! new tap, so the pitch never bends.
 
-use crate::dsp::parts::{DelayLine, Fade, Glide, Sidechain, Stage, Start, copy_of, ms_to_frames, vectorised};
+use crate::dsp::parts::{DelayLine, Fade, Glide, Sidechain, Stage, Start, Taps, copy_of, ms_to_frames, vectorised};
 use crate::dsp::settings::{Id, Mode, Settings};
-
-/// Shorter would thump on bass notes; longer would trail behind the knob.
-const TAP_FADE_MS: f64 = 15.0;
-/// Taps that can sound at once. A further change waits until the oldest has faded out.
-const TAPS: usize = 4;
-
-#[derive(Clone, Copy)]
-struct Tap {
-    delay_frames: usize,
-    /// From the blend of all older taps to this one.
-    fade: Fade,
-}
 
 pub struct Widen {
     sample_rate_hz: f64,
@@ -29,24 +17,20 @@ pub struct Widen {
     gains: [Glide; 3],
     feeds: [Fade; 2],
     lines: [DelayLine; 2],
-    wanted: Tap,
-    /// Oldest first.
-    taps: [Tap; TAPS],
-    tap_count: usize,
+    delay_frames: usize,
+    taps: Taps<usize>,
 }
 
 impl Stage for Widen {
     fn new(sample_rate_hz: f64) -> Self {
         let longest_frames = ms_to_frames(Id::WidenDelay.control().max.into(), sample_rate_hz);
-        let wanted = Tap { delay_frames: 1, fade: Fade::new(TAP_FADE_MS, sample_rate_hz) };
         Self {
             sample_rate_hz,
             gains: std::array::from_fn(|_| Glide::new(sample_rate_hz)),
             feeds: [Fade::feed(sample_rate_hz); 2],
             lines: std::array::from_fn(|_| DelayLine::new(longest_frames)),
-            wanted,
-            taps: [wanted; TAPS],
-            tap_count: 1,
+            delay_frames: 1,
+            taps: Taps::new(1, sample_rate_hz),
         }
     }
 
@@ -59,7 +43,7 @@ impl Stage for Widen {
         dry.set(settings.widen_dry_percent / 100.0);
         crossfeed.set(settings.widen_crossfeed_percent / 100.0);
         feedback.set(settings.widen_feedback_percent / 100.0);
-        self.wanted.delay_frames = ms_to_frames(settings.widen_delay_ms.into(), self.sample_rate_hz);
+        self.delay_frames = ms_to_frames(settings.widen_delay_ms.into(), self.sample_rate_hz);
         self.tick();
     }
 
@@ -67,11 +51,11 @@ impl Stage for Widen {
         self.gains.iter_mut().for_each(Glide::settle);
         self.feeds.iter_mut().for_each(|feed| feed.reset(start));
         self.lines.iter_mut().for_each(DelayLine::clear);
-        (self.taps[0], self.tap_count) = (self.wanted, 1);
+        self.taps.land_on(self.delay_frames);
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        let is_steady = self.tap_count == 1
+        let is_steady = self.taps.is_steady()
             && self.gains.iter().all(Glide::is_settled)
             && self.feeds.iter().all(Fade::is_done);
         if is_steady {
@@ -81,16 +65,8 @@ impl Stage for Widen {
         }
     }
 
-    /// Retires the taps that have faded out, and starts the wanted one if there is room.
     fn tick(&mut self) {
-        while self.tap_count > 1 && self.taps[1].fade.is_done() {
-            self.taps.rotate_left(1);
-            self.tap_count -= 1;
-        }
-        if self.taps[self.tap_count - 1].delay_frames != self.wanted.delay_frames && self.tap_count < TAPS {
-            self.taps[self.tap_count] = self.wanted;
-            self.tap_count += 1;
-        }
+        self.taps.follow(self.delay_frames, 0);
     }
 }
 
@@ -98,7 +74,7 @@ impl Widen {
     /// Fills the delay lines in the same pass, which hides the wait for their memory.
     #[inline(always)]
     fn process_steadily(&mut self, left: &mut [f32], right: &mut [f32]) {
-        let (gains, delay_frames) = (self.gains.each_ref().map(Glide::target), self.taps[0].delay_frames);
+        let (gains, delay_frames) = (self.gains.each_ref().map(Glide::target), self.taps.oldest());
         let mut start = 0;
         while start < left.len() {
             let frames = delay_frames.min(left.len() - start);
@@ -131,17 +107,13 @@ impl Widen {
         }
 
         let mut blend;
-        let mut echoes = self.lines.each_ref().map(|line| line.read(self.taps[0].delay_frames, frames));
-        if self.tap_count > 1 {
+        let mut echoes = self.lines.each_ref().map(|line| line.read(self.taps.oldest(), frames));
+        if !self.taps.is_steady() {
             blend = echoes.map(copy_of);
-            for tap in &mut self.taps[1..self.tap_count] {
-                for (blend, line) in blend.iter_mut().zip(&self.lines) {
-                    let (new, shares) = (line.read(tap.delay_frames, frames), { tap.fade }.next(frames));
-                    for ((old, new), share) in blend.iter_mut().zip(new).zip(shares) {
-                        *old += share * (new - *old);
-                    }
-                }
-                let _ = tap.fade.next(frames);
+            for (delay_frames, fade) in self.taps.split().1 {
+                let [left, right] = self.lines.each_ref().map(|line| line.read(*delay_frames, frames));
+                { *fade }.blend(&mut blend[0][..frames], left);
+                fade.blend(&mut blend[1][..frames], right);
             }
             echoes = [&blend[0][..frames], &blend[1][..frames]];
         }

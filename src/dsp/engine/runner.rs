@@ -157,8 +157,8 @@ impl Runner {
     #[inline(always)]
     fn run_steps(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
         let mut steps = self.working | if probe.is_open() { self.meters } else { 0 };
-        steps |= if steps & self.after_effects != 0 { self.keep_input } else { 0 };
-        let needs_untouched = self.bypass.needs_input();
+        steps |= if self.working & self.after_effects != 0 { self.keep_input } else { 0 };
+        let needs_untouched = self.bypass.needs_input() || steps & self.meters != 0;
         if needs_untouched {
             self.bypass.keep(left, right);
         }
@@ -172,7 +172,7 @@ impl Runner {
                 Step::Meters if self.bypass.is_fully_on() => {
                     probe.hear(self.bypass.untouched(left.len()), self.bypass.untouched(left.len()));
                 }
-                Step::Meters => probe.hear(self.sidechain.input(left.len()), [left, right]),
+                Step::Meters => probe.hear(self.bypass.untouched(left.len()), [left, right]),
             }
         }
         if needs_untouched {

@@ -8,18 +8,24 @@ const FEED_MS: f64 = 20.0;
 
 #[derive(Clone, Copy)]
 pub struct Fade {
-    frame: usize,
-    length_frames: usize,
+    /// Negative while it waits.
+    frame: i32,
+    length_frames: i32,
 }
 
 impl Fade {
     pub fn new(length_ms: f64, sample_rate_hz: f64) -> Self {
-        Self { frame: 0, length_frames: ms_to_frames(length_ms, sample_rate_hz).max(1) }
+        Self { frame: 0, length_frames: ms_to_frames(length_ms, sample_rate_hz).max(1) as i32 }
     }
 
     /// The fade for what goes into a delay line.
     pub fn feed(sample_rate_hz: f64) -> Self {
         Self::new(FEED_MS, sample_rate_hz)
+    }
+
+    /// The same fade, which begins so much later.
+    pub fn after(self, wait_frames: usize) -> Self {
+        Self { frame: -(wait_frames as i32), ..self }
     }
 
     /// Only a start in mid-stream needs fading.
@@ -31,7 +37,7 @@ impl Fade {
     }
 
     pub fn frames_left(&self) -> usize {
-        self.length_frames - self.frame
+        (self.length_frames - self.frame) as usize
     }
 
     pub fn is_done(&self) -> bool {
@@ -40,12 +46,20 @@ impl Fade {
 
     /// The next `frames` gains.
     pub fn next(&mut self, frames: usize) -> impl Iterator<Item = f32> + use<> {
-        let (first, step) = (self.frame as i32 + 1, 1.0 / self.length_frames as f32);
-        self.frame = (self.frame + frames).min(self.length_frames);
+        let (first, step) = (self.frame + 1, 1.0 / self.length_frames as f32);
+        self.frame = (self.frame + frames as i32).min(self.length_frames);
         (first..first + frames as i32).map(move |frame| {
-            let x = (frame as f32 * step).min(1.0);
+            let x = (frame as f32 * step).clamp(0.0, 1.0);
             x * x * x * (10.0 + x * (6.0 * x - 15.0))
         })
+    }
+
+    /// Fades `old` to `new`.
+    #[inline(always)]
+    pub fn blend(&mut self, old: &mut [f32], new: &[f32]) {
+        for ((share, old), new) in self.next(old.len()).zip(old).zip(new) {
+            *old += share * (new - *old);
+        }
     }
 
     pub fn apply(&mut self, samples: &mut [f32]) {

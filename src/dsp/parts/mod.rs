@@ -13,6 +13,7 @@ mod scratch;
 mod shape;
 mod side_shaper;
 mod stage;
+mod taps;
 pub mod transform;
 pub mod vectors;
 
@@ -29,6 +30,7 @@ pub use scratch::Scratch;
 pub use shape::Shape;
 pub use side_shaper::SideShaper;
 pub use stage::{Gains, Sidechain, Stage, Start, Switched};
+pub use taps::Taps;
 pub(crate) use vectors::{Vectors, choose_vectors, vectorised};
 
 /// Stages get at most this many frames at a time, cut on a grid that starts at the last reset or waking.

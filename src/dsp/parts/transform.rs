@@ -46,8 +46,8 @@ pub fn bins(sample_rate_hz: f64, is_padded: bool) -> Box<[Complex32]> {
     vec![Complex32::ZERO; if is_padded { length } else { length / 2 } + 1].into()
 }
 
-/// Takes so many stereo sounds, and gives a change for a mid and for a side.
-pub struct Transform<const SOUNDS: usize> {
+/// Takes so many stereo sounds, and gives so many changes.
+pub struct Transform<const SOUNDS: usize, const CHANGES: usize> {
     hop_frames: usize,
     /// Until the hop ends.
     frames_left: usize,
@@ -60,7 +60,7 @@ pub struct Transform<const SOUNDS: usize> {
     hop: usize,
     /// How far before the newest one the frame in hand lies.
     hops_back: usize,
-    changes: [Box<[f32]>; 2],
+    changes: [Box<[f32]>; CHANGES],
     /// Coarse and padded. A plan never changes, so a panic cannot leave it broken.
     forward: AssertUnwindSafe<[Arc<dyn RealToComplex<f32>>; 2]>,
     inverse: AssertUnwindSafe<Arc<dyn ComplexToReal<f32>>>,
@@ -72,7 +72,7 @@ pub struct Transform<const SOUNDS: usize> {
     taper: Box<[f32]>,
 }
 
-impl<const SOUNDS: usize> Transform<SOUNDS> {
+impl<const SOUNDS: usize, const CHANGES: usize> Transform<SOUNDS, CHANGES> {
     pub fn new(sample_rate_hz: f64) -> Self {
         let (hop_frames, mut planner) = (hop_frames(sample_rate_hz), RealFftPlanner::new());
         let length = HOPS_PER_FRAME * hop_frames;
@@ -94,7 +94,7 @@ impl<const SOUNDS: usize> Transform<SOUNDS> {
             frames: [[(); 2]; SOUNDS].map(|pair| pair.map(|()| vec![0.0; hop_frames + length].into())),
             hop: 0,
             hops_back: 0,
-            changes: [(); 2].map(|()| vec![0.0; 2 * length].into()),
+            changes: [(); CHANGES].map(|()| vec![0.0; 2 * length].into()),
             forward: AssertUnwindSafe(forward),
             inverse: AssertUnwindSafe(inverse),
             samples: vec![0.0; 2 * length].into(),
@@ -123,7 +123,7 @@ impl<const SOUNDS: usize> Transform<SOUNDS> {
     pub fn process(
         &mut self,
         mut sounds: [[&mut [f32]; 2]; SOUNDS],
-        mut changes: [&mut [f32]; 2],
+        mut changes: [&mut [f32]; CHANGES],
         mut each_frame: impl FnMut(&mut Self),
     ) {
         let (frames, length, mut start) = (changes[0].len(), self.hann.len(), 0);
@@ -193,10 +193,16 @@ impl<const SOUNDS: usize> Transform<SOUNDS> {
         let _ = plan.process_with_scratch(samples, bins, &mut self.scratch);
     }
 
-    /// Adds to the change of [`MID`] or [`SIDE`] what these gains do to these padded bins, which it uses up. The frame
+    /// Adds to a change what these gains do to these padded bins, which it uses up. The frame
     /// stands for so many `hops`: 1, or 2 if every other frame is left out.
-    pub fn filter(&mut self, part: usize, bins: &mut [Complex32], gains: &[f32], hops: f32) {
+    pub fn filter(&mut self, change: usize, bins: &mut [Complex32], gains: &[f32], hops: f32) {
         vectorised!(|_| bins.iter_mut().zip(gains).for_each(|(bin, gain)| *bin *= gain - 1.0));
+        self.add(change, bins, hops);
+    }
+
+    /// The same for the bins themselves.
+    pub fn add(&mut self, change: usize, bins: &mut [Complex32], hops: f32) {
+        // The first and the last bin can have no imaginary part. It drops any, and says so.
         let _ = self.inverse.process_with_scratch(bins, &mut self.samples, &mut self.scratch);
         let at = |hop: usize| hop % CHANGE_RING * self.hop_frames..;
         for i in 0..CHANGE_RING - self.hops_back {
@@ -204,7 +210,7 @@ impl<const SOUNDS: usize> Transform<SOUNDS> {
             let samples = &self.samples[at(i + self.hops_back + HOPS_PER_FRAME * 3 / 2)][..self.hop_frames];
             let taper = &self.taper[at(if i == 0 { 0 } else { i + self.hops_back })];
             map_samples(
-                &mut self.changes[part][at(self.hop + i)],
+                &mut self.changes[change][at(self.hop + i)],
                 [samples, taper],
                 move |sum, sample, taper| sum + hops * sample * taper,
             );

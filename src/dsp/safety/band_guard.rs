@@ -158,7 +158,7 @@ impl BandGuard {
     /// `side` is in padded bins, and has yet to be multiplied by `gains` and by `late_gain`.
     pub fn listen(
         &mut self,
-        frame: &mut Transform<2>,
+        frame: &mut Transform<2, 1>,
         side: &[Complex32],
         gains: &[f32],
         late_gain: f32,

@@ -14,13 +14,13 @@ pub const WIDE: usize = 1;
 
 pub struct BassMonoAndGuard {
     sample_rate_hz: f64,
-    transform: Transform<2>,
+    transform: Transform<2, 1>,
     bass_mono: Response<1>,
     guard: BandGuard,
     is_guarding: bool,
     side: Box<[Complex32]>,
     gains: Box<[f32]>,
-    changes: [Scratch; 2],
+    change: Scratch,
 }
 
 impl Stage for BassMonoAndGuard {
@@ -34,7 +34,7 @@ impl Stage for BassMonoAndGuard {
             is_guarding: false,
             gains: vec![1.0; side.len()].into(),
             side,
-            changes: Default::default(),
+            change: Scratch::default(),
         }
     }
 
@@ -48,8 +48,8 @@ impl Stage for BassMonoAndGuard {
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: &mut Sidechain) {
-        let [input, changes] = [&mut sidechain.input, &mut self.changes]
-            .map(|channels| channels.each_mut().map(|channel| &mut channel[..left.len()]));
+        let input = sidechain.input.each_mut().map(|channel| &mut channel[..left.len()]);
+        let changes = [&mut self.change[..left.len()]];
         self.transform.process([input, [&mut *left, &mut *right]], changes, |frame| {
             let settings = frame.settings();
             if settings.guard && !self.is_guarding {
@@ -72,10 +72,10 @@ impl Stage for BassMonoAndGuard {
                 self.guard.listen(frame, &self.side, &self.gains, late_gain, settings.guard_floor.into());
             }
             if (settings.guard && self.guard.turn_down(&mut self.gains)) || settings.bass_mono {
-                frame.filter(SIDE, &mut self.side, &self.gains, 1.0);
+                frame.filter(0, &mut self.side, &self.gains, 1.0);
             }
         });
-        add_to_side(left, right, &*self.changes[SIDE]);
+        add_to_side(left, right, &*self.change);
     }
 
     fn report(&self, gains: &mut Gains) {

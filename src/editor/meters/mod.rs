@@ -53,7 +53,7 @@ impl MeterCards {
     }
 
     /// Returns whether the meters will move even if no more audio comes.
-    pub fn listen(&mut self, now_s: f64) -> bool {
+    pub fn listen(&mut self, settings: &crate::Settings, now_s: f64) -> bool {
         if self.meters.sample_rate_hz != self.listener.sample_rate_hz() {
             self.meters = Meters::new(self.listener.sample_rate_hz());
             self.width = WidthCurve::new(self.meters.sample_rate_hz);
@@ -64,7 +64,7 @@ impl MeterCards {
             self.meters.hear_silence(now_s - self.silent_from_s);
             self.silent_from_s = now_s;
         }
-        self.meters.analyse();
+        self.meters.analyse(settings);
         !self.meters.is_at_rest()
     }
 

@@ -11,7 +11,9 @@ pub mod clap;
 pub mod cues;
 pub mod ladspa;
 pub mod measure;
+pub mod mono;
 pub mod octaves;
+pub mod notes;
 pub mod programs;
 pub mod references;
 #[cfg(any(target_os = "linux", windows))]

@@ -56,6 +56,12 @@ pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().inspect(|value| assert!(!value.is_nan())).reduce(f64::max).expect("some values")
 }
 
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
 pub fn spectrum(samples: &[f32]) -> Vec<Complex64> {
     let fft = RealFftPlanner::new().plan_fft_forward(samples.len());
     let (mut samples, mut bins) =

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::signal::Stereo;
 
-const PACKAGES: [(&str, &str); 22] = [
+const PACKAGES: [(&str, &str); 23] = [
     ("analyseplugin", "ladspa-sdk"),
     ("ardour", "ardour"),
     ("convert", "imagemagick"),
@@ -20,6 +20,7 @@ const PACKAGES: [(&str, &str); 22] = [
     ("xclip", "xclip"),
     ("ecasound", "ecasound"),
     ("ffmpeg", "ffmpeg"),
+    ("fluidsynth", "fluidsynth"),
     ("gst-", "gstreamer1.0-tools"),
     ("import", "imagemagick"),
     ("jack", "jackd2"),

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use realfft::RealFftPlanner;
+use realfft::num_complex::Complex64;
 
 use crate::measure::{peak, spectrum};
 
@@ -137,10 +138,18 @@ pub fn band(samples: &[f32], rate: f64, from_hz: f64, to_hz: f64) -> Vec<f32> {
     shape(samples, rate, |hz| f64::from((from_hz..to_hz).contains(&hz)))
 }
 
-fn shape(samples: &[f32], rate: f64, gain: impl Fn(f64) -> f64) -> Vec<f32> {
+/// By any fraction of a frame. The end comes round to the start.
+pub fn delayed(samples: &[f32], rate: f64, delay_ms: f64) -> Vec<f32> {
+    shape(samples, rate, |hz| Complex64::cis(-TAU * hz * delay_ms / 1000.0))
+}
+
+fn shape<G: Into<Complex64>>(samples: &[f32], rate: f64, gain: impl Fn(f64) -> G) -> Vec<f32> {
     let (mut bins, length) = (spectrum(samples), samples.len() as f64);
     for (k, bin) in bins.iter_mut().enumerate() {
-        *bin *= gain(k as f64 * rate / length) / length;
+        *bin *= gain(k as f64 * rate / length).into() / length;
+    }
+    if samples.len().is_multiple_of(2) {
+        bins[samples.len() / 2].im = 0.0;
     }
     let mut shaped = vec![0.0; samples.len()];
     RealFftPlanner::new().plan_fft_inverse(samples.len()).process(&mut bins, &mut shaped).unwrap();

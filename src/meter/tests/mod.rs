@@ -1,5 +1,7 @@
 //! The meters as DSP, fed through the engine and the tap as in the plugin.
 
+mod verdict;
+
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -21,7 +23,7 @@ fn measure_with(settings: &Settings, mut sound: Stereo) -> (Meters, [f32; 2]) {
     for (left, right) in sound.left.chunks_mut(800).zip(sound.right.chunks_mut(800)) {
         engine.process_probed(left, Some(right), &mut tap);
         listener.read(|frames| meters.hear(frames));
-        meters.analyse();
+        meters.analyse(settings);
     }
     let gains = listener.gains();
     (meters, [gains.guard, gains.auto_gain].map(|gain| 20.0 * gain.log10()))
@@ -187,38 +189,6 @@ fn the_tap_is_idle_when_closed_or_silent_and_drops_what_the_editor_misses() {
     assert_eq!(play(signal::silence(RATE, 0.5)), 0);
     drop(listener);
     assert_eq!(play(signal::white(RATE, 0.1, 1)), 0);
-}
-
-/// Mono noise, and an opposed tone with this share of its energy.
-fn with_opposed_tone(seconds: f64, frequency_hz: f64, share: f64) -> Stereo {
-    let (noise, tone) =
-        (signal::white(RATE, seconds, 1).mono(), signal::tones(RATE, seconds, frequency_hz, frequency_hz));
-    let gain = (share * rig::measure::energy(&noise) / rig::measure::energy(&tone)).sqrt() as f32;
-    noise.minus(&tone.map(|l, r| (gain * l, -gain * r)))
-}
-
-#[test]
-fn the_verdict_names_an_octave_that_cancels_though_the_whole_is_safe() {
-    for (frequency_hz, named) in [(63.0, "63 Hz"), (250.0, "250 Hz"), (1250.0, "1.3 kHz")] {
-        let meters = measure(with_opposed_tone(2.0, frequency_hz, 0.12));
-        assert!(meters.correlation.output().unwrap() > 0.7);
-        assert_eq!(meters.verdict().to_string(), format!("Cancels at {named}"));
-    }
-    // Under 1 % of the energy, and drowned in its own octave.
-    for (frequency_hz, share) in [(63.0, 0.004), (8000.0, 0.12)] {
-        assert_eq!(
-            measure(with_opposed_tone(2.0, frequency_hz, share)).verdict().to_string(),
-            "Safe in mono"
-        );
-    }
-}
-
-#[test]
-fn a_warning_is_held_for_a_second() {
-    let warning = with_opposed_tone(1.0, 250.0, 0.03);
-    let after = |sound: Stereo| measure(warning.then(&sound)).verdict().to_string();
-    assert_eq!(after(signal::white(RATE, 1.0, 2).mono()), "Cancels at 250 Hz");
-    assert_eq!(after(signal::white(RATE, 2.5, 2).mono()), "Mono");
 }
 
 #[test]

@@ -1,0 +1,144 @@
+//! Align: delays the channel that is early, so that two microphones or a doubled part meet again in mono.
+//!
+//! A delay is a tap for its whole frames, and Thiran's first-order allpass for the rest, d:
+//!
+//! ```text
+//! y[n] = a·(x[n] - y[n-1]) + x[n-1],    a = (1 - d)/(1 + d)
+//! ```
+//!
+//! That is flat at every frequency, and needs no sample from the future even for the shortest delay.
+
+use crate::dsp::parts::{DelayLine, Scratch, Sidechain, Stage, Start, Taps, ms_to_frames};
+use crate::dsp::settings::{Id, Settings};
+
+/// Delays are rounded to so many steps in a frame. With finer ones the shortest would ring for long.
+const STEPS_PER_FRAME: usize = 256;
+/// The allpass takes from this many steps to a frame more. Fewer would ring, and more would bend the treble's phase.
+const SHORTEST_REST: usize = STEPS_PER_FRAME / 5;
+
+#[derive(Clone, Copy, Default)]
+struct Tap {
+    delay_steps: usize,
+    last_output: f32,
+}
+
+impl PartialEq for Tap {
+    fn eq(&self, other: &Self) -> bool {
+        self.delay_steps == other.delay_steps
+    }
+}
+
+impl Tap {
+    fn whole_frames(&self) -> usize {
+        self.delay_steps.saturating_sub(SHORTEST_REST) / STEPS_PER_FRAME
+    }
+
+    fn read(&mut self, line: &DelayLine, output: &mut [f32]) {
+        let [now, before] = [0, 1].map(|more| line.read(self.whole_frames() + more, output.len()));
+        if self.delay_steps == 0 {
+            return output.copy_from_slice(now);
+        }
+        let rest = (self.delay_steps - self.whole_frames() * STEPS_PER_FRAME) as f32 / STEPS_PER_FRAME as f32;
+        let (a, mut last) = ((1.0 - rest) / (1.0 + rest), self.last_output);
+        for ((output, now), before) in output.iter_mut().zip(now).zip(before) {
+            last = (a * now + before) - a * last;
+            *output = last;
+        }
+        self.last_output = last;
+    }
+}
+
+struct Channel {
+    line: DelayLine,
+    /// How much the line holds. It is not fed while there is no delay.
+    written_frames: usize,
+    wanted: Tap,
+    taps: Taps<Tap>,
+}
+
+impl Channel {
+    fn is_idle(&self) -> bool {
+        self.taps.is_steady() && self.taps.oldest().delay_steps == 0
+    }
+
+    fn clear(&mut self) {
+        self.line.clear();
+        self.written_frames = 0;
+    }
+
+    /// A tap waits until the line reaches back to it, so the channel never drops out.
+    fn follow(&mut self) {
+        if self.is_idle() && self.wanted.delay_steps > 0 {
+            self.clear();
+        }
+        self.taps.follow(self.wanted, self.wanted.whole_frames().saturating_sub(self.written_frames));
+    }
+}
+
+pub struct Align {
+    sample_rate_hz: f64,
+    channels: [Channel; 2],
+    newer: Scratch,
+}
+
+impl Stage for Align {
+    fn new(sample_rate_hz: f64) -> Self {
+        let channel = |()| Channel {
+            line: DelayLine::new(ms_to_frames(Id::Align.control().max.into(), sample_rate_hz) + 2),
+            written_frames: 0,
+            wanted: Tap::default(),
+            taps: Taps::new(Tap::default(), sample_rate_hz),
+        };
+        Self { sample_rate_hz, channels: [(); 2].map(channel), newer: Scratch::default() }
+    }
+
+    fn set(&mut self, settings: &Settings) {
+        let align_ms = if settings.is_mono_track { 0.0 } else { f64::from(settings.align_ms) };
+        if align_ms == 0.0 && self.is_idle() {
+            return self.channels.iter_mut().for_each(|channel| channel.wanted = Tap::default());
+        }
+        for (channel, delay_ms) in self.channels.iter_mut().zip([align_ms, -align_ms]) {
+            let steps_per_s = self.sample_rate_hz * STEPS_PER_FRAME as f64;
+            channel.wanted.delay_steps = ms_to_frames(delay_ms.max(0.0), steps_per_s);
+            channel.follow();
+        }
+    }
+
+    fn reset(&mut self, start: Start) {
+        for channel in &mut self.channels {
+            let is_mid_note = matches!(start, Start::MidStream | Start::AfterSleep);
+            channel.taps.land_on(if is_mid_note { Tap::default() } else { channel.wanted });
+            channel.clear();
+            channel.follow();
+        }
+    }
+
+    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
+        for (channel, samples) in self.channels.iter_mut().zip([left, right]) {
+            if channel.is_idle() {
+                continue;
+            }
+            channel.line.write(samples);
+            channel.written_frames = channel.written_frames.saturating_add(samples.len());
+            let (oldest, newer) = channel.taps.split();
+            oldest.read(&channel.line, samples);
+            for (tap, fade) in newer {
+                tap.read(&channel.line, &mut self.newer[..samples.len()]);
+                fade.blend(samples, &*self.newer);
+            }
+        }
+    }
+
+    fn tick(&mut self) {
+        for channel in &mut self.channels {
+            channel.follow();
+            // Left alone, a tail would stay among the subnormal numbers, which are slow.
+            let tail = &mut channel.taps.split().0.last_output;
+            *tail = if tail.abs() < 1e-20 { 0.0 } else { *tail };
+        }
+    }
+
+    fn is_idle(&self) -> bool {
+        self.channels.iter().all(Channel::is_idle)
+    }
+}

@@ -1,0 +1,142 @@
+//! Mono Repair: gives the mid some of a side that outweighs it, band by band, so that mono loses only 3 dB there.
+//!
+//! ```text
+//! mid' = mid + (r + j·k)·side,    side' = g·side
+//! ```
+//!
+//! M and S are a band's energies, and p + j·q the mean of `mid·conj(side)`. The energy d = (S - M)/2 moves across:
+//!
+//! ```text
+//! g = sqrt(1 - d/S)                      takes it from the side
+//! r = p·(1/g - 1)/S                      keeps the balance, and brings a part of it to the mid
+//! k = ±(sqrt(q² + S·e) - |q|)/S          brings the rest, e = d - 2·r·p - r²·S, in quadrature
+//! ```
+
+use std::ops::Range;
+
+use num_complex::Complex32;
+
+use crate::dsp::parts::transform::{HOPS_PER_FRAME, hop_frames};
+use crate::dsp::parts::{step_per_frames, vectorised};
+
+/// With fewer, a loud centred note would hide an opposed one beside it. More would touch more of what is safe.
+const BANDS_PER_OCTAVE: f64 = 6.0;
+/// The padded bin at the lowest band's centre, near 45 Hz. Under it a DC offset would be heard. The band acts on
+/// those bins too.
+const FIRST_BIN: usize = 4;
+/// Longer would miss the start of a note, and shorter would flutter.
+const MEMORY_MS: f64 = 80.0;
+/// The repair comes in gradually until the side has so many times the mid's energy. Unrelated channels waver
+/// about 1, and are to be left alone.
+const KNEE: f64 = 1.5;
+/// Neighbours that turn opposite ways dig a hole between them, so a band turns the positive way unless q, as a share
+/// of the energy in it and its neighbours, falls under the first of these. It turns back over the second.
+const TURNS: [f64; 2] = [-0.15, -0.05];
+/// The say in that of a band which needs no repair. One that cancels wholly has a half more.
+const LEAST_SAY: f64 = 0.02;
+/// Keeps every mean off zero and the subnormal numbers.
+const FLOOR: f64 = 1e-30;
+
+#[derive(Clone, Default)]
+struct Band {
+    /// The padded bins from this centre to the next.
+    stretch: Range<usize>,
+    /// M, S, p and q.
+    means: [f64; 4],
+    is_negative: bool,
+    /// r, k and g - 1.
+    gains: [f32; 3],
+}
+
+impl Band {
+    /// d/S.
+    fn share_to_move(&self) -> f64 {
+        let [mid, side, ..] = self.means;
+        0.5 * (1.0 - mid / side).max(0.0) * ((side / mid - 1.0) / (KNEE - 1.0)).clamp(0.0, 1.0)
+    }
+
+    /// `lean` is q as a share of the energy hereabouts.
+    fn decide(&mut self, lean: f64, amount: f64) {
+        self.is_negative = lean < TURNS[usize::from(self.is_negative)];
+        let (d, sign) = (amount * self.share_to_move(), if self.is_negative { -1.0 } else { 1.0 });
+        let [_, _, p, q] = self.means.map(|mean| mean / self.means[1]);
+        let g = (1.0 - d).sqrt();
+        let r = p * (1.0 / g - 1.0);
+        let e = (d - 2.0 * r * p - r * r).max(0.0);
+        // A band that its neighbours turn against its own q must not swing through the mid to get there.
+        let k = sign * ((q * q + e).sqrt() - sign * q).min(e.sqrt());
+        self.gains = [r, k, g - 1.0].map(|gain| if d > 0.0 { gain as f32 } else { 0.0 });
+    }
+}
+
+pub struct MonoRepair {
+    /// Triangles, which reach from one neighbour's centre to the other's.
+    bands: Box<[Band]>,
+    /// How far each padded bin is along its stretch.
+    shares: Box<[f32]>,
+    step: f64,
+}
+
+impl MonoRepair {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        let bins = HOPS_PER_FRAME * hop_frames(sample_rate_hz) + 1;
+        let (mut bands, mut shares) = (Vec::new(), vec![0.0; FIRST_BIN]);
+        while shares.len() < bins {
+            // Even, since every other padded bin is enough to listen to.
+            let width = 0.5 * shares.len() as f64 * (BANDS_PER_OCTAVE.recip().exp2() - 1.0);
+            let stretch = shares.len()..bins.min(shares.len() + 2 * (width.round() as usize).max(1));
+            shares.extend((0..stretch.len()).map(|i| i as f32 / stretch.len() as f32));
+            bands.push(Band { stretch, ..Band::default() });
+        }
+        bands.push(Band { stretch: bins..bins, ..Band::default() });
+        let step = step_per_frames(hop_frames(sample_rate_hz), MEMORY_MS, sample_rate_hz);
+        Self { bands: bands.into(), shares: shares.into(), step }
+    }
+
+    pub fn reset(&mut self) {
+        self.bands.iter_mut().for_each(|band| (band.means, band.is_negative) = ([0.0; 4], false));
+    }
+
+    /// Hears a frame's padded bins, and returns whether any band needs repair. `amount` is from 0 to 1.
+    pub fn listen(&mut self, mid: &[Complex32], side: &[Complex32], amount: f64) -> bool {
+        let mut rising = [0.0; 4];
+        for band in &mut self.bands {
+            let mut heard = std::mem::take(&mut rising);
+            for bin in band.stretch.clone().step_by(2) {
+                let (cross, share) = (mid[bin] * side[bin].conj(), self.shares[bin]);
+                for (i, product) in [mid[bin].norm_sqr(), side[bin].norm_sqr(), cross.re, cross.im].iter().enumerate() {
+                    heard[i] += (1.0 - share) * product;
+                    rising[i] += share * product;
+                }
+            }
+            for (mean, heard) in band.means.iter_mut().zip(heard) {
+                *mean += self.step * (f64::from(heard) + FLOOR - *mean);
+            }
+        }
+        for i in 0..self.bands.len() {
+            let near = self.bands.iter().take(i + 2).skip(i.saturating_sub(1));
+            let (q, energy) = near.fold((0.0, 0.0), |(q, energy), band| {
+                let say = LEAST_SAY + band.share_to_move();
+                (q + say * band.means[3], energy + say * (band.means[0] + band.means[1]))
+            });
+            self.bands[i].decide(q / energy, amount);
+        }
+        self.bands.iter().any(|band| band.gains != [0.0; 3])
+    }
+
+    /// Repairs the bins that were heard, and writes what that has added to the mid and to the side.
+    pub fn apply(&self, [mid, side]: [&mut [Complex32]; 2], [to_mid, to_side]: [&mut [Complex32]; 2]) {
+        vectorised!(|_| for [band, next] in self.bands.array_windows() {
+            let bins = if band.stretch.start == FIRST_BIN { 0..band.stretch.end } else { band.stretch.clone() };
+            let changes = to_mid[bins.clone()].iter_mut().zip(&mut to_side[bins.clone()]);
+            let (from, to) = (band.gains, next.gains);
+            for (((to_mid, to_side), side), share) in changes.zip(&side[bins.clone()]).zip(&self.shares[bins]) {
+                let gain = |i: usize| from[i] + share * (to[i] - from[i]);
+                (*to_mid, *to_side) = (side * Complex32::new(gain(0), gain(1)), side * gain(2));
+            }
+        });
+        for (bins, changes) in [(mid, to_mid), (side, to_side)] {
+            vectorised!(|_| bins.iter_mut().zip(&*changes).for_each(|(bin, change)| *bin += change));
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The spectra that the meters read.
+
+use std::collections::VecDeque;
+use std::f32::consts::PI;
+use std::sync::Arc;
+
+use realfft::num_complex::Complex32;
+use realfft::{RealFftPlanner, RealToComplex};
+
+/// Transforms the last stretch of `N` channels under a Hann window, scaled so that a full-scale sine has an
+/// energy of 1.
+pub struct ShortTime<const N: usize> {
+    recent: VecDeque<[f32; N]>,
+    fft: Arc<dyn RealToComplex<f32>>,
+    window: Vec<f32>,
+    windowed: Vec<f32>,
+    scratch: Vec<Complex32>,
+    pub bins: [Vec<Complex32>; N],
+    pub bin_hz: f64,
+}
+
+impl<const N: usize> ShortTime<N> {
+    pub fn new(length: usize, sample_rate_hz: f64) -> Self {
+        let fft = RealFftPlanner::new().plan_fft_forward(length);
+        let scale = (32.0f32 / 3.0).sqrt() / length as f32;
+        Self {
+            recent: vec![[0.0; N]; length].into(),
+            window: (0..length).map(|i| scale * (PI * i as f32 / length as f32).sin().powi(2)).collect(),
+            windowed: fft.make_input_vec(),
+            scratch: fft.make_scratch_vec(),
+            bins: std::array::from_fn(|_| fft.make_output_vec()),
+            bin_hz: sample_rate_hz / length as f64,
+            fft,
+        }
+    }
+
+    pub fn hear(&mut self, frames: impl Iterator<Item = [f32; N]>) {
+        self.recent.extend(frames);
+        self.recent.drain(..self.recent.len() - self.window.len());
+    }
+
+    pub fn transform(&mut self) {
+        for (channel, bins) in self.bins.iter_mut().enumerate() {
+            for ((windowed, frame), weight) in self.windowed.iter_mut().zip(&self.recent).zip(&self.window) {
+                *windowed = frame[channel] * weight;
+            }
+            self.fft
+                .process_with_scratch(&mut self.windowed, bins, &mut self.scratch)
+                .expect("the plan made these");
+        }
+    }
+}
+
+/// The bins between two frequencies, each with how much of it lies there.
+pub fn bins_between([from_hz, to_hz]: [f64; 2], bin_hz: f64, count: usize) -> impl Iterator<Item = (usize, f64)> {
+    // Bin k reaches from k to k + 1 here.
+    let [from, to] = [from_hz, to_hz].map(|hz| hz / bin_hz + 0.5);
+    (from as usize..count.min(to.ceil() as usize)).map(move |k| (k, to.min(k as f64 + 1.0) - from.max(k as f64)))
+}
