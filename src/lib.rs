@@ -40,7 +40,7 @@ pub use dsp::{
     UnsupportedSampleRate,
 };
 
-/// For this package's own benchmark. Not part of the API.
+/// For this package's own benchmark and tests. Not part of the API.
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use editor::offscreen::Offscreen;

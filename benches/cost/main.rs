@@ -51,9 +51,8 @@ fn ten_minutes() {
         work.left.copy_from_slice(&minute.left);
         work.right.copy_from_slice(&minute.right);
         let blocks = work.left.chunks_mut(BLOCK).zip(work.right.chunks_mut(BLOCK));
-        let cost = median(
-            blocks.map(|(left, right)| microseconds(|| plugin.block(None, [left, right], &[]))),
-        );
+        let cost =
+            median(blocks.map(|(left, right)| microseconds(|| plugin.block(None, [left, right], &[]))));
         let status = std::fs::read_to_string("/proc/self/status").unwrap();
         let resident = status.lines().find_map(|line| line.strip_prefix("RssAnon:")).unwrap().trim();
         println!("  minute {number:<3}{cost:7.2}   {resident}");
@@ -85,9 +84,33 @@ fn editor() {
     }
 }
 
+/// All of the process counts, with the threads of Mesa's software renderer. Builds take turns.
+#[cfg(target_os = "linux")]
+fn editor_on_screen() {
+    use rig::programs::{SONGS, cpu_share, song};
+    let music = song(SONGS[2], RATE).between(40.0, 45.0);
+    let share = |plugin: Clap| {
+        let (window, mut plugin) = (rig::screen::Window::open(), plugin.with("width=150", RATE));
+        rig::screen::hand("mousemove 1990 1390");
+        assert!(plugin.open_editor(&window, 1.0));
+        plugin.perform(&window, &music.between(0.0, 2.0));
+        let share = cpu_share(std::process::id(), || plugin.perform(&window, &music));
+        plugin.close_editor();
+        share
+    };
+    let other_build = rows::other_build();
+    for _ in 0..3 {
+        print!("The open editor under Xvfb, with music: {:.2} of a core", share(Clap::bundled()));
+        other_build.iter().for_each(|load| print!(", and {:.2} in the other build", share(load())));
+        println!();
+    }
+}
+
 fn main() {
     rows::print();
     slowest_short_block();
     ten_minutes();
     editor();
+    #[cfg(target_os = "linux")]
+    editor_on_screen();
 }

@@ -142,7 +142,7 @@ fn our_rows<'a>(usual: Calls<'a>, silence: &'a Stereo, fast: &'a Stereo) -> Vec<
 }
 
 /// The CLAP that `STEREOFX_COMPARE` names, if it does.
-fn other_build() -> Option<impl Fn() -> Clap> {
+pub fn other_build() -> Option<impl Fn() -> Clap> {
     // SAFETY: it is a build of our own plugin.
     let library = unsafe { libloading::Library::new(std::env::var_os("STEREOFX_COMPARE")?) };
     let library: &'static _ =
@@ -179,7 +179,10 @@ pub fn print() {
         our_rows(usual, &silence, &fast).into_iter().flat_map(|row| [Some(row), others.next()]).flatten(),
     );
     // Another build may be older than these controls.
-    rows.extend([("Align", usual.ours("align=0.52")), ("Everything in Linear, with cures", usual.ours(&with_cures()))]);
+    rows.extend([
+        ("Align", usual.ours("align=0.52")),
+        ("Everything in Linear, with cures", usual.ours(&with_cures())),
+    ]);
     // The rows take turns, so that a busy moment on the machine touches all alike. A tail ends within the first.
     let rounds: Vec<Vec<f64>> = (0..ROUNDS).map(|_| rows.iter_mut().map(|row| row.1()).collect()).collect();
     let costs: Vec<(&str, f64)> = rows

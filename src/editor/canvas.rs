@@ -1,4 +1,4 @@
-//! Drawing in design units. The editor is laid out once, at 900 by 580, and scaled to fit its window.
+//! Drawing in design units. The editor is laid out once, at 1000 by 640, and scaled to fit its window.
 
 use egui::emath::GuiRounding;
 use egui::text::{LayoutJob, TextWrapping};
@@ -6,8 +6,11 @@ use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind
 
 use super::theme::{self, Font};
 
-pub const SIZE: Vec2 = vec2(900.0, 580.0);
+pub const SIZE: Vec2 = vec2(1000.0, 640.0);
 pub const WHOLE: Rect = Rect { min: Pos2::ZERO, max: pos2(SIZE.x, SIZE.y) };
+
+/// Left and right within a card.
+pub const CARD_MARGIN: f32 = 12.0;
 
 pub const fn area(x: f32, y: f32, width: f32, height: f32) -> Rect {
     Rect { min: pos2(x, y), max: pos2(x + width, y + height) }
@@ -31,6 +34,21 @@ impl Canvas {
     pub fn new(painter: Painter, window: Rect) -> Self {
         let (zoom, pixels_per_point) = (zoom_to_fit(window.size()).max(0.1), painter.pixels_per_point());
         Self { painter, origin: window.center() - SIZE * zoom / 2.0, pixels_per_point, zoom }
+    }
+
+    /// One of the same scale, which draws with this painter and counts from this point of the screen.
+    pub fn moved(&self, painter: Painter, origin: Pos2) -> Self {
+        Self { painter, origin, ..*self }
+    }
+
+    /// The same, over any menu or dialog.
+    pub fn on_top(&self) -> Self {
+        self.moved(
+            self.painter
+                .clone()
+                .with_layer_id(egui::LayerId::new(egui::Order::Tooltip, egui::Id::unique("top"))),
+            self.origin,
+        )
     }
 
     pub fn faded(&self, opacity: f32) -> Self {
@@ -65,13 +83,17 @@ impl Canvas {
         );
     }
 
-    pub fn card(&self, rect: Rect) {
+    /// Returns its row for a heading, and the room under that.
+    pub fn card(&self, rect: Rect) -> (Rect, Rect) {
         self.fill(rect, 8.0, theme::CARD);
+        rect.shrink2(vec2(CARD_MARGIN, 5.0)).split_top_bottom_at_y(rect.top() + 26.0)
     }
 
-    /// The small capitals in a card's corner.
-    pub fn heading(&self, card: Rect, text: &str) {
-        self.text(card.min + vec2(14.0, 16.0), Align2::LEFT_CENTER, text, theme::HEADING, theme::FAINT);
+    /// Writes small capitals at the left of a row, and returns the rest of it.
+    pub fn heading(&self, row: Rect, text: &str) -> Rect {
+        let text = text.to_uppercase();
+        self.text(row.left_center(), Align2::LEFT_CENTER, &text, theme::HEADING, theme::FAINT);
+        row.with_min_x(row.left() + self.width_of(&text, theme::HEADING) + 14.0)
     }
 
     pub fn line(&self, from: Pos2, to: Pos2, width: f32, colour: Color32) {
@@ -123,6 +145,11 @@ impl Canvas {
             }
         }
         self.painter.add(mesh);
+    }
+
+    /// The same at any zoom, and so is the layout.
+    pub fn width_of(&self, text: &str, font: Font) -> f32 {
+        self.painter.layout_no_wrap(text.to_owned(), font.zoomed(1.0), Color32::PLACEHOLDER).size().x.ceil()
     }
 
     /// Returns the text's width.

@@ -40,10 +40,6 @@ impl Edits {
         self.outbox.parameters.clone()
     }
 
-    pub fn is_held(&self, id: Id) -> bool {
-        self.gesture.as_ref().is_some_and(|gesture| gesture.id == id)
-    }
-
     pub fn parameter(&self, id: Id) -> &Parameter {
         self.outbox.parameters.get(id)
     }
@@ -72,8 +68,21 @@ impl Edits {
     pub fn set(&mut self, id: Id, position: f32) {
         if position != self.position(id) {
             self.hold(id, position, 0.0);
+            self.end_by_hand();
+        }
+    }
+
+    /// The same for a position that is recalled, which brings nothing else with it.
+    fn restore(&mut self, id: Id, position: f32) {
+        if position != self.position(id) {
+            self.hold(id, position, 0.0);
             self.end();
         }
+    }
+
+    /// Several controls in one step.
+    pub fn set_numbers(&mut self, changes: &[(Id, f32)]) {
+        changes.iter().for_each(|&(id, number)| self.restore(id, self.parameter(id).position_of(number)));
     }
 
     pub fn set_number(&mut self, id: Id, number: f32) {
@@ -98,7 +107,7 @@ impl Edits {
     pub fn recall(&mut self, settings: &Settings, slots: Slots) {
         for id in recalled_ids() {
             if !self.is_at(id, settings) {
-                self.set_number(id, settings.number(id));
+                self.restore(id, self.parameter(id).position_of(settings.number(id)));
             }
         }
         let before = std::mem::replace(&mut self.parameters().session().slots, slots.clone());
@@ -113,7 +122,7 @@ impl Edits {
         self.let_go();
         let Some(step) = self.history().walk(direction) else { return };
         for (id, positions) in step.positions {
-            self.set(id, positions[direction as usize]);
+            self.restore(id, positions[direction as usize]);
         }
         if let Some(slots) = step.slots {
             self.parameters().session().slots = slots[direction as usize].clone();
@@ -142,11 +151,22 @@ impl Edits {
     /// Call after each picture. Returns whether there is still something to show, end or deliver.
     pub fn finish_picture(&mut self, now_s: f64) -> bool {
         if self.gesture.as_ref().is_some_and(|gesture| gesture.until_s < now_s) {
-            self.end();
+            self.end_by_hand();
         }
         let has_changed = !self.step.positions.is_empty() || self.step.slots.is_some();
         self.close_step();
         self.outbox.deliver_overdue() || self.gesture.is_some() || has_changed
+    }
+
+    /// Mono Repair does nothing in Minimum, so turning it up brings Linear. That waits for the gesture's end, since a
+    /// host may restart the plugin for it.
+    fn end_by_hand(&mut self) {
+        let wants_linear =
+            self.gesture.as_ref().is_some_and(|it| it.id == Id::MonoRepair && it.position > it.start);
+        self.end();
+        if wants_linear {
+            self.restore(Id::Phase, 1.0);
+        }
     }
 
     fn end(&mut self) {

@@ -1,11 +1,12 @@
-//! The top row: the name, Mode, Undo and Redo, presets, A/B and Bypass, and the warning that the export will
+//! The top row: the name, Mode, Undo and Redo, presets, A/B, Bypass and the menu, and the warning that the export will
 //! not be the mix.
 
-use egui::{Align2, pos2};
+use egui::{Align2, Rect, vec2};
 
-use super::canvas::{WHOLE, area};
+use super::canvas::WHOLE;
 use super::controls::{self, Panel, PresetMenu};
 use super::history::Direction;
+use super::layout;
 use super::theme::{ACCENT, BACKGROUND, STRONG, TEXT, TITLE, WARNING};
 use crate::dsp::settings::Id;
 use crate::{BandSolo, Mode, Monitor};
@@ -13,8 +14,34 @@ use crate::{BandSolo, Mode, Monitor};
 const PARTIAL: &str =
     "You are not hearing the whole signal, and neither will an export. Click to hear it again.";
 
-/// Comes after the cards, since the menu opens over them.
-pub fn show(panel: &mut Panel, presets: &mut PresetMenu) {
+/// Returns whether the manual is asked for.
+pub fn show(panel: &mut Panel, rect: Rect, presets: &mut PresetMenu) -> bool {
+    let (square, button) = (rect.height(), |label| controls::button_width(panel, label));
+    let widths = [
+        button("Monitor: Mono"),
+        controls::choice_width(panel, Id::Mode, &[4]) + 24.0,
+        square,
+        square,
+        0.0,
+        controls::tabs_width(panel, &["A", "B"]),
+        button("Copy to A"),
+        button("Bypass"),
+        square,
+    ];
+    let [name, mode, undo, redo, menu, compare, copy, bypass, settings] =
+        layout::split(rect, widths, 6.0, Some(4));
+    name_or_warning(panel, name);
+    controls::choice(panel, Id::Mode, mode, &[4]);
+    controls::undo_or_redo(panel, undo, Direction::Undo);
+    controls::undo_or_redo(panel, redo, Direction::Redo);
+    controls::compare(panel, compare);
+    controls::copy_to_other(panel, copy);
+    controls::warning_button(panel, Id::Bypass, bypass);
+    presets.show(panel, menu);
+    controls::settings_menu(panel, settings)
+}
+
+fn name_or_warning(panel: &mut Panel, rect: Rect) {
     match (panel.settings.band_solo, panel.settings.monitor) {
         // With a crossfeed, keeping out of the export is the point, and the Output card's notice is enough.
         (BandSolo::Off, Monitor::Stereo)
@@ -22,34 +49,42 @@ pub fn show(panel: &mut Panel, presets: &mut PresetMenu) {
         {
             warning(
                 panel,
+                rect,
                 Id::ListenOnly,
                 "Listen Only",
                 "An export will lack what you hear. Click to turn Listen Only off.",
             );
         }
         (BandSolo::Off, Monitor::Stereo) => {
-            let width = panel.canvas.text(pos2(18.0, 28.0), Align2::LEFT_CENTER, "Stereo", TITLE, TEXT);
-            panel.canvas.text(pos2(19.0 + width, 28.0), Align2::LEFT_CENTER, "FX", TITLE, ACCENT);
+            let at = rect.left_center() + vec2(4.0, 0.0);
+            let width = panel.canvas.text(at, Align2::LEFT_CENTER, "Stereo", TITLE, TEXT);
+            panel.canvas.text(at + vec2(width + 2.0, 0.0), Align2::LEFT_CENTER, "FX", TITLE, ACCENT);
         }
-        (BandSolo::Off, monitor) => warning(panel, Id::Monitor, &format!("Monitor: {monitor:?}"), PARTIAL),
-        (band, _) => warning(panel, Id::BandSolo, &format!("Solo: {band:?}"), PARTIAL),
+        (BandSolo::Off, monitor) => {
+            warning(panel, rect, Id::Monitor, &format!("Monitor: {monitor:?}"), PARTIAL)
+        }
+        (band, _) => warning(panel, rect, Id::BandSolo, &format!("Solo: {band:?}"), PARTIAL),
     }
-    controls::choice(panel, Id::Mode, area(132.0, 13.0, 310.0, 30.0), &[4]);
-    controls::undo_or_redo(panel, area(450.0, 13.0, 30.0, 30.0), Direction::Undo);
-    controls::undo_or_redo(panel, area(482.0, 13.0, 30.0, 30.0), Direction::Redo);
-    controls::compare(panel, area(748.0, 13.0, 56.0, 30.0));
-    controls::warning_button(panel, Id::Bypass, area(812.0, 13.0, 72.0, 30.0));
-    presets.show(panel, area(520.0, 13.0, 220.0, 30.0));
 }
 
 /// Frames the whole window, since each of these ruins an export if it is left on.
-fn warning(panel: &mut Panel, id: Id, text: &str, help: &'static str) {
-    let badge = area(16.0, 13.0, 108.0, 30.0);
-    panel.canvas.outline(WHOLE, 0.0, 4.0, WARNING);
+fn warning(panel: &mut Panel, badge: Rect, id: Id, text: &str, help: &str) {
+    // Four strips, since an outline would cost a software renderer all the pixels inside it too.
+    let inner = WHOLE.shrink(4.0);
+    let strips = [
+        WHOLE.with_max_x(inner.left()),
+        WHOLE.with_min_x(inner.right()),
+        WHOLE.with_max_y(inner.top()),
+        WHOLE.with_min_y(inner.bottom()),
+    ];
+    strips.into_iter().for_each(|strip| panel.canvas.on_top().fill(strip, 0.0, WARNING));
     panel.canvas.fill(badge, 6.0, WARNING);
     panel.canvas.text(badge.center(), Align2::CENTER_CENTER, text, STRONG, BACKGROUND);
-    let response = panel.button("warning", badge, help);
+    let response = panel.button("warning", badge, "");
     panel.touch(id, &response);
+    if response.hovered() {
+        help.clone_into(&mut panel.outcome.tip);
+    }
     if response.clicked() {
         panel.edits.set(id, 0.0);
     }

@@ -1,5 +1,6 @@
 //! What the editor says about each control: its label, and what you will hear.
 
+use crate::Settings;
 use crate::dsp::settings::Id::{self, *};
 
 /// The name without what its card already says.
@@ -9,11 +10,29 @@ pub fn label(id: Id) -> &'static str {
         AdaptiveCenter => "Adaptive",
         SpeakerAngle => "Angle",
         HeadphoneEq => "EQ",
+        Model => "Model",
         _ => ["Widen ", "Lankila ", "Bauer ", "Shelf ", "Bass Mono ", "Guard "]
             .iter()
             .find_map(|prefix| name.strip_prefix(prefix))
             .unwrap_or(name),
     }
+}
+
+/// For the line of help. While the control is dimmed, it starts with what would bring it to life.
+pub fn line(id: Id, settings: &Settings) -> String {
+    let Some(silencer) = settings.silencer(id) else { return format!("{}: {}", id.control().name, tip(id)) };
+    let name = silencer.control().name;
+    let remedy = match silencer {
+        Bypass => "Bypass is off".to_owned(),
+        Phase => "Phase is Linear, which turning it up sets".to_owned(),
+        BassMono | Guard => format!("{name} is on"),
+        Mode => format!("Mode is {} or Chain", id.control().group.name()),
+        Model => "its model is chosen".to_owned(),
+        WidthMid => "the bands' widths differ".to_owned(),
+        Center => "Center is under 50 %".to_owned(),
+        _ => format!("{name} is above 0"),
+    };
+    format!("No effect until {remedy}. {}", tip(id))
 }
 
 pub fn tip(id: Id) -> &'static str {
@@ -56,7 +75,7 @@ pub fn tip(id: Id) -> &'static str {
         Guard => "Takes back just enough width to keep the correlation above Guard Floor.",
         GuardFloor => "The lowest correlation that widening may reach. Higher is safer and narrower.",
         Phase => {
-            "Linear keeps panned sounds in place and guards each band on its own, at the price of latency, which your DAW makes up for. Minimum has none."
+            "Linear keeps panned sounds in place, guards each band and allows Mono Repair. Your DAW makes up for its latency. Minimum has none."
         }
         Mix => "Blends the effect with the input.",
         AutoGain => "Keeps the output as loud as the input, so that you judge width and not level.",
@@ -70,9 +89,13 @@ pub fn tip(id: Id) -> &'static str {
         Balance => "Turns one channel down. At 100 % only the right is left.",
         BandSolo => "Hear this band alone. It is exported too, so switch it off again.",
         ListenOnly => {
-            "An export gets the untouched input, in every Mode, if your DAW says that it is one. Ardour's export does. Its bounce and freeze, Qtractor's export and real-time bounces do not: use Bypass there."
+            "An export gets the input, if your DAW says that it is one. Ardour's export does; its bounce and freeze, Qtractor and real-time bounces do not."
         }
-        HeadphoneEq => "Corrects your headphones with the profile that you load in the EQ view.",
+        HeadphoneEq => "Corrects your headphones with the profile that you load beside it.",
         Bypass => "The input, untouched.",
+        Align => {
+            "Delays the early channel of two microphones or a double. Positive is for a late right channel."
+        }
+        MonoRepair => "Brings back what cancels in mono, band by band. It changes the mono sum.",
     }
 }

@@ -1,18 +1,22 @@
 //! The editor. No egui type leaves this module, so the toolkit can be exchanged.
 //!
 //! `window` is the part that hosts see. It runs `view` once for each picture, which lays out `header`,
-//! `meters` and `cards` on a `canvas`. What the user changes goes back through `edits`.
+//! `meters` and `cards` on a `canvas`, by `layout`. What the user changes goes back through `edits`.
 
+mod axis;
 mod background;
 mod canvas;
 mod cards;
 mod controls;
 mod edits;
 mod eq;
+mod fallback_fonts;
 mod header;
 mod help;
 mod history;
 mod in_order;
+mod layout;
+mod manual;
 mod meters;
 #[cfg(any(test, feature = "bench"))]
 pub mod offscreen;
@@ -22,6 +26,8 @@ mod theme;
 mod view;
 mod window;
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use nice_plug_egui::RepaintNotifier;
@@ -35,12 +41,16 @@ pub use window::StereoEditor;
 
 /// Asks the editor for a new picture. It is made first, since the parameters and the meters need it.
 #[derive(Clone, Default)]
-pub struct Repaint(RepaintNotifier);
+pub struct Repaint {
+    notifier: RepaintNotifier,
+    /// The view is asking for pictures at its own pace, so sound and automation need not.
+    is_paced: Arc<AtomicBool>,
+}
 
 impl Repaint {
     pub fn as_wake(&self) -> Wake {
-        let notifier = self.0.clone();
-        Arc::new(move || notifier.request_repaint())
+        let Self { notifier, is_paced } = self.clone();
+        Arc::new(move || notifier.request_repaint_with(!is_paced.load(Relaxed)))
     }
 }
 
@@ -49,7 +59,7 @@ impl Repaint {
 struct Shared {
     parameters: Arc<Parameters>,
     feed: Feed,
-    repaint: RepaintNotifier,
+    repaint: Repaint,
     history: Arc<Mutex<History>>,
     library: Library,
 }
@@ -59,9 +69,16 @@ impl Shared {
         Self {
             parameters,
             feed,
-            repaint: repaint.0,
+            repaint,
             history: Arc::default(),
             library: Library { data_folder: data_folder() },
         }
     }
+}
+
+/// Sets egui up as the editor needs it, with or without a window.
+fn prepare(context: &egui::Context) {
+    theme::install(context);
+    in_order::install(context);
+    context.add_plugin(fallback_fonts::FallbackFonts::default());
 }

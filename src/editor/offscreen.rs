@@ -4,14 +4,16 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use egui::{Context, Event, RawInput, ViewportId, ViewportOutput};
+use egui::epaint::ClippedShape;
+use egui::{Context, Event, PointerButton, Pos2, RawInput, ViewportId, ViewportOutput};
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::prelude::*;
 
 use super::canvas::WHOLE;
 use super::view::View;
+use super::window::host_menu::HostMenu;
 use super::window::outbox::{Edit, Outbox};
-use super::{Repaint, Shared, in_order, theme};
+use super::{Repaint, Shared, prepare};
 use crate::Engine;
 use crate::dsp::settings::Id;
 use crate::meter::{self, Tap};
@@ -70,6 +72,9 @@ pub struct Offscreen {
     engine: Engine,
     tap: Tap,
     time_s: f64,
+    pub(super) zoom: f32,
+    /// Of the last picture.
+    pub(super) shapes: Vec<ClippedShape>,
 }
 
 impl Default for Offscreen {
@@ -85,12 +90,13 @@ impl Offscreen {
         let (tap, feed) = meter::tap(repaint.as_wake());
         let mut shared = Shared::new(Arc::new(Parameters::new(repaint.as_wake())), feed, repaint);
         shared.library.data_folder = data_folder;
-        theme::install(&context);
-        in_order::install(&context);
+        prepare(&context);
         let host = Arc::new(Host { parameters: shared.parameters.clone(), edits: Mutex::default() });
-        let outbox = Outbox::new(GuiContext::new(host.clone()), shared.parameters.clone(), None);
-        Self {
-            view: View::new(&shared, outbox.clone()),
+        let (gui, parameters) = (GuiContext::new(host.clone()), shared.parameters.clone());
+        let menu = HostMenu::new(gui.clone(), parameters.clone(), None, shared.repaint.notifier.clone());
+        let outbox = Outbox::new(gui, parameters, None);
+        let mut editor = Self {
+            view: View::new(&shared, outbox.clone(), menu),
             #[cfg(test)]
             outbox,
             context,
@@ -98,7 +104,47 @@ impl Offscreen {
             engine: Engine::new(48_000.0).unwrap(),
             tap,
             time_s: 0.0,
+            zoom: 1.0,
+            shapes: Vec::new(),
+        };
+        editor.finish_reading();
+        editor
+    }
+
+    pub(super) fn wait(&mut self, seconds: f32) {
+        for _ in 0..(seconds * 60.0) as usize {
+            self.picture();
         }
+    }
+
+    /// Waits for the user's presets and profiles to be read.
+    pub(super) fn finish_reading(&mut self) {
+        while self.view.presets.is_listing() || self.view.eq.is_busy() {
+            self.picture();
+        }
+        self.wait(0.1);
+    }
+
+    /// The corners of the widget of this name, if it is shown.
+    pub fn place(&self, name: &str) -> Option<[[f32; 2]; 2]> {
+        let rect = self.context.read_response(egui::Id::unique(name))?.rect;
+        Some([rect.min, rect.max].map(Into::into))
+    }
+
+    pub(super) fn button(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
+        let modifiers = self.context.input(|input| input.modifiers);
+        self.picture_after(vec![Event::PointerMoved(pos)]);
+        self.picture_after(vec![Event::PointerButton { pos, button, pressed, modifiers }]);
+    }
+
+    /// Panics if there is no such widget.
+    pub fn click_on(&mut self, name: &str, is_right_click: bool) {
+        let [min, max] = self.place(name).unwrap_or_else(|| panic!("{name} is not shown")).map(Pos2::from);
+        let button = if is_right_click { PointerButton::Secondary } else { PointerButton::Primary };
+        for pressed in [true, false] {
+            self.button(min.lerp(max, 0.5), button, pressed);
+        }
+        self.wait(0.05);
     }
 
     /// Processes audio, as the audio thread would between two pictures.
@@ -114,10 +160,17 @@ impl Offscreen {
 
     pub(super) fn picture_after(&mut self, events: Vec<Event>) -> ViewportOutput {
         self.time_s += 1.0 / 60.0;
-        let input =
-            RawInput { screen_rect: Some(WHOLE), time: Some(self.time_s), events, ..RawInput::default() };
+        let input = RawInput {
+            screen_rect: Some(WHOLE * self.zoom),
+            time: Some(self.time_s),
+            events,
+            ..RawInput::default()
+        };
         let mut output = self.context.run_ui(input, |ui| self.view.show(ui));
         output.textures_delta.clear();
+        if cfg!(test) {
+            self.shapes.clone_from(&output.shapes);
+        }
         std::hint::black_box(self.context.tessellate(output.shapes, output.pixels_per_point));
         output.viewport_output.remove(&ViewportId::ROOT).expect("the editor has one viewport")
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use egui::epaint::text::VariationCoords;
-use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Theme};
+use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Frame, Theme};
 
 pub const BACKGROUND: Color32 = Color32::from_rgb(0x0f, 0x12, 0x17);
 pub const CARD: Color32 = Color32::from_rgb(0x18, 0x1d, 0x25);
@@ -12,8 +12,9 @@ pub const WELL: Color32 = Color32::from_rgb(0x0c, 0x0f, 0x13);
 pub const LINE: Color32 = Color32::from_rgb(0x2a, 0x32, 0x3e);
 pub const RAISED: Color32 = Color32::from_rgb(0x2f, 0x38, 0x46);
 pub const TEXT: Color32 = Color32::from_rgb(0xe6, 0xeb, 0xf2);
-pub const MUTED: Color32 = Color32::from_rgb(0x9a, 0xa6, 0xb6);
-pub const FAINT: Color32 = Color32::from_rgb(0x72, 0x7f, 0x91);
+pub const MUTED: Color32 = Color32::from_rgb(0xa9, 0xb4, 0xc3);
+/// The darkest ink that has a contrast of 4.5 to 1 on a card.
+pub const FAINT: Color32 = Color32::from_rgb(0x7c, 0x88, 0x99);
 /// Cyan and amber stay apart for people who confuse red and green.
 pub const ACCENT: Color32 = Color32::from_rgb(0x4f, 0xc8, 0xe9);
 pub const WARNING: Color32 = Color32::from_rgb(0xff, 0xb0, 0x3b);
@@ -34,22 +35,30 @@ pub const HEADING: Font = Font { size: 11.0, is_bold: true };
 pub const BODY: Font = Font { size: 12.5, is_bold: false };
 pub const STRONG: Font = Font { size: 12.5, is_bold: true };
 pub const TITLE: Font = Font { size: 17.0, is_bold: true };
-pub const READOUT: Font = Font { size: 30.0, is_bold: true };
+pub const READOUT: Font = Font { size: 22.0, is_bold: true };
 
 const BOLD: &str = "bold";
 
 impl Font {
     pub fn zoomed(self, zoom: f32) -> FontId {
         let family = if self.is_bold { FontFamily::Name(BOLD.into()) } else { FontFamily::Proportional };
-        // Half-point steps keep the glyph cache from filling while the window is dragged.
-        FontId::new((2.0 * self.size * zoom).round() / 2.0, family)
+        // Quarter-point steps keep the glyph cache from filling while the window is dragged.
+        FontId::new((4.0 * self.size * zoom).floor() / 4.0, family)
     }
+}
+
+pub fn families() -> [FontFamily; 3] {
+    [FontFamily::Proportional, FontFamily::Monospace, FontFamily::Name(BOLD.into())]
+}
+
+/// Round a menu or a dialog.
+pub fn frame(zoom: f32) -> Frame {
+    Frame::NONE.fill(CARD).stroke((1.0, FAINT)).corner_radius(6.0 * zoom).inner_margin(5.0 * zoom)
 }
 
 pub fn install(context: &Context) {
     let mut fonts = FontDefinitions::empty();
-    let families = [FontFamily::Proportional, FontFamily::Monospace, FontFamily::Name(BOLD.into())];
-    for (family, weight) in families.into_iter().zip([430.0, 430.0, 620.0]) {
+    for (family, weight) in families().into_iter().zip([430.0, 430.0, 620.0]) {
         let tweak = FontTweak { coords: VariationCoords::new([(b"wght", weight)]), ..FontTweak::default() };
         let font = FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak);
         fonts.font_data.insert(weight.to_string(), Arc::new(font));
@@ -59,6 +68,11 @@ pub fn install(context: &Context) {
     context.set_theme(Theme::Dark);
     context.all_styles_mut(|style| {
         style.spacing.interact_size = egui::Vec2::ZERO;
+        style.spacing.item_spacing = egui::Vec2::ZERO;
+        style.spacing.scroll =
+            egui::style::ScrollStyle { foreground_color: true, ..egui::style::ScrollStyle::solid() };
+        style.animation_time = 0.0;
+        style.interaction.selectable_labels = false;
         style.visuals.selection.bg_fill = ACCENT.gamma_multiply(0.35);
         style.visuals.selection.stroke.color = TEXT;
         style.visuals.text_cursor.stroke.color = ACCENT;

@@ -1,51 +1,58 @@
 //! One picture of the whole editor.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
-use egui::Ui;
+use egui::{Align2, Rect, Ui, vec2};
 
-use super::canvas::Canvas;
-use super::controls::{self, Panel, PresetMenu, Typing};
+use super::canvas::{Canvas, WHOLE};
+use super::controls::{self, Outcome, Panel, PresetMenu};
 use super::edits::Edits;
-use super::eq::EqView;
+use super::eq::EqDialog;
+use super::layout::{self, GAP};
 use super::meters::MeterCards;
+use super::window::host_menu::HostMenu;
 use super::window::outbox::Outbox;
-use super::{Shared, cards, header, theme};
+use super::{Shared, cards, header, manual, theme};
 
-/// The pace of pictures that neither sound nor the pointer asks for.
-const PICTURE_S: f32 = 1.0 / 30.0;
+/// The pace of pictures that the pointer does not ask for. Twice as many would cost a software renderer a whole core.
+const PICTURE_S: f32 = 1.0 / 25.0;
+const HINT: &str = "Point at anything for help. Right-click a control for its menu.";
 
 pub struct View {
     shared: Shared,
     edits: Edits,
-    typing: Option<Typing>,
-    wants_keys: bool,
+    host_menu: Arc<HostMenu>,
+    outcome: Outcome,
+    shows_manual: bool,
     pub presets: PresetMenu,
-    pub eq: EqView,
+    pub eq: EqDialog,
     pub meters: MeterCards,
 }
 
 impl View {
-    pub(super) fn new(shared: &Shared, outbox: Arc<Outbox>) -> Self {
+    pub(super) fn new(shared: &Shared, outbox: Arc<Outbox>, host_menu: Arc<HostMenu>) -> Self {
         Self {
             shared: shared.clone(),
             edits: Edits::new(outbox, shared.history.clone()),
-            typing: None,
-            wants_keys: false,
+            host_menu,
+            outcome: Outcome::default(),
+            shows_manual: false,
             presets: PresetMenu::new(shared.library.clone()),
-            eq: EqView::new(shared.library.clone()),
+            eq: EqDialog::new(shared.library.clone()),
             meters: MeterCards::new(shared.feed.listen()),
         }
     }
 
     pub fn is_typing(&self) -> bool {
-        self.typing.is_some() || self.wants_keys
+        self.outcome.typing.is_some() || self.outcome.wants_keys
     }
 
     /// Hidden, the view gets no picture, and no word of a button's release.
     #[cfg(any(patched, test))]
     pub fn set_visible(&mut self, context: &egui::Context, is_visible: bool) {
         self.meters.set_listening(is_visible);
+        self.shared.repaint.is_paced.store(false, Relaxed);
         if !is_visible {
             self.edits.let_go();
             context.stop_dragging();
@@ -54,33 +61,46 @@ impl View {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        let (window, now_s) = (ui.max_rect(), ui.input(|input| input.time));
-        let is_falling = self.meters.listen(&self.shared.parameters.sounding(), now_s);
-        ui.painter().rect_filled(window, 0.0, theme::BACKGROUND);
-
+        let (now_s, settings) = (ui.input(|input| input.time), self.shared.parameters.sounding());
+        let is_falling = self.meters.listen(&settings, now_s);
         let mut panel = Panel {
-            canvas: Canvas::new(ui.painter().clone(), window),
+            canvas: Canvas::new(ui.painter().clone(), ui.max_rect()),
+            is_covered: egui::Popup::is_any_open(ui),
             ui,
             now_s,
             sample_rate_hz: self.meters.sample_rate_hz(),
-            settings: self.shared.parameters.sounding(),
+            settings,
             edits: &mut self.edits,
-            typed_before: self.typing.take(),
-            typing: None,
-            is_covered: self.presets.is_open(),
-            wants_keys: false,
-            tip: None,
+            host_menu: &self.host_menu,
+            typed_before: std::mem::take(&mut self.outcome).typing,
+            outcome: &mut self.outcome,
         };
-        self.eq.take_what_has_loaded(&mut panel);
-        self.meters.show(&mut panel, &mut self.eq);
-        cards::show(&mut panel);
+        let inner = WHOLE.shrink2(vec2(12.0, 0.0)).with_min_y(10.0);
+        let [top, upper, middle, lower, help] = layout::stack(inner, [30.0, 152.0, 0.0, 108.0, 16.0], GAP, 2);
+        let left_width = cards::show_upper(&mut panel, upper, &mut self.eq);
+        self.meters.show(&mut panel, middle, left_width);
+        cards::show_lower(&mut panel, lower, &mut self.eq);
         controls::resize_handle(&mut panel, &self.shared.parameters);
-        header::show(&mut panel, &mut self.presets);
-        controls::tooltip(&panel);
-        (self.typing, self.wants_keys) = (panel.typing, panel.wants_keys);
+        self.shows_manual |= header::show(&mut panel, top, &mut self.presets);
+        self.shows_manual = self.shows_manual && manual::show(&mut panel);
+        self.eq.show(&mut panel);
+        help_line(&panel, help.translate(vec2(0.0, -5.0)));
 
-        if self.edits.finish_picture(now_s) || is_falling {
-            ui.request_repaint_after_secs(PICTURE_S);
+        let is_busy = self.edits.finish_picture(now_s) || is_falling;
+        // The last paced picture is followed by one more, for a change that came while it was drawn.
+        if self.shared.repaint.is_paced.swap(is_busy, Relaxed) || is_busy {
+            // egui takes off the time that it expects a picture to last.
+            ui.request_repaint_after_secs(PICTURE_S + ui.input(|input| input.predicted_dt));
         }
     }
+}
+
+/// Help has a line of its own, where it covers nothing.
+fn help_line(panel: &Panel, rect: Rect) {
+    let (text, ink) = match &*panel.outcome.tip {
+        "" => (HINT, theme::FAINT),
+        tip => (tip, theme::TEXT),
+    };
+    let at = rect.left_center() + vec2(4.0, 0.0);
+    panel.canvas.on_top().short_text(at, Align2::LEFT_CENTER, text, rect.width() - 16.0, theme::BODY, ink);
 }

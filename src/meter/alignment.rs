@@ -31,7 +31,11 @@ impl Relation {
     /// The one that Polarity and Align undo.
     pub fn undone_by(settings: &Settings) -> Self {
         let is_inverted = matches!(settings.polarity, Polarity::Left | Polarity::Right);
-        if settings.bypass { Self::default() } else { Self { delay_ms: settings.align_ms.into(), is_inverted } }
+        if settings.bypass {
+            Self::default()
+        } else {
+            Self { delay_ms: settings.align_ms.into(), is_inverted }
+        }
     }
 
     pub fn less(self, other: Self) -> Self {
@@ -53,14 +57,14 @@ struct Bin {
     energy: f32,
     /// `right·conj(left)`.
     cross: Complex32,
-    /// The same at a size of 1, or less if the bin is weak.
+    /// The same at a size that all bins have, unless they are weak. The sizes add up to 1.
     whitened: Complex32,
 }
 
 pub struct Alignment {
     sample_rate_hz: f64,
     bins: Vec<Bin>,
-    /// The mean of all whitened sizes together.
+    /// How far the means have filled.
     weight: f64,
     inverse: Arc<dyn ComplexToReal<f32>>,
 }
@@ -79,18 +83,19 @@ impl Alignment {
     pub fn hear(&mut self, left: &[Complex32], right: &[Complex32], step: f32) {
         let [from, to] = RANGE_HZ.map(|hz| ((hz / self.bin_hz()) as usize).min(self.bins.len() - 1));
         let energy = |k: usize| left[k].norm_sqr() + right[k].norm_sqr();
-        let (floor, mut weight) = ((from..to).map(energy).fold(1e-20, f32::max) * FLOOR, 0.0);
+        let floor = (from..to).map(energy).fold(1e-20, f32::max) * FLOOR;
+        // Each spectrum has the same say, or a note's first instant would outvote the rest of it.
+        let scale = 2.0 / (from..to).map(|k| (energy(k) / floor).min(1.0)).sum::<f32>().max(1.0);
         for (k, bin) in self.bins.iter_mut().enumerate() {
             let cross = right[k] * left[k].conj();
             bin.energy += step * (energy(k) - bin.energy);
             bin.cross += step * (cross - bin.cross);
             if (from..to).contains(&k) {
                 // By the energy, so that a sound in one channel alone matches nothing.
-                bin.whitened += step * (cross * (2.0 / energy(k).max(floor)) - bin.whitened);
-                weight += (energy(k) / floor).min(1.0);
+                bin.whitened += step * (cross * (scale / energy(k).max(floor)) - bin.whitened);
             }
         }
-        self.weight += f64::from(step) * (f64::from(weight) - self.weight);
+        self.weight += f64::from(step) * (1.0 - self.weight);
     }
 
     /// The input's energies as they would be with this relation undone.
@@ -132,8 +137,10 @@ impl Alignment {
             let [mut slope, mut bend] = [0.0; 2];
             height = 0.0;
             for (k, Bin { whitened, .. }) in self.bins.iter().enumerate() {
-                let (term, omega) = (Complex64::new(whitened.re.into(), whitened.im.into()) * turn, per_bin * k as f64);
-                (height, slope, bend) = (height + term.re, slope - omega * term.im, bend + omega * omega * term.re);
+                let (term, omega) =
+                    (Complex64::new(whitened.re.into(), whitened.im.into()) * turn, per_bin * k as f64);
+                (height, slope, bend) =
+                    (height + term.re, slope - omega * term.im, bend + omega * omega * term.re);
                 turn *= step;
             }
             lag = (lag + slope / bend.max(1e-30)).clamp(start - 0.6, start + 0.6);

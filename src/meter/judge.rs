@@ -2,7 +2,7 @@
 
 use super::Frame;
 use super::alignment::{Alignment, Match, Relation};
-use super::loss::{AUDIBLE_SHARE, Thirds};
+use super::loss::{AUDIBLE_SHARE, LIMIT_DB, Thirds};
 use super::short_time::ShortTime;
 use super::spectrum::frequency_hz;
 use super::verdict::{Culprit, Verdict};
@@ -15,8 +15,7 @@ const HOP_MS: f64 = 100.0;
 const WINDOW_HOPS: usize = 3;
 /// Three seconds. Finished music often loses more than the limit for a note or two.
 const LONG_HOPS: usize = 30;
-const LIMIT_DB: f64 = 5.0;
-/// Less sound than this is not judged by that limit.
+/// Less sound than this is not judged by [`LIMIT_DB`].
 const FEWEST_HOPS: usize = 12;
 /// For the display, and for gross cancelling: an octave with this share of the energy that loses so much.
 const SHORT_HOPS: usize = 6;
@@ -87,7 +86,8 @@ impl Judge {
     fn end_hop(&mut self) {
         self.spectra.transform();
         let ([left, right, left_out, right_out], bin_hz) = (&self.spectra.bins, self.spectra.bin_hz);
-        let [input, output] = [(left, right), (left_out, right_out)].map(|(l, r)| Thirds::of_channels(l, r, bin_hz));
+        let [input, output] =
+            [(left, right), (left_out, right_out)].map(|(l, r)| Thirds::of_channels(l, r, bin_hz));
         if input.sounding > 0 {
             self.alignment.hear(left, right, 2.0 / LONG_HOPS as f32);
         }

@@ -9,6 +9,8 @@ use super::spectrum::{BANDS, frequency_hz};
 
 /// An octave with less of the energy is not missed.
 pub const AUDIBLE_SHARE: f64 = 0.01;
+/// The verdict warns of more.
+pub const LIMIT_DB: f64 = 5.0;
 /// -85 dBFS, where the correlation has no reading either.
 const SILENCE: f64 = 3e-9;
 /// Opposed channels lose without end, and read as this.
@@ -61,7 +63,9 @@ impl Thirds {
     }
 
     pub fn of_channels(left: &[Complex32], right: &[Complex32], bin_hz: f64) -> Self {
-        Self::of(left.len(), bin_hz, |k| [left[k] + right[k], left[k] - right[k]].map(|bin| 0.25 * bin.norm_sqr()))
+        Self::of(left.len(), bin_hz, |k| {
+            [left[k] + right[k], left[k] - right[k]].map(|bin| 0.25 * bin.norm_sqr())
+        })
     }
 
     pub fn energy(&self) -> f64 {

@@ -8,17 +8,13 @@ const FLOOR_DB: f32 = -120.0;
 pub struct Peaks {
     fall_db_per_frame: f32,
     pub levels_db: [f32; 2],
-    /// A sample has passed full scale. It stays set until someone clears it.
-    pub has_clipped: bool,
+    /// The highest sample since someone cleared it.
+    pub held: f32,
 }
 
 impl Peaks {
     pub fn new(sample_rate_hz: f64) -> Self {
-        Self {
-            fall_db_per_frame: FALL_DB_PER_S / sample_rate_hz as f32,
-            levels_db: [FLOOR_DB; 2],
-            has_clipped: false,
-        }
+        Self { fall_db_per_frame: FALL_DB_PER_S / sample_rate_hz as f32, levels_db: [FLOOR_DB; 2], held: 0.0 }
     }
 
     pub fn hear(&mut self, frames: &[Frame]) {
@@ -26,7 +22,7 @@ impl Peaks {
             let peak = frames.iter().fold(0.0, |peak, frame| frame.output[channel].abs().max(peak));
             let fallen_db = *level_db - self.fall_db_per_frame * frames.len() as f32;
             *level_db = fallen_db.max(20.0 * peak.log10()).max(FLOOR_DB);
-            self.has_clipped |= peak > 1.0;
+            self.held = self.held.max(peak);
         }
     }
 }

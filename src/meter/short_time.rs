@@ -52,8 +52,13 @@ impl<const N: usize> ShortTime<N> {
 }
 
 /// The bins between two frequencies, each with how much of it lies there.
-pub fn bins_between([from_hz, to_hz]: [f64; 2], bin_hz: f64, count: usize) -> impl Iterator<Item = (usize, f64)> {
+pub fn bins_between(
+    [from_hz, to_hz]: [f64; 2],
+    bin_hz: f64,
+    count: usize,
+) -> impl Iterator<Item = (usize, f64)> {
     // Bin k reaches from k to k + 1 here.
     let [from, to] = [from_hz, to_hz].map(|hz| hz / bin_hz + 0.5);
-    (from as usize..count.min(to.ceil() as usize)).map(move |k| (k, to.min(k as f64 + 1.0) - from.max(k as f64)))
+    (from as usize..count.min(to.ceil() as usize))
+        .map(move |k| (k, to.min(k as f64 + 1.0) - from.max(k as f64)))
 }

@@ -1,8 +1,8 @@
-//! The output by frequency: correlation per third-octave, and a finer level for each channel.
+//! The level of each output channel by frequency, and the axis that all meters by frequency share.
 
 use super::Frame;
 use super::short_time::{ShortTime, bins_between};
-use crate::dsp::parts::{Moments, ms_to_frames};
+use crate::dsp::parts::ms_to_frames;
 
 /// A time rather than a length, so that a bin is 6.25 Hz wide at every sample rate.
 const WINDOW_MS: f64 = 160.0;
@@ -23,22 +23,17 @@ pub fn frequency_hz(position: f64) -> f64 {
     1000.0 * ((position - BAND_AT_1_KHZ - 0.5) / 3.0).exp2()
 }
 
-pub struct Band {
-    pub correlation: f32,
-    pub level_db: f32,
-}
-
 pub struct Spectrum {
     sample_rate_hz: f64,
     spectra: ShortTime<2>,
     new_frames: usize,
-    slices: [Moments; BANDS * SLICES_PER_BAND],
+    slices: [[f64; 2]; BANDS * SLICES_PER_BAND],
 }
 
 impl Spectrum {
     pub fn new(sample_rate_hz: f64) -> Self {
         let spectra = ShortTime::new(ms_to_frames(WINDOW_MS, sample_rate_hz), sample_rate_hz);
-        Self { sample_rate_hz, spectra, new_frames: 0, slices: [Moments::default(); BANDS * SLICES_PER_BAND] }
+        Self { sample_rate_hz, spectra, new_frames: 0, slices: [[0.0; 2]; BANDS * SLICES_PER_BAND] }
     }
 
     pub fn hear(&mut self, frames: &[Frame]) {
@@ -54,35 +49,20 @@ impl Spectrum {
         }
         self.new_frames = 0;
         self.spectra.transform();
-        let (step, [left, right]) = (1.0 - (-elapsed_ms / AVERAGE_MS).exp(), &self.spectra.bins);
+        let step = 1.0 - (-elapsed_ms / AVERAGE_MS).exp();
         for (i, slice) in self.slices.iter_mut().enumerate() {
             let edges_hz = [i, i + 1].map(|edge| frequency_hz(edge as f64 / SLICES_PER_BAND as f64));
-            let mut sum = Moments::default();
-            for (k, share) in bins_between(edges_hz, self.spectra.bin_hz, left.len()) {
-                sum.left += share * f64::from(left[k].norm_sqr());
-                sum.right += share * f64::from(right[k].norm_sqr());
-                sum.product += share * f64::from((left[k] * right[k].conj()).re);
+            for (mean, bins) in slice.iter_mut().zip(&self.spectra.bins) {
+                let shares = bins_between(edges_hz, self.spectra.bin_hz, bins.len());
+                *mean += step
+                    * (shares.map(|(k, share)| share * f64::from(bins[k].norm_sqr())).sum::<f64>() - *mean);
             }
-            slice.follow(sum, step);
         }
-    }
-
-    fn thirds(&self) -> [Moments; BANDS] {
-        let slices = |band: usize| &self.slices[band * SLICES_PER_BAND..][..SLICES_PER_BAND];
-        std::array::from_fn(|band| slices(band).iter().fold(Moments::default(), |sum, &slice| sum + slice))
-    }
-
-    pub fn bands(&self) -> impl Iterator<Item = Band> {
-        let band = |third: Moments| Band {
-            correlation: third.correlation() as f32,
-            level_db: decibels(third.energy() / 2.0),
-        };
-        self.thirds().into_iter().map(band)
     }
 
     /// Left and right in each twelfth of an octave. Pink noise reads flat.
     pub fn levels_db(&self) -> impl Iterator<Item = [f32; 2]> {
-        self.slices.iter().map(|slice| [slice.left, slice.right].map(decibels))
+        self.slices.iter().map(|slice| slice.map(decibels))
     }
 }
 

@@ -18,8 +18,15 @@ pub enum Culprit {
 pub enum Verdict {
     Inverted,
     /// How the input's channels stand, and what Polarity and Align leave of that.
-    Late { found: Relation, left: Relation },
-    Loses { loss_db: f64, frequency_hz: f64, culprit: Culprit },
+    Late {
+        found: Relation,
+        left: Relation,
+    },
+    Loses {
+        loss_db: f64,
+        frequency_hz: f64,
+        culprit: Culprit,
+    },
     Coloured,
     NoSignal,
     Listening,
@@ -42,7 +49,8 @@ impl Verdict {
     /// None if all that could help is on already.
     pub fn cure(self, settings: &Settings) -> Option<Cure> {
         let is_inverting = Relation::undone_by(settings).is_inverted;
-        let invert = (Id::Polarity, if is_inverting { Polarity::Normal } else { Polarity::Right }.to_number());
+        let invert =
+            (Id::Polarity, if is_inverting { Polarity::Normal } else { Polarity::Right }.to_number());
         let linear = (Id::Phase, Phase::Linear.to_number());
         let guard = Cure { label: "Guard it", changes: vec![(Id::Guard, 1.0), linear] };
         let cures = match self {

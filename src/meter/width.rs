@@ -8,7 +8,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 use super::spectrum::{BANDS, SLICES_PER_BAND, frequency_hz};
 use crate::dsp::control::Group;
 use crate::dsp::settings::Id;
-use crate::{Engine, Settings};
+use crate::{Engine, Mode, Settings};
 
 pub const POINTS: usize = BANDS * SLICES_PER_BAND + 1;
 /// The filters hardly differ above this rate, and cost more.
@@ -83,7 +83,11 @@ impl WidthCurve {
         for (point, width) in self.widths.iter_mut().enumerate() {
             // A triangle that reaches to the next point, or to the next bin if that is further.
             let centre = bin_at(point as f64).min((mid.len() - 1) as f64);
-            let reach = (bin_at(point as f64 + 1.0) - bin_at(point as f64)).max(1.0);
+            let mut reach = (bin_at(point as f64 + 1.0) - bin_at(point as f64)).max(1.0);
+            if settings.mode.runs(Mode::Widen) {
+                // Its comb is smoothed over twice the ear's bandwidth, by Glasberg and Moore's formula.
+                reach = 2.0 * (24.7 * length as f64 / self.sample_rate_hz + 0.108 * centre);
+            }
             let near = (centre - reach).ceil() as usize..=((centre + reach) as usize).min(mid.len() - 1);
             let [mid, side] = [&mid, &side].map(|bins| {
                 near.clone()

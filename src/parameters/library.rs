@@ -76,7 +76,7 @@ impl Library {
                 .map_err(|error| error.to_string())
                 .and_then(|bytes| preset_file::read(&text_file::decode(&bytes)));
             match settings {
-                Ok(settings) => listing.presets.push(Preset { name, settings }),
+                Ok(settings) => listing.presets.push(Preset { job: super::presets::OWN, name, settings }),
                 Err(reason) => {
                     let file = file.file_name().unwrap_or_default().display();
                     listing.problems.push(format!("{file} is left out: {reason}."));

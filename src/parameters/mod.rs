@@ -10,7 +10,7 @@ pub mod state;
 #[cfg(test)]
 mod tests;
 pub mod text;
-mod timing;
+pub mod timing;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicU64;
@@ -21,7 +21,7 @@ use crossbeam_queue::ArrayQueue;
 use nice_plug::prelude::*;
 
 use crate::dsp::control::{Control, Curve, Kind};
-use crate::dsp::settings::Id;
+use crate::dsp::settings::{Id, Timing};
 use crate::wake::Wake;
 use crate::{EqProfile, Settings};
 use correction::Correction;
@@ -137,7 +137,7 @@ fn range(&Control { min, max, default, .. }: &Control, curve: Curve) -> FloatRan
 /// Everything that is saved.
 pub struct Parameters {
     all: [Parameter; Id::ALL.len()],
-    /// The editor's size, where 1 is 900 by 580.
+    /// The editor's size, where 1 is 1000 by 640.
     zoom: AtomicF32,
     pub timing: TimingChoice,
     session: Mutex<Session>,
@@ -188,8 +188,8 @@ impl Parameters {
         Settings { timing: self.timing.in_effect(), ..settings }
     }
 
-    pub fn choose_next_timing(&self) {
-        self.timing.choose_next();
+    pub fn choose_timing(&self, timing: Option<Timing>) {
+        self.timing.choose(timing);
         (self.wake)();
     }
 

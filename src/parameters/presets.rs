@@ -4,9 +4,14 @@ use crate::Settings;
 use crate::dsp::settings::Id::{self, *};
 use crate::dsp::{self, HeadphoneModel};
 
+/// The job of the presets that the user has saved.
+pub const OWN: &str = "Yours";
+
 #[derive(Clone)]
 pub struct Preset {
     pub name: String,
+    /// Its heading in the menu.
+    pub job: &'static str,
     /// Only those of [`recalled_ids`] count.
     pub settings: Settings,
 }
@@ -32,11 +37,11 @@ const BAUER_HEADROOM: (Id, f32) = (Output, -3.0);
 fn preset(name: &str, changes: &[(Id, f32)]) -> Preset {
     let number =
         |id: Id| changes.iter().find(|change| change.0 == id).map_or(id.control().default, |change| change.1);
-    Preset { name: name.to_owned(), settings: Settings::from_numbers(number) }
+    Preset { name: name.to_owned(), job: "", settings: Settings::from_numbers(number) }
 }
 
 pub fn factory() -> Vec<Preset> {
-    vec![
+    let width = vec![
         preset("Default", &[]),
         preset("Wider, mono-safe", &[(Width, 150.0), (BassMono, ON), (Guard, ON), (AutoGain, ON)]),
         preset(
@@ -53,14 +58,20 @@ pub fn factory() -> Vec<Preset> {
         preset("Wide top, tight bass", &[(WidthLow, 40.0), (WidthHigh, 160.0)]),
         preset("Mono to stereo", &[(Spread, 60.0), (AutoGain, ON)]),
         preset("Mono bass for vinyl", &[(BassMono, ON), (BassMonoCutoff, 150.0)]),
+    ];
+    let repair = vec![
         preset("Sampled piano", &[REPAIR]),
         preset("Spaced microphones", &[REPAIR, (BassMono, ON), (BassMonoCutoff, 80.0)]),
         preset("Delayed double", &[(Spread, 70.0), (Guard, ON)]),
         preset("Over-widened synth", &[REPAIR, (BassMono, ON), (Guard, ON)]),
-        preset("FFmpeg extrastereo", &[(Width, 250.0), (Clip, ON)]),
-        preset("FFmpeg stereowiden", &[WIDEN]),
+    ];
+    let headphones = vec![
         preset("Headphones", &[HEADPHONES, LANKILA_HEADROOM]),
         preset("Speakers in a room", &[HEADPHONES, SPEAKERS, (Room, 40.0), (Output, -9.0)]),
+    ];
+    let references = vec![
+        preset("FFmpeg extrastereo", &[(Width, 250.0), (Clip, ON)]),
+        preset("FFmpeg stereowiden", &[WIDEN]),
         preset("Lankila's original", &[HEADPHONES, NO_ROOM, (AdaptiveCenter, 0.0), LANKILA_HEADROOM]),
         preset("bs2b default", &[HEADPHONES, BAUER, NO_ROOM, BAUER_HEADROOM]),
         preset("bs2b Chu Moy", &[HEADPHONES, BAUER, NO_ROOM, (BauerFeed, 6.0), BAUER_HEADROOM]),
@@ -68,5 +79,10 @@ pub fn factory() -> Vec<Preset> {
             "bs2b Jan Meier",
             &[HEADPHONES, BAUER, NO_ROOM, (BauerCutoff, 650.0), (BauerFeed, 9.5), BAUER_HEADROOM],
         ),
-    ]
+    ];
+    let jobs =
+        [("Width", width), ("Mono repair", repair), ("Headphones", headphones), ("References", references)];
+    jobs.into_iter()
+        .flat_map(|(job, presets)| presets.into_iter().map(move |preset| Preset { job, ..preset }))
+        .collect()
 }

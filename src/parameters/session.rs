@@ -1,11 +1,28 @@
 //! What a project saves beside the parameters and the size. The audio thread never reads it.
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 use std::sync::Arc;
 
 use super::correction::Correction;
 use super::preset_file;
-use crate::Settings;
+use crate::{Mode, Settings};
+
+/// What the editor's upper plot shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Plot {
+    #[default]
+    Bands,
+    Spectra,
+    Waves,
+}
+
+impl Plot {
+    pub const ALL: [Self; 3] = [Self::Bands, Self::Spectra, Self::Waves];
+}
+
+/// In Chain's order.
+pub const EFFECTS: [Mode; 3] = [Mode::Width, Mode::Widen, Mode::Headphones];
 
 /// A and B, of which the parameters hold one, and the preset that each began from.
 #[derive(Clone, Default, PartialEq)]
@@ -23,9 +40,9 @@ pub struct Session {
     /// Changed only by [`super::Parameters::set_correction`].
     pub correction: Option<Arc<Correction>>,
     pub slots: Slots,
-    /// The labels of the chosen tabs. One that the editor does not know is its first.
-    pub view: String,
-    pub chain_view: String,
+    pub plot: Plot,
+    /// Which of [`EFFECTS`] shows its controls in Chain.
+    pub chain_step: usize,
 }
 
 impl Session {
@@ -40,8 +57,8 @@ impl Session {
             ("ab_other", slots.parked.as_ref().map(preset_file::write).unwrap_or_default()),
             ("ab_other_preset", slots.parked_preset.clone()),
             ("preset", slots.preset.clone()),
-            ("editor_view", self.view.clone()),
-            ("editor_chain_view", self.chain_view.clone()),
+            ("editor_view", name_unless_first(self.plot, &Plot::ALL)),
+            ("editor_chain_view", name_unless_first(EFFECTS[self.chain_step], &EFFECTS)),
         ];
         fields.into_iter().filter(|field| !field.1.is_empty()).map(|(key, value)| (key.to_owned(), value))
     }
@@ -62,6 +79,16 @@ impl Session {
                 .ok()
                 .or_else(|| self.correction.clone()),
         };
-        Self { correction, slots, view: field("editor_view"), chain_view: field("editor_chain_view") }
+        let plot = Plot::ALL[index_of(&field("editor_view"), &Plot::ALL)];
+        Self { correction, slots, plot, chain_step: index_of(&field("editor_chain_view"), &EFFECTS) }
     }
+}
+
+fn name_unless_first<T: Debug + PartialEq>(choice: T, all: &[T]) -> String {
+    if choice == all[0] { String::new() } else { format!("{choice:?}") }
+}
+
+/// A name that this version lacks, such as the view `EQ`, is the first.
+fn index_of(name: &str, all: &[impl Debug]) -> usize {
+    all.iter().position(|choice| format!("{choice:?}") == name).unwrap_or(0)
 }

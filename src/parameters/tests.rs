@@ -45,7 +45,8 @@ fn the_released_preset_opens_whole_however_an_editor_has_saved_it() {
         (Mode::Chain, 172.5, -7.5, -1.5)
     );
     assert_eq!(preset_file::write(&read), text.to_owned() + "align = 0 ms\nmono_repair = 0 %\n");
-    let cured = preset_file::read(include_str!("../../tests/data/presets/1-Two microphones.stereofx")).unwrap();
+    let cured =
+        preset_file::read(include_str!("../../tests/data/presets/1-Two microphones.stereofx")).unwrap();
     assert_eq!(cured, Settings { align_ms: -1.234, mono_repair_percent: 80.0, ..read });
 
     let retyped = text

@@ -20,18 +20,23 @@ impl Unit {
 
 /// Without the unit.
 pub fn show(control: &Control, number: f32) -> String {
-    let decimals = match control.kind {
-        Kind::Choice(names) => return names[(number as usize).min(names.len() - 1)].to_owned(),
-        Kind::Switch => return OFF_ON[usize::from(number != 0.0)].to_owned(),
-        Kind::Number { unit: Unit::Hertz, .. } => 0,
-        Kind::Number { unit: Unit::Plain, .. } => 2,
-        Kind::Number { unit: Unit::Milliseconds, curve: Curve::AroundDefault } => {
-            if number.abs() < 9.9995 { 3 } else { 2 }
-        }
-        Kind::Number { .. } => 1,
-    };
+    let decimals =
+        match control.kind {
+            Kind::Choice(names) => return names[(number as usize).min(names.len() - 1)].to_owned(),
+            Kind::Switch => return OFF_ON[usize::from(number != 0.0)].to_owned(),
+            Kind::Number { unit: Unit::Hertz, .. } => 0,
+            Kind::Number { unit: Unit::Plain, .. } => 2,
+            Kind::Number { unit: Unit::Milliseconds, curve: Curve::AroundDefault } => {
+                if number.abs() < 9.9995 { 3 } else { 2 }
+            }
+            Kind::Number { .. } => 1,
+        };
     let text = format!("{number:.decimals$}");
     if text.parse() == Ok(0.0) { text.replace('-', "") } else { text }
+}
+
+pub fn show_with_unit(control: &Control, number: f32) -> String {
+    show(control, number) + if let Kind::Number { unit, .. } = control.kind { unit.suffix() } else { "" }
 }
 
 /// The nearest value in range, or none if the text is no value of this control.

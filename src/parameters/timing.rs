@@ -9,7 +9,7 @@ use crate::dsp::settings::Timing;
 #[cfg(patched)]
 const HOSTS_THAT_MOVE_LANES: [&str; 4] = ["ardour", "mixbus", "qtractor", "reaper"];
 /// In the order in which the editor offers them. None is automatic.
-const CHOICES: [Option<Timing>; 3] = [None, Some(Timing::Host), Some(Timing::Plugin)];
+pub const CHOICES: [Option<Timing>; 3] = [None, Some(Timing::Host), Some(Timing::Plugin)];
 
 /// Any thread may read it.
 #[derive(Default)]
@@ -37,8 +37,8 @@ impl TimingChoice {
         })
     }
 
-    pub(super) fn choose_next(&self) {
-        self.choice.store((self.choice.load(Relaxed) + 1) % CHOICES.len() as u8, Relaxed);
+    pub(super) fn choose(&self, timing: Option<Timing>) {
+        self.choice.store(CHOICES.iter().position(|&choice| choice == timing).unwrap_or(0) as u8, Relaxed);
     }
 
     /// As the state has it, which is not at all while it is automatic.
@@ -48,8 +48,7 @@ impl TimingChoice {
 
     /// What this version does not know is automatic.
     pub(super) fn load(&self, saved: Option<&String>) {
-        let choice = CHOICES.iter().position(|choice| choice.map(name_of).as_ref() == saved);
-        self.choice.store(choice.unwrap_or(0) as u8, Relaxed);
+        self.choose(CHOICES.into_iter().find(|choice| choice.map(name_of).as_ref() == saved).flatten());
     }
 }
 

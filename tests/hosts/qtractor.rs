@@ -4,6 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::process::Command;
 
+use crate::editor::places::{click, fill_of, size_at, to};
 use base64::prelude::*;
 use flate2::write::ZlibEncoder;
 use rig::clap::Clap;
@@ -12,7 +13,7 @@ use rig::programs::{Server, command, command_in, decode, encode, run, wait_until
 use rig::screen::{Desktop, Pane};
 use rig::signal::Stereo;
 
-use crate::editor::{ACCENT, LIT_MODE, WIDTH_KNOB, WIDTH_VALUE};
+use crate::editor::{ACCENT, LIT_MODE};
 use crate::{RATE, music};
 
 /// A home folder with a project in it, and a JACK server.
@@ -127,19 +128,20 @@ fn in_qtractor_the_editor_is_worked_resized_saved_and_reopened() {
     let project = Project::new(&music, "");
     project.open(|desktop, main| {
         let editor = open_editor(desktop, main);
-        editor.wait_for_colour("the first picture", LIT_MODE, ACCENT);
-        editor.hand(&[&format!("mousemove {WIDTH_VALUE} click 1"), "type 50", "key Return"]);
+        editor.wait_for_colour("the first picture", *LIT_MODE, ACCENT);
+        editor.hand(&[&click("Width value"), "type 50", "key Return"]);
         // Linear, and then a click that moves nothing.
-        editor.hand(&["mousemove 336 528 click 1", &format!("mousemove {WIDTH_KNOB} click 1")]);
-        editor.hand(&["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
-        wait_until("the smaller window", || desktop.wait_for(frame).size() == [675, 435]);
+        editor.hand(&[&*click("Phase: Linear"), &click("Width")]);
+        editor.hand(&[&*to("resize"), "mousedown 1", "mousemove 300 300", "mouseup 1"]);
+        wait_until("the smaller window", || desktop.wait_for(frame).size() == size_at(0.75));
         main.activate();
         main.hand(&["key ctrl+s"]);
         wait_until("the saving", || desktop.find("[modified]").is_none());
     });
+    let linear = fill_of("Phase: Linear").map(|at| at * 3 / 4 + 1);
     project.open(|desktop, main| {
-        open_editor(desktop, main).wait_for_colour("Linear", [230, 396], ACCENT);
-        assert_eq!(desktop.wait_for(frame).size(), [675, 435]);
+        open_editor(desktop, main).wait_for_colour("Linear", linear, ACCENT);
+        assert_eq!(desktop.wait_for(frame).size(), size_at(0.75));
     });
     let [input, export] = [&music, &project.export()].map(|sound| sound.between(1.0, 9.0).side());
     at_most(0.05, (gain_db(&export, &input) + 6.02).abs(), "Qtractor, error of a typed Width in dB");

@@ -21,13 +21,17 @@ fn mono_repair_cures_spoilt_music_and_leaves_finished_music_nearly_alone() {
         [loss, level, balance, mono::worst_thirds(&heard, &heard)[0]]
     };
     let others = tracks.iter().cycle().skip(1);
-    let figures: Vec<_> = tracks.iter().zip(others).map(|(track, other)| mono::spoilt(track, other).map(measure)).collect();
+    let figures: Vec<_> =
+        tracks.iter().zip(others).map(|(track, other)| mono::spoilt(track, other).map(measure)).collect();
     let changes_db = tracks.iter().map(|track| gain_db(&repaired(track).minus(track), track));
     let changes_db: Vec<f64> = changes_db.collect();
     let summaries = [0, 1, 2, 3].map(|way| {
         let column = |i: usize| figures.iter().map(move |track| track[way][i]);
         let summary = [0, 1, 2, 3].map(|i| [median(column(i)), largest(column(i))]);
-        println!("{}: loss, level, balance, loss before (median, worst): {summary:.2?}", mono::SPOILINGS[way]);
+        println!(
+            "{}: loss, level, balance, loss before (median, worst): {summary:.2?}",
+            mono::SPOILINGS[way]
+        );
         summary
     });
     println!("The track that changes most does so by {:.1} dB", largest(changes_db.clone()));
@@ -41,14 +45,24 @@ fn mono_repair_cures_spoilt_music_and_leaves_finished_music_nearly_alone() {
 fn no_note_of_a_sampled_stereo_instrument_vanishes() {
     let is_stereo = |note: &Stereo| gain_db(&note.side(), note) > -15.0 && note.left != note.right;
     let middle_cs = notes::play(&(0..112).map(|program| (program, 60)).collect::<Vec<_>>(), RATE);
-    let programs: Vec<u8> = (0..).zip(&middle_cs).filter(|note| is_stereo(note.1)).map(|note| note.0).collect();
+    let programs: Vec<u8> =
+        (0..).zip(&middle_cs).filter(|note| is_stereo(note.1)).map(|note| note.0).collect();
     println!("Stereo programs: {programs:?}");
-    let keys = |&program: &u8| (36..=84).step_by(if program == 0 { 1 } else { 6 }).map(move |key| (program, key));
+    let keys =
+        |&program: &u8| (36..=84).step_by(if program == 0 { 1 } else { 6 }).map(move |key| (program, key));
     let played = notes::play(&programs.iter().flat_map(keys).collect::<Vec<_>>(), RATE);
     let sounding: Vec<&Stereo> = played.iter().filter(|note| rig::measure::peak(note) > 1e-4).collect();
     let before_db = || sounding.iter().map(|note| mono::loss_db(note));
     let lost = before_db().filter(|&loss_db| loss_db > 4.5).count();
-    println!("{lost} of {} notes lose over 4.5 dB, and the worst {:.1} dB", sounding.len(), largest(before_db()));
+    println!(
+        "{lost} of {} notes lose over 4.5 dB, and the worst {:.1} dB",
+        sounding.len(),
+        largest(before_db())
+    );
     assert!(lost >= 10);
-    at_most(4.5, largest(sounding.iter().map(|note| mono::loss_db(&repaired(note)))), "Loss of a repaired note");
+    at_most(
+        4.5,
+        largest(sounding.iter().map(|note| mono::loss_db(&repaired(note)))),
+        "Loss of a repaired note",
+    );
 }

@@ -14,7 +14,8 @@ fn align_takes_the_side_out_of_noise_with_one_channel_late_by_any_amount() {
         let noise = signal::white(rate, 0.5, 1);
         let short_ms = (1..=25).map(|tenths| f64::from(tenths) * 100.0 / rate);
         for delay_ms in short_ms.chain([-30.0, 30.0]).chain((0..10).map(|_| 60.0 * random.f64() - 30.0)) {
-            let output = play(&format!("align={delay_ms} {phase}"), &mono::doubled(&noise, delay_ms)).after(0.1);
+            let output =
+                play(&format!("align={delay_ms} {phase}"), &mono::doubled(&noise, delay_ms)).after(0.1);
             let mut frame = 0.0;
             let tapered = output.map(|l, r| {
                 frame += 1.0;
@@ -23,7 +24,9 @@ fn align_takes_the_side_out_of_noise_with_one_channel_late_by_any_amount() {
             });
             let spectra = Spectra::of(&tapered);
             for (worst, top_hz) in worst.iter_mut().zip([2000.0, 10_000.0]) {
-                worst.extend(thirds(100.0, top_hz).map(|hz| 0.5 * db(spectra.moments(hz)[1] / spectra.moments(hz)[0])));
+                worst.extend(
+                    thirds(100.0, top_hz).map(|hz| 0.5 * db(spectra.moments(hz)[1] / spectra.moments(hz)[0])),
+                );
             }
         }
     }
@@ -59,5 +62,9 @@ fn a_channel_does_not_drop_out_while_its_delay_first_fills() {
     // A whole number of periods, so that every blend of the two taps is the tone itself.
     let tone = signal::tones(RATE, 0.3, 100.0, 100.0);
     let jumps = [Event::value(0, host_id("align"), 0.5), Event::value(4800, host_id("align"), 1.0)];
-    at_most(-80.0, db(peak(&plugin("", RATE).automate(&tone, &jumps, || 512).minus(&tone))), "Align's first fade");
+    at_most(
+        -80.0,
+        db(peak(&plugin("", RATE).automate(&tone, &jumps, || 512).minus(&tone))),
+        "Align's first fade",
+    );
 }

@@ -120,9 +120,18 @@ pub fn steady(parameter: &Parameter) -> Clap {
 fn a_jump_starts_on_its_sample_is_90_percent_done_in_30_ms_and_exact_in_150() {
     // Listen Only is not heard in playback. The others start a delay, a detector or a reverberation, which then
     // takes its own time.
-    let slow =
-        ["listen_only", "phase", "mono_repair", "adaptive_center", "room", "room_size", "guard", "guard_floor", "auto_gain"]
-            .map(host_id);
+    let slow = [
+        "listen_only",
+        "phase",
+        "mono_repair",
+        "adaptive_center",
+        "room",
+        "room_size",
+        "guard",
+        "guard_floor",
+        "auto_gain",
+    ]
+    .map(host_id);
     let (sound, frame) = (signal::white(RATE, 0.5, 1), 12_345);
     let at_s = frame as f64 / RATE;
     let mut figures = vec![];

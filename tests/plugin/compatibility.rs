@@ -46,7 +46,8 @@ fn saved_states_open_whole_and_sound_as_they_did() {
         let (file, mut plugin) = (project("tests/data/states").join(name), inactive());
         let state = fs::read_to_string(file.with_extension("json")).unwrap();
         assert!(plugin.load_json(&state));
-        let (mut before, after) = (serde_json::from_str::<serde_json::Value>(&state).unwrap(), json_of(&plugin));
+        let (mut before, after) =
+            (serde_json::from_str::<serde_json::Value>(&state).unwrap(), json_of(&plugin));
         for (id, value) in before["params"].as_object().unwrap() {
             assert_eq!(&after["params"][id], value, "{id} in {name}");
         }
@@ -56,6 +57,8 @@ fn saved_states_open_whole_and_sound_as_they_did() {
         if let Some(serde_json::Value::String(other)) = before["fields"].get_mut("ab_other") {
             *other += "align = 0 ms\nmono_repair = 0 %\n";
         }
+        // The EQ is a dialog and no view, so its project opens on the first view.
+        before["fields"].as_object_mut().unwrap().retain(|key, value| key != "editor_view" || value != "EQ");
         assert_eq!(after["fields"], before["fields"], "{name}");
 
         let sound = Stereo::from_bytes(RATE, &fs::read(file.with_extension("f32")).unwrap());

@@ -16,6 +16,7 @@ fn prompt_parameters() -> Vec<Parameter> {
     let slow = [
         "Listen Only",
         "Phase",
+        "Mono Repair",
         "Adaptive Center",
         "Room",
         "Room Size",
@@ -83,8 +84,8 @@ fn with_the_hosts_timing_the_main_controls_jump_at_once_and_the_others_as_early_
         }));
         let limit_ms = match &*parameter.name {
             name if at_once.contains(&name) => 15.0,
-            // It comes before all of the latency.
-            "Polarity" => 141.0,
+            // These come before all of the latency, and so miss the aim of 110 ms.
+            "Polarity" | "Align" => 142.0,
             _ => 110.0,
         };
         at_most(limit_ms, late_ms, &format!("{} at {rate} Hz, milliseconds after Minimum's", parameter.name));

@@ -68,12 +68,13 @@ fn band_solo_is_flat_an_octave_inside_a_split_and_40_db_down_two_outside() {
 }
 
 #[test]
-fn on_a_mono_track_any_polarity_inverts_and_balance_does_nothing() {
+fn on_a_mono_track_any_polarity_inverts_and_balance_and_align_do_nothing() {
     let sound = signal::white(RATE, 0.2, 1).mono();
     let cases = [
         ("polarity=Left", -1.0),
         ("polarity=Right", -1.0),
         ("polarity=Both", -1.0),
+        ("align=3", 1.0),
         ("balance=100", 1.0),
         ("balance=-40", 1.0),
     ];

@@ -8,7 +8,9 @@
 //! This is FFmpeg's `stereowiden`, whose names it keeps: nothing is fed back. A new delay fades in as a
 //! new tap, so the pitch never bends.
 
-use crate::dsp::parts::{DelayLine, Fade, Glide, Sidechain, Stage, Start, Taps, copy_of, ms_to_frames, vectorised};
+use crate::dsp::parts::{
+    DelayLine, Fade, Glide, Sidechain, Stage, Start, Taps, copy_of, ms_to_frames, vectorised,
+};
 use crate::dsp::settings::{Id, Mode, Settings};
 
 pub struct Widen {

@@ -50,76 +50,69 @@ impl Tap {
 
 struct Channel {
     line: DelayLine,
-    /// How much the line holds. It is not fed while there is no delay.
-    written_frames: usize,
     wanted: Tap,
     taps: Taps<Tap>,
-}
-
-impl Channel {
-    fn is_idle(&self) -> bool {
-        self.taps.is_steady() && self.taps.oldest().delay_steps == 0
-    }
-
-    fn clear(&mut self) {
-        self.line.clear();
-        self.written_frames = 0;
-    }
-
-    /// A tap waits until the line reaches back to it, so the channel never drops out.
-    fn follow(&mut self) {
-        if self.is_idle() && self.wanted.delay_steps > 0 {
-            self.clear();
-        }
-        self.taps.follow(self.wanted, self.wanted.whole_frames().saturating_sub(self.written_frames));
-    }
 }
 
 pub struct Align {
     sample_rate_hz: f64,
     channels: [Channel; 2],
+    /// How much the lines hold. They are not fed while the stage is idle.
+    written_frames: usize,
     newer: Scratch,
+}
+
+impl Align {
+    fn clear(&mut self) {
+        self.channels.iter_mut().for_each(|channel| channel.line.clear());
+        self.written_frames = 0;
+    }
+
+    /// A tap waits until its line reaches back to it, so the channel never drops out.
+    fn follow(&mut self) {
+        for Channel { wanted, taps, .. } in &mut self.channels {
+            taps.follow(*wanted, wanted.whole_frames().saturating_sub(self.written_frames));
+        }
+    }
 }
 
 impl Stage for Align {
     fn new(sample_rate_hz: f64) -> Self {
         let channel = |()| Channel {
             line: DelayLine::new(ms_to_frames(Id::Align.control().max.into(), sample_rate_hz) + 2),
-            written_frames: 0,
             wanted: Tap::default(),
             taps: Taps::new(Tap::default(), sample_rate_hz),
         };
-        Self { sample_rate_hz, channels: [(); 2].map(channel), newer: Scratch::default() }
+        Self { sample_rate_hz, channels: [(); 2].map(channel), written_frames: 0, newer: Scratch::default() }
     }
 
     fn set(&mut self, settings: &Settings) {
         let align_ms = if settings.is_mono_track { 0.0 } else { f64::from(settings.align_ms) };
-        if align_ms == 0.0 && self.is_idle() {
-            return self.channels.iter_mut().for_each(|channel| channel.wanted = Tap::default());
+        match (self.is_idle(), align_ms == 0.0) {
+            (true, true) => return,
+            (true, false) => self.clear(),
+            (false, _) => {}
         }
         for (channel, delay_ms) in self.channels.iter_mut().zip([align_ms, -align_ms]) {
             let steps_per_s = self.sample_rate_hz * STEPS_PER_FRAME as f64;
             channel.wanted.delay_steps = ms_to_frames(delay_ms.max(0.0), steps_per_s);
-            channel.follow();
         }
+        self.follow();
     }
 
     fn reset(&mut self, start: Start) {
+        let is_mid_note = matches!(start, Start::MidStream | Start::AfterSleep);
         for channel in &mut self.channels {
-            let is_mid_note = matches!(start, Start::MidStream | Start::AfterSleep);
             channel.taps.land_on(if is_mid_note { Tap::default() } else { channel.wanted });
-            channel.clear();
-            channel.follow();
         }
+        self.clear();
+        self.follow();
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
+        self.written_frames = self.written_frames.saturating_add(left.len());
         for (channel, samples) in self.channels.iter_mut().zip([left, right]) {
-            if channel.is_idle() {
-                continue;
-            }
             channel.line.write(samples);
-            channel.written_frames = channel.written_frames.saturating_add(samples.len());
             let (oldest, newer) = channel.taps.split();
             oldest.read(&channel.line, samples);
             for (tap, fade) in newer {
@@ -130,8 +123,8 @@ impl Stage for Align {
     }
 
     fn tick(&mut self) {
+        self.follow();
         for channel in &mut self.channels {
-            channel.follow();
             // Left alone, a tail would stay among the subnormal numbers, which are slow.
             let tail = &mut channel.taps.split().0.last_output;
             *tail = if tail.abs() < 1e-20 { 0.0 } else { *tail };
@@ -139,6 +132,6 @@ impl Stage for Align {
     }
 
     fn is_idle(&self) -> bool {
-        self.channels.iter().all(Channel::is_idle)
+        self.channels.iter().all(|channel| channel.taps.is_steady() && channel.taps.oldest().delay_steps == 0)
     }
 }

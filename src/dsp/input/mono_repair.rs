@@ -104,7 +104,9 @@ impl MonoRepair {
             let mut heard = std::mem::take(&mut rising);
             for bin in band.stretch.clone().step_by(2) {
                 let (cross, share) = (mid[bin] * side[bin].conj(), self.shares[bin]);
-                for (i, product) in [mid[bin].norm_sqr(), side[bin].norm_sqr(), cross.re, cross.im].iter().enumerate() {
+                for (i, product) in
+                    [mid[bin].norm_sqr(), side[bin].norm_sqr(), cross.re, cross.im].iter().enumerate()
+                {
                     heard[i] += (1.0 - share) * product;
                     rising[i] += share * product;
                 }
@@ -127,10 +129,12 @@ impl MonoRepair {
     /// Repairs the bins that were heard, and writes what that has added to the mid and to the side.
     pub fn apply(&self, [mid, side]: [&mut [Complex32]; 2], [to_mid, to_side]: [&mut [Complex32]; 2]) {
         vectorised!(|_| for [band, next] in self.bands.array_windows() {
-            let bins = if band.stretch.start == FIRST_BIN { 0..band.stretch.end } else { band.stretch.clone() };
+            let bins =
+                if band.stretch.start == FIRST_BIN { 0..band.stretch.end } else { band.stretch.clone() };
             let changes = to_mid[bins.clone()].iter_mut().zip(&mut to_side[bins.clone()]);
             let (from, to) = (band.gains, next.gains);
-            for (((to_mid, to_side), side), share) in changes.zip(&side[bins.clone()]).zip(&self.shares[bins]) {
+            for (((to_mid, to_side), side), share) in changes.zip(&side[bins.clone()]).zip(&self.shares[bins])
+            {
                 let gain = |i: usize| from[i] + share * (to[i] - from[i]);
                 (*to_mid, *to_side) = (side * Complex32::new(gain(0), gain(1)), side * gain(2));
             }

@@ -5,114 +5,92 @@ use egui::{Align2, Color32, Rect};
 use super::Panel;
 use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
-use crate::editor::canvas::{Canvas, area};
-use crate::editor::help;
+use crate::editor::canvas::area;
+use crate::editor::layout;
 use crate::editor::theme::{
-    ACCENT, BACKGROUND, BODY, CARD, LINE, MUTED, RAISED, STRONG, TEXT, WARNING, WELL,
+    ACCENT, BACKGROUND, BODY, FAINT, LINE, MUTED, RAISED, STRONG, TEXT, WARNING, WELL,
 };
-use crate::parameters::session::Session;
+
+const RIM: f32 = 2.0;
+/// Beside a label, on both sides together.
+const PADDING: f32 = 14.0;
 
 struct Buttons<'a> {
     name: &'a str,
     /// None for tabs.
     parameter: Option<Id>,
-    rect: Rect,
     /// How many buttons stand in each row.
     rows: &'a [usize],
     labels: &'a [&'a str],
     lit: usize,
     /// The lit button's fill and text.
     colours: [Color32; 2],
-    tip: &'static str,
+    tip: &'a str,
+}
+
+/// Of the buttons in each row.
+fn widths(panel: &Panel, labels: &[&str], rows: &[usize]) -> Vec<Vec<f32>> {
+    let mut widths = labels.iter().map(|label| panel.canvas.width_of(label, STRONG) + PADDING);
+    rows.iter().map(|&count| widths.by_ref().take(count).collect()).collect()
+}
+
+fn widest_row(panel: &Panel, labels: &[&str], rows: &[usize]) -> f32 {
+    widths(panel, labels, rows).iter().map(|row| row.iter().sum()).fold(0.0, f32::max) + 2.0 * RIM
 }
 
 impl Buttons<'_> {
     /// Returns the one that was clicked.
-    fn show(&self, panel: &mut Panel, canvas: &Canvas) -> Option<usize> {
-        let is_in_header = self.rect.top() < 48.0;
-        canvas.fill(self.rect, 6.0, if is_in_header { CARD } else { WELL });
-        let inner = self.rect.shrink(2.0);
-        let (mut cells, height) = (Vec::new(), inner.height() / self.rows.len() as f32);
-        for (row, &count) in self.rows.iter().enumerate() {
-            // A longer label gets more room.
-            let (labels, weight) =
-                (&self.labels[cells.len()..][..count], |label: &&str| label.len() as f32 + 5.0);
-            let (mut left, unit) = (inner.left(), inner.width() / labels.iter().map(weight).sum::<f32>());
-            for width in labels.iter().map(|label| unit * weight(label)) {
-                cells.push(area(left, inner.top() + row as f32 * height, width, height));
-                left += width;
-            }
-        }
-
-        let mut clicked = None;
-        for (i, (cell, label)) in cells.into_iter().zip(self.labels).enumerate() {
-            let response = panel.button((self.name, i), cell, self.tip);
+    fn show(&self, panel: &mut Panel, rect: Rect) -> Option<usize> {
+        panel.canvas.fill(rect, 6.0, WELL);
+        panel.canvas.outline(rect, 6.0, 1.0, LINE.gamma_multiply(0.6));
+        let (inner, mut clicked) = (rect.shrink(RIM), None);
+        let height = inner.height() / self.rows.len() as f32;
+        let row = |row: usize| area(inner.left(), inner.top() + row as f32 * height, inner.width(), height);
+        let rows = widths(panel, self.labels, self.rows).into_iter().enumerate();
+        let cells = rows.flat_map(|(i, widths)| layout::row(row(i), &widths, 0.0, None));
+        for (i, (cell, label)) in cells.zip(self.labels).enumerate() {
+            let response = panel.button(&format!("{}: {label}", self.name), cell, self.tip);
             if let Some(id) = self.parameter {
                 panel.touch(id, &response);
             }
+            let is_heard = self.parameter.is_none_or(|id| panel.settings.is_audible(id));
             let ([fill, ink], font) = match (i == self.lit, response.hovered()) {
-                (true, _) => (self.colours, STRONG),
+                (true, _) => (if is_heard { self.colours } else { [RAISED, MUTED] }, STRONG),
                 (false, true) => ([LINE.gamma_multiply(0.6), TEXT], BODY),
-                (false, false) => ([Color32::TRANSPARENT, MUTED], BODY),
+                (false, false) => ([Color32::TRANSPARENT, if is_heard { MUTED } else { FAINT }], BODY),
             };
-            canvas.fill(cell, 4.0, fill);
-            // Dark text on a dimmed fill has no contrast to spare.
-            let canvas = if i == self.lit { &panel.canvas } else { canvas };
-            canvas.text(cell.center(), Align2::CENTER_CENTER, label, font, ink);
+            panel.canvas.fill(cell, 4.0, fill);
+            panel.canvas.text(cell.center(), Align2::CENTER_CENTER, label, font, ink);
             clicked = clicked.or(response.clicked().then_some(i));
         }
         clicked
     }
 }
 
+fn labels(id: Id) -> &'static [&'static str] {
+    if let Kind::Choice(labels) = id.control().kind { labels } else { &[] }
+}
+
+pub fn choice_width(panel: &Panel, id: Id, rows: &[usize]) -> f32 {
+    widest_row(panel, labels(id), rows)
+}
+
 pub fn choice(panel: &mut Panel, id: Id, rect: Rect, rows: &[usize]) {
-    let Kind::Choice(labels) = id.control().kind else { return };
-    let (lit, canvas) = (panel.settings.number(id) as usize, panel.canvas_for(id));
+    let (name, lit) = (id.control().name, panel.settings.number(id) as usize);
     let colours = [if id == Id::Monitor && lit != 0 { WARNING } else { ACCENT }, BACKGROUND];
-    let buttons = Buttons {
-        name: id.control().id,
-        parameter: Some(id),
-        rect,
-        rows,
-        labels,
-        lit,
-        colours,
-        tip: help::tip(id),
-    };
-    if let Some(clicked) = buttons.show(panel, &canvas) {
+    let buttons = Buttons { name, parameter: Some(id), rows, labels: labels(id), lit, colours, tip: "" };
+    if let Some(clicked) = buttons.show(panel, rect) {
         panel.edits.set_number(id, clicked as f32);
     }
 }
 
-/// Returns the tab that is lit from now on.
-pub fn tabs(
-    panel: &mut Panel,
-    name: &str,
-    rect: Rect,
-    rows: &[usize],
-    labels: &[&str],
-    lit: usize,
-    tip: &'static str,
-) -> usize {
-    let buttons = Buttons { name, parameter: None, rect, rows, labels, lit, colours: [RAISED, TEXT], tip };
-    let clicked = buttons.show(panel, &panel.canvas.clone());
-    clicked.inspect(|_| panel.ui.request_repaint()).unwrap_or(lit)
+pub fn tabs_width(panel: &Panel, labels: &[&str]) -> f32 {
+    widest_row(panel, labels, &[labels.len()])
 }
 
-/// Tabs whose choice the project saves, by its label.
-pub fn saved_tabs(
-    panel: &mut Panel,
-    name: &str,
-    rect: Rect,
-    labels: &[&str],
-    saved: fn(&mut Session) -> &mut String,
-    tip: &'static str,
-) -> usize {
-    let label = saved(&mut panel.edits.parameters().session()).clone();
-    let before = labels.iter().position(|known| *known == label).unwrap_or(0);
-    let chosen = tabs(panel, name, rect, &[labels.len()], labels, before, tip);
-    if chosen != before {
-        *saved(&mut panel.edits.parameters().session()) = labels[chosen].to_owned();
-    }
-    chosen
+/// Returns the tab that is lit from now on.
+pub fn tabs(panel: &mut Panel, name: &str, rect: Rect, labels: &[&str], lit: usize, tip: &str) -> usize {
+    let buttons =
+        Buttons { name, parameter: None, rows: &[labels.len()], labels, lit, colours: [RAISED, TEXT], tip };
+    buttons.show(panel, rect).inspect(|_| panel.ui.request_repaint()).unwrap_or(lit)
 }

@@ -1,6 +1,7 @@
 //! The manners of every continuous control: drag it or turn the wheel, finely with Shift; double-click or
 //! Ctrl-click for the default.
 
+use egui::PointerButton::Primary;
 use egui::{Event, MouseWheelUnit, Response, Vec2};
 
 use super::Panel;
@@ -21,7 +22,7 @@ pub fn operate(panel: &mut Panel, id: Id, response: &Response, drag: impl FnOnce
 
     if response.double_clicked() || (response.clicked() && (modifiers.ctrl || modifiers.command)) {
         panel.edits.set_number(id, id.control().default);
-    } else if response.dragged() || response.drag_stopped() {
+    } else if response.dragged_by(Primary) || response.drag_stopped_by(Primary) {
         // egui's own delta skips the movement that made it a drag, and the step out of the window.
         let moved = response.interact_pointer_pos().map_or(Vec2::ZERO, |pointer| {
             let before = panel
@@ -33,15 +34,11 @@ pub fn operate(panel: &mut Panel, id: Id, response: &Response, drag: impl FnOnce
             if moved == Vec2::ZERO { position } else { drag(position, moved * speed / panel.canvas.zoom) };
         panel.edits.hold(id, position, if response.dragged() { panel.now_s } else { 0.0 });
     } else if response.hovered() {
-        let notches = wheel_notches(panel);
-        if notches != 0.0 {
+        let notches: f32 = panel.ui.input(|input| input.events.iter().map(notches).sum());
+        if notches != 0.0 && !panel.is_covered {
             panel.edits.hold(id, position + speed * PER_NOTCH * notches, panel.now_s + WHEEL_GESTURE_S);
         }
     }
-}
-
-pub fn wheel_notches(panel: &Panel) -> f32 {
-    panel.ui.input(|input| input.events.iter().map(notches).sum())
 }
 
 /// Some systems turn the wheel sideways while Shift is down, so both ways count.

@@ -2,7 +2,7 @@
 
 use egui::{Rect, Vec2, vec2};
 
-use super::{Panel, tabs};
+use super::{Panel, tabs, text_button};
 use crate::editor::history::Direction;
 use crate::editor::theme::{CARD, LINE, RAISED, TEXT};
 use crate::parameters::session::Slots;
@@ -27,11 +27,20 @@ pub fn undo_or_redo(panel: &mut Panel, rect: Rect, direction: Direction) {
 pub fn compare(panel: &mut Panel, rect: Rect) {
     let slots = panel.edits.parameters().session().slots.clone();
     let tip = "Switch between two sets of settings. B starts as a copy of A. The project saves both.";
-    let is_b = tabs(panel, "compare", rect, &[2], &["A", "B"], slots.is_b.into(), tip) == 1;
+    let is_b = tabs(panel, "Compare", rect, &["A", "B"], slots.is_b.into(), tip) == 1;
     if is_b != slots.is_b {
         let live = panel.edits.settings();
         let preset = if slots.parked.is_some() { slots.parked_preset } else { slots.preset.clone() };
         let switched = Slots { is_b, preset, parked: Some(live), parked_preset: slots.preset };
         panel.edits.recall(&slots.parked.unwrap_or(live), switched);
+    }
+}
+
+pub fn copy_to_other(panel: &mut Panel, rect: Rect) {
+    let slots = panel.edits.parameters().session().slots.clone();
+    let label = if slots.is_b { "Copy to A" } else { "Copy to B" };
+    if text_button(panel, label, rect, true, "The other side gets the settings that you hear.") {
+        let live = panel.edits.settings();
+        panel.edits.recall(&live, Slots { parked: Some(live), parked_preset: slots.preset.clone(), ..slots });
     }
 }

@@ -6,17 +6,25 @@ use egui::{Pos2, Rect, Sense, Vec2};
 
 use super::{Panel, operate};
 use crate::dsp::settings::Id;
-use crate::editor::help;
 use crate::editor::theme::{ACCENT, LINE, RAISED, TEXT};
 
 /// A drag of this many design units covers the whole range.
 const TRAVEL: f32 = 200.0;
+/// Width's curve is too steep above 100 % to drag along. Instead, a drag of this many units multiplies the width
+/// plus 100 % by e, which is about a percent for each unit between 50 and 200 %.
+const WIDTH_TRAVEL: f32 = 220.0;
 
 pub fn knob(panel: &mut Panel, id: Id, rect: Rect) {
-    let response = panel.sense(id, rect, Sense::CLICK | Sense::DRAG, help::tip(id));
-    operate(panel, id, &response, |position, moved| position + (moved.x - moved.y) / TRAVEL);
+    let response = panel.sense(id.control().name, rect, Sense::CLICK | Sense::DRAG, "");
+    let parameters = panel.edits.shared_parameters();
+    operate(panel, id, &response, |position, moved| match (id, parameters.get(id), moved.x - moved.y) {
+        (Id::Width, width, up) => {
+            width.position_of((width.number_at(position) + 100.0) * (up / WIDTH_TRAVEL).exp() - 100.0)
+        }
+        (.., up) => position + up / TRAVEL,
+    });
     // Lines grow more slowly than the knob.
-    let radius = rect.height() / 2.0 - 5.0;
+    let radius = rect.height() / 2.0 - 4.0;
     let bold = (radius / 18.0).powf(0.7);
 
     let (canvas, parameter, position) =
@@ -30,17 +38,7 @@ pub fn knob(panel: &mut Panel, id: Id, rect: Rect) {
     };
 
     // A control that does nothing at its default shows how far it is from there.
-    let is_centred = matches!(
-        id,
-        Id::Width
-            | Id::WidthLow
-            | Id::WidthMid
-            | Id::WidthHigh
-            | Id::Rotate
-            | Id::Output
-            | Id::MidGain
-            | Id::Balance
-    );
+    let is_centred = id == Id::Width || id.control().min < 0.0;
     let origin = if is_centred { parameter.position_of(id.control().default) } else { 0.0 };
     canvas.path(arc(0.0, 1.0, radius), 3.0 * bold, LINE);
     if (position - origin).abs() > 1e-3 {

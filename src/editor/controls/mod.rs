@@ -1,42 +1,53 @@
 //! The widgets, and the panel that each of them draws on and answers to.
 
 mod choice;
+mod context_menu;
 mod dialog;
 mod gesture;
 mod history;
+mod item;
 mod knob;
-mod list;
+mod menu;
+mod notice;
 mod preset_dialog;
 mod preset_menu;
 mod resize;
+mod settings_menu;
 mod switch;
-mod tooltip;
 mod value;
 
-use std::fmt::Debug;
-use std::hash::Hash;
-
-use egui::{Align2, Pos2, Rect, Response, Sense, Ui, Vec2, vec2};
+use egui::{Color32, Rect, Response, Sense, Ui, Vec2};
 
 use super::canvas::Canvas;
 use super::edits::Edits;
+use super::window::host_menu::HostMenu;
 use super::{help, theme};
 use crate::Settings;
-use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
-pub use choice::{choice, saved_tabs, tabs};
+pub use choice::{choice, choice_width, tabs, tabs_width};
 pub use gesture::operate;
-pub use history::{compare, undo_or_redo};
-pub use list::{List, ROW_HEIGHT};
+pub use history::{compare, copy_to_other, undo_or_redo};
+pub use item::{Item, row, row_width};
+pub use menu::{Entry, ROW_HEIGHT, list};
+pub use notice::{Tone, notice, remark};
 pub use preset_menu::PresetMenu;
 pub use resize::resize_handle;
-pub use switch::{text_button, warning_button};
-pub use tooltip::tooltip;
-pub use value::Typing;
+pub use settings_menu::settings_menu;
+pub use switch::{button_width, text_button, warning_button};
+pub use value::{Typing, value, value_width};
 
-/// The height of one knob or switch, with its name and value.
-pub const CELL_HEIGHT: f32 = 80.0;
 const DIMMED: f32 = 0.42;
+
+/// What the widgets leave for the view, in one picture.
+#[derive(Default)]
+pub struct Outcome {
+    /// A field passes itself on here to stay open, so one that is no longer shown closes.
+    pub typing: Option<Typing>,
+    /// Some other text is being typed.
+    pub wants_keys: bool,
+    /// About what the pointer is on.
+    pub tip: String,
+}
 
 /// Lives for one picture.
 pub struct Panel<'a> {
@@ -47,81 +58,91 @@ pub struct Panel<'a> {
     /// What is sounding, modulation included.
     pub settings: Settings,
     pub edits: &'a mut Edits,
-    /// A field passes this on to `typing` to stay open, so one that is no longer shown closes.
+    pub host_menu: &'a HostMenu,
     pub typed_before: Option<Typing>,
-    pub typing: Option<Typing>,
-    /// A menu or a dialog lies over the cards.
+    /// A menu is open, and a click beside it only closes it.
     pub is_covered: bool,
-    /// Some other text is being typed.
-    pub wants_keys: bool,
-    /// What the pointer rests on, and what to say about it.
-    pub tip: Option<(Rect, &'static str)>,
+    pub outcome: &'a mut Outcome,
 }
 
 impl Panel<'_> {
-    /// No widget can take the keyboard's focus, which stays with the host.
-    pub fn sense(
-        &mut self,
-        name: impl Hash + Debug,
-        rect: Rect,
-        sense: Sense,
-        tip: &'static str,
-    ) -> Response {
+    /// Tests find a widget by its name. None can take the keyboard's focus, which stays with the host.
+    pub fn sense(&mut self, name: &str, rect: Rect, sense: Sense, tip: &str) -> Response {
+        let sense = if self.is_covered { Sense::hover() } else { sense };
         let response = self.ui.interact(self.canvas.rect(rect), egui::Id::unique(name), sense);
-        if response.hovered() {
-            self.tip = (!tip.is_empty()).then_some((rect, tip));
+        if response.hovered() && !tip.is_empty() {
+            tip.clone_into(&mut self.outcome.tip);
         }
         response
     }
 
-    pub fn button(&mut self, name: impl Hash + Debug, rect: Rect, tip: &'static str) -> Response {
+    pub fn button(&mut self, name: &str, rect: Rect, tip: &str) -> Response {
         self.sense(name, rect, Sense::CLICK, tip)
     }
 
-    /// Holds a gesture open while the control is pressed, so that Touch automation lets go of it at once.
+    /// Gives a parameter's widget its help and its menu. It also holds a gesture open while the widget is pressed, so
+    /// that Touch automation lets go of it at once.
     pub fn touch(&mut self, id: Id, response: &Response) {
+        self.explain_and_offer(id, response);
         if response.is_pointer_button_down_on() && self.ui.input(|input| input.pointer.primary_down()) {
             self.edits.hold(id, self.edits.position(id), self.now_s);
         }
     }
 
-    pub fn explain(&mut self, rect: Rect, tip: &'static str) {
-        self.sense(tip, rect, Sense::hover(), tip);
+    fn explain_and_offer(&mut self, id: Id, response: &Response) {
+        if response.hovered() {
+            self.outcome.tip = help::line(id, &self.settings);
+        }
+        context_menu::show(self, id, response);
+    }
+
+    pub fn explain(&mut self, name: &str, rect: Rect, tip: &str) -> Response {
+        self.sense(name, rect, Sense::hover(), tip)
     }
 
     /// Names a sign that is only drawn, so that a test can find it.
-    pub fn mark(&mut self, name: &str, at: Pos2) {
-        self.sense(name, Rect::from_center_size(at, Vec2::ZERO), Sense::hover(), "");
+    pub fn mark(&mut self, name: &str, at: egui::Pos2) {
+        self.explain(name, Rect::from_center_size(at, Vec2::ZERO), "");
     }
 
+    /// For a control's shapes, which fade while it cannot be heard.
     pub fn canvas_for(&self, id: Id) -> Canvas {
         self.canvas.faded(if self.settings.is_audible(id) { 1.0 } else { DIMMED })
     }
-}
 
-/// A knob or a switch, under its name.
-pub fn cell(panel: &mut Panel, id: Id, rect: Rect) {
-    let name_at = rect.center_top() + vec2(0.0, 8.0);
-    panel.canvas_for(id).text(name_at, Align2::CENTER_CENTER, help::label(id), theme::BODY, theme::MUTED);
-    let body = Rect::from_center_size(rect.center_top() + vec2(0.0, 41.0), vec2(52.0, 46.0));
-    let value = Rect::from_center_size(rect.center_top() + vec2(0.0, 72.0), vec2(rect.width() - 2.0, 16.0));
-    if id.control().kind == Kind::Switch {
-        switch::switch(panel, id, body, value);
-    } else {
-        knob::knob(panel, id, body);
-        value::value(panel, id, value, theme::BODY);
+    /// For its text, which must stay readable then.
+    pub fn ink_for(&self, id: Id, ink: Color32) -> Color32 {
+        if self.settings.is_audible(id) { ink } else { theme::FAINT }
     }
-}
 
-/// The one control that matters most, to be read from across the room.
-pub fn main_knob(panel: &mut Panel, id: Id, centre: Pos2) {
-    knob::knob(panel, id, Rect::from_center_size(centre, Vec2::splat(120.0)));
-    let name_at = centre + vec2(0.0, 57.0);
-    panel.canvas_for(id).text(name_at, Align2::CENTER_CENTER, id.control().name, theme::BODY, theme::MUTED);
-    value::value(
-        panel,
-        id,
-        Rect::from_center_size(centre + vec2(0.0, 84.0), vec2(176.0, 36.0)),
-        theme::READOUT,
-    );
+    /// Takes room of this size in one of egui's containers, and hands it to `show` with a panel that draws there.
+    pub fn inside<R>(&mut self, ui: &mut Ui, size: Vec2, show: impl FnOnce(&mut Panel, Rect) -> R) -> R {
+        let room = ui.allocate_space(size * self.canvas.zoom).1;
+        let mut panel = Panel {
+            canvas: self.canvas.moved(ui.painter().clone(), room.min),
+            ui,
+            edits: self.edits,
+            outcome: self.outcome,
+            typed_before: None,
+            is_covered: false,
+            ..*self
+        };
+        show(&mut panel, Rect::from_min_size(egui::Pos2::ZERO, size))
+    }
+
+    /// A dialog over the whole editor. Returns what `show` does, and whether the user has clicked beside it.
+    pub fn modal<R>(
+        &mut self,
+        name: &str,
+        size: Vec2,
+        show: impl FnOnce(&mut Panel, Rect) -> R,
+    ) -> (R, bool) {
+        let modal = egui::Modal::new(egui::Id::unique(name)).frame(theme::frame(self.canvas.zoom));
+        let shown =
+            modal.backdrop_color(theme::BACKGROUND.gamma_multiply(0.75)).show(&self.ui.ctx().clone(), |ui| {
+                self.inside(ui, size, |panel, rect| show(panel, rect.shrink(12.0)))
+            });
+        let is_dismissed = shown.backdrop_response.clicked();
+        (shown.inner, is_dismissed)
+    }
 }

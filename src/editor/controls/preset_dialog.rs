@@ -2,7 +2,6 @@
 
 use super::Panel;
 use super::dialog::Dialog;
-use crate::editor::theme::BODY;
 use crate::parameters::library::Library;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,13 +44,6 @@ impl PresetDialog {
 
     fn carry_out(&self, panel: &Panel, library: &Library) -> Result<Option<Self>, String> {
         let name = self.dialog.typed.as_deref().map_or(&*self.name, str::trim);
-        let is_drawable = |c: &char| panel.ui.fonts_mut(|fonts| fonts.has_glyph(&BODY.zoomed(1.0), *c));
-        if let Some(c) = name.chars().find(|c| !is_drawable(c)).filter(|_| self.dialog.typed.is_some()) {
-            return Err(format!(
-                "The editor cannot show U+{:04X}. Its typeface has Latin, Greek and Cyrillic.",
-                c as u32
-            ));
-        }
         match self.chore {
             Chore::Save if library.has(name)? => {
                 return Ok(Some(Self::new(Chore::Overwrite, name.to_owned())));

@@ -1,18 +1,18 @@
-//! The presets: the factory's, then the user's. The button names the one that the controls began from.
+//! The presets: the factory's by their jobs, then the user's. The button names the one that the controls began from.
 
-use egui::{Align2, Rect, vec2};
+use egui::{Align2, Popup, PopupCloseBehavior, Rect, Ui, vec2};
 
-use super::list::{List, ROW_HEIGHT};
+use super::menu::{self, Entry};
 use super::preset_dialog::{Chore, PresetDialog};
 use super::{Panel, text_button};
 use crate::editor::background::Background;
-use crate::editor::canvas::{WHOLE, area};
-use crate::editor::theme::{ACCENT, BODY, CARD, LINE, MUTED, RAISED, SCALE, TEXT, WARNING};
+use crate::editor::layout;
+use crate::editor::theme::{ACCENT, BODY, CARD, LINE, MUTED, SCALE, TEXT, WARNING};
 use crate::parameters::library::{Library, Listing};
 use crate::parameters::presets::{self, Preset};
 use crate::parameters::session::Slots;
 
-const MOST_ROWS: usize = 17;
+const MOST_ROWS: usize = 25;
 const MENU_WIDTH: f32 = 290.0;
 const ARROW_WIDTH: f32 = 24.0;
 
@@ -25,7 +25,6 @@ pub struct PresetMenu {
     listing: Background<Listing>,
     /// Another instance or a file manager may have been at the folder.
     is_stale: bool,
-    open: Option<List>,
     dialog: Option<PresetDialog>,
 }
 
@@ -39,16 +38,11 @@ impl PresetMenu {
             problems: Vec::new(),
             listing: Background::default(),
             is_stale: true,
-            open: None,
             dialog: None,
         }
     }
 
-    pub fn is_open(&self) -> bool {
-        self.open.is_some() || self.dialog.is_some()
-    }
-
-    #[cfg(test)]
+    #[cfg(any(test, feature = "bench"))]
     pub fn is_listing(&self) -> bool {
         self.is_stale || self.listing.is_busy()
     }
@@ -91,13 +85,18 @@ impl PresetMenu {
         }
 
         let button = rect.shrink2(vec2(ARROW_WIDTH, 0.0));
-        let tip = "Load and save presets. A dot shows that the settings differ from the preset.";
-        let response = panel.button("presets", button, tip);
-        if response.hovered() || self.open.is_some() {
-            panel.canvas.fill(button, 6.0, LINE);
-        }
         let preset = current.map(|current| &self.presets[current]);
         let (name, ink) = preset.map_or(("Presets", MUTED), |preset| (&preset.name, TEXT));
+        let is_cut = panel.canvas.width_of(name, BODY) > button.width() - 28.0;
+        let tip = if is_cut {
+            name
+        } else {
+            "Load and save presets. A dot shows that the settings differ from the preset."
+        };
+        let response = panel.button("presets", button, tip);
+        if response.hovered() {
+            panel.canvas.fill(button, 6.0, LINE);
+        }
         let width = panel.canvas.short_text(
             button.center(),
             Align2::CENTER_CENTER,
@@ -116,60 +115,59 @@ impl PresetMenu {
         let is_near = |pointer| rect.contains(panel.canvas.place_of(pointer));
         let (at, moved) = panel.ui.input(|input| (input.pointer.latest_pos(), input.pointer.delta()));
         self.is_stale |= response.clicked() || at.is_some_and(|at| is_near(at) && !is_near(at - moved));
-        if response.clicked() {
-            self.open.insert(List::default()).scroll_to(current.filter(|&row| row >= MOST_ROWS).unwrap_or(0));
-            panel.ui.request_repaint();
-        } else if let Some(mut list) = self.open.take() {
-            if self.menu(panel, rect, &mut list, current) {
-                self.open = Some(list);
-            } else {
-                panel.ui.request_repaint();
-            }
-        } else if let Some(dialog) = self.dialog.take() {
+        let popup = Popup::menu(&response).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+        menu::popup(panel, popup, |panel, ui| self.menu(panel, ui, current));
+        if let Some(dialog) = self.dialog.take() {
             self.dialog = dialog.show(panel, &self.library);
             self.is_stale |= self.dialog.is_none();
         }
     }
 
-    /// Returns whether to stay open.
-    fn menu(&mut self, panel: &mut Panel, button: Rect, list: &mut List, current: Option<usize>) -> bool {
-        let is_dismissed = panel.button("outside the menu", WHOLE, "").clicked();
-        let rows_height = self.presets.len().min(MOST_ROWS) as f32 * ROW_HEIGHT;
-        let notes_height = if self.problems.is_empty() { 0.0 } else { 76.0 };
-        let menu = area(button.left(), button.bottom() + 4.0, MENU_WIDTH, rows_height + notes_height + 46.0);
-        panel.button("inside the menu", menu, "");
-        panel.canvas.fill(menu, 6.0, CARD);
-        panel.canvas.outline(menu, 6.0, 1.0, RAISED);
-
+    fn menu(&mut self, panel: &mut Panel, ui: &mut Ui, current: Option<usize>) {
         let own =
             current.filter(|&current| current >= self.factory_count).map(|i| self.presets[i].name.clone());
-        let chores = [("Save…", Chore::Save), ("Rename…", Chore::Rename), ("Delete…", Chore::Delete)];
-        for (i, (label, chore)) in chores.into_iter().enumerate() {
-            let rect = area(menu.left() + 6.0 + 94.0 * i as f32, menu.top() + 6.0, 90.0, 26.0);
-            if text_button(panel, label, rect, chore == Chore::Save || own.is_some(), "") {
-                self.dialog = Some(PresetDialog::new(chore, own.clone().unwrap_or_default()));
+        panel.inside(ui, vec2(MENU_WIDTH, 30.0), |panel, rect| {
+            let chores = [("Save…", Chore::Save), ("Rename…", Chore::Rename), ("Delete…", Chore::Delete)];
+            let places = layout::split(rect.with_max_y(26.0), [0.0; 3], 4.0, None);
+            for ((label, chore), rect) in chores.into_iter().zip(places) {
+                if text_button(panel, label, rect, chore == Chore::Save || own.is_some(), "") {
+                    self.dialog = Some(PresetDialog::new(chore, own.clone().unwrap_or_default()));
+                }
             }
+        });
+
+        let (mut entries, mut indices) = (Vec::new(), Vec::new());
+        for (i, preset) in self.presets.iter().enumerate() {
+            if i == 0 || preset.job != self.presets[i - 1].job {
+                entries.push(Entry::heading(preset.job));
+            }
+            let note = if preset.settings.mono_repair_percent > 0.0 { "needs Linear" } else { "" };
+            entries.push(Entry { note, ..Entry::new(&preset.name, current == Some(i)) });
+            indices.resize(entries.len(), i);
+        }
+        let most_rows = if self.problems.is_empty() { MOST_ROWS } else { MOST_ROWS - 4 };
+        let clicked = menu::list(panel, ui, MENU_WIDTH, most_rows, &entries);
+        if clicked.inspect(|&row| self.load(panel, indices[row])).is_some() || self.dialog.is_some() {
+            ui.close();
         }
 
-        let rows = area(menu.left() + 4.0, menu.top() + 40.0, MENU_WIDTH - 8.0, rows_height);
-        let names: Vec<&str> = self.presets.iter().map(|preset| &*preset.name).collect();
-        let clicked = list.show(panel, "row", rows, &names, current).inspect(|&row| self.load(panel, row));
         if !self.problems.is_empty() {
             // Several take turns, so that each is named.
             let (turn, count) = ((panel.now_s / 4.0) as usize % self.problems.len(), self.problems.len());
             let counter = if count > 1 { format!("{} of {count}: ", turn + 1) } else { String::new() };
-            let at = rows.left_bottom() + vec2(8.0, 8.0);
-            panel.canvas.paragraph(
-                &(counter + &self.problems[turn]),
-                MENU_WIDTH - 24.0,
-                SCALE,
-                WARNING,
-                |_| at,
-            );
-            panel.mark("preset problem", at);
-            panel.ui.request_repaint_after_secs(1.0);
+            panel.inside(ui, vec2(MENU_WIDTH, 76.0), |panel, rect| {
+                let rect = rect.shrink(6.0);
+                panel.canvas.paragraph(
+                    &(counter + &self.problems[turn]),
+                    rect.width(),
+                    SCALE,
+                    WARNING,
+                    |_| rect.min,
+                );
+                panel.mark("preset problem", rect.min);
+            });
+            ui.request_repaint_after_secs(1.0);
         }
-        !is_dismissed && clicked.is_none() && self.dialog.is_none()
     }
 }
 

@@ -5,17 +5,15 @@ use egui::{Align2, Rect, vec2};
 use super::Panel;
 use crate::dsp::settings::Id;
 use crate::editor::help;
-use crate::editor::theme::{ACCENT, BACKGROUND, BODY, CARD, LINE, MUTED, RAISED, STRONG, TEXT, WARNING};
+use crate::editor::theme::{
+    ACCENT, BACKGROUND, BODY, CARD, FAINT, LINE, MUTED, RAISED, STRONG, TEXT, WARNING,
+};
 
 /// Returns whether the control is on, and whether the pointer is over it.
 fn toggle(panel: &mut Panel, id: Id, rect: Rect) -> (bool, bool) {
-    let response = panel.button(id, rect, help::tip(id));
+    let response = panel.button(id.control().name, rect, "");
     panel.touch(id, &response);
     if response.clicked() {
-        if id == Id::HeadphoneEq && panel.edits.parameters().session().correction.is_none() {
-            // Without a profile the switch does nothing, so this shows where to load one.
-            panel.edits.parameters().session().view = "EQ".to_owned();
-        }
         let is_reset = panel.ui.input(|input| input.modifiers.ctrl || input.modifiers.command);
         panel
             .edits
@@ -34,7 +32,13 @@ pub fn switch(panel: &mut Panel, id: Id, body: Rect, value: Rect) {
         (false, false) => MUTED,
     };
     canvas.disc(centre + vec2(if is_on { 9.0 } else { -9.0 }, 0.0), 7.5, thumb);
-    canvas.text(value.center(), Align2::CENTER_CENTER, if is_on { "On" } else { "Off" }, BODY, TEXT);
+    panel.canvas.text(
+        value.center(),
+        Align2::CENTER_CENTER,
+        if is_on { "On" } else { "Off" },
+        BODY,
+        panel.ink_for(id, TEXT),
+    );
 }
 
 /// Lights up in the warning colour.
@@ -48,11 +52,25 @@ pub fn warning_button(panel: &mut Panel, id: Id, rect: Rect) {
     panel.canvas.text(rect.center(), Align2::CENTER_CENTER, help::label(id), font, ink);
 }
 
+pub fn button_width(panel: &Panel, label: &str) -> f32 {
+    panel.canvas.width_of(label, STRONG) + 18.0
+}
+
 /// Returns whether it was clicked. Its label is its name.
-pub fn text_button(panel: &mut Panel, label: &str, rect: Rect, is_enabled: bool, tip: &'static str) -> bool {
+pub fn text_button(panel: &mut Panel, label: &str, rect: Rect, is_enabled: bool, tip: &str) -> bool {
     let response = panel.button(label, rect, tip);
-    panel.canvas.fill(rect, 5.0, if is_enabled && response.hovered() { RAISED } else { LINE });
-    let ink = if is_enabled { TEXT } else { MUTED.gamma_multiply(0.5) };
+    panel.canvas.fill(
+        rect,
+        5.0,
+        if !is_enabled {
+            BACKGROUND
+        } else if response.hovered() {
+            RAISED
+        } else {
+            LINE
+        },
+    );
+    let ink = if is_enabled { TEXT } else { FAINT };
     panel.canvas.text(rect.center(), Align2::CENTER_CENTER, label, BODY, ink);
     is_enabled && response.clicked()
 }

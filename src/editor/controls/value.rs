@@ -20,17 +20,35 @@ pub fn value(panel: &mut Panel, id: Id, rect: Rect, font: Font) {
     if let Some(typing) = panel.typed_before.take_if(|typing| typing.id == id) {
         return field(panel, typing, rect, font);
     }
-    let text = panel.edits.parameter(id).text_at(panel.edits.position(id));
     let response =
-        panel.button((id, "value"), rect, "Click to type a value.").on_hover_cursor(CursorIcon::Text);
+        panel.button(&format!("{} value", id.control().name), rect, "").on_hover_cursor(CursorIcon::Text);
+    panel.explain_and_offer(id, &response);
+    let ink = if response.hovered() { TEXT } else { panel.ink_for(id, TEXT) };
     if response.hovered() {
         panel.canvas.fill(rect, 4.0, LINE);
     }
-    panel.canvas_for(id).text(rect.center(), Align2::CENTER_CENTER, &text.replace('-', "−"), font, TEXT);
+    let text = shown(panel, id, panel.edits.position(id));
+    panel.canvas.text(rect.center(), Align2::CENTER_CENTER, &text, font, ink);
     if response.clicked() {
-        select_all(panel, field_id(id), &text);
-        panel.typing = Some(Typing { id, text, is_edited: false });
+        start_typing(panel, id);
     }
+}
+
+fn shown(panel: &Panel, id: Id, position: f32) -> String {
+    panel.edits.parameter(id).text_at(position).replace('-', "−")
+}
+
+/// Enough for any value. The longest is at an end, and no digit is wider than 4.
+pub fn value_width(panel: &Panel, id: Id, font: Font) -> f32 {
+    let width =
+        |end| panel.canvas.width_of(&shown(panel, id, end).replace(|c: char| c.is_ascii_digit(), "4"), font);
+    width(0.0).max(width(1.0))
+}
+
+pub fn start_typing(panel: &mut Panel, id: Id) {
+    let text = shown(panel, id, panel.edits.position(id));
+    select_all(panel, field_id(id), &text);
+    panel.outcome.typing = Some(Typing { id, text, is_edited: false });
 }
 
 fn field_id(id: Id) -> egui::Id {
@@ -68,14 +86,20 @@ pub fn text_field(
 }
 
 fn field(panel: &mut Panel, mut typing: Typing, rect: Rect, font: Font) {
-    let response =
-        text_field(panel, field_id(typing.id), &mut typing.text, rect, font, Align2::CENTER_CENTER);
+    let response = text_field(
+        panel,
+        field_id(typing.id),
+        &mut typing.text,
+        rect.expand2(egui::vec2(4.0, 0.0)),
+        font,
+        Align2::CENTER_CENTER,
+    );
     typing.is_edited |= response.changed();
 
     let (is_cancelled, is_pressed) =
         panel.ui.input(|input| (input.key_pressed(Key::Escape), input.pointer.any_pressed()));
     if response.has_focus() && (!is_pressed || response.contains_pointer()) {
-        panel.typing = Some(typing);
+        panel.outcome.typing = Some(typing);
         return;
     }
     response.surrender_focus();

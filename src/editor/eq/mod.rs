@@ -1,54 +1,52 @@
-//! The EQ view: the headphone profile's name and curve, the ways to load one, and the recent ones.
+//! The dialog for the headphone profile: its name and curve, the ways to load one, and the recent ones.
 
 mod loader;
 
 use std::sync::Arc;
 
-use egui::{Align2, Rect, pos2, vec2};
+use egui::{Align2, Rect, UiBuilder, pos2, vec2};
 
-use super::canvas::area;
-use super::controls::{List, Panel, ROW_HEIGHT, text_button};
-use super::meters::axis;
-use super::theme::{ACCENT, BODY, FAINT, MUTED, SCALE, STRONG, TEXT, WARNING, WELL};
-use crate::Mode;
+use super::axis;
+use super::controls::{self, Entry, Panel, ROW_HEIGHT, button_width, text_button};
+use super::layout::{self, GAP};
+use super::theme::{ACCENT, BODY, MUTED, STRONG, TEXT, WARNING, WELL};
 use crate::dsp::settings::Id;
 use crate::parameters::correction::Correction;
 use crate::parameters::library::Library;
 use loader::Loader;
 
-const POINTS: usize = 340;
+const POINTS: usize = 400;
 
-pub struct EqView {
+pub struct EqDialog {
+    pub is_open: bool,
     loader: Loader,
     refusal: String,
-    recent: List,
     /// Left and right in dB, with the profile and the sample rate that they are of.
     curves: Option<(Arc<Correction>, f64, Vec<[f64; 2]>)>,
 }
 
-impl EqView {
+impl EqDialog {
     pub fn new(library: Library) -> Self {
-        Self { loader: Loader::new(library), refusal: String::new(), recent: List::default(), curves: None }
+        Self { is_open: false, loader: Loader::new(library), refusal: String::new(), curves: None }
     }
 
     pub fn set_window(&mut self, window: baseview::PlatformHandle) {
         self.loader.window = Some(window);
     }
 
-    #[cfg(test)]
+    #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&self) -> bool {
         self.loader.is_busy()
     }
 
-    /// In every picture, whichever view is shown.
-    pub fn take_what_has_loaded(&mut self, panel: &mut Panel) {
+    fn take_what_has_loaded(&mut self, panel: &mut Panel) {
         match self.loader.poll() {
             Some(Ok(correction)) => {
                 self.refusal.clear();
                 panel.edits.parameters().set_correction(Some(correction));
                 panel.edits.set(Id::HeadphoneEq, 1.0);
             }
-            Some(Err(refusal)) => self.refusal = refusal,
+            Some(Err(refusal)) => (self.refusal, self.is_open) = (refusal, true),
             None => {}
         }
         if self.loader.is_busy() {
@@ -56,46 +54,55 @@ impl EqView {
         }
     }
 
-    pub fn show(&mut self, panel: &mut Panel, card: Rect, area_of_plot: Rect) {
-        let correction = panel.edits.parameters().session().correction.clone();
-        let plot = area_of_plot.with_max_x(area_of_plot.left() + POINTS as f32);
-        panel.canvas.fill(plot, 4.0, WELL);
-        axis::show(&panel.canvas, plot);
-        let note = match &correction {
-            None => {
-                panel.canvas.heading(card, "HEADPHONE EQ");
-                "Load or paste the ParametricEQ.txt that AutoEq has for your headphones."
-            }
-            Some(correction) => {
-                let at = card.min + vec2(14.0, 16.0);
-                panel.canvas.short_text(at, Align2::LEFT_CENTER, &correction.name, 290.0, STRONG, TEXT);
-                self.show_curves(panel, plot, correction);
-                match (panel.settings.mode.runs(Mode::Headphones), panel.settings.headphone_eq) {
-                    (false, _) => "It sounds only while Mode is Headphones or Chain.",
-                    (true, false) => "EQ is switched off.",
-                    (true, true) => "",
-                }
-            }
-        };
-        let (words, ink) = if self.refusal.is_empty() { (note, MUTED) } else { (&*self.refusal, WARNING) };
-        let canvas = &panel.canvas;
-        canvas.paragraph(words, plot.width() - 24.0, BODY, ink, |size| {
-            let rect = Rect::from_min_size(plot.min + vec2(12.0, 8.0), size);
-            canvas.fill(rect.expand(4.0), 4.0, WELL.gamma_multiply(if words.is_empty() { 0.0 } else { 0.9 }));
-            rect.min
-        });
-        if !self.refusal.is_empty() {
-            panel.mark("refusal", plot.min);
+    /// In every picture, open or not.
+    pub fn show(&mut self, panel: &mut Panel) {
+        self.take_what_has_loaded(panel);
+        if self.is_open {
+            let (is_closed, is_dismissed) =
+                panel.modal("eq", vec2(760.0, 340.0), |panel, rect| self.fill(panel, rect));
+            self.is_open = !is_closed && !is_dismissed;
         }
-        self.show_sources(
-            panel,
-            area(plot.right() + 8.0, plot.top(), card.right() - plot.right() - 16.0, 24.0),
-            correction,
-        );
+    }
+
+    /// Returns whether Close was clicked.
+    fn fill(&mut self, panel: &mut Panel, rect: Rect) -> bool {
+        let correction = panel.edits.parameters().session().correction.clone();
+        let [title, body, words, buttons] = layout::stack(rect, [18.0, 0.0, 34.0, 26.0], GAP, 1);
+        let [_, plot, recent] = layout::split(body, [38.0, 0.0, 210.0], GAP, Some(1));
+        let plot = plot.with_max_y(plot.bottom() - 18.0);
+        panel.canvas.fill(plot, 4.0, WELL);
+        axis::lines(&panel.canvas, plot);
+        axis::labels(&panel.canvas, plot);
+        let title = panel.canvas.heading(title, "Headphone EQ");
+        if let Some(correction) = &correction {
+            panel.canvas.short_text(
+                title.left_center(),
+                Align2::LEFT_CENTER,
+                &correction.name,
+                title.width(),
+                STRONG,
+                TEXT,
+            );
+            self.show_curves(panel, plot, correction);
+        }
+        let (text, ink) = match &correction {
+            _ if !self.refusal.is_empty() => (&*self.refusal, WARNING),
+            None => ("Load or paste the ParametricEQ.txt that AutoEq has for your headphones.", MUTED),
+            Some(_) if !panel.settings.headphone_eq => ("EQ is switched off.", MUTED),
+            Some(_) => ("", MUTED),
+        };
+        panel.canvas.paragraph(text, words.width(), BODY, ink, |_| words.min);
+        if ink == WARNING {
+            panel.mark("refusal", words.min);
+        }
+        self.show_recent(panel, recent, correction.as_deref());
+        self.show_buttons(panel, buttons, correction.is_some())
     }
 
     fn show_curves(&mut self, panel: &Panel, plot: Rect, correction: &Arc<Correction>) {
-        let (rate_hz, x) = (panel.sample_rate_hz, |point: usize| plot.left() + point as f32 + 0.5);
+        let (rate_hz, x) = (panel.sample_rate_hz, |point: usize| {
+            plot.left() + plot.width() * point as f32 / (POINTS - 1) as f32
+        });
         self.curves.take_if(|known| known.0 != *correction || known.1 != rate_hz);
         let (.., curves) = self.curves.get_or_insert_with(|| {
             let at = |point| correction.profile.response_db(axis::hz_at(plot, x(point)).into(), rate_hz);
@@ -106,8 +113,7 @@ impl EqView {
         let y =
             |db: f64| plot.center().y - (db / range_db).clamp(-1.0, 1.0) as f32 * (plot.height() / 2.0 - 2.0);
         for db in [-0.8 * range_db, 0.0, 0.8 * range_db] {
-            let label = super::meters::signed(db as f32, 0);
-            panel.canvas.text(pos2(plot.left() - 5.0, y(db)), Align2::RIGHT_CENTER, &label, SCALE, FAINT);
+            axis::level(&panel.canvas, plot, y(db), &(axis::signed(db as f32, 0) + " dB"));
         }
         let (canvas, differ) =
             (panel.canvas_for(Id::HeadphoneEq), curves.iter().any(|[left, right]| left != right));
@@ -120,44 +126,50 @@ impl EqView {
             );
             if differ {
                 let at = plot.right_bottom() + vec2(-24.0 + 14.0 * channel as f32, -10.0);
-                canvas.text(at, Align2::CENTER_CENTER, name, STRONG, ink);
+                panel.canvas.text(at, Align2::CENTER_CENTER, name, STRONG, ink);
             }
         }
     }
 
-    fn show_sources(&mut self, panel: &mut Panel, row: Rect, correction: Option<Arc<Correction>>) {
-        let (is_free, button) = (!self.loader.is_busy(), |left: f32, width: f32| {
-            area(row.left() + left, row.top(), width, row.height())
-        });
-        if text_button(panel, "Load…", button(0.0, 54.0), is_free, "A profile in Equalizer APO's text form.")
-        {
+    fn show_recent(&mut self, panel: &mut Panel, rect: Rect, loaded: Option<&Correction>) {
+        let recent = self
+            .loader
+            .recent
+            .iter()
+            .map(|(name, _)| Entry::new(name, loaded.is_some_and(|eq| eq.name == *name)));
+        let entries: Vec<Entry> = [Entry::heading("Recent")].into_iter().chain(recent).collect();
+        let mut ui = panel.ui.new_child(UiBuilder::new().max_rect(panel.canvas.rect(rect)));
+        let clicked = controls::list(
+            panel,
+            &mut ui,
+            rect.width() - 16.0,
+            (rect.height() / ROW_HEIGHT) as usize,
+            &entries,
+        );
+        if let Some(row) = clicked.filter(|_| !self.loader.is_busy()) {
+            let (name, file) = self.loader.recent[row - 1].clone();
+            self.loader.load(name, file);
+        }
+    }
+
+    /// Returns whether Close was clicked.
+    fn show_buttons(&mut self, panel: &mut Panel, row: Rect, has_profile: bool) -> bool {
+        let widths = ["Load…", "Paste", "Remove", "", "Close"].map(|label| button_width(panel, label));
+        let ([load, paste, remove, _, close], is_free) =
+            (layout::split(row, widths, GAP, Some(3)), !self.loader.is_busy());
+        if text_button(panel, "Load…", load, is_free, "A profile in Equalizer APO's text form.") {
             self.loader.ask_for_file();
         }
-        if text_button(panel, "Paste", button(57.0, 48.0), is_free, "A profile's text, from the clipboard.") {
+        if text_button(panel, "Paste", paste, is_free, "A profile's text, from the clipboard.") {
             self.loader.paste();
         }
-        if text_button(
-            panel,
-            "Remove",
-            button(108.0, 58.0),
-            correction.is_some(),
-            "It stays among the recent ones.",
-        ) {
+        if text_button(panel, "Remove", remove, has_profile, "The project then has no profile.") {
             panel.edits.parameters().set_correction(None);
             self.refusal.clear();
-        }
-        let names: Vec<&str> = self.loader.recent.iter().map(|recent| &*recent.0).collect();
-        let list = area(row.left(), row.bottom() + 20.0, row.width() + 10.0, 5.0 * ROW_HEIGHT);
-        if !names.is_empty() {
-            panel.canvas.heading(list.translate(vec2(-6.0, -24.0)), "RECENT");
-        }
-        let lit = correction.and_then(|correction| names.iter().position(|name| *name == correction.name));
-        if let Some(row) = self.recent.show(panel, "recent", list, &names, lit).filter(|_| is_free) {
-            let (name, file) = self.loader.recent[row].clone();
-            self.loader.load(name, file);
         }
         if self.loader.is_busy() {
             panel.ui.request_repaint_after_secs(0.05);
         }
+        text_button(panel, "Close", close, true, "")
     }
 }

@@ -2,12 +2,12 @@
 
 use egui::{Align2, CursorIcon, Pos2, Rect, Response, Sense, pos2, vec2};
 
-use super::axis;
 use crate::Mode;
 use crate::dsp::settings::Id;
+use crate::editor::axis;
 use crate::editor::controls::{Panel, operate};
-use crate::editor::help;
-use crate::editor::theme::{BACKGROUND, CARD, FAINT, HEADING, LINE, MUTED, RAISED, STRONG, TEXT, WARNING};
+use crate::editor::theme::{BACKGROUND, CARD, FAINT, HEADING, LINE, MUTED, RAISED, TEXT, WARNING};
+use crate::parameters::text;
 
 /// `curve_y` gives the height of the width curve at any x.
 pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
@@ -19,10 +19,6 @@ pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
     let regions: [Rect; 3] =
         std::array::from_fn(|i| Rect::from_x_y_ranges(edges[i]..=edges[i + 1], plot.y_range()));
     let (solo, has_bands) = (panel.settings.band_solo as usize, panel.settings.mode.runs(Mode::Width));
-    // What is in the user's hand, and where to show its value.
-    let mut held = None;
-    let mut note =
-        |panel: &Panel, id: Id, at: Pos2| held = held.or(panel.edits.is_held(id).then_some((id, at)));
 
     for (i, (id, region)) in [Id::WidthLow, Id::WidthMid, Id::WidthHigh].into_iter().zip(regions).enumerate()
     {
@@ -38,7 +34,6 @@ pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
             panel.canvas.fill(region, 0.0, TEXT.gamma_multiply(if is_lit { 0.035 } else { 0.0 }));
             panel.canvas.disc(at, 6.5, BACKGROUND);
             panel.canvas.disc(at, if is_lit { 5.5 } else { 4.5 }, TEXT);
-            note(panel, id, at);
         }
     }
     if has_bands || solo != 0 {
@@ -57,13 +52,12 @@ pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
                 2.5,
                 ink,
             );
-            note(panel, id, pos2(x, plot.bottom() - 36.0));
         }
     }
     if panel.settings.bass_mono {
         let tag = Rect::from_center_size(
             pos2(x(panel, Id::BassMonoCutoff), plot.bottom() - 10.0),
-            vec2(42.0, 16.0),
+            vec2(46.0, 16.0),
         );
         let tag = tag.translate(vec2((plot.left() - tag.left()).max(0.0), 0.0));
         let is_lit = slide(panel, Id::BassMonoCutoff, plot, tag);
@@ -75,19 +69,17 @@ pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
             HEADING,
             if is_lit { BACKGROUND } else { TEXT },
         );
-        note(panel, Id::BassMonoCutoff, tag.center());
     }
     for (choice, region) in (1..).zip(regions) {
         // In the corner, where it cannot hide the band's dot.
         solo_button(panel, choice, pos2(region.center().x.min(region.left() + 18.0), plot.top() + 12.0));
     }
-    if let Some((id, at)) = held {
-        bubble(panel, id, plot, at);
-    }
 }
 
 fn handle(panel: &mut Panel, id: Id, rect: Rect, cursor: CursorIcon) -> Response {
-    panel.sense((id, "handle"), rect, Sense::CLICK | Sense::DRAG, "").on_hover_and_drag_cursor(cursor)
+    panel
+        .sense(&format!("{} handle", id.control().name), rect, Sense::CLICK | Sense::DRAG, "")
+        .on_hover_and_drag_cursor(cursor)
 }
 
 /// A frequency that follows the pointer. Returns whether that is on it.
@@ -104,7 +96,8 @@ fn slide(panel: &mut Panel, id: Id, plot: Rect, rect: Rect) -> bool {
 fn solo_button(panel: &mut Panel, choice: usize, centre: Pos2) {
     let (rect, is_on) =
         (Rect::from_center_size(centre, vec2(20.0, 16.0)), panel.settings.band_solo as usize == choice);
-    let response = panel.button((Id::BandSolo.control().id, choice - 1), rect, help::tip(Id::BandSolo));
+    let response =
+        panel.button(&format!("Band Solo: {}", text::show(Id::BandSolo.control(), choice as f32)), rect, "");
     panel.touch(Id::BandSolo, &response);
     if response.clicked() {
         panel.edits.set_number(Id::BandSolo, if is_on { 0.0 } else { choice as f32 });
@@ -117,17 +110,4 @@ fn solo_button(panel: &mut Panel, choice: usize, centre: Pos2) {
     panel.canvas.fill(rect, 4.0, fill);
     panel.canvas.outline(rect, 4.0, 1.0, LINE);
     panel.canvas.text(centre, Align2::CENTER_CENTER, "S", HEADING, ink);
-}
-
-fn bubble(panel: &mut Panel, id: Id, plot: Rect, at: Pos2) {
-    let text =
-        format!("{}  {}", id.control().name, panel.edits.parameter(id).text_at(panel.edits.position(id)));
-    let canvas = &panel.canvas;
-    canvas.paragraph(&text, 300.0, STRONG, TEXT, |size| {
-        let (padding, above) = (vec2(8.0, 4.0), if at.y < plot.top() + 40.0 { -24.0 } else { 24.0 });
-        let centre = plot.shrink2(size / 2.0 + padding).clamp(at - vec2(0.0, above));
-        canvas.fill(Rect::from_center_size(centre, size + 2.0 * padding), 5.0, RAISED);
-        centre - size / 2.0
-    });
-    panel.mark("held value", at);
 }

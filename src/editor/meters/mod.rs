@@ -1,29 +1,27 @@
-//! The upper half of the editor: feeds the meters from the tap, and draws them.
+//! The middle of the editor: feeds the meters from the tap, and draws them.
 
-pub mod axis;
 mod band_handles;
-mod bands;
 mod correlation;
 mod levels;
+mod loss;
 mod scope;
 mod spectra;
+mod verdict;
 mod waves;
 mod width;
 
 use egui::{Align2, Rect, vec2};
 
-use super::canvas::area;
+use super::axis;
 use super::controls::{self, Panel};
-use super::eq::EqView;
+use super::layout::{self, GAP};
 use super::theme::{FAINT, SCALE, WELL};
 use crate::meter::width::WidthCurve;
 use crate::meter::{Listener, Meters};
+use crate::parameters::session::Plot;
 
-const SCOPE: Rect = area(16.0, 256.0, 210.0, 198.0);
-const CORRELATION: Rect = area(234.0, 52.0, 550.0, 88.0);
-const DETAIL: Rect = area(234.0, 148.0, 550.0, 204.0);
-const PLOT: Rect = area(262.0, 179.0, 480.0, 154.0);
-const LEVELS: Rect = area(792.0, 52.0, 92.0, 300.0);
+/// Left of the plots.
+const SCALE_WIDTH: f32 = 40.0;
 /// Longer than any host's block. When no audio has come for so long, there is none.
 const STARVED_S: f64 = 0.3;
 
@@ -68,61 +66,64 @@ impl MeterCards {
         !self.meters.is_at_rest()
     }
 
-    pub fn show(&mut self, panel: &mut Panel, eq: &mut EqView) {
-        for card in [SCOPE, CORRELATION, DETAIL, LEVELS] {
-            panel.canvas.card(card);
-        }
-        scope::show(panel, SCOPE, &self.meters);
-        let verdict = self.meters.verdict();
-        correlation::show(panel, CORRELATION, &mut self.meters.correlation, verdict);
+    pub fn show(&mut self, panel: &mut Panel, rect: Rect, left_width: f32) {
+        let [left, plots, right] = layout::split(rect, [left_width, 0.0, levels::width(panel)], GAP, Some(1));
+        let [correlation, scope] = layout::stack(left, [136.0, 0.0], GAP, 1);
+        correlation::show(panel, correlation, &mut self.meters.correlation);
+        scope::show(panel, scope, &self.meters);
         let gains = self.listener.gains();
         let gains_db = [gains.guard, gains.auto_gain].map(|gain| 20.0 * gain.max(1e-5).log10());
-        levels::show(panel, LEVELS, &mut self.meters.peaks, gains_db);
+        levels::show(panel, right, &mut self.meters.peaks, gains_db);
 
-        let (tabs, labels) = (
-            area(DETAIL.right() - 232.0, DETAIL.top() + 5.0, 224.0, 22.0),
-            ["Bands", "Spectra", "Waves", "EQ"],
-        );
-        let tab = controls::saved_tabs(panel, "detail", tabs, &labels, |session| &mut session.view, "");
-        if labels[tab] == "EQ" {
-            return eq.show(panel, DETAIL, PLOT);
-        }
-        panel.canvas.fill(PLOT, 4.0, WELL);
-        let (heading, tip) = match tab {
-            0 => return width::show(panel, DETAIL, PLOT, &self.meters.spectrum, &mut self.width, &gains),
-            1 => {
-                axis::show(&panel.canvas, PLOT);
-                spectra::show(&panel.canvas, PLOT, &self.meters.spectrum);
-                ("LEVEL BY FREQUENCY", "Left points up and right down, from −78 to −6 dB.")
+        let (top, body) = panel.canvas.card(plots);
+        let [upper, sentence, lower, _] =
+            layout::stack(body.with_min_y(body.top() + 5.0), [0.0, 26.0, 80.0, 10.0], 6.0, 0);
+        let [upper, lower] = [upper, lower].map(|plot| plot.with_min_x(plot.left() + SCALE_WIDTH));
+        verdict::show(panel, sentence, self.meters.verdict());
+        loss::show(panel, lower, sentence, &self.meters.judge.recent());
+        axis::labels(&panel.canvas, lower);
+
+        let (plot, rest) = choose_plot(panel, top);
+        panel.canvas.fill(upper, 4.0, WELL);
+        let (remark, tip) = match plot {
+            Plot::Bands => return width::show(panel, rest, upper, &mut self.width, &gains),
+            Plot::Spectra => {
+                axis::lines(&panel.canvas, upper);
+                spectra::show(&panel.canvas, upper, &self.meters.spectrum);
+                ("Level by frequency", "Left points up and right down, from −78 to −6 dB.")
             }
-            _ => {
-                waves::show(&panel.canvas, PLOT, &self.meters.waves);
-                ("WAVEFORMS", "The last two seconds of each channel, up to full scale.")
+            Plot::Waves => {
+                waves::show(&panel.canvas, upper, &self.meters.waves);
+                ("The last two seconds", "Each channel's waveform, up to full scale.")
             }
         };
-        panel.canvas.heading(DETAIL, heading);
+        controls::remark(panel, rest, remark);
         for (label, share) in [("L", -0.25), ("R", 0.25)] {
-            let at = PLOT.left_center() + vec2(-7.0, share * PLOT.height());
+            let at = upper.left_center() + vec2(-7.0, share * upper.height());
             panel.canvas.text(at, Align2::RIGHT_CENTER, label, SCALE, FAINT);
         }
-        panel.explain(PLOT, tip);
+        panel.explain("channels", upper, tip);
     }
 
     /// The correlation and the verdict, for a screen reader.
     #[cfg_attr(target_os = "macos", allow(dead_code))]
     pub fn spoken(&self) -> [String; 2] {
-        let reading = self.meters.correlation.output().map_or("none".to_owned(), |value| signed(value, 2));
+        let reading =
+            self.meters.correlation.output().map_or("none".to_owned(), |value| axis::signed(value, 2));
         [format!("Correlation {reading}"), self.meters.verdict().to_string()]
     }
 }
 
-/// With its sign, unless it reads as zero.
-pub fn signed(number: f32, decimals: usize) -> String {
-    let digits = format!("{:.decimals$}", number.abs());
-    let sign = match (digits.parse() == Ok(0.0), number < 0.0) {
-        (true, _) => "",
-        (false, true) => "−",
-        (false, false) => "+",
-    };
-    format!("{sign}{digits}")
+/// Returns the plot, and the rest of the row.
+fn choose_plot(panel: &mut Panel, row: Rect) -> (Plot, Rect) {
+    let (names, before) =
+        (Plot::ALL.map(|plot| format!("{plot:?}")), panel.edits.parameters().session().plot);
+    let labels = names.each_ref().map(String::as_str);
+    let [tabs, rest] = layout::split(row, [controls::tabs_width(panel, &labels), 0.0], GAP, Some(1));
+    let plot = Plot::ALL
+        [controls::tabs(panel, "View", tabs, &labels, before as usize, "What the upper plot shows.")];
+    if plot != before {
+        panel.edits.parameters().session().plot = plot;
+    }
+    (plot, rest)
 }

@@ -9,19 +9,18 @@ use crate::editor::theme::{self, ACCENT, FAINT, LINE, SCALE, WELL};
 use crate::meter::Meters;
 use crate::meter::scope::POINTS;
 
-const RADIUS: f32 = 80.0;
-
 pub fn show(panel: &mut Panel, card: Rect, meters: &Meters) {
-    let (canvas, centre) = (&panel.canvas, card.center() + vec2(0.0, 11.0));
-    canvas.heading(card, "IMAGE");
-    canvas.disc(centre, RADIUS, WELL);
-    canvas.ring(centre, RADIUS, LINE);
-    canvas.ring(centre, RADIUS / 2.0, LINE.gamma_multiply(0.5));
-    for (eighths, label) in [(-4.0, "S"), (-3.0, "L"), (-2.0, "M"), (-1.0, "R"), (0.0, "S")] {
+    let (canvas, centre, radius) =
+        (&panel.canvas, card.center() + vec2(12.0, 0.0), card.height() / 2.0 - 7.0);
+    canvas.heading(canvas.card(card).0, "Image");
+    canvas.disc(centre, radius, WELL);
+    canvas.ring(centre, radius, LINE);
+    canvas.ring(centre, radius / 2.0, LINE.gamma_multiply(0.5));
+    for (eighths, label) in [(-4.0, "S"), (-3.0, "L"), (-2.0, ""), (-1.0, "R"), (0.0, "S")] {
         let direction = Vec2::angled(eighths * FRAC_PI_4);
-        canvas.text(centre + direction * (RADIUS + 10.0), Align2::CENTER_CENTER, label, SCALE, FAINT);
+        canvas.text(centre + direction * (radius + 10.0), Align2::CENTER_CENTER, label, SCALE, FAINT);
         if eighths < 0.0 {
-            canvas.line(centre - direction * RADIUS, centre + direction * RADIUS, 1.0, LINE);
+            canvas.line(centre - direction * radius, centre + direction * radius, 1.0, LINE);
         }
     }
 
@@ -30,7 +29,7 @@ pub fn show(panel: &mut Panel, card: Rect, meters: &Meters) {
     let size = Vec2::splat(1.5 / canvas.zoom.sqrt());
     let dots =
         meters.scope.points().enumerate().filter(|(_, point)| *point != [0.0; 2]).map(|(i, [side, mid])| {
-            let at = centre - vec2(side, mid) * (RADIUS - 2.0);
+            let at = centre - vec2(side, mid) * (radius - 2.0);
             (
                 Rect::from_center_size(at, size),
                 colour.gamma_multiply(0.45 * i as f32 / POINTS as f32).additive(),
@@ -38,6 +37,7 @@ pub fn show(panel: &mut Panel, card: Rect, meters: &Meters) {
         });
     canvas.specks(dots);
     panel.explain(
+        "image",
         card,
         "Upright is mono, round is wide, and flat cancels in mono. The size adapts to the level.",
     );

@@ -1,39 +1,43 @@
-//! The width at each frequency, as a curve over the correlation's bars. What Mono Guard takes back is shaded.
+//! The width at each frequency, with its handles and its values. What Mono Guard takes back is shaded.
 
 use egui::{Align2, Pos2, Rect, pos2, vec2};
 
-use super::{axis, band_handles, bands, signed};
+use super::band_handles;
 use crate::dsp::Gains;
 use crate::dsp::safety::band_guard::gain_at as guard_gain_at;
-use crate::editor::controls::Panel;
-use crate::editor::theme::{ACCENT, BODY, FAINT, MUTED, SCALE, TEXT, WARNING};
-use crate::meter::spectrum::{BANDS, Spectrum};
+use crate::dsp::settings::Id;
+use crate::editor::controls::{self, Panel};
+use crate::editor::theme::{BODY, MUTED, SCALE, TEXT, WARNING};
+use crate::editor::{axis, layout};
 use crate::meter::verdict::roughly;
 use crate::meter::width::{POINTS, WidthCurve};
+use crate::{BandSolo, Mode};
+
+/// From left to right, each with its label.
+const VALUES: [(&str, Id); 5] = [
+    ("Low", Id::WidthLow),
+    ("", Id::SplitLow),
+    ("Mid", Id::WidthMid),
+    ("", Id::SplitHigh),
+    ("High", Id::WidthHigh),
+];
 
 /// Mono is at the bottom and 100 % in the middle, and no width goes past the top.
 fn y_of(plot: Rect, width: f32) -> f32 {
     plot.bottom() - 3.0 - (plot.height() - 6.0) * width * width / (1.0 + width * width)
 }
 
-pub fn show(
-    panel: &mut Panel,
-    card: Rect,
-    plot: Rect,
-    spectrum: &Spectrum,
-    curve: &mut WidthCurve,
-    gains: &Gains,
-) {
+/// The values go in `row`.
+pub fn show(panel: &mut Panel, row: Rect, plot: Rect, curve: &mut WidthCurve, gains: &Gains) {
     let canvas = panel.canvas.clone();
-    axis::show(&canvas, plot);
-    bands::show(&canvas, plot, spectrum);
-    for (label, share) in [("+1", 0.05), ("0", 0.5), ("−1", 0.95)] {
-        let at = plot.lerp_inside(vec2(0.0, share)) - vec2(6.0, 0.0);
-        canvas.text(at, Align2::RIGHT_CENTER, label, SCALE, ACCENT.gamma_multiply(0.7));
+    axis::lines(&canvas, plot);
+    for percent in [0u16, 50, 100, 200] {
+        axis::level(&canvas, plot, y_of(plot, f32::from(percent) / 100.0), &format!("{percent} %"));
     }
-    for percent in [0u16, 50, 100, 200, 400] {
-        let at = pos2(plot.right() + 5.0, y_of(plot, f32::from(percent) / 100.0));
-        canvas.text(at, Align2::LEFT_CENTER, &format!("{percent} %"), SCALE, MUTED);
+    if panel.settings.mode.runs(Mode::Width) || panel.settings.band_solo != BandSolo::Off {
+        values(panel, row);
+    } else {
+        controls::remark(panel, row, "Width by frequency");
     }
 
     let (set, is_guarded) = (curve.at(&panel.settings), panel.settings.guard && !panel.settings.bypass);
@@ -52,27 +56,25 @@ pub fn show(
 
     let point_at =
         |x: f32| (((POINTS - 1) as f32 * (x - plot.left()) / plot.width()).round() as usize).min(POINTS - 1);
-    let tip = "Bars show the correlation, and those that point down cancel in mono. The line is the width.";
-    let background = panel.sense("plot", plot, egui::Sense::hover(), tip);
+    let background = panel.explain("plot", plot, "");
     band_handles::show(panel, plot, |x| outer[point_at(x)].y);
 
     let pointer = panel.ui.input(|input| input.pointer.hover_pos()).filter(|_| background.contains_pointer());
-    let Some(Pos2 { x, .. }) = pointer.filter(|_| !panel.is_covered).map(|pointer| canvas.place_of(pointer))
-    else {
-        return canvas.heading(card, "WIDTH AND CORRELATION");
-    };
-    let band = spectrum.bands().nth((BANDS as f32 * (x - plot.left()) / plot.width()) as usize);
-    let correlation = band
-        .filter(|band| band.level_db > bands::QUIETEST_DB)
-        .map_or("–".to_owned(), |band| signed(band.correlation, 2));
-    let readings = [
-        (14.0, roughly(axis::hz_at(plot, x).into())),
-        (78.0, format!("Correlation {correlation}")),
-        (200.0, format!("Width {:.0} %", 100.0 * applied[point_at(x)])),
-    ];
-    for (left, reading) in readings {
-        canvas.text(card.min + vec2(left, 16.0), Align2::LEFT_CENTER, &reading, BODY, TEXT);
+    if let Some(Pos2 { x, .. }) = pointer.map(|pointer| canvas.place_of(pointer)) {
+        let (frequency, percent) = (roughly(axis::hz_at(plot, x).into()), 100.0 * applied[point_at(x)]);
+        panel.outcome.tip.insert_str(0, &format!("{percent:.0} % at {frequency}.   "));
+        panel.mark("readout", plot.min);
     }
-    canvas.line(pos2(x, plot.top()), pos2(x, plot.bottom()), 1.0, FAINT.gamma_multiply(0.5));
-    panel.mark("readout", card.min);
+}
+
+fn values(panel: &mut Panel, row: Rect) {
+    let widths = VALUES.map(|(label, id)| {
+        panel.canvas.width_of(label, SCALE) + controls::value_width(panel, id, BODY) + 6.0
+    });
+    let row = row.with_min_x(row.right() - layout::width_of(&widths, 12.0)).shrink2(vec2(0.0, 2.0));
+    for ((label, id), rect) in VALUES.into_iter().zip(layout::split(row, widths, 12.0, None)) {
+        panel.canvas.text(rect.left_center(), Align2::LEFT_CENTER, label, SCALE, panel.ink_for(id, MUTED));
+        let left = rect.left() + panel.canvas.width_of(label, SCALE) + 3.0;
+        controls::value(panel, id, rect.with_min_x(left), BODY);
+    }
 }

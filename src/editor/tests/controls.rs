@@ -11,24 +11,35 @@ use crate::editor::window::outbox::Edit::{Begin, End};
 fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
     let mut editor = editor();
     editor.drag(Id::Width, 50.0);
-    assert_eq!(editor.gestures(), [(Id::Width, 0.75)]);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.619)]);
     editor.event(Event::ModifiersChanged(Modifiers::SHIFT));
     editor.drag(Id::Width, -50.0);
-    assert_eq!(editor.gestures(), [(Id::Width, 0.725)]);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.612)]);
+}
+
+#[test]
+fn forty_pixels_take_width_to_at_most_145_percent_and_both_ends_are_in_reach() {
+    let mut editor = editor();
+    editor.drag(Id::Width, 40.0);
+    assert!((130.0..=145.0).contains(&editor.settings().width_percent));
+    for (up, percent) in [(400.0, 1000.0), (-600.0, 0.0)] {
+        editor.drag(Id::Width, up);
+        assert_eq!(editor.settings().width_percent, percent);
+    }
 }
 
 #[test]
 fn every_kind_of_control_begins_its_gesture_when_pressed_and_ends_it_when_released() {
     let mut editor = editor();
-    let places = [editor.find(Id::Width), editor.find(Id::Swap), editor.find(("monitor", 4usize))];
+    let places = [editor.find(Id::Width), editor.find(Id::Swap), editor.find("Monitor: Right")];
     for ((id, moves), at) in
         [(Id::Width, false), (Id::Swap, true), (Id::Monitor, true)].into_iter().zip(places)
     {
-        editor.button(at.unwrap(), true);
+        editor.press(at.unwrap(), true);
         assert_eq!(*editor.host.edits.lock().unwrap(), [(id, Begin)]);
         editor.wait(3.0);
         assert_eq!(*editor.host.edits.lock().unwrap(), [(id, Begin)]);
-        editor.button(at.unwrap(), false);
+        editor.press(at.unwrap(), false);
         assert_eq!(editor.host.edits.lock().unwrap().last(), Some(&(id, End)));
         assert_eq!(editor.gestures(), Vec::from_iter(moves.then_some((id, 1.0))));
     }
@@ -54,7 +65,7 @@ fn a_drag_ends_when_released_outside_the_window() {
     let mut editor = editor();
     editor.pull(Id::Spread, 20.0);
     editor.event(Event::PointerGone);
-    editor.button(pos2(380.0, -300.0), false);
+    editor.press(pos2(380.0, -300.0), false);
     editor.wait(0.05);
     assert_eq!(editor.gestures(), [(Id::Spread, 1.0)]);
 }
@@ -64,8 +75,8 @@ fn a_drag_ends_when_the_editor_closes() {
     let mut editor = editor();
     let at = editor.pull(Id::Width, 20.0);
     editor.outbox.close();
-    editor.button(at - vec2(0.0, 9.0), false);
-    assert_eq!(editor.gestures(), [(Id::Width, 0.6)]);
+    editor.press(at - vec2(0.0, 9.0), false);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.573)]);
 }
 
 #[test]
@@ -73,7 +84,7 @@ fn a_drag_ends_when_automation_hides_its_knob() {
     let mut editor = editor();
     editor.pull(Id::Width, 20.0);
     editor.automate(Id::Mode, 1.0);
-    assert_eq!(editor.gestures(), [(Id::Width, 0.6)]);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.573)]);
 }
 
 #[test]
@@ -94,7 +105,7 @@ fn a_double_click_or_a_ctrl_click_gives_the_default() {
     editor.drag(Id::Width, 50.0);
     editor.click(Id::Width);
     editor.click(Id::Width);
-    assert_eq!(editor.gestures(), [(Id::Width, 0.75), (Id::Width, 0.5)]);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.619), (Id::Width, 0.5)]);
 
     editor.drag(Id::Mix, -50.0);
     editor.wait(1.0);
@@ -117,7 +128,7 @@ fn a_typed_value_is_taken_on_enter_and_only_if_it_is_a_number() {
 fn a_click_elsewhere_takes_what_was_typed() {
     let mut editor = editor();
     editor.type_into(Id::Spread, "40", Key::End);
-    editor.click((Id::Width, "value"));
+    editor.click("Width value");
     editor.event(Event::Text("0".to_owned()));
     editor.key(Key::Enter);
     assert_eq!(editor.gestures(), [(Id::Spread, 0.4), (Id::Width, 0.0)]);
@@ -132,7 +143,7 @@ fn the_keyboard_is_taken_only_while_typing() {
     editor.click(Id::Swap);
     editor.key(Key::Tab);
     assert_eq!(takes_keys(&editor), [false; 2]);
-    editor.click((Id::Width, "value"));
+    editor.click("Width value");
     assert_eq!(takes_keys(&editor), [true; 2]);
     editor.key(Key::Enter);
     assert_eq!(takes_keys(&editor), [false; 2]);
@@ -160,11 +171,11 @@ fn events_that_come_within_one_picture_are_taken_in_their_order() {
         drag(place(Id::Width), vec2(0.0, -20.0)),
         drag(place(Id::Swap), Vec2::ZERO),
         drag(place(Id::Mix), vec2(0.0, 50.0)),
-        drag(editor.find(("monitor", 4usize)).unwrap(), Vec2::ZERO),
-        drag(editor.find("resize").unwrap(), vec2(-89.1, -57.1)),
+        drag(editor.find("Monitor: Right").unwrap(), Vec2::ZERO),
+        drag(editor.find("resize").unwrap(), vec2(-99.1, -63.1)),
     ];
     editor.picture_after([events.as_flattened(), &[Event::PointerMoved(pos2(300.0, 20.0))]].concat());
-    assert_eq!(editor.gestures(), [(Id::Width, 0.6), (Id::Swap, 1.0), (Id::Mix, 0.75), (Id::Monitor, 1.0)]);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.573), (Id::Swap, 1.0), (Id::Mix, 0.75), (Id::Monitor, 1.0)]);
     assert!((editor.outbox.parameters.zoom() - 0.9).abs() < 0.001);
 }
 
@@ -173,7 +184,7 @@ fn hiding_the_editor_ends_a_drag_for_good() {
     let mut editor = editor();
     let at = editor.pull(Id::Width, 20.0);
     editor.view.set_visible(&editor.context, false);
-    assert_eq!(editor.gestures(), [(Id::Width, 0.6)]);
+    assert_eq!(editor.gestures(), [(Id::Width, 0.573)]);
     editor.view.set_visible(&editor.context, true);
     editor.event(Event::PointerMoved(at - vec2(0.0, 30.0)));
     assert_eq!(*editor.host.edits.lock().unwrap(), []);

@@ -6,41 +6,43 @@ use super::editor;
 use crate::dsp::settings::Id;
 use crate::{BandSolo, Settings};
 
-/// Three bars of 16.
-const OCTAVE: f32 = 48.0;
+fn plot_size(editor: &crate::editor::offscreen::Offscreen) -> egui::Vec2 {
+    let [min, max] = editor.place("plot").unwrap().map(egui::Pos2::from);
+    max - min
+}
 
 #[test]
 fn a_band_is_dragged_up_finely_turned_and_reset_with_one_gesture_each() {
-    let (mut editor, band) = (editor(), (Id::WidthHigh, "handle"));
-    let at = editor.pull_by(band, vec2(10.0, -38.5));
-    assert!(editor.find("held value").is_some());
-    editor.button(at, false);
+    let (mut editor, band) = (editor(), "High Width handle");
+    let quarter = plot_size(&editor).y / 4.0;
+    editor.drag_by(band, vec2(10.0, -quarter));
     editor.event(Event::ModifiersChanged(Modifiers::SHIFT));
-    editor.drag_by(band, vec2(0.0, 38.5));
+    editor.drag_by(band, vec2(0.0, quarter));
     editor.event(Event::ModifiersChanged(Modifiers::NONE));
     editor.wheel(-2.0);
     editor.wait(0.5);
     editor.click(band);
     editor.click(band);
     assert_eq!(editor.gestures(), [0.75, 0.725, 0.685, 0.5].map(|position| (Id::WidthHigh, position)));
-    assert!(editor.find("held value").is_none());
 }
 
 #[test]
 fn the_splits_and_bass_monos_cutoff_follow_the_pointer() {
     let mut editor = editor();
     editor.click(Id::BassMono);
+    // The plot spans ten.
+    let octave = plot_size(&editor).x / 10.0;
     for (id, octaves, hz) in
         [(Id::SplitLow, 1.0, 400.0), (Id::SplitHigh, -1.0, 2000.0), (Id::BassMonoCutoff, -1.0, 60.0)]
     {
         editor.gestures();
-        editor.drag_by((id, "handle"), vec2(octaves * OCTAVE, 5.0));
+        editor.drag_by(format!("{} handle", id.control().name), vec2(octaves * octave, 5.0));
         assert_eq!((editor.gestures().len(), editor.settings().number(id).round()), (1, hz));
     }
     // Where the splits meet they can still be parted.
     editor.automate(Id::SplitLow, 1000.0);
     editor.automate(Id::SplitHigh, 1000.0);
-    editor.drag_by((Id::SplitLow, "handle"), vec2(-OCTAVE, 0.0));
+    editor.drag_by("Low Split handle", vec2(-octave, 0.0));
     assert_eq!(editor.settings().split_low_hz.round(), 500.0);
 }
 
@@ -48,9 +50,9 @@ fn the_splits_and_bass_monos_cutoff_follow_the_pointer() {
 fn a_solo_raises_the_warning_which_ends_it() {
     let mut editor = editor();
     for (button, solo) in
-        [(1usize, BandSolo::Mid), (2, BandSolo::High), (2, BandSolo::Off), (0, BandSolo::Low)]
+        [("Mid", BandSolo::Mid), ("High", BandSolo::High), ("High", BandSolo::Off), ("Low", BandSolo::Low)]
     {
-        editor.click(("band_solo", button));
+        editor.click(format!("Band Solo: {button}"));
         assert_eq!(
             (editor.settings().band_solo, editor.find("warning").is_some()),
             (solo, solo != BandSolo::Off)
@@ -72,4 +74,22 @@ fn hovering_reads_out_and_the_guard_casts_a_shade() {
     editor.play(&mut sound.left, &mut sound.right);
     editor.wait(0.05);
     assert!(editor.find("guard's shade").is_some());
+}
+
+#[test]
+fn the_bands_values_are_typed_on_the_display() {
+    let mut editor = editor();
+    editor.type_into(Id::WidthLow, "50", egui::Key::Enter);
+    editor.type_into(Id::SplitHigh, "12k", egui::Key::Enter);
+    assert_eq!(editor.gestures(), [(Id::WidthLow, 0.25), (Id::SplitHigh, 1.0)]);
+}
+
+#[test]
+fn the_highest_peak_is_shown_until_it_is_clicked() {
+    let mut editor = editor();
+    editor.listen_to(&rig::signal::tones(48_000.0, 0.2, 1000.0, 1000.0));
+    editor.wait(5.0);
+    assert!(editor.shows("−6.0 dB"));
+    editor.click("peaks");
+    assert!(!editor.shows("−6.0 dB"));
 }

@@ -24,13 +24,13 @@ fn a_recent_profile_takes_one_click_and_a_refused_one_leaves_it() {
     library.remember(&Correction::new("My pair: 2/3", b"Preamp: -3 dB").unwrap()).unwrap();
     std::fs::write(folder.path().join("Recent EQ/Broken.txt"), "Delay: 3 ms").unwrap();
     let mut editor = editor_with(Some(folder.path()));
-    editor.click(("detail", 3usize));
+    editor.click("Mode: Headphones");
+    editor.click("Profile…");
     let name =
         |editor: &Offscreen| editor.outbox.parameters.session().correction.as_ref().map(|eq| eq.name.clone());
 
     for (wanted, is_refused) in [("My pair: 2/3", false), ("Broken", true)] {
-        let row = library.recent_corrections().iter().position(|recent| recent.0 == wanted).unwrap();
-        editor.click(("recent", row));
+        editor.click(format!("entry {wanted}"));
         editor.finish_reading();
         assert_eq!(
             (name(&editor).as_deref(), editor.find("refusal").is_some()),

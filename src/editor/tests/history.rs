@@ -9,17 +9,17 @@ use crate::dsp::settings::Id;
 fn a_and_b_each_keep_their_settings() {
     let mut editor = editor();
     editor.drag(Id::Width, 50.0);
-    editor.click(("compare", 1usize));
-    assert_eq!(editor.gestures(), [(Id::Width, 0.75)]);
+    editor.click("Compare: B");
+    assert_eq!(editor.gestures(), [(Id::Width, 0.619)]);
     editor.drag(Id::Width, -100.0);
     editor.click(Id::Guard);
     editor.click(Id::Bypass);
     editor.gestures();
 
-    editor.click(("compare", 0usize));
-    assert_eq!(editor.gestures(), [(Id::Width, 0.75), (Id::Guard, 0.0)]);
-    editor.click(("compare", 1usize));
-    assert_eq!(editor.gestures(), [(Id::Width, 0.25), (Id::Guard, 1.0)]);
+    editor.click("Compare: A");
+    assert_eq!(editor.gestures(), [(Id::Width, 0.619), (Id::Guard, 0.0)]);
+    editor.click("Compare: B");
+    assert_eq!(editor.gestures(), [(Id::Width, 0.181), (Id::Guard, 1.0)]);
 }
 
 #[test]
@@ -56,9 +56,9 @@ fn a_preset_or_a_switch_to_b_is_one_step_and_automation_is_none() {
     let mut editor = editor();
     editor.click("next preset");
     let preset = editor.settings();
-    editor.click(("compare", 1usize));
+    editor.click("Compare: B");
     editor.click(Id::Swap);
-    editor.click(("compare", 0usize));
+    editor.click("Compare: A");
     editor.automate(Id::Rotate, 45.0);
 
     editor.click("undo");
@@ -81,7 +81,7 @@ fn a_preset_or_a_switch_to_b_is_one_step_and_automation_is_none() {
 fn the_project_saves_the_other_slot_and_the_view_and_loading_it_clears_the_steps() {
     let (mut first, mut reopened) = (editor(), editor());
     first.drag(Id::Width, 50.0);
-    for tab in [("compare", 1usize), ("detail", 2), ("mode", 3), ("effect", 1)] {
+    for tab in ["Compare: B", "View: Waves", "Mode: Chain", "Effect: Second"] {
         first.click(tab);
     }
     reopened.click(Id::Clip);
@@ -91,6 +91,31 @@ fn the_project_saves_the_other_slot_and_the_view_and_loading_it_clears_the_steps
     assert!(reopened.find(Id::WidenDelay).is_some() && reopened.find("plot").is_none());
     reopened.gestures();
     reopened.click("undo");
-    reopened.click(("compare", 0usize));
-    assert_eq!(reopened.gestures(), [(Id::Mode, 0.0), (Id::Width, 0.75), (Id::Clip, 0.0)]);
+    reopened.click("Compare: A");
+    assert_eq!(reopened.gestures(), [(Id::Mode, 0.0), (Id::Width, 0.619), (Id::Clip, 0.0)]);
+}
+
+#[test]
+fn either_side_is_copied_to_the_other_and_that_can_be_undone() {
+    let mut editor = editor();
+    editor.click("Compare: B");
+    editor.click(Id::Swap);
+    editor.click("Copy to A");
+    editor.click("Compare: A");
+    assert!(editor.settings().swap && editor.find("Copy to B").is_some());
+    editor.click("undo");
+    editor.click("undo");
+    editor.click("Compare: A");
+    assert!(!editor.settings().swap);
+}
+
+#[test]
+fn a_view_that_this_version_lacks_opens_as_the_first() {
+    let mut editor = editor();
+    editor.click("View: Waves");
+    let mut fields = editor.outbox.parameters.serialize_fields();
+    fields.insert("editor_view".to_owned(), "EQ".to_owned());
+    editor.outbox.parameters.deserialize_fields(&fields);
+    editor.wait(0.05);
+    assert!(editor.find("plot").is_some());
 }

@@ -1,14 +1,15 @@
 //! Drives the widgets with a pointer and a keyboard, and checks what the host receives.
 
 mod controls;
+mod cures;
 mod display;
 mod eq;
 mod history;
+mod legibility;
+mod menus;
 mod presets;
+mod recipes;
 mod view;
-
-use std::fmt::Debug;
-use std::hash::Hash;
 
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, TouchPhase, Vec2, vec2};
 
@@ -23,9 +24,30 @@ fn editor() -> Offscreen {
 
 /// With the user's data in this folder, and done reading it.
 fn editor_with(data_folder: Option<&std::path::Path>) -> Offscreen {
-    let mut editor = Offscreen::with_data_folder(data_folder.map(Into::into));
-    editor.finish_reading();
-    editor
+    Offscreen::with_data_folder(data_folder.map(Into::into))
+}
+
+/// A knob or a switch is named as its parameter is.
+trait Name {
+    fn name(&self) -> &str;
+}
+
+impl Name for Id {
+    fn name(&self) -> &str {
+        self.control().name
+    }
+}
+
+impl Name for &str {
+    fn name(&self) -> &str {
+        self
+    }
+}
+
+impl Name for String {
+    fn name(&self) -> &str {
+        self
+    }
 }
 
 impl Offscreen {
@@ -33,40 +55,31 @@ impl Offscreen {
         self.picture_after(vec![event]);
     }
 
-    fn wait(&mut self, seconds: f32) {
-        for _ in 0..(seconds * 60.0) as usize {
+    fn find(&self, name: impl Name) -> Option<Pos2> {
+        self.place(name.name()).map(|[min, max]| Pos2::from(min).lerp(max.into(), 0.5))
+    }
+
+    fn press(&mut self, pos: Pos2, pressed: bool) {
+        self.button(pos, PointerButton::Primary, pressed);
+    }
+
+    fn click(&mut self, name: impl Name) {
+        self.click_on(name.name(), false);
+    }
+
+    /// At 48 kHz, with a picture after each tenth of a second.
+    fn listen_to(&mut self, sound: &rig::signal::Stereo) {
+        let mut sound = sound.clone();
+        for (left, right) in sound.left.chunks_mut(4800).zip(sound.right.chunks_mut(4800)) {
+            self.play(left, right);
             self.picture();
         }
-    }
-
-    fn finish_reading(&mut self) {
-        while self.view.presets.is_listing() || self.view.eq.is_busy() {
-            self.picture();
-        }
-        self.wait(0.2);
-    }
-
-    fn find(&self, name: impl Hash + Debug) -> Option<Pos2> {
-        self.context.read_response(egui::Id::unique(name)).map(|response| response.rect.center())
-    }
-
-    fn button(&mut self, pos: Pos2, pressed: bool) {
-        let modifiers = self.context.input(|input| input.modifiers);
-        self.event(Event::PointerMoved(pos));
-        self.event(Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers });
-    }
-
-    fn click(&mut self, name: impl Hash + Debug) {
-        let at = self.find(name).expect("the widget is shown");
-        self.button(at, true);
-        self.button(at, false);
-        self.wait(0.05);
     }
 
     /// Leaves the button down, and returns where.
-    fn pull_by(&mut self, name: impl Hash + Debug, by: Vec2) -> Pos2 {
+    fn pull_by(&mut self, name: impl Name, by: Vec2) -> Pos2 {
         let at = self.find(name).unwrap();
-        self.button(at, true);
+        self.press(at, true);
         for step in 1..=10 {
             self.event(Event::PointerMoved(at + by * step as f32 / 10.0));
         }
@@ -77,9 +90,9 @@ impl Offscreen {
         self.pull_by(id, vec2(0.0, -up))
     }
 
-    fn drag_by(&mut self, name: impl Hash + Debug, by: Vec2) {
+    fn drag_by(&mut self, name: impl Name, by: Vec2) {
         let at = self.pull_by(name, by);
-        self.button(at, false);
+        self.press(at, false);
     }
 
     fn drag(&mut self, id: Id, up: f32) {
@@ -115,7 +128,7 @@ impl Offscreen {
     }
 
     fn type_into(&mut self, id: Id, text: &str, last: Key) {
-        self.click((id, "value"));
+        self.click(format!("{} value", id.name()));
         self.event(Event::Text(text.to_owned()));
         self.key(last);
         self.wait(0.05);

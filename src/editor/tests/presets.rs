@@ -13,13 +13,13 @@ use crate::{HeadphoneModel, Mode, Monitor, Settings};
 fn presets_reach_the_host_and_leave_what_belongs_to_the_listening_alone() {
     let mut editor = editor();
     editor.click(Id::Bypass);
-    editor.click(("monitor", 2usize));
-    editor.click(("phase", 1usize));
-    editor.click(("band_solo", 0usize));
+    editor.click("Monitor: Side");
+    editor.click("Phase: Linear");
+    editor.click("Band Solo: Low");
     editor.drag(Id::Width, 50.0);
     editor.gestures();
     editor.click("presets");
-    editor.click(("row", factory().len() - 1));
+    editor.click("entry bs2b Jan Meier");
 
     let changed: Vec<Id> = editor.gestures().iter().map(|gesture| gesture.0).collect();
     assert_eq!(
@@ -31,9 +31,9 @@ fn presets_reach_the_host_and_leave_what_belongs_to_the_listening_alone() {
     assert_eq!((heard.bauer_cutoff_hz.round(), heard.bauer_feed_db, heard.room_percent), (650.0, 9.5, 0.0));
     assert_eq!((heard.width_percent, heard.bypass, heard.monitor), (100.0, true, Monitor::Side));
 
-    for (row, preset) in factory().iter().enumerate() {
+    for preset in factory() {
         editor.click("presets");
-        editor.click(("row", row));
+        editor.click(format!("entry {}", preset.name));
         assert!(!editor.gestures().is_empty(), "{} is the same as its neighbour", preset.name);
     }
 }
@@ -72,7 +72,7 @@ fn a_preset_is_saved_overwritten_after_asking_renamed_and_deleted() {
     assert_eq!(widths(&library), [("a/b".to_owned(), 150.0)]);
     editor.open_menu();
     assert!(!editor.view.is_typing() && editor.find("preset differs").is_none());
-    editor.click("outside the menu");
+    editor.click("image");
 
     editor.type_into(Id::Width, "0", Key::Enter);
     assert!(editor.find("preset differs").is_some());
@@ -82,11 +82,10 @@ fn a_preset_is_saved_overwritten_after_asking_renamed_and_deleted() {
         assert_eq!(widths(&library), [("a/b".to_owned(), width)]);
     }
 
-    editor.chore("Rename…", "宽");
-    assert!(editor.view.is_typing(), "a name that cannot be shown is refused");
-    editor.key(Key::Escape);
-    editor.chore("Rename…", "Ширина");
-    assert_eq!(widths(&library), [("Ширина".to_owned(), 0.0)]);
+    for name in ["広いドラム", "Ширина"] {
+        editor.chore("Rename…", name);
+        assert_eq!(widths(&library), [(name.to_owned(), 0.0)]);
+    }
     editor.open_menu();
     editor.click("Delete…");
     editor.click("Delete");
@@ -108,12 +107,28 @@ fn a_thousand_presets_from_elsewhere_can_be_reached_past_a_damaged_one() {
     std::fs::write(presets.join("500 damaged.stereofx"), "?").unwrap();
 
     editor.open_menu();
-    assert!(editor.find("preset problem").is_some() && editor.find(("row", 100usize)).is_none());
+    assert!(editor.find("preset problem").is_some() && editor.find("entry 100").is_none());
+    editor.event(Event::PointerMoved(editor.find("entry Default").unwrap()));
     editor.wheel(-1000.0);
-    editor.wait(0.05);
-    editor.click(("row", factory().len() + 998));
+    editor.wait(1.0);
+    editor.click("entry 998");
     for (button, width) in [("next preset", 999.0), ("next preset", 100.0), ("previous preset", 999.0)] {
         editor.click(button);
         assert_eq!(editor.settings().width_percent.round(), width);
     }
+}
+
+#[test]
+#[ignore = "needs Debian's fonts-vlgothic, so `cargo xtask test-hosts` runs it"]
+fn a_name_that_our_typeface_lacks_is_shown_in_one_of_the_systems() {
+    let (mut editor, _, _folder) = with_library();
+    let font = crate::editor::theme::BODY.zoomed(1.0);
+    let can_draw =
+        |editor: &Offscreen| editor.context.fonts_mut(|fonts| fonts.has_glyphs(&font, "広いドラム"));
+    assert!(!can_draw(&editor));
+    editor.chore("Save…", "広いドラム");
+    rig::programs::wait_until("the typeface", || {
+        editor.picture();
+        can_draw(&editor) && editor.shows("広いドラム")
+    });
 }

@@ -1,20 +1,32 @@
 //! What is shown, and when.
 
 use super::editor;
-use crate::dsp::settings::{Id, Timing};
+use crate::dsp::settings::Id;
 use crate::editor::offscreen::Offscreen;
+use crate::parameters::text;
 use crate::{Mode, Settings};
 
 #[test]
 fn every_control_is_shown_somewhere_and_each_model_shows_only_its_own() {
     let mut editor = editor();
     let shown = |editor: &Offscreen| {
-        let is_shown = |id: &Id| editor.find(*id).or(editor.find((id.control().id, 0usize))).is_some();
+        let is_shown = |id: &Id| {
+            let last = text::show(id.control(), id.control().max);
+            ["", " value", &format!(": {last}")]
+                .iter()
+                .any(|end| editor.find(id.control().name.to_owned() + end).is_some())
+        };
         Id::ALL.into_iter().filter(is_shown).collect::<Vec<_>>()
     };
     let mut seen = shown(&editor);
-    editor.click(("mode", 3usize));
-    for tab in [("effect", 1usize), ("effect", 2), ("model", 1), ("model", 2), ("model", 3)] {
+    editor.click("Mode: Chain");
+    for tab in [
+        "Effect: Second",
+        "Effect: Third",
+        "Headphone Model: Bauer",
+        "Headphone Model: Shelf",
+        "Headphone Model: Speakers",
+    ] {
         editor.click(tab);
         seen.extend(shown(&editor));
     }
@@ -64,8 +76,8 @@ fn the_editor_says_when_linear_would_guard_better() {
     assert!(editor.find("linear hint").is_none());
     editor.click(Id::Guard);
     assert!(editor.find("linear hint").is_some());
-    editor.click(("phase", 1usize));
-    assert!(editor.find("linear hint").is_none());
+    editor.click("linear hint");
+    assert!(editor.settings().phase == crate::Phase::Linear && editor.find("linear hint").is_none());
 }
 
 #[test]
@@ -82,25 +94,22 @@ fn a_hidden_editor_measures_nothing() {
 #[test]
 fn listen_only_shows_in_every_mode_and_view_and_one_click_ends_it() {
     let mut editor = editor();
-    for (mode, view) in (0..4usize).flat_map(|mode| (0..4usize).map(move |view| (mode, view))) {
-        editor.click(("mode", mode));
-        editor.click(("detail", view));
+    for (mode, view) in (0..4u8).flat_map(|mode| ["Bands", "Spectra", "Waves"].map(|view| (mode, view))) {
+        editor.automate(Id::Mode, mode.into());
+        editor.click(format!("View: {view}"));
         editor.automate(Id::ListenOnly, 1.0);
         assert_eq!(editor.find("warning").is_some(), mode < 2);
-        editor.click(if mode < 2 && view < 2 { "warning" } else { "listen only notice" });
+        editor.click(if mode < 2 && view == "Bands" { "warning" } else { "listen only notice" });
         assert!(!editor.settings().listen_only && editor.find("listen only notice").is_none());
     }
 }
 
 #[test]
-fn in_linear_a_click_steps_through_the_timings() {
+fn a_dimmed_control_says_what_would_bring_it_to_life() {
     let mut editor = editor();
-    assert!(editor.find("timing").is_none());
-    editor.click(("phase", 1usize));
-    for (chosen, heard) in
-        [(Some(Timing::Host), Timing::Host), (Some(Timing::Plugin), Timing::Plugin), (None, Timing::Plugin)]
-    {
-        editor.click("timing");
-        assert_eq!((editor.outbox.parameters.timing.chosen(), editor.settings().timing), (chosen, heard));
-    }
+    editor.event(egui::Event::PointerMoved(editor.find(Id::GuardFloor).unwrap()));
+    editor.wait(0.05);
+    assert!(editor.shows("No effect until Mono Guard is on."));
+    editor.automate(Id::Guard, 1.0);
+    assert!(!editor.shows("No effect") && editor.shows("Guard Floor: The lowest"));
 }

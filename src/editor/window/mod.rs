@@ -4,6 +4,7 @@
 
 mod host;
 mod host_keys;
+pub mod host_menu;
 pub mod outbox;
 mod painter;
 #[cfg(any(target_os = "linux", windows))]
@@ -20,7 +21,7 @@ use nice_plug::editor::{
     VirtualKeyCode,
 };
 use nice_plug::prelude::{PluginApi, nice_error};
-use nice_plug_egui::{EguiWindow, EguiWindowSettings, RepaintNotifier};
+use nice_plug_egui::{EguiWindow, EguiWindowSettings, GraphicsConfig, RepaintNotifier};
 
 use super::view::View;
 use super::{Repaint, Shared};
@@ -28,6 +29,7 @@ use crate::meter::Feed;
 use crate::parameters::Parameters;
 use host::Host;
 use host_keys::HostKeys;
+use host_menu::HostMenu;
 use outbox::Outbox;
 use painter::Painter;
 use size::Sizing;
@@ -62,11 +64,18 @@ impl Editor for StereoEditor {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
-        let (host, sizing, repaint) = (host.map(Host::new), self.sizing.clone(), self.shared.repaint.clone());
+        let (host, sizing, repaint) =
+            (host.map(Host::new), self.sizing.clone(), self.shared.repaint.notifier.clone());
         let call_main_thread = host.as_ref().map(|host| host.call_main_thread.clone());
         // VST3 allows no edits from the window's own thread.
         let for_edits =
             call_main_thread.clone().filter(|_| HAS_OWN_THREAD && context.plugin_api() == PluginApi::Vst3);
+        let menu = HostMenu::new(
+            context.clone(),
+            self.shared.parameters.clone(),
+            call_main_thread.clone(),
+            repaint.clone(),
+        );
         let outbox = Outbox::new(context, self.shared.parameters.clone(), for_edits);
 
         // The window opens at the size that the host was told. If the screen's scale then proves to be
@@ -74,11 +83,13 @@ impl Editor for StereoEditor {
         let settings = EguiWindowSettings::new()
             .with_title("StereoFX")
             .with_size(self.size())
+            // Flat colours need no dither, and a software renderer pays for it in every pixel.
+            .with_graphics_config(GraphicsConfig { dithering: false, ..GraphicsConfig::default() })
             .with_parent(parent.as_ref())
             .with_wait_for_parent(wait_for_parent)
             .with_fallback_scale_factor(fallback_scale)
             .with_repaint_notifier(repaint.clone());
-        let view = View::new(&self.shared, outbox.clone());
+        let view = View::new(&self.shared, outbox.clone(), menu.clone());
         let keys = HostKeys::default();
         let app = Painter::new(view, sizing.clone(), repaint.clone(), keys.clone(), call_main_thread);
         let window = EguiWindow::create_with_host(settings, app, host.as_ref().map(Host::for_baseview))
@@ -88,7 +99,10 @@ impl Editor for StereoEditor {
         if !wait_for_parent || !SCALE_COMES_WITH_PARENT {
             sizing.note_scale(window.size());
         }
-        Ok(SpawnedEditor { handle: Handle { sizing, repaint, outbox, keys }, window: Window(window, host) })
+        Ok(SpawnedEditor {
+            handle: Handle { sizing, repaint, outbox, menu, keys },
+            window: Window(window, host),
+        })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -111,6 +125,7 @@ pub struct Handle {
     sizing: Arc<Sizing>,
     repaint: RepaintNotifier,
     outbox: Arc<Outbox>,
+    menu: Arc<HostMenu>,
     keys: HostKeys,
 }
 
@@ -162,6 +177,7 @@ impl EditorHandle for Handle {
 
     fn host_main_thread_callback(&self, Window(window, host): &Window) {
         self.outbox.deliver();
+        self.menu.serve();
         window.host_main_thread_callback();
         // baseview tells the host only once the window has changed, which Ardour's frame does not allow.
         if let Some((host, size)) =

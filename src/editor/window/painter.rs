@@ -14,7 +14,7 @@ use super::size::{self, Sizing};
 use crate::dsp::settings::Timing;
 use crate::editor::canvas::SIZE;
 use crate::editor::view::View;
-use crate::editor::{in_order, theme};
+use crate::editor::{prepare, theme};
 use crate::parameters::session::Session;
 use crate::wake::Wake;
 
@@ -64,15 +64,16 @@ impl Painter {
 
 impl App for Painter {
     fn build(&mut self, context: Context, frame: &mut Frame) -> Result<(), HandlerError> {
-        theme::install(&context);
         context.add_plugin(self.keys.clone());
-        in_order::install(&context);
+        prepare(&context);
         self.view.eq.set_window(frame.baseview_window().platform_handle());
         #[cfg(any(target_os = "linux", windows))]
         {
             self.screen_reader = ScreenReader::new(frame.baseview_window());
         }
-        frame.set_clear_color(theme::BACKGROUND.into());
+        // It reaches the screen as it is, with no gamma applied.
+        let [red, green, blue, _] = theme::BACKGROUND.to_normalized_gamma_f32();
+        frame.set_clear_color(egui::Rgba::from_rgb(red, green, blue));
         frame.set_key_capture(KeyCapture::IgnoreAll);
         Ok(())
     }

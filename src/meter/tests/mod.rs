@@ -110,29 +110,37 @@ fn bands_tell_what_is_in_phase_from_what_is_opposed_at_any_sample_rate() {
             (signal::band(&noise.left, rate, 20.0, 500.0), signal::band(&noise.left, rate, 2e3, 21e3));
         let meters =
             measure(Stereo { rate, left: low, right: high }.map(|low, high| (low + high, low - high)));
-        for (i, band) in meters.spectrum.bands().enumerate() {
+        let thirds = meters.judge.recent()[1];
+        for (i, band) in thirds.bands.into_iter().enumerate() {
             if i <= position_of(500.0) as usize {
-                assert!(band.correlation > 0.99, "band {i} at {rate} Hz");
+                assert!(band.loss_db() < 0.05, "band {i} at {rate} Hz");
             } else if i >= position_of(2000.0) as usize {
-                assert!(band.correlation < -0.99 && band.level_db > -50.0, "band {i} at {rate} Hz");
+                assert!(band.loss_db() > 25.0, "band {i} at {rate} Hz");
             } else if i == position_of(1000.0) as usize {
-                assert!(band.level_db < -90.0, "band {i} at {rate} Hz");
+                assert!(band.whole() < 1e-6 * thirds.energy(), "band {i} at {rate} Hz");
             }
         }
     }
 }
 
 #[test]
-fn a_low_tone_fills_the_same_bands_at_any_sample_rate() {
+fn a_low_tone_fills_the_same_slices_at_any_sample_rate() {
     let levels_db = |rate| -> Vec<f32> {
-        measure(signal::tones(rate, 2.0, 100.0, 100.0))
-            .spectrum
-            .bands()
-            .map(|band| band.level_db.max(-50.0))
-            .collect()
+        let spectrum = measure(signal::tones(rate, 2.0, 100.0, 100.0)).spectrum;
+        spectrum.levels_db().map(|[left, _]| left.max(-50.0)).collect()
     };
-    assert!((levels_db(44_100.0)[position_of(100.0) as usize] + 6.02).abs() < 0.3);
+    let energy: f32 = levels_db(44_100.0).iter().map(|level_db| 10f32.powf(level_db / 10.0)).sum();
+    assert!((10.0 * energy.log10() + 6.02).abs() < 0.3);
     assert!(levels_db(44_100.0).iter().zip(levels_db(192_000.0)).all(|(a, b)| (a - b).abs() < 0.5));
+}
+
+#[test]
+fn the_loss_before_is_that_of_the_untouched_input() {
+    let cured = Settings { polarity: crate::Polarity::Left, width_percent: 50.0, ..Settings::default() };
+    let sound = signal::white(RATE, 1.0, 1).map(|a, b| (a + 2.0 * b, a - 2.0 * b));
+    let losses_db = measure_with(&cured, sound).0.judge.recent().map(|thirds| thirds.octave(8).loss_db());
+    // The side has four times the mid's energy, and then a sixteenth.
+    assert!((losses_db[0] - 6.99).abs() < 0.3 && (losses_db[1] - 0.26).abs() < 0.05, "{losses_db:?}");
 }
 
 #[test]
@@ -148,11 +156,11 @@ fn opposed_channels_do_not_read_as_silence() {
 }
 
 #[test]
-fn one_sample_over_full_scale_lights_the_clip_light() {
+fn the_highest_sample_is_held() {
     let mut sound = signal::white(RATE, 1.0, 1);
-    assert!(!measure(sound.clone()).peaks.has_clipped);
+    assert!((measure(sound.clone()).peaks.held - 0.5).abs() < 1e-3);
     sound.right[1234] = -1.001;
-    assert!(measure(sound).peaks.has_clipped);
+    assert_eq!(measure(sound).peaks.held, 1.001);
 }
 
 #[test]
@@ -229,10 +237,21 @@ fn the_width_curve_is_the_sides_gain_over_the_mids() {
 }
 
 #[test]
+fn widens_comb_is_drawn_smooth() {
+    let widths = *WidthCurve::new(RATE).at(&Settings { mode: crate::Mode::Widen, ..Settings::default() });
+    assert!(widths.windows(2).all(|pair| (pair[1] / pair[0] - 1.0).abs() < 0.03));
+}
+
+#[test]
 fn an_offset_moves_no_reading_of_correlation_and_not_the_verdict() {
     let sound = signal::pink(RATE, 3.0, 1).map(|a, b| (0.05 * a, 0.05 * (0.6 * a + 0.8 * b)));
     let readings = |meters: &Meters| -> Vec<f32> {
-        meters.spectrum.bands().map(|band| band.correlation).chain(meters.correlation.output()).collect()
+        meters.judge.recent()[1]
+            .bands
+            .map(|band| band.loss_db() as f32)
+            .into_iter()
+            .chain(meters.correlation.output())
+            .collect()
     };
     let plain = measure(sound.clone());
     for sign in [1.0, -1.0] {

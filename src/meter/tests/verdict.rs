@@ -14,7 +14,11 @@ use crate::meter::verdict::Verdict;
 use crate::{Engine, Mode, Phase, Polarity, Settings};
 
 /// The verdict after each tenth of a second. `steer` may change the settings at each.
-fn verdicts_with(settings: Settings, sound: &Stereo, mut steer: impl FnMut(Verdict, &mut Settings)) -> Vec<Verdict> {
+fn verdicts_with(
+    settings: Settings,
+    sound: &Stereo,
+    mut steer: impl FnMut(Verdict, &mut Settings),
+) -> Vec<Verdict> {
     let ((mut tap, feed), mut sound, mut settings) = (tap(Arc::new(|| ())), sound.clone(), settings);
     let (listener, mut judge, tenth) = (feed.listen(), Judge::new(sound.rate), sound.frame_at(0.1));
     let mut engine = Engine::new(sound.rate).unwrap();
@@ -98,9 +102,24 @@ fn each_cause_is_named_and_its_cure_ends_the_warning() {
         (flipped, narrow.clone(), "One channel is inverted", plain),
         (plain, doubled(&noise, 0.52), "Right is 0.52 ms late", Settings { align_ms: 0.52, ..plain }),
         (Settings { align_ms: 2.0, ..plain }, noise.mono(), "Left is 2.00 ms late", plain),
-        (plain, inverted(&doubled(&noise, -25.0)), "Left is 25.00 ms late, and inverted", Settings { align_ms: -25.0, ..flipped }),
-        (plain, with_opposed_tone(7.0, 250.0, 0.051), "Loses ", Settings { mono_repair_percent: 100.0, ..linear }),
-        (Settings { width_percent: 600.0, ..plain }, narrow.clone(), "Loses ", Settings { width_percent: 600.0, guard: true, ..linear }),
+        (
+            plain,
+            inverted(&doubled(&noise, -25.0)),
+            "Left is 25.00 ms late, and inverted",
+            Settings { align_ms: -25.0, ..flipped },
+        ),
+        (
+            plain,
+            with_opposed_tone(7.0, 250.0, 0.051),
+            "Loses ",
+            Settings { mono_repair_percent: 100.0, ..linear },
+        ),
+        (
+            Settings { width_percent: 600.0, ..plain },
+            narrow.clone(),
+            "Loses ",
+            Settings { width_percent: 600.0, guard: true, ..linear },
+        ),
     ] {
         let (all_said, last) = cure_all(settings, &sound);
         assert!(all_said.len() == 1 && all_said[0].starts_with(said), "{all_said:?} for {said}");
@@ -131,7 +150,8 @@ fn silence_one_channel_unrelated_channels_and_a_lone_tone_have_no_delay_or_polar
 
 #[test]
 fn while_widen_combs_the_mono_sum_the_verdict_says_so() {
-    let (sound, widen) = (signal::pink(RATE, 2.0, 1).mono(), Settings { mode: Mode::Widen, ..Settings::default() });
+    let (sound, widen) =
+        (signal::pink(RATE, 2.0, 1).mono(), Settings { mode: Mode::Widen, ..Settings::default() });
     assert_eq!(last_word(widen, &sound), "Widen colours the mono sum");
     assert_eq!(last_word(Settings { widen_feedback_percent: 0.0, ..widen }, &sound), "Safe in mono");
 }
@@ -149,14 +169,17 @@ fn names_a_cause(verdict: Verdict) -> bool {
 fn on_untuned_music_the_verdict_seldom_cries_wolf_and_finds_what_is_wrong() {
     let tracks = untuned_passages(44_100.0);
     let finished: Vec<Vec<Verdict>> = tracks.iter().map(|track| verdicts(&track.1).split_off(10)).collect();
-    for (track, verdicts) in tracks.iter().zip(&finished).filter(|track| track.1.iter().any(|v| v.is_warning())) {
+    for (track, verdicts) in
+        tracks.iter().zip(&finished).filter(|track| track.1.iter().any(|v| v.is_warning()))
+    {
         let [warns, names] = [Verdict::is_warning, names_a_cause].map(|counts| percent(verdicts, counts));
         println!("{} warns {warns:.0} % of the time, and names a cause {names:.0} %", track.0);
     }
 
     let short: Vec<Stereo> = tracks.iter().map(|track| track.1.between(0.0, 10.0)).collect();
     let spoilt = short.iter().zip(short.iter().cycle().skip(1));
-    let spoilt: Vec<_> = spoilt.map(|(a, b)| mono::spoilt(a, b).map(|sound| verdicts(&sound).split_off(20))).collect();
+    let spoilt: Vec<_> =
+        spoilt.map(|(a, b)| mono::spoilt(a, b).map(|sound| verdicts(&sound).split_off(20))).collect();
     let missed = [0, 1, 2, 3].map(|way| {
         let all: Vec<Verdict> = spoilt.iter().flat_map(|track| track[way].clone()).collect();
         println!("{}: names a cause {:.1} % of the time", mono::SPOILINGS[way], percent(&all, names_a_cause));
@@ -167,11 +190,14 @@ fn on_untuned_music_the_verdict_seldom_cries_wolf_and_finds_what_is_wrong() {
     for (track, case) in short.iter().flat_map(|track| (0..8).map(move |case| (track, case))) {
         // From 0.05 to 30 ms, evenly in octaves.
         let size_ms = if case == 0 { 0.0 } else { 0.05 * 600f64.powf(random.f64()) };
-        let (delay_ms, sign) = (if random.bool() { size_ms } else { -size_ms }, if case < 3 { -1.0 } else { 1.0 });
+        let (delay_ms, sign) =
+            (if random.bool() { size_ms } else { -size_ms }, if case < 3 { -1.0 } else { 1.0 });
         let sound = doubled(&track.between(0.0, 4.0), delay_ms).map(|l, r| (l, sign * r)).between(0.5, 3.5);
         errors_ms.extend(match *verdicts(&sound).last().unwrap() {
             Verdict::Inverted if case == 0 => Some(0.0),
-            Verdict::Late { found, .. } if found.is_inverted == (case < 3) => Some((found.delay_ms - delay_ms).abs()),
+            Verdict::Late { found, .. } if found.is_inverted == (case < 3) => {
+                Some((found.delay_ms - delay_ms).abs())
+            }
             other => {
                 println!("{delay_ms:.3} ms with the sign {sign}: {other}");
                 None

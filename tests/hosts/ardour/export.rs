@@ -110,14 +110,20 @@ fn in_ardours_export_a_step_in_linear_lands_on_its_beat() {
 fn ardour_exports_a_delayed_double_and_an_opposed_bass_cured() {
     let double = mono::doubled(&music(), 12.34);
     let aligned = export(&double, "Align=12.34").after(1.0);
-    println!("Ardour, a double loses {:.2} dB, and {:.4} aligned", mono::loss_db(&double), mono::loss_db(&aligned));
+    println!(
+        "Ardour, a double loses {:.2} dB, and {:.4} aligned",
+        mono::loss_db(&double),
+        mono::loss_db(&aligned)
+    );
     at_most(-30.0, gain_db(&aligned.side(), &aligned.mid()), "Ardour, side of an aligned double");
     at_most(0.1, gain_db(&aligned, &double.after(1.0)).abs(), "Ardour, its change of level");
 
     let bass = mono::with_opposed_bass(&music());
     let [before, after] = [bass.after(2.0), export(&bass, "Phase=1 Mono_Repair=100").after(2.0)];
     println!("Ardour, an opposed bass loses {:.1} dB", mono::worst_thirds(&before, &before)[0]);
-    for ((limit, what), figure) in [(4.2, "loss"), (1.0, "level"), (1.0, "balance")].into_iter().zip(mono::worst_thirds(&before, &after)) {
+    for ((limit, what), figure) in
+        [(4.2, "loss"), (1.0, "level"), (1.0, "balance")].into_iter().zip(mono::worst_thirds(&before, &after))
+    {
         at_most(limit, figure, &format!("Ardour, repaired bass, {what}"));
     }
 }

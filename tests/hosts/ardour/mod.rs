@@ -5,9 +5,9 @@ mod window;
 
 use std::fs;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
-use rig::programs::{command_in, decode, encode, run};
+use rig::programs::{command_in, decode, encode, run, start};
 use rig::signal::Stereo;
 
 use crate::{RATE, SECONDS};
@@ -89,7 +89,19 @@ impl Session {
     /// The master's output.
     fn export(&self) -> Stereo {
         let [file, folder] = ["out.wav", "mix"].map(|name| self.0.path().join(name));
-        run(self.command("ardour7-export -b float -s 44100 -o").arg(&file).arg(folder).arg("mix"));
+        let mut export = self.command("ardour7-export -b float -s 44100 -o");
+        export.arg(&file).arg(folder).arg("mix").stdout(Stdio::piped()).stderr(Stdio::piped());
+        // On a busy machine, about one in ten of Ardour 7.3's exports dies in `~PortExportChannel`, also without a plugin.
+        for tries_left in (0..5).rev() {
+            let output = start(&mut export).wait_with_output().unwrap();
+            if output.status.success() {
+                break;
+            }
+            let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+            let is_ardours = printed.contains("Exporting Audio") && !printed.contains("panicked");
+            assert!(is_ardours && tries_left > 0, "the export ended with {}:\n{printed}", output.status);
+            println!("Ardour's export ended with {}, and is tried again", output.status);
+        }
         decode(&file, RATE)
     }
 }

@@ -2,12 +2,13 @@
 
 use std::fs;
 
+use crate::editor::places::{click, spot, to};
 use rig::measure::at_most;
 use rig::programs::{Server, cpu_share, wait_until};
 use rig::screen::{Desktop, Pane};
 
 use super::Session;
-use crate::editor::{ACCENT, LIT_MODE, WIDTH_KNOB, WIDTH_VALUE};
+use crate::editor::{ACCENT, LIT_MODE};
 use crate::music;
 
 const SETTINGS: [(&str, &str); 4] = [
@@ -23,8 +24,6 @@ const SETTINGS: [(&str, &str); 4] = [
           lru="1"><MIDIDevices/></State></EngineStates></AudioMIDISetup></Extra></Ardour>"#,
     ),
 ];
-/// On the correlation's bar, which music fills.
-const PLAYING: [i16; 2] = [620, 73];
 const FRAME: &str = "music: StereoFX";
 
 /// With the plugin's window open. The fields are in the order in which they must go.
@@ -36,7 +35,11 @@ struct Ardour {
 
 impl Ardour {
     fn start() -> Self {
-        let session = Session::new(&music(), "");
+        Self::start_with(&music())
+    }
+
+    fn start_with(sound: &rig::signal::Stereo) -> Self {
+        let session = Session::new(sound, "");
         let (home, xml) = (session.0.path(), session.xml());
         for (name, text) in SETTINGS {
             fs::write(home.join(".config/ardour7").join(name), text).unwrap();
@@ -55,26 +58,30 @@ impl Ardour {
         let desktop = Desktop::start(session.command("openbox"));
         let program =
             desktop.run(session.command("ardour --no-announcements --no-splash").arg(home.join("mix")));
-        desktop.editor().wait_for_colour("the first picture", LIT_MODE, ACCENT);
+        desktop.editor().wait_for_colour("the first picture", *LIT_MODE, ACCENT);
         desktop.wait_for(FRAME).activate();
         Self { program, desktop, session }
     }
 
     fn start_playing(&self) -> Pane<'_> {
         let editor = self.desktop.editor();
-        editor.hand(&["mousemove 60 300 click 1", "key space"]);
-        editor.wait_for_colour("the music", PLAYING, ACCENT);
+        editor.hand(&[&*click("image"), "key space"]);
+        editor.wait_for_colour("the music", spot("right peak", [0.5; 2]), ACCENT);
         editor
     }
 
-    /// Saves with the keyboard until the project has this Width.
     fn assert_saves_width(&self, percent: f64) {
-        let port = format!(r#"<Port id="{}" value=""#, rig::host_id("width"));
-        wait_until(&format!("a saved Width of {percent}"), || {
+        self.assert_saves("width", percent, 0.5);
+    }
+
+    /// Saves with the keyboard until the project has this value.
+    fn assert_saves(&self, id: &str, value: f64, tolerance: f64) {
+        let port = format!(r#"<Port id="{}" value=""#, rig::host_id(id));
+        wait_until(&format!("a saved {id} of {value}"), || {
             self.desktop.editor().hand(&["key ctrl+s"]);
             let xml = self.session.xml();
             let saved: f64 = xml.split(&port).nth(1).unwrap().split('"').next().unwrap().parse().unwrap();
-            (saved - percent).abs() < 0.5
+            (saved - value).abs() < tolerance
         });
     }
 }
@@ -89,8 +96,8 @@ fn in_ardour_each_key_reaches_the_host_once_and_space_starts_the_transport() {
         assert_eq!(frame.take_key_presses(), 1, "{key}");
     }
 
-    // A fine drag of 100 pixels is a twentieth of the knob.
-    let knob = format!("mousemove {WIDTH_KNOB}");
+    // A fine drag of 100 pixels counts as ten.
+    let knob = to("Width");
     editor.hand(&[
         &knob,
         "keydown shift",
@@ -99,9 +106,9 @@ fn in_ardour_each_key_reaches_the_host_once_and_space_starts_the_transport() {
         "mouseup 1",
         "keyup shift",
     ]);
-    ardour.assert_saves_width(109.0);
+    ardour.assert_saves_width(109.3);
     frame.take_key_presses();
-    editor.hand(&[&format!("mousemove {WIDTH_VALUE}"), "click 1", "type 150", "key Return"]);
+    editor.hand(&[&to("Width value"), "click 1", "type 150", "key Return"]);
     assert_eq!(frame.take_key_presses(), 0);
     ardour.assert_saves_width(150.0);
 }
@@ -109,11 +116,11 @@ fn in_ardour_each_key_reaches_the_host_once_and_space_starts_the_transport() {
 #[test]
 fn in_ardour_a_knob_stops_where_it_is_released() {
     let ardour = Ardour::start();
-    let steps = [&format!("mousemove {WIDTH_KNOB}"), "mousedown 1", "mousemove_relative -- 0 -10"];
+    let steps = [&to("Width"), "mousedown 1", "mousemove_relative -- 0 -10"];
     let editor = ardour.start_playing();
     editor.hand(&steps);
     editor.hand(&["mousemove_relative -- 0 -10 mouseup 1 mousemove_relative -- 0 -70"]);
-    ardour.assert_saves_width(136.0);
+    ardour.assert_saves_width(119.0);
 }
 
 #[test]
@@ -127,4 +134,15 @@ fn an_editor_that_ardour_has_closed_takes_no_cpu() {
     let closed = share();
     println!("Ardour takes {open:.2} of a core with the editor open, and {closed:.2} with it closed");
     at_most(0.5, closed / open, "Ardour's CPU with the editor closed, against open");
+}
+
+#[test]
+fn in_ardour_one_click_cures_a_late_channel_and_the_project_has_it() {
+    let ardour = Ardour::start_with(&rig::mono::doubled(&music(), 0.52));
+    let (editor, [x, y]) = (ardour.start_playing(), spot("verdict", [0.0, 0.1]));
+    // The button follows the sentence.
+    let button = || (x..x + 400).step_by(20).find(|&x| editor.pixel([x, y]) == Some([0xff, 0xb0, 0x3b]));
+    wait_until("the cure", || button().is_some());
+    editor.hand(&[&format!("mousemove {} {} click 1", button().unwrap() + 10, y + 8)]);
+    ardour.assert_saves("align", 0.52, 0.01);
 }

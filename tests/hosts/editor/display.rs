@@ -1,5 +1,6 @@
 //! The frequency display, Undo and A/B, under a real pointer.
 
+use crate::editor::places::to;
 use rig::host_id;
 use rig::vst3::{Edit, Vst3};
 
@@ -15,6 +16,11 @@ fn gestures(plugin: &Vst3) -> Vec<u32> {
         .collect()
 }
 
+fn plot_size() -> [i16; 2] {
+    let [min, max] = [0.0, 1.0].map(|share| super::places::spot("plot", [share; 2]));
+    [max[0] - min[0], max[1] - min[1]]
+}
+
 fn reach(plugin: &Vst3, id: &str, position: f64) {
     plugin.idle_until(&format!("{id} at {position}"), |plugin| (plugin.position(id) - position).abs() < 0.01);
 }
@@ -23,17 +29,23 @@ fn reach(plugin: &Vst3, id: &str, position: f64) {
 fn a_band_a_split_and_the_cutoff_are_dragged_with_one_gesture_each_and_undone() {
     let mut plugin = open_at(1.0);
     plugin.set("bass_mono=On");
-    // The high band goes up by a quarter of the plot, and each frequency sideways by an octave.
-    for (from, by) in [("690 280", "0 -38"), ("414 240", "48 0"), ("379 323", "-48 0")] {
-        let (start, drag) = (format!("mousemove {from}"), format!("mousemove_relative -- {by}"));
+    // The high band goes up by a quarter of the plot, and each frequency sideways by an octave, which is a tenth of it.
+    let [width, height] = plot_size();
+    let drags = [
+        ("High Width", [0, -height / 4]),
+        ("Low Split", [width / 10, 0]),
+        ("Bass Mono > Bass Mono Cutoff", [-width / 10, 0]),
+    ];
+    for (name, [x, y]) in drags {
+        let (start, drag) = (to(&format!("{name} handle")), format!("mousemove_relative -- {x} {y}"));
         act(&plugin, &[&start, "mousedown 1", &drag, "mouseup 1"]);
     }
     let ids = ["width_high", "split_low", "bass_mono_cutoff"];
     plugin.idle_until("three gestures", |plugin| gestures(plugin) == ids.map(host_id));
     let [dragged, start] = ["width_high=150 split_low=400 bass_mono_cutoff=60", ""]
         .map(|settings| Vst3::bundled().with(settings, 48e3));
-    for (button, expected) in [("0 0", &dragged), ("465 28", &start), ("497 28", &dragged)] {
-        act(&plugin, &[&format!("mousemove {button}"), "click 1", "click 1", "click 1"]);
+    for (button, expected) in [("image", &dragged), ("undo", &start), ("redo", &dragged)] {
+        act(&plugin, &[&to(button), "click 1", "click 1", "click 1"]);
         ids.into_iter().for_each(|id| reach(&plugin, id, expected.position(id)));
     }
 }
@@ -42,24 +54,30 @@ fn a_band_a_split_and_the_cutoff_are_dragged_with_one_gesture_each_and_undone() 
 #[cfg(target_os = "linux")]
 fn a_band_takes_the_wheel_a_fine_drag_and_a_double_click() {
     let plugin = open_at(1.0);
-    act(&plugin, &["mousemove 520 280", "click --repeat 5 --delay 20 4"]);
+    act(&plugin, &[&*to("Mid Width handle"), "click --repeat 5 --delay 20 4"]);
     reach(&plugin, "width_mid", 0.6);
     act(
         &plugin,
-        &["keydown shift", "mousedown 1", "mousemove_relative -- 0 -77", "mouseup 1", "keyup shift"],
+        &[
+            "keydown shift",
+            "mousedown 1",
+            &format!("mousemove_relative -- 0 -{}", plot_size()[1] / 2),
+            "mouseup 1",
+            "keyup shift",
+        ],
     );
     reach(&plugin, "width_mid", 0.65);
-    act(&plugin, &["mousemove 520 280", "click --repeat 2 --delay 90 1"]);
+    act(&plugin, &[&*to("Mid Width handle"), "click --repeat 2 --delay 90 1"]);
     reach(&plugin, "width_mid", 0.5);
 }
 
 #[test]
 fn a_solo_frames_the_window_in_amber() {
     let plugin = open_at(1.0);
-    act(&plugin, &["mousemove 280 191", "click 1"]);
+    act(&plugin, &[&*to("Band Solo: Low"), "click 1"]);
     reach(&plugin, "band_solo", 1.0 / 3.0);
     plugin.idle_until("the frame", |plugin| plugin.window().pixel(1, 300) == WARNING);
-    act(&plugin, &["mousemove 70 28", "click 1"]);
+    act(&plugin, &[&*to("Band Solo: Low > warning"), "click 1"]);
     plugin.idle_until("its end", |plugin| plugin.window().pixel(1, 300) != WARNING);
 }
 
@@ -67,16 +85,16 @@ fn a_solo_frames_the_window_in_amber() {
 fn b_and_the_view_mark_the_project_and_come_back_with_it() {
     let mut plugin = open_at(1.0);
     plugin.set("width=0");
-    act(&plugin, &["mousemove 790 28", "click 1"]);
+    act(&plugin, &[&*to("Compare: B"), "click 1"]);
     plugin.idle_until("the mark", |plugin| plugin.edits() == [Edit::Dirty]);
     plugin.set("width=100");
-    act(&plugin, &["mousemove 700 164", "click 1"]);
+    act(&plugin, &[&*to("View: Waves"), "click 1"]);
     let saved = plugin.save();
     assert!(String::from_utf8_lossy(&saved).contains(r#""editor_view":"Waves""#));
     drop(plugin);
 
     let mut reopened = open_at(1.0);
     assert!(reopened.load(&saved));
-    act(&reopened, &["mousemove 762 28", "click 1"]);
+    act(&reopened, &[&*to("Compare: A"), "click 1"]);
     reach(&reopened, "width", 0.0);
 }

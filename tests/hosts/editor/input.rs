@@ -1,27 +1,25 @@
 //! The pointer and the keyboard.
 
+use crate::editor::places::{SIZE, click, to};
 use rig::screen::hand;
 use rig::vst3::Edit;
 use rig::{host_id, signal};
 
-use super::{
-    WIDTH_KNOB, WIDTH_VALUE, act, assert_one_gesture_on_width, grab_width, is_drawn, open_at, open_clap,
-    perform,
-};
+use super::{act, assert_one_gesture_on_width, grab_width, is_drawn, open_at, open_clap, perform};
 
 #[test]
 fn a_mouse_drag_changes_width() {
     let plugin = open_at(1.0);
     grab_width(&plugin);
     hand("mouseup 1");
-    assert_one_gesture_on_width(&plugin, 0.75);
+    assert_one_gesture_on_width(&plugin, super::UP_50);
 }
 
 #[test]
 fn a_drag_that_is_released_outside_the_window_ends() {
     let plugin = open_at(1.0);
     grab_width(&plugin);
-    act(&plugin, &["mousemove 121 900", "mouseup 1"]);
+    act(&plugin, &["mousemove_relative 0 800", "mouseup 1"]);
     assert_one_gesture_on_width(&plugin, 0.0);
 }
 
@@ -31,15 +29,15 @@ fn closing_in_mid_drag_ends_the_gesture() {
     grab_width(&plugin);
     plugin.close_editor();
     hand("mouseup 1");
-    assert_one_gesture_on_width(&plugin, 0.75);
+    assert_one_gesture_on_width(&plugin, super::UP_50);
 }
 
 #[test]
 fn keys_go_to_the_host_except_while_a_value_is_typed() {
     let plugin = open_at(1.0);
-    act(&plugin, &["mousemove 60 300 click 1", "key space"]);
+    act(&plugin, &[&*click("image"), "key space"]);
     assert_eq!(plugin.window().take_key_presses(), 1);
-    act(&plugin, &[&format!("mousemove {WIDTH_VALUE}"), "click 1", "key 7 5 space", "key Return"]);
+    act(&plugin, &[&to("Width value"), "click 1", "key 7 5 space", "key Return"]);
     assert_eq!(plugin.window().take_key_presses(), 0);
     assert_one_gesture_on_width(&plugin, 0.25);
     act(&plugin, &["key space"]);
@@ -49,20 +47,22 @@ fn keys_go_to_the_host_except_while_a_value_is_typed() {
 #[test]
 fn a_clap_host_gets_a_drag_as_one_gesture() {
     let (window, mut plugin) = open_clap();
-    let knob = format!("mousemove {WIDTH_KNOB}");
+    let knob = to("Width");
     perform(
         &mut plugin,
         &window,
         &["mousemove 0 0", &knob, "mousedown 1", "mousemove_relative 0 50", "mouseup 1"],
     );
     let (begin, value, end, width) = (7, 5, 8, host_id("width"));
-    assert_eq!(plugin.received, [(begin, width, 0.0), (value, width, 0.25), (end, width, 0.0)]);
+    let received: Vec<_> =
+        plugin.received.iter().map(|event| (event.0, event.1, (1e3 * event.2).round() / 1e3)).collect();
+    assert_eq!(received, [(begin, width, 0.0), (value, width, super::DOWN_50), (end, width, 0.0)]);
 }
 
 #[test]
 fn a_knob_that_is_held_still_is_in_a_gesture() {
     let (plugin, width) = (open_at(1.0), host_id("width"));
-    act(&plugin, &[&format!("mousemove {WIDTH_KNOB}"), "mousedown 1"]);
+    act(&plugin, &[&to("Width"), "mousedown 1"]);
     plugin.idle(1.5);
     assert_eq!(plugin.edits(), [Edit::Begin(width)]);
     hand("mouseup 1");
@@ -72,17 +72,17 @@ fn a_knob_that_is_held_still_is_in_a_gesture() {
 #[test]
 fn no_shortcut_closes_or_zooms_the_editor_and_each_reaches_the_host() {
     let plugin = open_at(1.0);
-    act(&plugin, &["mousemove 60 300 click 1"]);
+    act(&plugin, &[&*click("image")]);
     for key in ["q", "w", "equal", "minus", "0", "c", "v", "z", "Tab"] {
         act(&plugin, &[&format!("key ctrl+{key}")]);
         // Ctrl is a key too.
         assert_eq!(plugin.window().take_key_presses(), 2, "{key}");
     }
-    act(&plugin, &[&format!("mousemove {WIDTH_VALUE}"), "click 1", "key ctrl+q", "key Escape"]);
-    assert!(is_drawn(plugin.window(), 1.0) && plugin.window().size() == [900, 580]);
+    act(&plugin, &[&to("Width value"), "click 1", "key ctrl+q", "key Escape"]);
+    assert!(is_drawn(plugin.window(), 1.0) && plugin.window().size() == SIZE);
     grab_width(&plugin);
     hand("mouseup 1");
-    assert_one_gesture_on_width(&plugin, 0.75);
+    assert_one_gesture_on_width(&plugin, super::UP_50);
 }
 
 #[test]
@@ -92,24 +92,24 @@ fn an_edit_in_the_editor_holds_while_the_host_is_not_processing() {
     vst3.play(&signal::white(48_000.0, 0.1, 1));
     grab_width(&vst3);
     hand("mouseup 1");
-    assert_one_gesture_on_width(&vst3, 0.75);
-    assert!(String::from_utf8(vst3.save()).unwrap().contains(r#""width":{"f32":325.0}"#));
+    assert_one_gesture_on_width(&vst3, super::UP_50);
+    assert!(String::from_utf8(vst3.save()).unwrap().contains(r#""width":{"f32":151.0"#));
     drop(vst3);
 
     // Asleep: the meters fall to "No signal", and the host is asked to fetch the edit.
     let (window, mut clap) = open_clap();
-    let correlation_bar = |x| window.pixel(x, 73);
+    let [x, y] = super::places::spot("correlation's bar", [0.9, 0.5]);
     clap.perform(&window, &signal::white(48_000.0, 0.5, 1).mono());
-    assert_eq!(correlation_bar(700), super::ACCENT);
-    for step in [&*format!("mousemove {WIDTH_KNOB}"), "mousedown 1", "mousemove_relative 0 50", "mouseup 1"] {
+    assert_eq!(window.pixel(x, y), super::ACCENT);
+    for step in [&*to("Width"), "mousedown 1", "mousemove_relative 0 50", "mouseup 1"] {
         hand(step);
         for _ in 0..50 {
             rig::screen::serve();
             std::thread::sleep(std::time::Duration::from_millis(10));
         }
     }
-    assert_ne!(correlation_bar(700), super::ACCENT);
-    assert_eq!((clap.value(host_id("width")), clap.received.len()), (0.25, 0));
+    assert_ne!(window.pixel(x, y), super::ACCENT);
+    assert!((clap.value(host_id("width")) - super::DOWN_50).abs() < 0.001 && clap.received.is_empty());
     clap.flush_if_asked();
     assert_eq!(clap.received.len(), 3);
 }
@@ -117,7 +117,7 @@ fn an_edit_in_the_editor_holds_while_the_host_is_not_processing() {
 #[test]
 fn a_clap_editor_takes_a_typed_value_and_leaves_other_keys_to_the_host() {
     let (window, mut plugin) = open_clap();
-    let value = format!("mousemove {WIDTH_VALUE}");
+    let value = to("Width value");
     perform(&mut plugin, &window, &[&value, "click 1", "key 2 5 0", "key Return", "key space"]);
     assert_eq!((&*plugin.shown("width"), window.take_key_presses()), ("250.0 %", 1));
 }
@@ -127,7 +127,7 @@ fn keys_that_a_vst3_host_offers_are_taken_only_while_text_is_typed() {
     let (backspace, enter, space, [five, seven]) = (1, 4, 7, [29, 31]);
     let plugin = open_at(1.0);
     assert!(!plugin.offer_key(space));
-    act(&plugin, &[&format!("mousemove {WIDTH_VALUE}"), "click 1"]);
+    act(&plugin, &[&to("Width value"), "click 1"]);
     plugin.idle_until("the field", |plugin| plugin.offer_key(seven));
     // Had the space not arrived, the backspace would take the 7.
     assert!([space, backspace, five, enter].map(|key| plugin.offer_key(key)) == [true; 4]);

@@ -1,5 +1,6 @@
 //! Opening and closing, in hosts good and bad.
 
+use crate::editor::places::{SIZE, to};
 use rig::clap::{Clap, Offer};
 use rig::screen::{Window, hand};
 use rig::signal;
@@ -36,12 +37,8 @@ fn eight_editors_open_at_once_and_close_in_mixed_order() {
 fn an_editor_opens_in_a_clap_host_without_extensions() {
     let mut plugin = Clap::bundled_in(Offer::NoExtensions).with("", 48_000.0);
     let window = open_clap_in(&mut plugin, 1.0);
-    super::perform(
-        &mut plugin,
-        &window,
-        &["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"],
-    );
-    assert_eq!(window.size(), [900, 580]);
+    super::perform(&mut plugin, &window, &[&*to("resize"), "mousedown 1", "mousemove 300 300", "mouseup 1"]);
+    assert_eq!(window.size(), SIZE);
 }
 
 #[test]
@@ -50,7 +47,7 @@ fn a_second_view_leaves_the_open_one_working() {
     drop(plugin.create_view());
     grab_width(&plugin);
     hand("mouseup 1");
-    assert_one_gesture_on_width(&plugin, 0.75);
+    assert_one_gesture_on_width(&plugin, super::UP_50);
 }
 
 #[test]
@@ -65,7 +62,7 @@ fn a_view_that_is_called_on_another_thread_declines() {
 fn a_host_may_clear_its_handler_from_inside_an_edit() {
     let plugin = open_at(1.0);
     plugin.leave_at_the_next_edit();
-    act(&plugin, &[&format!("mousemove {}", super::WIDTH_KNOB), "mousedown 1", "mouseup 1"]);
+    act(&plugin, &[&to("Width"), "mousedown 1", "mouseup 1"]);
     plugin.idle_until("the edit", |plugin| !plugin.edits().is_empty());
     assert_eq!(plugin.edits(), [Edit::Begin(rig::host_id("width"))]);
 }
@@ -121,7 +118,8 @@ fn a_hidden_editor_rests_and_comes_back_up_to_date() {
     plugin.set("mode=Width");
     plugin.idle(0.3);
     plugin.window().set_visible(true);
+    let [x, y] = super::places::spot("right peak", [0.5; 2]);
     plugin.idle_until("Width, and the meters", |plugin| {
-        is_drawn(plugin.window(), 1.0) && plugin.window().pixel(846, 230) == super::ACCENT
+        is_drawn(plugin.window(), 1.0) && plugin.window().pixel(x, y) == super::ACCENT
     });
 }

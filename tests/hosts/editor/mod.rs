@@ -3,6 +3,8 @@
 mod display;
 mod input;
 mod lifetime;
+mod menus;
+pub mod places;
 mod size;
 #[cfg(windows)]
 mod win32;
@@ -12,16 +14,19 @@ mod x11;
 #[cfg(target_os = "linux")]
 mod xdg;
 
+use std::sync::LazyLock;
+
+use places::{fill_of, to};
 use rig::clap::Clap;
 use rig::screen::{Window, hand};
 use rig::vst3::{Edit, Vst3};
 use rig::{host_id, signal};
 
 pub const ACCENT: [u8; 3] = [0x4f, 0xc8, 0xe9];
-/// Places in the editor at its first size.
-pub const LIT_MODE: [i16; 2] = [139, 28];
-pub const WIDTH_KNOB: &str = "121 140";
-pub const WIDTH_VALUE: &str = "121 224";
+pub static LIT_MODE: LazyLock<[i16; 2]> = LazyLock::new(|| fill_of("Mode: Width"));
+/// Where Width's knob stands after a drag of 50 pixels up from its default, at 151 %, and down, at 59 %.
+const UP_50: f64 = 0.619;
+const DOWN_50: f64 = 0.181;
 
 /// Whether the lit Mode button is where it belongs at this zoom.
 fn is_drawn(window: &Window, zoom: f32) -> bool {
@@ -73,16 +78,8 @@ fn act(plugin: &Vst3, steps: &[&str]) {
 }
 
 fn grab_width(plugin: &Vst3) {
-    act(
-        plugin,
-        &[
-            &format!("mousemove {WIDTH_KNOB}"),
-            "mousedown 1",
-            "mousemove_relative -- 0 -20",
-            "mousemove_relative -- 0 -30",
-        ],
-    );
-    plugin.idle_until("the drag", |plugin| plugin.position("width") > 0.74);
+    act(plugin, &[&to("Width"), "mousedown 1", "mousemove_relative -- 0 -20", "mousemove_relative -- 0 -30"]);
+    plugin.idle_until("the drag", |plugin| plugin.position("width") > UP_50 - 0.005);
 }
 
 fn assert_one_gesture_on_width(plugin: &Vst3, position: f64) {

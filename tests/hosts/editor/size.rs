@@ -1,5 +1,6 @@
 //! Resizing and HiDPI.
 
+use crate::editor::places::{SIZE, size_at, to};
 use rig::clap::Clap;
 use rig::signal;
 use rig::vst3::Edit;
@@ -9,12 +10,9 @@ use super::{act, is_drawn, open_at, open_clap, perform};
 #[test]
 fn the_handle_resizes_the_hosts_window() {
     let plugin = open_at(1.0);
-    act(
-        &plugin,
-        &["mousemove 891 571", "mousedown 1", "mousemove 1000 640", "mousemove 1900 1300", "mouseup 1"],
-    );
+    act(&plugin, &[&*to("resize"), "mousedown 1", "mousemove 1100 700", "mousemove 1995 1300", "mouseup 1"]);
     plugin.idle_until("200 %", |plugin| {
-        plugin.window().size() == [1800, 1160] && is_drawn(plugin.window(), 2.0)
+        plugin.window().size() == size_at(2.0) && is_drawn(plugin.window(), 2.0)
     });
 }
 
@@ -22,7 +20,8 @@ fn the_handle_resizes_the_hosts_window() {
 fn a_size_from_the_host_is_held_in_range_and_saved() {
     let (window, mut plugin) = open_clap();
     let (first, pause) = (plugin.save(), signal::silence(48_000.0, 0.7));
-    for (asked, given) in [([10, 10], [675, 435]), ([5000, 5000], [1800, 1160]), ([1350, 1000], [1350, 870])]
+    for (asked, given) in
+        [([10, 10], size_at(0.75)), ([5000, 5000], size_at(2.0)), ([1500, 1100], size_at(1.5))]
     {
         plugin.resize_editor(&window, asked);
         plugin.perform(&window, &pause);
@@ -31,12 +30,12 @@ fn a_size_from_the_host_is_held_in_range_and_saved() {
     let larger = plugin.save();
     assert!(plugin.load(&first));
     plugin.perform(&window, &pause);
-    assert_eq!(window.size(), [900, 580]);
+    assert_eq!(window.size(), SIZE);
     plugin.close_editor();
 
     let mut reopened = Clap::bundled();
     assert!(reopened.load(&larger) && reopened.open_editor(&window, 1.0));
-    assert_eq!(window.size(), [1350, 870]);
+    assert_eq!(window.size(), size_at(1.5));
 }
 
 #[test]
@@ -45,12 +44,12 @@ fn an_editor_refuses_a_scale_that_is_no_scale() {
     for scale in [0.0, -1.0, f32::NAN, f32::INFINITY] {
         assert!(!vst3.scale_editor(scale) && !clap.scale_editor(scale.into()));
     }
-    assert_eq!(clap.editor_size(), [900, 580]);
+    assert_eq!(clap.editor_size(), SIZE);
 }
 
 #[test]
 fn a_resize_marks_the_project_as_changed() {
-    let drag = ["mousemove 891 571", "mousedown 1", "mousemove 1000 640", "mouseup 1"];
+    let drag = [&*to("resize"), "mousedown 1", "mousemove 1100 700", "mouseup 1"];
     let plugin = open_at(1.0);
     plugin.idle(0.6);
     assert_eq!(plugin.edits(), []);
@@ -61,11 +60,11 @@ fn a_resize_marks_the_project_as_changed() {
 
     let (window, mut plugin) = open_clap();
     let first = plugin.save();
-    plugin.resize_editor(&window, [1350, 870]);
+    plugin.resize_editor(&window, size_at(1.5));
     assert_eq!(plugin.dirty_marks(), 1);
     assert!(plugin.load(&first));
     plugin.perform(&window, &signal::silence(48_000.0, 1.0));
-    assert_eq!((window.size(), plugin.dirty_marks()), ([900, 580], 1));
+    assert_eq!((window.size(), plugin.dirty_marks()), (SIZE, 1));
     perform(&mut plugin, &window, &drag);
     assert!(plugin.dirty_marks() > 1);
 }
@@ -74,9 +73,9 @@ fn a_resize_marks_the_project_as_changed() {
 fn a_margin_that_the_host_adds_does_not_make_the_editor_grow() {
     let mut plugin = open_at(1.0);
     for _ in 0..3 {
-        assert_eq!(plugin.window().size(), [900, 580]);
+        assert_eq!(plugin.window().size(), SIZE);
         // As Ardour does on macOS.
-        plugin.force_size([908, 586]);
+        plugin.force_size([SIZE[0] + 8, SIZE[1] + 6]);
         plugin.idle(0.3);
         plugin.close_editor();
         assert!(plugin.open_editor(1.0));

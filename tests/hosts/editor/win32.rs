@@ -1,5 +1,6 @@
 //! What is peculiar to Windows: the scale belongs to the screen, and is known only once there is a parent.
 
+use crate::editor::places::{click, size_at};
 use rig::clap::Clap;
 use rig::screen::Window;
 use rig::signal;
@@ -27,7 +28,7 @@ fn assert_editors_fill_their_windows(told_scales: &[f64]) {
             assert!(plugin.open_editor(&window, told));
             plugin.perform(&window, &signal::white(48_000.0, 1.5, 1));
             let sizes = [plugin.editor_size(), window.size(), window.child_size()];
-            assert_eq!(sizes, [[1350, 870]; 3], "opening {opening}, told {told}");
+            assert_eq!(sizes, [size_at(1.5); 3], "opening {opening}, told {told}");
             assert!(is_drawn(&window, 1.5));
             plugin.close_editor();
         }
@@ -37,7 +38,7 @@ fn assert_editors_fill_their_windows(told_scales: &[f64]) {
     let mut plugin = open_at(1.5);
     for _ in 0..3 {
         plugin.idle_until("the picture", |plugin| is_drawn(plugin.window(), 1.5));
-        assert_eq!([plugin.window().size(), plugin.window().child_size()], [[1350, 870]; 2]);
+        assert_eq!([plugin.window().size(), plugin.window().child_size()], [size_at(1.5); 2]);
         plugin.close_editor();
         assert!(plugin.open_editor(1.5));
     }
@@ -55,7 +56,14 @@ fn an_editor_leaves_no_window_behind() {
 #[test]
 fn the_file_dialog_belongs_to_the_hosts_window() {
     let plugin = open_at(1.0);
-    super::act(&plugin, &["mousemove 757 164", "click 1", "mousemove 637 191", "click 1"]);
+    super::act(
+        &plugin,
+        &[
+            &click("Mode: Headphones"),
+            &click("Mode: Headphones > Profile…"),
+            &click("Mode: Headphones > Profile… > Load…"),
+        ],
+    );
     plugin.idle(2.0);
     plugin.idle_until("a dialog of this window's", |plugin| plugin.window().cancel_dialog());
     plugin.idle(1.0);

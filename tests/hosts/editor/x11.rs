@@ -2,6 +2,7 @@
 
 use std::sync::atomic::Ordering::SeqCst;
 
+use crate::editor::places::{SIZE, click, size_at, to};
 use rig::clap::Clap;
 use rig::screen::{Window, hand, without_display};
 use rig::signal;
@@ -55,8 +56,8 @@ fn an_editor_works_in_a_host_that_refuses_its_event_handler() {
 fn the_handle_works_in_a_host_that_does_all_resizing_itself() {
     let plugin = open_at(1.0);
     plugin.window().hold_child();
-    act(&plugin, &["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
-    plugin.idle_until("75 %", |plugin| plugin.window().size() == [675, 435]);
+    act(&plugin, &[&*to("resize"), "mousedown 1", "mousemove 300 300", "mouseup 1"]);
+    plugin.idle_until("75 %", |plugin| plugin.window().size() == size_at(0.75));
 }
 
 #[test]
@@ -64,16 +65,16 @@ fn a_size_that_the_host_refuses_is_used_at_the_next_opening() {
     let mut plugin = open_at(1.0);
     plugin.window().hold_child();
     plugin.keeps_size = true;
-    act(&plugin, &["mousemove 891 571", "mousedown 1", "mousemove 300 300", "mouseup 1"]);
-    assert_eq!(plugin.window().size(), [900, 580]);
+    act(&plugin, &[&*to("resize"), "mousedown 1", "mousemove 300 300", "mouseup 1"]);
+    assert_eq!(plugin.window().size(), SIZE);
     plugin.close_editor();
     assert!(plugin.open_editor(1.0));
-    assert_eq!(plugin.window().size(), [675, 435]);
+    assert_eq!(plugin.window().size(), size_at(0.75));
 }
 
 #[test]
 fn at_scale_2_the_editor_has_twice_the_pixels() {
-    assert_eq!(open_at(2.0).window().size(), [1800, 1160]);
+    assert_eq!(open_at(2.0).window().size(), size_at(2.0));
 }
 
 #[test]
@@ -81,7 +82,7 @@ fn a_clap_editor_has_the_hosts_scale_at_every_opening() {
     let mut plugin = Clap::bundled().with("", 48_000.0);
     for _ in 0..3 {
         let window = open_clap_in(&mut plugin, 1.5);
-        assert_eq!([plugin.editor_size(), window.size()], [[1350, 870]; 2]);
+        assert_eq!([plugin.editor_size(), window.size()], [size_at(1.5); 2]);
         plugin.close_editor();
     }
     assert_eq!(plugin.dirty_marks(), 0);
@@ -102,11 +103,8 @@ fn an_editor_paints_however_late_the_host_maps_it() {
 #[test]
 fn a_shift_that_is_released_in_another_window_does_not_stick() {
     let plugin = open_at(1.0);
-    act(&plugin, &["mousemove 60 300 click 1", "keydown shift", "mousemove 1500 1000"]);
+    act(&plugin, &[&*click("image"), "keydown shift", "mousemove 1500 1000"]);
     plugin.window().take_focus();
-    act(
-        &plugin,
-        &["keyup shift", &format!("mousemove {} click 1", super::WIDTH_VALUE), "key 7 5", "key Return"],
-    );
+    act(&plugin, &["keyup shift", &click("Width value"), "key 7 5", "key Return"]);
     super::assert_one_gesture_on_width(&plugin, 0.25);
 }

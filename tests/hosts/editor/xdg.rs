@@ -3,6 +3,7 @@
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
+use crate::editor::places::{click, to};
 use rig::programs::{Server, command, run, wait_until};
 use rig::screen::scratch_home;
 use rig::signal;
@@ -29,13 +30,25 @@ fn without_a_desktop() {
 fn a_preset_that_the_vst3_saves_is_there_for_the_clap() {
     let mut vst3 = open_at(1.0);
     vst3.set("width=250");
-    act(&vst3, &["mousemove 630 28", "click 1", "mousemove 570 66", "click 1", "type ../Mine", "key Return"]);
-    vst3.idle_until("the file", |_| scratch_home().join("StereoFX/Presets/%2E.%2FMine.stereofx").exists());
+    act(
+        &vst3,
+        &[
+            &*to("presets"),
+            "click 1",
+            &*to("presets > Save…"),
+            "click 1",
+            "type --delay 150 ../広いMine",
+            "key Return",
+        ],
+    );
+    vst3.idle_until("the file", |_| {
+        scratch_home().join("StereoFX/Presets/%2E.%2F広いMine.stereofx").exists()
+    });
     assert_eq!(vst3.window().take_key_presses(), 0);
     drop(vst3);
 
     let (window, mut clap) = open_clap();
-    perform(&mut clap, &window, &["mousemove 531 28", "click 1"]);
+    perform(&mut clap, &window, &[&*to("previous preset"), "click 1"]);
     assert_eq!(clap.shown("width"), "250.0 %");
 }
 
@@ -51,22 +64,23 @@ fn a_profile_comes_from_the_clipboard_or_a_dialog_which_may_outlast_the_plugin()
     without_a_desktop();
     set_variable("PATH", &format!("{}:{path}", home.display()));
     let _clipboard = Server::start(command("xclip -quiet -selection clipboard").arg(home.join("copied")));
-    let (eq_view, load) = (["mousemove 757 164", "click 1"], ["mousemove 637 191", "click 1"]);
+    let in_dialog = |name: &str| click(&format!("Mode: Headphones > Profile… > {name}"));
+    let open = [click("Mode: Headphones"), click("Mode: Headphones > Profile…")];
 
     let plugin = open_at(1.0);
-    act(&plugin, &[&eq_view[..], &["mousemove 691 191", "click 1"]].concat());
+    act(&plugin, &[&open[0], &open[1], &in_dialog("Paste")]);
     plugin.idle_until("the paste", |plugin| {
         has_saved(plugin, "-7.25 dB") && plugin.position("headphone_eq") == 1.0
     });
-    act(&plugin, &load);
+    act(&plugin, &[&in_dialog("Load…"), &in_dialog("Close"), &click("Mode: Width")]);
     super::grab_width(&plugin);
     act(&plugin, &["mouseup 1"]);
     plugin.idle_until("the file", |plugin| has_saved(plugin, r#""headphone_eq_name":"My pair""#));
-    act(&plugin, &load);
+    act(&plugin, &[&open[0], &open[1], &in_dialog("Load…")]);
     drop(plugin);
 
     let plugin = open_at(1.0);
-    act(&plugin, &[&eq_view[..], &["mousemove 660 234", "click 1"]].concat());
+    act(&plugin, &[&open[0], &open[1], &in_dialog("entry My pair")]);
     plugin.idle_until("the recent one", |plugin| has_saved(plugin, "Fc 8200 Hz"));
     plugin.idle(2.0);
     set_variable("PATH", &path);
@@ -112,7 +126,7 @@ fn a_blind_user_gets_the_correlation_and_the_verdict() {
         let lines: Vec<String> =
             lines.chunks(2).flat_map(|line| quoted(call(bus, &line[0], &line[1], name))).collect();
         println!("{lines:?}");
-        lines.len() == 2 && lines[0].ends_with("1.00") && lines[1] == "Cancels at 250 Hz"
+        lines.len() == 2 && lines[0].ends_with("1.00") && lines[1] == "One channel is inverted"
     });
     plugin.close_editor();
 }

@@ -12,8 +12,8 @@ pub mod cues;
 pub mod ladspa;
 pub mod measure;
 pub mod mono;
-pub mod octaves;
 pub mod notes;
+pub mod octaves;
 pub mod programs;
 pub mod references;
 #[cfg(any(target_os = "linux", windows))]
@@ -40,6 +40,10 @@ Filter 8: ON PK Fc 6100 Hz Gain -3.6 dB Q 5.50
 Filter 9: ON PK Fc 8200 Hz Gain 3.0 dB Q 1.70
 Filter 10: ON HSC Fc 10000 Hz Gain -2.0 dB Q 0.70
 ";
+
+/// What our hosts offer in any parameter's menu: a label, its action, and whether it is enabled.
+pub const HOST_MENU: [(&std::ffi::CStr, u32, bool); 2] =
+    [(c"Forget MIDI", 70, false), (c"Learn MIDI", 71, true)];
 
 /// A path from the project's root.
 pub fn project(path: &str) -> PathBuf {

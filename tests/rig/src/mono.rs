@@ -26,7 +26,8 @@ pub fn with_opposed_bass(sound: &Stereo) -> Stereo {
 
 /// The mid on both channels, with the right so much later, or earlier if that is negative.
 pub fn doubled(sound: &Stereo, delay_ms: f64) -> Stereo {
-    let [left, right] = [-delay_ms, delay_ms].map(|ms| signal::delayed(&sound.mid().left, sound.rate, ms.max(0.0)));
+    let [left, right] =
+        [-delay_ms, delay_ms].map(|ms| signal::delayed(&sound.mid().left, sound.rate, ms.max(0.0)));
     Stereo { rate: sound.rate, left, right }
 }
 

@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::thread::{self, ThreadId};
 
+use clap_sys::ext::context_menu::*;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_host_params};
@@ -37,6 +38,8 @@ pub struct Host {
     pub dirty_marks: AtomicUsize,
     pub restart_requests: AtomicUsize,
     pub latency_notices: AtomicUsize,
+    /// Each parameter and action, from its menu.
+    pub performed: Mutex<Vec<(u32, u32)>>,
     pub wanted_size: Mutex<Option<[u32; 2]>>,
 }
 
@@ -79,6 +82,7 @@ impl Host {
             latency_notices: 0.into(),
             thread: thread::current().id(),
             wants_callback: false.into(),
+            performed: vec![].into(),
             wanted_size: None.into(),
         })
     }
@@ -109,6 +113,12 @@ unsafe extern "C" fn get_extension(host: *const clap_host, id: *const c_char) ->
         clap_host_params { rescan: Some(rescan), clear: None, request_flush: Some(request_flush) };
     static LATENCY: clap_host_latency = clap_host_latency { changed: Some(latency_changed) };
     static STATE: clap_host_state = clap_host_state { mark_dirty: Some(mark_dirty) };
+    static MENU: clap_host_context_menu = clap_host_context_menu {
+        populate: Some(populate),
+        perform: Some(perform),
+        can_popup: None,
+        popup: None,
+    };
     // SAFETY: the plugin passes a C string.
     match unsafe { CStr::from_ptr(id) } {
         _ if Host::at(host).offer == Offer::NoExtensions => null(),
@@ -117,6 +127,7 @@ unsafe extern "C" fn get_extension(host: *const clap_host, id: *const c_char) ->
         id if id == CLAP_EXT_STATE => from_ref(&STATE).cast(),
         id if id == CLAP_EXT_THREAD_CHECK => from_ref(&THREADS).cast(),
         id if id == CLAP_EXT_GUI => from_ref(&GUI).cast(),
+        id if id == CLAP_EXT_CONTEXT_MENU => from_ref(&MENU).cast(),
         _ => null(),
     }
 }
@@ -158,5 +169,31 @@ extern "C" fn is_audio_thread(_: *const clap_host) -> bool {
 
 extern "C" fn request_resize(host: *const clap_host, width: u32, height: u32) -> bool {
     *Host::at(host).wanted_size.lock().unwrap() = Some([width, height]);
+    true
+}
+
+unsafe extern "C" fn populate(
+    host: *const clap_host,
+    _: *const clap_context_menu_target,
+    builder: *const clap_context_menu_builder,
+) -> bool {
+    is_main_thread(host)
+        && crate::HOST_MENU.iter().all(|&(label, action_id, is_enabled)| {
+            let entry = clap_context_menu_entry { label: label.as_ptr(), is_enabled, action_id };
+            // SAFETY: the plugin passes a builder.
+            unsafe {
+                (*builder).add_item.unwrap()(builder, CLAP_CONTEXT_MENU_ITEM_ENTRY, from_ref(&entry).cast())
+            }
+        })
+}
+
+unsafe extern "C" fn perform(
+    host: *const clap_host,
+    target: *const clap_context_menu_target,
+    action: u32,
+) -> bool {
+    // SAFETY: the plugin passes a target.
+    let id = unsafe { (*target).id };
+    Host::at(host).performed.lock().unwrap().extend(is_main_thread(host).then_some((id, action)));
     true
 }

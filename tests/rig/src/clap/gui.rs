@@ -40,6 +40,11 @@ impl Clap {
         call!(self, self.gui(), set_scale, scale)
     }
 
+    /// Each parameter and action that was chosen from the host's entries in a menu.
+    pub fn performed(&self) -> Vec<(u32, u32)> {
+        self.host.performed.lock().unwrap().clone()
+    }
+
     pub fn close_editor(&mut self) {
         call!(self, self.gui(), destroy);
     }

@@ -19,7 +19,7 @@ pub struct Desktop {
 impl Desktop {
     /// `openbox` is the command for that, in the test's own home.
     pub fn start(mut openbox: Command) -> Self {
-        let (xvfb, display) = start_xvfb("1600x1000");
+        let (xvfb, display) = start_xvfb("1600x1050");
         let x11 = x11rb::connect(Some(&display)).expect("Xvfb did not start").0;
         let _openbox = Server::start(openbox.env("DISPLAY", &display));
         let desktop = Self { x11, display, _openbox, xvfb };
@@ -99,13 +99,17 @@ impl Pane<'_> {
         self.hand(&[&format!("windowactivate --sync {}", self.id)]);
     }
 
-    pub fn size(&self) -> [u16; 2] {
+    pub fn size(&self) -> [u32; 2] {
         let geometry = self.desktop.x11.get_geometry(self.id).unwrap().reply().unwrap();
-        [geometry.width, geometry.height]
+        [geometry.width.into(), geometry.height.into()]
     }
 
-    pub fn wait_for_colour(&self, what: &str, [x, y]: [i16; 2], colour: [u8; 3]) {
-        wait_until(what, || pixel_of(&self.desktop.x11, self.id, x, y) == Some(colour));
+    pub fn pixel(&self, [x, y]: [i16; 2]) -> Option<[u8; 3]> {
+        pixel_of(&self.desktop.x11, self.id, x, y)
+    }
+
+    pub fn wait_for_colour(&self, what: &str, at: [i16; 2], colour: [u8; 3]) {
+        wait_until(what, || self.pixel(at) == Some(colour));
     }
 
     /// Those that have come up to this window since the last call. The first one starts the count.

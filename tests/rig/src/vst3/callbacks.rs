@@ -46,6 +46,7 @@ pub struct Host {
     name: &'static str,
     thread: ThreadId,
     pub edits: Mutex<Vec<Edit>>,
+    pub performed: super::menu::Performed,
     /// Held by reference, as some hosts do.
     pub handlers: Mutex<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
     pub refuses_handlers: AtomicBool,
@@ -61,6 +62,7 @@ impl Host {
             name,
             thread: thread::current().id(),
             edits: vec![].into(),
+            performed: Default::default(),
             handlers: vec![].into(),
             refuses_handlers: false.into(),
             timers: vec![].into(),
@@ -115,7 +117,8 @@ impl Host {
 }
 
 impl Class for Host {
-    type Interfaces = (IHostApplication, IComponentHandler, IComponentHandler2, IPlugFrame, IRunLoop);
+    type Interfaces =
+        (IHostApplication, IComponentHandler, IComponentHandler2, IComponentHandler3, IPlugFrame, IRunLoop);
 }
 
 impl IHostApplicationTrait for Host {
@@ -174,6 +177,16 @@ impl IComponentHandler2Trait for Host {
 
     unsafe fn finishGroupEdit(&self) -> tresult {
         kNotImplemented
+    }
+}
+
+impl IComponentHandler3Trait for Host {
+    unsafe fn createContextMenu(&self, _: *mut IPlugView, id: *const ParamID) -> *mut IContextMenu {
+        if thread::current().id() != self.thread {
+            return null_mut();
+        }
+        // SAFETY: the plugin passes an ID.
+        super::menu::new(unsafe { *id }, self.performed.clone())
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod audio;
 mod callbacks;
+mod menu;
 mod state;
 #[cfg(any(target_os = "linux", windows))]
 mod view;

@@ -5,10 +5,12 @@ mod crossfeeds;
 mod editor;
 mod guards;
 mod plot;
+mod repair;
 
 fn main() {
     std::fs::write(rig::project("docs/crossfeeds.svg"), crossfeeds::plot()).unwrap();
     std::fs::write(rig::project("docs/guards.svg"), guards::plot()).unwrap();
+    std::fs::write(rig::project("docs/repair.svg"), repair::plot()).unwrap();
     #[cfg(target_os = "linux")]
     editor::photograph();
     println!("Remade the pictures in docs/");

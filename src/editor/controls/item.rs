@@ -1,0 +1,117 @@
+//! What can stand in a card's row, and how wide it is.
+
+use egui::{Align2, Rect, Vec2, pos2, vec2};
+
+use super::{Panel, button_width, choice, choice_width, knob, switch, text_button, value, value_width};
+use crate::dsp::control::Kind;
+use crate::dsp::settings::Id;
+use crate::editor::eq::EqDialog;
+use crate::editor::theme::{BODY, FAINT, LINE, MUTED, READOUT, SCALE};
+use crate::editor::{help, layout};
+
+const GAP: f32 = 10.0;
+/// A row with few items leaves the rest of its card empty.
+const MOST_SPARE: f32 = 34.0;
+const LINE_HEIGHT: f32 = 16.0;
+const KNOB: f32 = 44.0;
+const MAIN_KNOB: f32 = 88.0;
+const CHOICE_HEIGHT: f32 = 24.0;
+const PROFILE: &str = "Profile…";
+
+#[derive(Clone, Copy)]
+pub enum Item {
+    /// A knob or a switch.
+    Control(Id),
+    /// The knob that matters most.
+    Main(Id),
+    /// With how many buttons stand in each row.
+    Choice(Id, &'static [usize]),
+    Divider,
+    Note(&'static str),
+    /// The way to the headphone EQ's profile.
+    Profile,
+}
+
+impl Item {
+    fn width(self, panel: &Panel) -> f32 {
+        let labelled = |id, width: f32| panel.canvas.width_of(help::label(id), BODY).max(width);
+        match self {
+            Self::Control(id) if id.control().kind == Kind::Switch => labelled(id, KNOB),
+            Self::Control(id) => labelled(id, value_width(panel, id, BODY).max(KNOB)),
+            Self::Main(id) => labelled(id, value_width(panel, id, READOUT).max(MAIN_KNOB)),
+            Self::Choice(id, rows) => labelled(id, choice_width(panel, id, rows)),
+            Self::Divider => 1.0,
+            Self::Note(_) => 170.0,
+            Self::Profile => button_width(panel, PROFILE),
+        }
+    }
+
+    fn show(self, panel: &mut Panel, room: Rect, eq: &mut EqDialog) {
+        let centred = |height: f32| Rect::from_center_size(room.center(), vec2(room.width(), height));
+        match self {
+            Self::Control(id) => {
+                let (body, text) = labelled(panel, id, centred(KNOB + 2.0 * LINE_HEIGHT), LINE_HEIGHT);
+                if id.control().kind == Kind::Switch {
+                    return switch::switch(panel, id, body, text);
+                }
+                knob::knob(panel, id, body);
+                value(panel, id, text, BODY);
+            }
+            Self::Main(id) => {
+                let (body, text) = labelled(panel, id, room, 24.0);
+                knob::knob(panel, id, body);
+                value(panel, id, text, READOUT);
+            }
+            Self::Choice(id, rows) => {
+                let height = (CHOICE_HEIGHT * rows.len() as f32 + 4.0).max(KNOB + LINE_HEIGHT);
+                let (body, _) = labelled(panel, id, centred(LINE_HEIGHT + height), 0.0);
+                let size = vec2(choice_width(panel, id, rows), body.height() - 4.0);
+                choice(panel, id, Align2::CENTER_BOTTOM.anchor_size(body.center_bottom(), size), rows);
+            }
+            Self::Divider => {
+                let rect = centred(room.height() - 12.0);
+                panel.canvas.line(rect.center_top(), rect.center_bottom(), 1.0, LINE);
+            }
+            Self::Note(note) => {
+                let place = |size: Vec2| pos2(room.left(), room.center().y - size.y / 2.0);
+                panel.canvas.paragraph(note, room.width(), BODY, FAINT, place);
+            }
+            Self::Profile => {
+                let name = panel.edits.parameters().session().correction.as_ref().map(|eq| eq.name.clone());
+                let tip = format!(
+                    "Load the correction for your headphones. Loaded: {}",
+                    name.as_deref().unwrap_or("none")
+                );
+                let button = Rect::from_center_size(room.center(), vec2(self.width(panel), 26.0));
+                eq.is_open |= text_button(panel, PROFILE, button, true, &tip);
+                let (at, state) =
+                    (room.center() + vec2(0.0, 30.0), if name.is_some() { "Loaded" } else { "None" });
+                panel.canvas.text(at, Align2::CENTER_CENTER, state, SCALE, MUTED);
+            }
+        }
+    }
+}
+
+/// Writes the name at the top, and returns the room for the control and that for its value.
+fn labelled(panel: &Panel, id: Id, rect: Rect, value_height: f32) -> (Rect, Rect) {
+    let [name, body, value] = layout::stack(rect, [LINE_HEIGHT, 0.0, value_height], 0.0, 1);
+    panel.canvas.text(name.center(), Align2::CENTER_CENTER, help::label(id), BODY, panel.ink_for(id, MUTED));
+    (body, value)
+}
+
+fn widths(panel: &Panel, items: &[Item]) -> Vec<f32> {
+    items.iter().map(|item| item.width(panel)).collect()
+}
+
+pub fn row_width(panel: &Panel, items: &[Item]) -> f32 {
+    layout::width_of(&widths(panel, items), GAP)
+}
+
+pub fn row(panel: &mut Panel, rect: Rect, items: &[Item], eq: &mut EqDialog) {
+    let widths = widths(panel, items);
+    let widest = layout::width_of(&widths, GAP) + MOST_SPARE * items.len() as f32;
+    let rect = rect.with_max_x(rect.left() + rect.width().min(widest));
+    for (item, room) in items.iter().zip(layout::row(rect, &widths, GAP, None)) {
+        item.show(panel, room, eq);
+    }
+}

@@ -1,0 +1,83 @@
+//! Menus and lists, in egui's popups and scroll areas.
+
+use egui::{Align2, Popup, ScrollArea, Ui, vec2};
+
+use super::Panel;
+use crate::editor::theme::{self, ACCENT, BODY, FAINT, HEADING, MUTED, RAISED, SCALE, TEXT};
+
+pub const ROW_HEIGHT: f32 = 21.0;
+
+#[derive(Clone, Copy, Default)]
+pub struct Entry<'a> {
+    pub label: &'a str,
+    /// At the right.
+    pub note: &'a str,
+    pub is_lit: bool,
+    /// It cannot be clicked.
+    pub is_heading: bool,
+    pub tip: &'a str,
+}
+
+impl<'a> Entry<'a> {
+    pub fn new(label: &'a str, is_lit: bool) -> Self {
+        Self { label, is_lit, ..Self::default() }
+    }
+
+    pub fn heading(label: &'a str) -> Self {
+        Self { label, is_heading: true, ..Self::default() }
+    }
+}
+
+pub fn popup<R>(panel: &mut Panel, popup: Popup, show: impl FnOnce(&mut Panel, &mut Ui) -> R) -> Option<R> {
+    let frame = theme::frame(panel.canvas.zoom);
+    popup.gap(4.0).frame(frame).show(|ui| show(panel, ui)).map(|shown| shown.inner)
+}
+
+/// Scrolls if there are more than `most_rows`, and starts with the lit one in sight. Returns the one that was clicked.
+pub fn list(
+    panel: &mut Panel,
+    ui: &mut Ui,
+    width: f32,
+    most_rows: usize,
+    entries: &[Entry],
+) -> Option<usize> {
+    let row_height = ROW_HEIGHT * panel.canvas.zoom;
+    let height = row_height * entries.len().min(most_rows) as f32;
+    let mut area = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
+    if ui.is_sizing_pass() {
+        let lit = entries.iter().position(|entry| entry.is_lit).unwrap_or(0);
+        area = area.vertical_scroll_offset(row_height * (lit + 3).saturating_sub(most_rows) as f32);
+    }
+    let shown = area.show_rows(ui, row_height, entries.len(), |ui, rows| {
+        rows.filter(|&row| entry(panel, ui, width, &entries[row])).last()
+    });
+    shown.inner
+}
+
+fn entry(panel: &mut Panel, ui: &mut Ui, width: f32, entry: &Entry) -> bool {
+    panel.inside(ui, vec2(width, ROW_HEIGHT), |panel, row| {
+        let (inner, label) = (row.shrink2(vec2(6.0, 0.0)), entry.label);
+        if entry.is_heading {
+            panel.canvas.short_text(
+                inner.left_center(),
+                Align2::LEFT_CENTER,
+                label,
+                inner.width(),
+                HEADING,
+                FAINT,
+            );
+            return false;
+        }
+        // A name that is too long for its row is whole in the line of help.
+        let tip = if entry.tip.is_empty() { label } else { entry.tip };
+        let response = panel.button(&format!("entry {label}"), row, tip);
+        if response.hovered() {
+            panel.canvas.fill(row, 4.0, RAISED);
+        }
+        let note_width =
+            panel.canvas.text(inner.right_center(), Align2::RIGHT_CENTER, entry.note, SCALE, MUTED);
+        let (at, ink) = (inner.left_center() + vec2(8.0, 0.0), if entry.is_lit { ACCENT } else { TEXT });
+        panel.canvas.short_text(at, Align2::LEFT_CENTER, label, inner.width() - note_width - 14.0, BODY, ink);
+        response.clicked()
+    })
+}

@@ -1,0 +1,69 @@
+//! Mono loss by frequency, hanging from the top: bars for the output, and a line for the input.
+
+use egui::{Align2, Rect, pos2, remap_clamp, vec2};
+
+use crate::editor::axis;
+use crate::editor::controls::Panel;
+use crate::editor::theme::{ACCENT, MUTED, SCALE, TEXT, WARNING, WELL};
+use crate::meter::loss::{LIMIT_DB, Thirds};
+use crate::meter::spectrum::{BANDS, frequency_hz};
+use crate::meter::verdict::roughly;
+
+const DEEPEST_DB: f32 = 16.0;
+
+/// How much a third shows, from 0 to 1. One far under the rest of the music is not missed in mono.
+fn weight(thirds: &Thirds, band: usize) -> f32 {
+    let share = thirds.bands[band].whole() / thirds.energy().max(1e-30);
+    remap_clamp(10.0 * share.max(1e-30).log10() as f32, -50.0..=-24.0, 0.0..=1.0)
+}
+
+/// The key goes at the right of `row`.
+pub fn show(panel: &mut Panel, plot: Rect, row: Rect, [input, output]: &[Thirds; 2]) {
+    let (canvas, width) = (panel.canvas.clone(), plot.width() / BANDS as f32);
+    let y =
+        |loss_db: f64| remap_clamp(loss_db as f32, 0.0..=DEEPEST_DB, plot.top() + 3.0..=plot.bottom() - 2.0);
+    canvas.fill(plot, 4.0, WELL);
+    axis::lines(&canvas, plot);
+    for loss_db in [0.0, 5.0, 10.0, 15.0] {
+        axis::level(&canvas, plot, y(loss_db), &(axis::signed(-loss_db as f32, 0) + " dB"));
+    }
+    for band in 0..BANDS {
+        let [before_db, after_db] = [input, output].map(|thirds| thirds.bands[band].loss_db());
+        let left = plot.left() + band as f32 * width;
+        let span =
+            |top: f32, bottom: f32| Rect::from_x_y_ranges(left + 2.0..=left + width - 2.0, top..=bottom);
+        let colour = if after_db > LIMIT_DB { WARNING } else { ACCENT };
+        canvas.fill(
+            span(y(0.0) - 1.0, y(after_db) + 1.0),
+            0.0,
+            colour.gamma_multiply(0.7 * weight(output, band)),
+        );
+        canvas.fill(
+            span(y(before_db) - 1.0, y(before_db) + 1.0),
+            0.0,
+            TEXT.gamma_multiply(weight(input, band)),
+        );
+    }
+
+    let mut at = row.right_center();
+    for (label, size, colour) in [("Output", vec2(9.0, 10.0), ACCENT), ("Input", vec2(12.0, 2.0), TEXT)] {
+        at.x -= canvas.text(at, Align2::RIGHT_CENTER, label, SCALE, MUTED) + 11.0;
+        canvas.fill(Rect::from_center_size(at, size), 0.0, colour);
+        at.x -= 16.0;
+    }
+    canvas.text(at, Align2::RIGHT_CENTER, "Mono loss", SCALE, MUTED);
+
+    if let Some(pointer) = panel.explain("loss", plot, "").hover_pos() {
+        let band = (((canvas.place_of(pointer).x - plot.left()) / width) as usize).min(BANDS - 1);
+        let [before, after] = [input, output].map(|thirds| match weight(thirds, band) {
+            0.0 => "nothing".to_owned(),
+            _ => format!("{:.1} dB", thirds.bands[band].loss_db()),
+        });
+        panel.outcome.tip = format!(
+            "At {}, mono loses {before} of the input and {after} of the output. A centred sound loses 0 dB, and a hard-panned one 3.",
+            roughly(frequency_hz(band as f64 + 0.5))
+        );
+        let x = plot.left() + (band as f32 + 0.5) * width;
+        canvas.line(pos2(x, plot.top()), pos2(x, plot.bottom()), 1.0, MUTED.gamma_multiply(0.4));
+    }
+}

@@ -1,0 +1,59 @@
+//! The verdict's button, and how Mono Repair brings Linear.
+
+use egui::Key;
+use rig::{mono, signal};
+
+use super::editor;
+use crate::dsp::settings::Id;
+use crate::{Phase, Settings};
+
+#[test]
+fn a_cure_is_one_click_and_one_undo_step_and_reaches_the_host_as_edits() {
+    let noise = signal::pink(48_000.0, 2.0, 1);
+    for (sound, said, changed) in [
+        (
+            mono::doubled(&noise, 0.52).map(|l, r| (l, -r)),
+            "Right is 0.52 ms late, and inverted",
+            [Id::Align, Id::Polarity],
+        ),
+        (mono::with_opposed_bass(&noise.mono()), "Loses over 30 dB at", [Id::MonoRepair, Id::Phase]),
+    ] {
+        let mut editor = editor();
+        assert!(editor.find("cure").is_none());
+        editor.listen_to(&sound);
+        assert!(editor.shows(said) && editor.view.meters.spoken()[1].starts_with(said));
+        editor.click("cure");
+        assert_eq!(editor.gestures().iter().map(|gesture| gesture.0).collect::<Vec<_>>(), changed);
+        editor.listen_to(&sound);
+        assert!(editor.find("cure").is_none() && !editor.shows("Loses") && !editor.shows("Listening"));
+        editor.click("undo");
+        assert_eq!(editor.settings(), Settings::default());
+    }
+}
+
+#[test]
+fn turning_mono_repair_up_sets_linear_in_the_same_step() {
+    let mut editor = editor();
+    editor.drag(Id::MonoRepair, 100.0);
+    assert_eq!(editor.gestures(), [(Id::MonoRepair, 0.5), (Id::Phase, 1.0)]);
+    editor.click("undo");
+    assert_eq!(editor.settings(), Settings::default());
+    editor.type_into(Id::MonoRepair, "30", Key::Enter);
+    assert_eq!(editor.settings().phase, Phase::Linear);
+
+    editor.click("Phase: Minimum");
+    editor.drag(Id::MonoRepair, -10.0);
+    editor.click("undo");
+    assert_eq!(editor.settings().phase, Phase::Minimum);
+}
+
+#[test]
+fn a_preset_that_needs_linear_says_so_and_a_click_switches() {
+    let mut editor = editor();
+    editor.click("presets");
+    assert!(editor.shows("needs Linear"));
+    editor.click("entry Sampled piano");
+    assert_eq!(editor.gestures(), [(Id::MonoRepair, 1.0)]);
+    editor.click("repair notice");
+    assert!(editor.gestures() == [(Id::Phase, 1.0)] && editor.find("repair notice").is_none());
+}

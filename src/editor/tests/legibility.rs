@@ -1,0 +1,189 @@
+//! No text is cut or touches another, and each has a contrast of 4.5 to 1 by WCAG's formula.
+
+use egui::epaint::{ClippedShape, TextShape};
+use egui::{Color32, Event, Rect, Rgba, Shape};
+use rig::{mono, signal};
+
+use super::{editor, editor_with};
+use crate::Settings;
+use crate::dsp::control::Kind;
+use crate::dsp::settings::Id;
+use crate::editor::canvas::WHOLE;
+use crate::editor::offscreen::Offscreen;
+use crate::editor::{help, theme};
+use crate::parameters::correction::Correction;
+use crate::parameters::library::Library;
+
+const ZOOMS: [f32; 3] = [0.75, 1.0, 2.0];
+/// A name of the user's may be too long for any button. The line of help has the whole of it.
+const LONG_NAME: &str = "Wwwwwwww wwwwwwwww wwwwwwwww wwwwwwwww wwwwwwwww wwwwwwwww";
+
+fn flatten<'a>(shape: &'a Shape, clip: Rect, all: &mut Vec<(&'a Shape, Rect)>) {
+    match shape {
+        Shape::Vec(shapes) => shapes.iter().for_each(|shape| flatten(shape, clip, all)),
+        _ => all.push((shape, clip)),
+    }
+}
+
+fn contrast(a: Color32, b: Color32) -> f32 {
+    let [a, b] = [a, b].map(Rgba::from).map(|it| 0.2126 * it.r() + 0.7152 * it.g() + 0.0722 * it.b() + 0.05);
+    a.max(b) / a.min(b)
+}
+
+impl Offscreen {
+    /// Whether some text has this in it.
+    pub(super) fn shows(&self, part: &str) -> bool {
+        self.shapes
+            .iter()
+            .any(|it| matches!(&it.shape, Shape::Text(text) if text.galley.text().contains(part)))
+    }
+
+    fn assert_legible(&self, scene: &str) {
+        let (window, mut shapes) = (WHOLE * self.zoom, Vec::new());
+        self.shapes
+            .iter()
+            .for_each(|ClippedShape { shape, clip_rect, .. }| flatten(shape, *clip_rect, &mut shapes));
+        let fills = |shapes: &[(&Shape, Rect)]| -> Vec<(Rect, Color32)> {
+            let fill = |shape: &(&Shape, Rect)| {
+                if let Shape::Rect(it) = shape.0 { Some((it.rect, it.fill)) } else { None }
+            };
+            shapes.iter().filter_map(fill).collect()
+        };
+        let mut seen: Vec<(Rect, &str)> = Vec::new();
+        for (i, (shape, clip)) in shapes.iter().enumerate() {
+            let Shape::Text(TextShape { pos, galley, .. }) = shape else { continue };
+            let (text, rect) = (galley.text(), galley.mesh_bounds.translate(pos.to_vec2()));
+            let fault = |what: &str| format!("{text:?} {what}, in {scene} at {}", self.zoom);
+            // A menu hides what is under it, and a dialog all else. A list's last row may be scrolling into sight.
+            let hides = |(over, fill): &(Rect, Color32)| {
+                over.intersects(rect) && (fill.is_opaque() || (fill.a() > 0 && over.contains_rect(window)))
+            };
+            if text.is_empty()
+                || fills(&shapes[i..]).iter().any(hides)
+                || !clip.y_range().contains(rect.bottom())
+            {
+                continue;
+            }
+            let is_cut = galley.elided && text != LONG_NAME;
+            assert!(!is_cut && clip.intersect(window).contains_rect(rect), "{}", fault("is cut"));
+
+            let (mut behind, mut ground) = (theme::BACKGROUND, window);
+            for (under, fill) in fills(&shapes[..i]).into_iter().filter(|it| it.0.contains(rect.center())) {
+                (behind, ground) = (behind.blend(fill), if fill.is_opaque() { under } else { ground });
+            }
+            assert!(ground.expand(1.0).contains_rect(rect), "{}", fault("spills over"));
+            let ratio = contrast(behind.blend(galley.job.sections[0].format.color), behind);
+            assert!(ratio >= 4.5, "{}", fault(&format!("has a contrast of {ratio}")));
+
+            let room = rect.expand2(egui::vec2(if text == "FX" { 0.0 } else { 4.0 * self.zoom }, 0.0));
+            let touched = seen.iter().find(|other| other.0.intersects(room.shrink(0.5)));
+            assert!(touched.is_none(), "{}", fault(&format!("touches {touched:?}")));
+            seen.push((rect, text));
+        }
+        assert!(seen.len() >= 4, "{scene}");
+    }
+
+    fn assert_legible_at_any_size(&mut self, scene: &str) {
+        for zoom in ZOOMS.into_iter().chain([1.0]) {
+            self.zoom = zoom;
+            self.wait(0.07);
+            self.assert_legible(scene);
+        }
+    }
+}
+
+#[test]
+fn every_mode_and_view_is_legible_with_any_values_and_a_warning() {
+    let late = mono::doubled(&signal::pink(48_000.0, 1.5, 1), -29.0).map(|l, r| (l, -r));
+    let extremes: [fn(Id) -> f32; 3] =
+        [|id| id.control().default, |id| id.control().min, |id| id.control().max];
+    for (i, number) in extremes.into_iter().enumerate() {
+        let mut editor = editor();
+        let is_number = |id: &Id| matches!(id.control().kind, Kind::Number { .. });
+        Id::ALL.into_iter().filter(is_number).for_each(|id| editor.automate(id, number(id)));
+        for id in [Id::Guard, Id::BassMono, Id::AutoGain, Id::ListenOnly, Id::Monitor] {
+            editor.automate(id, i.min(1) as f32);
+        }
+        editor.automate(Id::Phase, (i == 1).into());
+        let modes = [
+            "Mode: Widen",
+            "Mode: Headphones",
+            "Headphone Model: Bauer",
+            "Headphone Model: Shelf",
+            "Headphone Model: Speakers",
+        ];
+        let chain =
+            ["Headphone Model: Lankila", "Mode: Chain", "Effect: Second", "Effect: Third", "Band Solo: High"];
+        for name in
+            [&["Mode: Width"][..], &modes, &chain, &["View: Spectra", "View: Waves", "Bypass"]].concat()
+        {
+            editor.click(name);
+            editor.listen_to(&late);
+            assert!(editor.shows("ms late"), "{name}");
+            editor.assert_legible_at_any_size(name);
+        }
+    }
+}
+
+#[test]
+fn menus_and_dialogs_are_legible_with_long_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let library = Library { data_folder: Some(folder.path().into()) };
+    library.save(LONG_NAME, &Settings::default()).unwrap();
+    library.remember(&Correction::new(LONG_NAME, rig::PROFILE.as_bytes()).unwrap()).unwrap();
+    let (mut editor, own) = (editor_with(Some(folder.path())), format!("entry {LONG_NAME}"));
+    let presets = [
+        "presets",
+        "entry Wide and safe master",
+        "presets",
+        &own,
+        "presets",
+        "Delete…",
+        "Delete",
+        "presets",
+        "Save…",
+        "Save",
+        "Cancel",
+    ];
+    for name in [&presets[..], &["settings", "image", "Mode: Headphones", "Profile…", &own, "Close"]].concat()
+    {
+        editor.click(name);
+        editor.finish_reading();
+        editor.assert_legible_at_any_size(name);
+    }
+    editor.click_on("Room", true);
+    editor.assert_legible("a control's menu");
+}
+
+#[test]
+fn all_help_fits_its_line_where_it_covers_nothing() {
+    let mut editor = editor();
+    let silent = [
+        Settings::default(),
+        Settings { bypass: true, ..Settings::default() },
+        Settings { mode: crate::Mode::Chain, ..Settings::default() },
+    ];
+    for (id, settings) in Id::ALL.into_iter().flat_map(|id| silent.map(|settings| (id, settings))) {
+        let (line, font) = (help::line(id, &settings), theme::BODY.zoomed(1.0));
+        let width =
+            editor.context.fonts_mut(|fonts| fonts.layout_no_wrap(line.clone(), font, theme::TEXT).size().x);
+        assert!(width < 0.93 * WHOLE.width(), "{line}");
+    }
+    editor.listen_to(&mono::doubled(&signal::pink(48_000.0, 1.5, 1), 1.0));
+    for name in [
+        "Width",
+        "Listen Only",
+        "Phase: Linear",
+        "correlation",
+        "loss",
+        "Low Split handle",
+        "peaks",
+        "cure",
+        "verdict",
+    ] {
+        editor.event(Event::PointerMoved(editor.find(name).unwrap()));
+        editor.picture();
+        assert!(!editor.shows("Point at anything"), "{name}");
+        editor.assert_legible(name);
+    }
+}

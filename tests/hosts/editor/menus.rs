@@ -1,0 +1,36 @@
+//! The menus, under a real pointer.
+
+use rig::{HOST_MENU, host_id};
+
+use super::places::{click, size_at, spot, to};
+use super::{act, is_drawn, open_at, open_clap, perform};
+
+#[test]
+fn the_hosts_entries_are_in_a_controls_menu() {
+    // Under Reset come a heading and the host's entries. The first of those is disabled.
+    let ([x, top], [_, bottom]) =
+        (spot("*Spread > entry Reset", [0.5, 0.0]), spot("*Spread > entry Reset", [0.5, 1.0]));
+    let row = |row: i16| format!("mousemove {x} {} click 1", top + (bottom - top) * (2 * row + 5) / 2);
+    let open = to("Spread") + " click 3";
+    let steps = [&*open, &row(0), &open, &row(1)];
+    let performed = [(host_id("spread"), HOST_MENU[1].1)];
+
+    let vst3 = open_at(1.0);
+    act(&vst3, &steps);
+    vst3.idle_until("the host's action", |vst3| *vst3.host.performed.lock().unwrap() == performed);
+    assert_eq!(vst3.edits(), []);
+    drop(vst3);
+
+    let (window, mut clap) = open_clap();
+    perform(&mut clap, &window, &steps);
+    assert_eq!(clap.performed(), performed);
+}
+
+#[test]
+fn the_menu_of_sizes_resizes_the_hosts_window() {
+    let plugin = open_at(1.0);
+    act(&plugin, &[&click("settings"), &click("settings > entry 125 %")]);
+    plugin.idle_until("125 %", |plugin| {
+        plugin.window().size() == size_at(1.25) && is_drawn(plugin.window(), 1.25)
+    });
+}

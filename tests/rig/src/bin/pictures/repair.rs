@@ -1,0 +1,28 @@
+//! Plots what each note of a sampled piano loses in mono, before and after Mono Repair.
+
+use rig::clap::Clap;
+use rig::{mono, notes};
+
+use crate::plot::{Axes, page};
+
+pub fn plot() -> String {
+    let keys: Vec<(u8, u8)> = (36..=84).map(|key| (0, key)).collect();
+    let played = notes::play(&keys, 48_000.0);
+    let curves = [100, 0].map(|percent| {
+        let settings = format!("phase=Linear mono_repair={percent}");
+        let loss_db =
+            |note| mono::loss_db(&Clap::bundled().with(&settings, 48_000.0).render(note, &[], || 512));
+        keys.iter()
+            .map(|key| 440.0 * ((f64::from(key.1) - 69.0) / 12.0).exp2())
+            .zip(played.iter().map(loss_db))
+            .collect()
+    });
+    let axes = Axes {
+        title: "What mono loses of each note, in dB: the grand piano of the MuseScore General sound font, from C2 to C6",
+        left: 50.0,
+        width: 820.0,
+        range_hz: [62.0, 1100.0],
+        marks: &[0.0, 3.0, 6.0, 9.0, 12.0, 15.0],
+    };
+    page(&axes.draw(&curves), &["With Mono Repair at 100 %", "As sampled"], 50.0, 260.0)
+}
