@@ -21,11 +21,9 @@ const FEWEST_HOPS: usize = 12;
 const SHORT_HOPS: usize = 6;
 const GROSS_SHARE: f64 = 0.1;
 const GROSS_DB: f64 = 14.0;
-/// A match this strong is named whatever the octaves lose, since a long delay cuts notches too narrow to show in them.
-const SURE_MATCH: f64 = 0.5;
-/// One this strong is named if there is a warning, and undoing it would take so many decibels off the worst loss.
-const LIKELY_MATCH: f64 = 0.12;
-const WORTHWHILE_DB: f64 = 2.0;
+/// That of noise whose channels correlate by a half. A weaker match may be only a wide mix. This one is named whatever
+/// the octaves lose, since a long delay cuts notches too narrow to show in them.
+const CLEAR_MATCH: f64 = 0.35;
 /// A shorter delay loses under 2 dB at 10 kHz.
 const SHORTEST_MS: f64 = 0.02;
 /// After one of these has moved, what was heard before says nothing.
@@ -111,20 +109,23 @@ impl Judge {
         if self.long.sum().sounding < SHORT_HOPS {
             return None;
         }
-        let (loss, undone) = (self.loss(), Relation::undone_by(&self.settings));
+        let undone = Relation::undone_by(&self.settings);
         let aligned = || self.alignment.thirds_without(undone);
         if let Some(Match { relation: mut found, strength }) = self.alignment.best_match() {
             found.delay_ms = if found.delay_ms.abs() < SHORTEST_MS { 0.0 } else { found.delay_ms };
             let left = found.less(undone);
             let is_late = left.delay_ms.abs() >= SHORTEST_MS;
-            let gain_db = || aligned().worst_loss_db() - self.alignment.thirds_without(found).worst_loss_db();
-            let is_sure = || strength > SURE_MATCH && gain_db() > 0.0;
-            let is_likely = || strength > LIKELY_MATCH && loss.is_some() && gain_db() > WORTHWHILE_DB;
-            if (is_late || left.is_inverted) && (is_sure() || is_likely()) {
+            let is_cure = || {
+                let [before_db, after_db] =
+                    [aligned(), self.alignment.thirds_without(found)].map(|it| it.worst_loss_db());
+                // An over-widened mix matches best inverted too, but would then lose its centre.
+                after_db < before_db && (is_late || after_db < LIMIT_DB)
+            };
+            if strength > CLEAR_MATCH && (is_late || left.is_inverted) && is_cure() {
                 return Some(if is_late { Verdict::Late { found, left } } else { Verdict::Inverted });
             }
         }
-        let (octave, loss_db) = loss?;
+        let (octave, loss_db) = self.loss()?;
         // An input near the limit is lost by whatever widens it.
         let is_inputs = aligned().octave(octave).loss_db() > LIMIT_DB.min(loss_db - 1.0);
         let culprit = if is_inputs { Culprit::Input } else { Culprit::Settings };

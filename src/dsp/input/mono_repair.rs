@@ -20,7 +20,7 @@ use crate::dsp::parts::transform::{HOPS_PER_FRAME, hop_frames};
 use crate::dsp::parts::{step_per_frames, vectorised};
 
 /// With fewer, a loud centred note would hide an opposed one beside it. More would touch more of what is safe.
-const BANDS_PER_OCTAVE: f64 = 6.0;
+const BANDS_PER_OCTAVE: f64 = 12.0;
 /// The padded bin at the lowest band's centre, near 45 Hz. Under it a DC offset would be heard. The band acts on
 /// those bins too.
 const FIRST_BIN: usize = 4;
@@ -65,6 +65,8 @@ impl Band {
         let e = (d - 2.0 * r * p - r * r).max(0.0);
         // A band that its neighbours turn against its own q must not swing through the mid to get there.
         let k = sign * ((q * q + e).sqrt() - sign * q).min(e.sqrt());
+        // The side then gives up only what the mid has gained, so that the level holds.
+        let g = (1.0 - (r * (2.0 * p + r) + k * (2.0 * q + k)).max(0.0)).sqrt();
         self.gains = [r, k, g - 1.0].map(|gain| if d > 0.0 { gain as f32 } else { 0.0 });
     }
 }

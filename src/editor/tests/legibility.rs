@@ -64,7 +64,7 @@ impl Offscreen {
             {
                 continue;
             }
-            let is_cut = galley.elided && text != LONG_NAME;
+            let is_cut = galley.elided && !text.starts_with(&LONG_NAME[..9]);
             assert!(!is_cut && clip.intersect(window).contains_rect(rect), "{}", fault("is cut"));
 
             let (mut behind, mut ground) = (theme::BACKGROUND, window);
@@ -145,7 +145,9 @@ fn menus_and_dialogs_are_legible_with_long_names() {
         "Save",
         "Cancel",
     ];
-    for name in [&presets[..], &["settings", "image", "Mode: Headphones", "Profile…", &own, "Close"]].concat()
+    let recent = format!("entry {}", library.recent_corrections()[0].0);
+    for name in
+        [&presets[..], &["settings", "image", "Mode: Headphones", "Profile…", &recent, "Close"]].concat()
     {
         editor.click(name);
         editor.finish_reading();

@@ -2,7 +2,6 @@
 
 use egui::{Event, Key};
 
-use super::editor;
 use crate::dsp::settings::Id;
 use crate::editor::offscreen::Offscreen;
 use crate::parameters::library::Library;
@@ -11,7 +10,7 @@ use crate::{HeadphoneModel, Mode, Monitor, Settings};
 
 #[test]
 fn presets_reach_the_host_and_leave_what_belongs_to_the_listening_alone() {
-    let mut editor = editor();
+    let (mut editor, _, _folder) = with_library();
     editor.click(Id::Bypass);
     editor.click("Monitor: Side");
     editor.click("Phase: Linear");

@@ -146,6 +146,15 @@ pub const SONGS: [&str; 3] = ["frozen-mainzik-1p", "frozen-mainzik-2p", "introzi
 /// Thirty seconds of each track that neither guard was tuned on, with its name: Wesnoth's from M to Z and
 /// Drascula's even ones, where they are stereo and last 50 seconds.
 pub fn untuned_passages(rate: f64) -> Vec<(String, Stereo)> {
+    passages(rate, true)
+}
+
+/// The same of the other tracks, which neither Mono Repair nor the verdict was tuned on.
+pub fn passages_for_cures(rate: f64) -> Vec<(String, Stereo)> {
+    passages(rate, false)
+}
+
+fn passages(rate: f64, is_later_half: bool) -> Vec<(String, Stereo)> {
     let listed = |folder: &str, package: &str| {
         let entries = std::fs::read_dir(folder)
             .unwrap_or_else(|_| panic!("{folder} is missing. Debian has it in the package {package}."));
@@ -154,8 +163,8 @@ pub fn untuned_passages(rate: f64) -> Vec<(String, Stereo)> {
     };
     let wesnoth = listed("/usr/share/games/wesnoth/1.16/data/core/music", "wesnoth-1.16-music");
     let drascula = listed("/usr/share/scummvm/drascula/audio", "drascula-music");
-    let mut tracks: Vec<_> = wesnoth.filter(|track| track.0.as_str() >= "m").collect();
-    tracks.extend(drascula.filter(|track| track.0.ends_with(['0', '2', '4', '6', '8'])));
+    let mut tracks: Vec<_> = wesnoth.filter(|track| (track.0.as_str() >= "m") == is_later_half).collect();
+    tracks.extend(drascula.filter(|track| track.0.ends_with(['0', '2', '4', '6', '8']) == is_later_half));
     tracks.sort();
     let passages =
         tracks.into_iter().map(|(name, file)| (name, decode_with("-t 51", &file, rate).between(20.0, 50.0)));

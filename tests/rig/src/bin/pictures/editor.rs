@@ -6,27 +6,28 @@ use rig::screen::{Window, hand};
 
 /// The manual's numbers, and where each goes.
 const LABELS: [[u32; 2]; 11] = [
-    [136, 14],
-    [481, 12],
-    [736, 12],
-    [206, 72],
-    [206, 276],
-    [352, 68],
-    [480, 164],
-    [880, 56],
-    [238, 364],
-    [132, 475],
-    [484, 475],
+    [126, 12],
+    [437, 11],
+    [500, 12],
+    [82, 62],
+    [346, 62],
+    [130, 222],
+    [240, 368],
+    [860, 256],
+    [600, 381],
+    [972, 222],
+    [126, 522],
 ];
 
 pub fn photograph() {
     let music = song(SONGS[2], 48_000.0).between(40.0, 52.0);
     let wide = "width=180 width_low=60 width_high=130 bass_mono=On guard=On auto_gain=On phase=Linear";
-    shoot("editor", wide, &music);
+    shoot("editor-labelled", wide, &music);
+    shoot("editor", "", &rig::mono::doubled(&music, 0.52));
     shoot("editor-headphones", "mode=Headphones", &music);
 
     let mut convert = command("convert -font DejaVu-Sans-Bold -pointsize 26");
-    convert.arg(rig::project("docs/editor.png"));
+    convert.arg(rig::project("docs/editor-labelled.png"));
     for (number, [x, y]) in (1..).zip(LABELS.map(|place| place.map(|at| 2 * at))) {
         convert.args(["-fill", "white", "-draw", &format!("circle {x},{y} {},{y}", x + 19)]);
         convert.args([
