@@ -1,9 +1,18 @@
-//! Sets `cfg(patched)` when xtask builds against the mended dependencies, whose traits have more methods.
+//! Sets `cfg(patched)` when xtask builds against the mended dependencies, whose traits have more methods, and warns
+//! of a release build of the plugin without them.
+
+use std::env::var_os;
 
 fn main() {
     println!("cargo::rustc-check-cfg=cfg(patched)");
     println!("cargo::rerun-if-env-changed=STEREOFX_PATCHED");
-    if std::env::var_os("STEREOFX_PATCHED").is_some() {
+    if var_os("STEREOFX_PATCHED").is_some() {
         println!("cargo::rustc-cfg=patched");
+    } else if var_os("CARGO_FEATURE_PLUGIN").is_some() && var_os("PROFILE").is_some_and(|it| it == "release")
+    {
+        println!(
+            "cargo::warning=This plugin lacks the patches in xtask/patches, and can abort or hang a host. \
+            Build it with `cargo xtask bundle stereofx --release`."
+        );
     }
 }

@@ -1,4 +1,4 @@
-//! StereoFX's sound, as a library. With `default-features = false` it needs only `realfft` and two small crates.
+//! StereoFX's sound, as a library. With `default-features = false` it needs no plugin framework and no GUI.
 //!
 //! ```
 //! use stereofx::{Engine, Settings};

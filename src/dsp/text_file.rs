@@ -1,22 +1,34 @@
 //! Text as people's editors and other programs save it.
 
-/// UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark.
+use encoding_rs::{
+    BIG5, EUC_KR, Encoding, GBK, IBM866, KOI8_R, MACINTOSH, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252,
+};
+
+/// What stands for `-` in typeset text, and in that of East Asian code pages.
+pub const MINUS_SIGNS: [char; 3] = ['−', '–', '－'];
+
+/// UTF-8 or UTF-16, with or without a byte-order mark, or an older code page.
 pub fn decode(bytes: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
+    let read_as = |encoding: &'static Encoding| encoding.decode_without_bom_handling(bytes).0.into_owned();
     // Text that is mostly ASCII has a zero in every other byte as UTF-16, and none otherwise.
     let is_half_zero = |first: usize| {
         4 * bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len()
     };
-    let text = match (bytes, std::str::from_utf8(bytes)) {
-        ([0xff, 0xfe, ..], _) => utf16(u16::from_le_bytes),
-        ([0xfe, 0xff, ..], _) => utf16(u16::from_be_bytes),
-        _ if is_half_zero(1) => utf16(u16::from_le_bytes),
-        _ if is_half_zero(0) => utf16(u16::from_be_bytes),
+    // Our files have too few letters to tell a code page by. The right one shows in the signs beside numbers.
+    let has_only_signs = |text: &String| {
+        let is_sign = |c: char| c.is_ascii() || c.is_whitespace() || c == '°' || MINUS_SIGNS.contains(&c);
+        lines(text).all(|line| line.1.chars().all(is_sign))
+    };
+    let text = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
+        (Some((encoding, _)), _) => read_as(encoding),
+        _ if is_half_zero(1) => read_as(UTF_16LE),
+        _ if is_half_zero(0) => read_as(UTF_16BE),
         (_, Ok(text)) => text.to_owned(),
-        // It is Latin-1 but for some punctuation, of which only the dash can stand in a number.
-        _ => bytes.iter().map(|&byte| if byte == 0x96 { '–' } else { byte.into() }).collect(),
+        _ => [WINDOWS_1252, SHIFT_JIS, GBK, EUC_KR, BIG5, MACINTOSH, IBM866, KOI8_R]
+            .into_iter()
+            .map(read_as)
+            .find(has_only_signs)
+            .unwrap_or_else(|| read_as(WINDOWS_1252)),
     };
     // Files that were joined have marks in the middle, and DOS ends a file with Ctrl-Z.
     text.replace(['\u{feff}', '\u{1a}'], "")

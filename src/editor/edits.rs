@@ -8,6 +8,7 @@ use super::history::{Direction, History, Step};
 use super::window::outbox::{Edit, Outbox};
 use crate::Settings;
 use crate::dsp::settings::Id;
+use crate::parameters::correction::Correction;
 use crate::parameters::presets::recalled_ids;
 use crate::parameters::session::Slots;
 use crate::parameters::{Parameter, Parameters};
@@ -114,6 +115,12 @@ impl Edits {
         self.step.slots = (before != slots).then_some([before, slots]);
     }
 
+    pub fn set_correction(&mut self, correction: Option<Arc<Correction>>) {
+        let before = self.parameters().session().correction.clone();
+        self.parameters().set_correction(correction.clone());
+        self.step.correction = Some([before, correction]);
+    }
+
     pub fn can(&self, direction: Direction) -> bool {
         self.history().can(direction)
     }
@@ -126,6 +133,9 @@ impl Edits {
         }
         if let Some(slots) = step.slots {
             self.parameters().session().slots = slots[direction as usize].clone();
+        }
+        if let Some(corrections) = step.correction {
+            self.parameters().set_correction(corrections[direction as usize].clone());
         }
         // Walking makes no step of its own.
         self.step = Step::default();
@@ -153,7 +163,7 @@ impl Edits {
         if self.gesture.as_ref().is_some_and(|gesture| gesture.until_s < now_s) {
             self.end_by_hand();
         }
-        let has_changed = !self.step.positions.is_empty() || self.step.slots.is_some();
+        let has_changed = !self.step.is_empty();
         self.close_step();
         self.outbox.deliver_overdue() || self.gesture.is_some() || has_changed
     }

@@ -2,8 +2,10 @@
 //! whatever the host has automated since as it is.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use crate::dsp::settings::Id;
+use crate::parameters::correction::Correction;
 use crate::parameters::session::Slots;
 
 const MOST_STEPS: usize = 500;
@@ -13,6 +15,13 @@ const MOST_STEPS: usize = 500;
 pub struct Step {
     pub positions: Vec<(Id, [f32; 2])>,
     pub slots: Option<[Slots; 2]>,
+    pub correction: Option<[Option<Arc<Correction>>; 2]>,
+}
+
+impl Step {
+    pub fn is_empty(&self) -> bool {
+        self.positions.is_empty() && self.slots.is_none() && self.correction.is_none()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +47,7 @@ impl History {
     }
 
     pub fn add(&mut self, step: Step) {
-        if step.positions.is_empty() && step.slots.is_none() {
+        if step.is_empty() {
             return;
         }
         self.steps.truncate(self.done);

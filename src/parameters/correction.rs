@@ -1,12 +1,12 @@
 //! A headphone profile as the user gave it, and the recent ones, which all projects share.
 
-use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::{fs, io};
 
-use super::library::{Library, file_stem, name_of, read_at_most, write_atomically};
-use crate::EqProfile;
+use super::files::{file_stem, name_of, read_at_most, write_atomically};
+use super::library::Library;
 use crate::dsp::text_file;
+use crate::{EqError, EqProfile};
 
 const MOST_RECENT: usize = 5;
 /// So that it fits a file name in any script.
@@ -16,7 +16,8 @@ const LONGEST_NAME: usize = 56;
 pub struct Correction {
     pub name: String,
     pub text: String,
-    pub profile: EqProfile,
+    /// Text that is refused corrects nothing, but stays in the project for a version that can read it.
+    pub profile: Result<EqProfile, EqError>,
 }
 
 /// By identity, since the editor compares in every picture.
@@ -27,18 +28,24 @@ impl PartialEq for Correction {
 }
 
 impl Correction {
-    /// The error is a sentence for the user.
-    pub fn new(name: &str, bytes: &[u8]) -> Result<Arc<Self>, String> {
-        let refusal = |error| format!("{name} was not loaded: {error}.");
-        EqProfile::parse(bytes).map_err(refusal)?;
-        // This is what the project will hand the reader, and as UTF-8 it can be longer than the file.
-        let text = text_file::decode(bytes);
-        Ok(Arc::new(Self { name: name.to_owned(), profile: EqProfile::parse(&text).map_err(refusal)?, text }))
+    pub fn new(name: &str, text: String) -> Self {
+        Self { name: name.to_owned(), profile: EqProfile::parse(&text), text }
     }
 
-    pub fn from_file(file: &Path, name: &str) -> Result<Arc<Self>, String> {
+    /// Refuses what the reader does, with a sentence for the user.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, String> {
+        let refusal = |error: &EqError| format!("{name} was not loaded: {error}.");
+        if bytes.len() > EqProfile::MOST_BYTES {
+            EqProfile::parse(bytes).map_err(|error| refusal(&error))?;
+        }
+        let correction = Self::new(name, text_file::decode(bytes));
+        correction.profile.as_ref().map_err(refusal)?;
+        Ok(correction)
+    }
+
+    pub fn from_file(file: &Path, name: &str) -> Result<Self, String> {
         let bytes = read_at_most(file, EqProfile::MOST_BYTES as u64);
-        Self::new(name, &bytes.map_err(|error| format!("{name} was not loaded: {error}."))?)
+        Self::from_bytes(name, &bytes.map_err(|error| format!("{name} was not loaded: {error}."))?)
     }
 }
 
@@ -59,10 +66,20 @@ impl Library {
         files.into_iter().take(MOST_RECENT).map(named).collect()
     }
 
-    /// Keeps a copy, which takes the place of one with the same name.
-    pub fn remember(&self, correction: &Correction) -> std::io::Result<()> {
-        let Some(folder) = self.recent_folder() else { return Ok(()) };
-        let stem = file_stem(&correction.name.chars().take(LONGEST_NAME).collect::<String>());
-        write_atomically(&folder.join(stem + ".txt"), &correction.text)
+    /// Keeps a copy, and returns its name. That has a number if another text has the name already.
+    pub fn remember(&self, correction: &Correction) -> io::Result<String> {
+        let folder = self.recent_folder().ok_or(io::Error::other("there is no home folder"))?;
+        let short: String = correction.name.chars().take(LONGEST_NAME).collect();
+        let short = if short.trim().is_empty() { "Profile" } else { &short };
+        let mut number = 1;
+        loop {
+            let suffix = if number > 1 { format!(" {number}") } else { String::new() };
+            let file = folder.join(file_stem(&format!("{short}{suffix}")) + ".txt");
+            let is_same = |kept: Vec<u8>| text_file::decode(&kept) == correction.text;
+            if !file.exists() || read_at_most(&file, EqProfile::MOST_BYTES as u64).is_ok_and(is_same) {
+                return write_atomically(&file, &correction.text).map(|()| correction.name.clone() + &suffix);
+            }
+            number += 1;
+        }
     }
 }

@@ -1,12 +1,12 @@
 //! The user's own presets: one file each, in a folder that all instances share.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use etcetera::BaseStrategy;
 
-use super::preset_file;
+use super::files::{file_stem, name_of, read_at_most, refuse_read_only, write_atomically};
+use super::preset_file::{self, Reading};
 use super::presets::{self, Preset};
 use crate::Settings;
 use crate::dsp::text_file;
@@ -32,7 +32,7 @@ pub struct Library {
 pub struct Listing {
     /// By name.
     pub presets: Vec<Preset>,
-    /// One for each file that is left out.
+    /// One for each file that is left out, or is not read whole.
     pub problems: Vec<String>,
 }
 
@@ -49,9 +49,13 @@ impl Library {
             entries => entries.map_err(|error| format!("{} cannot be read: {error}.", folder.display()))?,
         };
         let named = |file: PathBuf| {
-            let stem = file.file_stem()?.to_string_lossy();
+            // A text editor may add `.txt`. Beside the original, such a copy keeps the rest of its name.
+            let is_text = file.extension()?.eq_ignore_ascii_case("txt");
+            let plain = if is_text { file.with_extension("") } else { file.clone() };
+            let stem = if is_text && plain.exists() { file.file_stem() } else { plain.file_stem() }?
+                .to_string_lossy();
             // macOS leaves hidden companions on drives of other systems.
-            let is_ours = file.extension()?.eq_ignore_ascii_case(EXTENSION) && !stem.starts_with('.');
+            let is_ours = plain.extension()?.eq_ignore_ascii_case(EXTENSION) && !stem.starts_with('.');
             is_ours.then(|| (name_of(&stem), file.clone()))
         };
         let mut files: Vec<_> = entries.flatten().filter_map(|entry| named(entry.path())).collect();
@@ -72,15 +76,19 @@ impl Library {
     pub fn list(&self) -> Listing {
         let mut listing = Listing::default();
         for (name, file) in self.files().map_err(|error| listing.problems.push(error)).unwrap_or_default() {
-            let settings = read_at_most(&file, LARGEST_FILE_BYTES)
+            let reading = read_at_most(&file, LARGEST_FILE_BYTES)
                 .map_err(|error| error.to_string())
                 .and_then(|bytes| preset_file::read(&text_file::decode(&bytes)));
-            match settings {
-                Ok(settings) => listing.presets.push(Preset { job: super::presets::OWN, name, settings }),
-                Err(reason) => {
-                    let file = file.file_name().unwrap_or_default().display();
-                    listing.problems.push(format!("{file} is left out: {reason}."));
+            let file = file.file_name().unwrap_or_default().display();
+            match reading {
+                Ok(Reading { settings, mut caveat }) => {
+                    if !caveat.is_empty() {
+                        caveat = format!("{file} may sound different: {caveat}.");
+                        listing.problems.push(caveat.clone());
+                    }
+                    listing.presets.push(Preset { job: presets::OWN, name, settings, caveat });
                 }
+                Err(reason) => listing.problems.push(format!("{file} is left out: {reason}.")),
             }
         }
         listing
@@ -110,49 +118,15 @@ impl Library {
     }
 
     pub fn delete(&self, name: &str) -> Result<(), String> {
-        fs::remove_file(self.existing(name)?)
+        let file = self.existing(name)?;
+        refuse_read_only(&file)
+            .and_then(|()| fs::remove_file(&file))
             .map_err(|error| format!("“{name}” could not be deleted: {error}."))
     }
 
     fn existing(&self, name: &str) -> Result<PathBuf, String> {
         self.file_of(name)?.ok_or(format!("“{name}” is no longer there."))
     }
-}
-
-/// Reads one byte more than the limit, for the caller to see. A pipe or a device, which could block, is refused.
-pub fn read_at_most(file: &Path, limit_bytes: u64) -> io::Result<Vec<u8>> {
-    if !fs::metadata(file)?.is_file() {
-        return Err(io::Error::other("it is not a file"));
-    }
-    let mut bytes = Vec::new();
-    File::open(file)?.take(limit_bytes + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-/// Whoever reads meanwhile, or after a crash, finds the old file or the new one whole.
-pub fn write_atomically(file: &Path, text: &str) -> io::Result<()> {
-    fs::create_dir_all(file.parent().unwrap_or(file))?;
-    let writer = format!("{}{:?}", std::process::id(), std::thread::current().id());
-    let partial = file.with_extension(writer.replace(|c: char| !c.is_ascii_digit(), ""));
-    let written = File::create(&partial)
-        .and_then(|mut new| new.write_all(text.as_bytes()).and_then(|()| new.sync_all()));
-    written.and_then(|()| fs::rename(&partial, file)).inspect_err(|_| drop(fs::remove_file(&partial)))
-}
-
-/// The name itself, with `%` and two hex digits for whatever some system would take as more than text.
-pub fn file_stem(name: &str) -> String {
-    let device = name.split('.').next().unwrap_or_default().trim_end().to_uppercase();
-    let is_numbered = device.chars().count() == 4 && device.ends_with(char::is_numeric);
-    let is_device = matches!(&*device, "CON" | "PRN" | "AUX" | "NUL" | "CONIN$" | "CONOUT$")
-        || (is_numbered && (device.starts_with("COM") || device.starts_with("LPT")));
-    let escape = |(i, c): (usize, char)| {
-        if r#"/\:*?"<>|%"#.contains(c) || c.is_ascii_control() || (i == 0 && (is_device || c == '.')) {
-            format!("%{:02X}", c as u8)
-        } else {
-            c.to_string()
-        }
-    };
-    name.char_indices().map(escape).collect()
 }
 
 fn file_name(name: &str) -> Result<String, String> {
@@ -166,15 +140,4 @@ fn file_name(name: &str) -> Result<String, String> {
     } else {
         Ok(format!("{stem}.{EXTENSION}"))
     }
-}
-
-/// Undoes [`file_stem`]. A `%` that it would not have written stands for itself.
-pub fn name_of(stem: &str) -> String {
-    let mut parts = stem.split('%');
-    let first = parts.next().unwrap_or_default().to_owned();
-    let name = parts.fold(first, |name, part| match part.get(..2).map(|hex| u8::from_str_radix(hex, 16)) {
-        Some(Ok(byte)) => format!("{name}{}{}", char::from(byte), &part[2..]),
-        _ => format!("{name}%{part}"),
-    });
-    if file_stem(&name) == stem { name } else { stem.to_owned() }
 }

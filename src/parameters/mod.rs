@@ -2,6 +2,7 @@
 //! engine's job.
 
 pub mod correction;
+mod files;
 pub mod library;
 mod preset_file;
 pub mod presets;
@@ -200,7 +201,8 @@ impl Parameters {
 
     pub fn set_correction(&self, correction: Option<Arc<Correction>>) {
         let mut session = self.session();
-        self.new_profile.force_push(correction.as_ref().map(|eq| eq.profile.clone()).unwrap_or_default());
+        self.new_profile
+            .force_push(correction.as_ref().and_then(|eq| eq.profile.clone().ok()).unwrap_or_default());
         session.correction = correction;
         (self.wake)();
     }
@@ -248,7 +250,7 @@ unsafe impl Params for Parameters {
         if let Some(zoom) = state::zoom(fields) {
             self.set_zoom(zoom);
             self.timing.load(fields.get(state::TIMING_FIELD));
-            let session = self.session().loaded_from(fields);
+            let session = Session::from_fields(fields);
             *self.session() = session.clone();
             self.loads.fetch_add(1, Relaxed);
             self.set_correction(session.correction);

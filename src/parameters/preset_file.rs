@@ -25,8 +25,15 @@ pub fn write(settings: &Settings) -> String {
     format!("{FORMAT_KEY} = {FORMAT}\n") + &recalled_ids().map(line).collect::<String>()
 }
 
+#[derive(Debug, PartialEq)]
+pub struct Reading {
+    pub settings: Settings,
+    /// Why it may not sound as it was saved, for the user. Empty if it does.
+    pub caveat: String,
+}
+
 /// The error is the reason, for the user.
-pub fn read(text: &str) -> Result<Settings, String> {
+pub fn read(text: &str) -> Result<Reading, String> {
     let mut pairs = Vec::new();
     for (number, line) in text_file::lines(text) {
         let (key, value) =
@@ -44,18 +51,38 @@ pub fn read(text: &str) -> Result<Settings, String> {
     let format = format.ok_or(format!("it lacks the line {FORMAT_KEY} = {FORMAT}"))?;
 
     let mut numbers = Id::ALL.map(|id| id.control().default);
+    let mut lacking = Vec::new();
     for id in recalled_ids() {
         let control = id.control();
         match find(control.id)? {
             Some((number, value)) => {
                 let error = format!("line {number} has no value of {}", control.name);
-                numbers[id as usize] = text::parse(control, value).ok_or(error)?;
+                numbers[id as usize] = text::parse_from_file(control, value).ok_or(error)?;
             }
             None if format <= FORMAT && id as usize <= LAST_REQUIRED as usize => {
                 return Err(format!("it lacks {}", control.id));
             }
+            None if format > FORMAT => lacking.push(control.id),
             None => {}
         }
     }
-    Ok(Settings::from_numbers(|id| numbers[id as usize]))
+    let is_ours = |key: &&str| *key == FORMAT_KEY || recalled_ids().any(|id| id.control().id == *key);
+    let unknown: Vec<&str> = pairs.iter().map(|pair| &*pair.1).filter(|key| !is_ours(key)).collect();
+    let caveats = [
+        (format > FORMAT).then(|| "it is from a later StereoFX".to_owned()),
+        few(&lacking).map(|names| format!("defaults stand in for {names}")),
+        few(&unknown).map(|names| format!("this version cannot set {names}")),
+    ];
+    let caveat = caveats.into_iter().flatten().collect::<Vec<_>>().join("; ");
+    Ok(Reading { settings: Settings::from_numbers(|id| numbers[id as usize]), caveat })
+}
+
+/// Short enough for a menu.
+fn few(names: &[&str]) -> Option<String> {
+    match names {
+        [] => None,
+        [only] => Some((*only).to_owned()),
+        [first, second] => Some(format!("{first} and {second}")),
+        [first, rest @ ..] => Some(format!("{first} and {} more", rest.len())),
+    }
 }

@@ -14,6 +14,8 @@ pub struct Preset {
     pub job: &'static str,
     /// Only those of [`recalled_ids`] count.
     pub settings: Settings,
+    /// A sentence on why it may not sound as it was saved. Empty if it does.
+    pub caveat: String,
 }
 
 /// What a preset or A/B changes. The others belong to the listening or the project, and stay as they are.
@@ -37,7 +39,7 @@ const BAUER_HEADROOM: (Id, f32) = (Output, -3.0);
 fn preset(name: &str, changes: &[(Id, f32)]) -> Preset {
     let number =
         |id: Id| changes.iter().find(|change| change.0 == id).map_or(id.control().default, |change| change.1);
-    Preset { name: name.to_owned(), job: "", settings: Settings::from_numbers(number) }
+    Preset { name: name.to_owned(), job: "", settings: Settings::from_numbers(number), caveat: String::new() }
 }
 
 pub fn factory() -> Vec<Preset> {

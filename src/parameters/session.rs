@@ -63,22 +63,16 @@ impl Session {
         fields.into_iter().filter(|field| !field.1.is_empty()).map(|(key, value)| (key.to_owned(), value))
     }
 
-    /// A profile that the reader refuses leaves the one that was there.
-    pub fn loaded_from(&self, fields: &BTreeMap<String, String>) -> Self {
+    pub fn from_fields(fields: &BTreeMap<String, String>) -> Self {
         let field = |key: &str| fields.get(key).cloned().unwrap_or_default();
         let slots = Slots {
             is_b: field("ab_live") == "B",
             preset: field("preset"),
-            parked: preset_file::read(&field("ab_other")).ok(),
+            parked: preset_file::read(&field("ab_other")).ok().map(|reading| reading.settings),
             parked_preset: field("ab_other_preset"),
         };
-        let correction = match (field("headphone_eq"), field("headphone_eq_name")) {
-            (text, _) if text.is_empty() => None,
-            (text, name) => Correction::new(&name, text.as_bytes())
-                .inspect_err(|error| nice_plug::nice_error!("The headphone profile {error}"))
-                .ok()
-                .or_else(|| self.correction.clone()),
-        };
+        let text = Some(field("headphone_eq")).filter(|text| !text.is_empty());
+        let correction = text.map(|text| Arc::new(Correction::new(&field("headphone_eq_name"), text)));
         let plot = Plot::ALL[index_of(&field("editor_view"), &Plot::ALL)];
         Self { correction, slots, plot, chain_step: index_of(&field("editor_chain_view"), &EFFECTS) }
     }

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use super::correction::Correction;
 use super::library::Library;
 use super::{preset_file, presets};
 use crate::dsp::settings::Id;
@@ -17,6 +18,12 @@ fn names(library: &Library) -> Vec<String> {
     library.list().presets.into_iter().map(|preset| preset.name).collect()
 }
 
+fn whole(text: &str) -> Settings {
+    let reading = preset_file::read(text).unwrap();
+    assert_eq!(reading.caveat, "");
+    reading.settings
+}
+
 fn wide(width_percent: f32) -> Settings {
     Settings { width_percent, ..Settings::default() }
 }
@@ -28,7 +35,7 @@ fn any_settings_come_back_exactly_and_those_of_the_listening_are_left_out() {
         let saved = Settings::from_numbers(|id| {
             id.control().min + random.f32() * (id.control().max - id.control().min)
         });
-        let read = preset_file::read(&preset_file::write(&saved)).unwrap();
+        let read = whole(&preset_file::write(&saved));
         for id in Id::ALL {
             let is_recalled = presets::recalled_ids().any(|recalled| recalled == id);
             assert_eq!(read.number(id), if is_recalled { saved.number(id) } else { id.control().default });
@@ -39,14 +46,13 @@ fn any_settings_come_back_exactly_and_those_of_the_listening_are_left_out() {
 #[test]
 fn the_released_preset_opens_whole_however_an_editor_has_saved_it() {
     let text = include_str!("../../tests/data/presets/1-Wide drums.stereofx");
-    let read = preset_file::read(text).unwrap();
+    let read = whole(text);
     assert_eq!(
         (read.mode, read.width_percent, read.rotate_degrees, read.mid_gain_db),
         (Mode::Chain, 172.5, -7.5, -1.5)
     );
     assert_eq!(preset_file::write(&read), text.to_owned() + "align = 0 ms\nmono_repair = 0 %\n");
-    let cured =
-        preset_file::read(include_str!("../../tests/data/presets/1-Two microphones.stereofx")).unwrap();
+    let cured = whole(include_str!("../../tests/data/presets/1-Two microphones.stereofx"));
     assert_eq!(cured, Settings { align_ms: -1.234, mono_repair_percent: 80.0, ..read });
 
     let retyped = text
@@ -58,9 +64,85 @@ fn the_released_preset_opens_whole_however_an_editor_has_saved_it() {
     let utf16: Vec<u8> =
         "\u{feff}".encode_utf16().chain(retyped.encode_utf16()).flat_map(u16::to_le_bytes).collect();
     let windows_1252: Vec<u8> = text.replace('\n', "\r").chars().map(|c| c as u8).collect();
-    let later = text.replace("preset = 1", "preset = 2") + "tilt = 3\n";
-    for bytes in [retyped.as_bytes(), &utf16, &utf16[2..], &windows_1252, later.as_bytes()] {
-        assert_eq!(preset_file::read(&text_file::decode(bytes)), Ok(read));
+    for bytes in [retyped.as_bytes(), &utf16, &utf16[2..], &windows_1252] {
+        assert_eq!(whole(&text_file::decode(bytes)), read);
+    }
+    // As `iconv` gives it in Shift JIS, GBK, EUC-KR, Big5, Mac OS Roman, code page 437 and KOI8-R.
+    for degree in [&b"\x81\x8b"[..], b"\xa1\xe3", b"\xa1\xc6", b"\xa2\x58", b"\xa1", b"\xf8", b"\x9c"] {
+        let bytes = text.split('°').map(str::as_bytes).collect::<Vec<_>>().join(degree);
+        assert_eq!(whole(&text_file::decode(&[&bytes, &b"# \x8d\x4c\x82\xa2"[..]].concat())), read);
+    }
+    assert_eq!(whole(&text.replace("172.5", "1.000")).width_percent, 1.0);
+}
+
+#[test]
+fn a_preset_that_is_not_read_whole_says_so() {
+    let (library, folder) = library();
+    library.save("Later", &wide(150.0)).unwrap();
+    let file = folder.path().join("Presets/Later.stereofx");
+    let text = fs::read_to_string(&file).unwrap();
+    let later = "Later.stereofx may sound different: it is from a later StereoFX";
+    for (format, name, caveat) in [
+        (2, "align", format!("{later}.")),
+        (2, "tilt", format!("{later}; defaults stand in for align; this version cannot set tilt.")),
+        (1, "algin", "Later.stereofx may sound different: this version cannot set algin.".to_owned()),
+    ] {
+        fs::write(&file, text.replace("preset = 1", &format!("preset = {format}")).replace("align", name))
+            .unwrap();
+        let listing = library.list();
+        assert_eq!((listing.presets[0].settings, &listing.presets[0].caveat), (wide(150.0), &caveat));
+        assert_eq!(listing.problems, [caveat]);
+    }
+}
+
+#[test]
+fn a_preset_to_which_an_editor_has_added_txt_is_listed_even_beside_its_original() {
+    let (library, folder) = library();
+    library.save("Drums", &wide(1.0)).unwrap();
+    for file in ["Drums.stereofx.txt", "Keys.stereofx.TXT", "Notes.txt"] {
+        fs::write(folder.path().join("Presets").join(file), preset_file::write(&wide(2.0))).unwrap();
+    }
+    assert_eq!(names(&library), ["Drums", "Drums.stereofx", "Keys"]);
+    library.save("Keys", &wide(3.0)).unwrap();
+    let widths = library.list().presets.into_iter().map(|preset| preset.settings.width_percent);
+    assert_eq!(widths.collect::<Vec<_>>(), [1.0, 2.0, 3.0]);
+}
+
+#[test]
+fn a_read_only_preset_is_neither_overwritten_nor_deleted() {
+    let (library, folder) = library();
+    library.save("Kept", &wide(1.0)).unwrap();
+    let file = folder.path().join("Presets/Kept.stereofx");
+    let mut permissions = fs::metadata(&file).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&file, permissions).unwrap();
+    for result in [library.save("Kept", &wide(2.0)), library.delete("Kept")] {
+        assert!(result.unwrap_err().contains("read-only"));
+    }
+    assert_eq!(library.list().presets[0].settings, wide(1.0));
+}
+
+#[cfg(unix)]
+#[test]
+fn saving_writes_through_a_symbolic_link() {
+    let (library, folder) = library();
+    library.save("Linked", &wide(1.0)).unwrap();
+    let [link, target] = ["Presets/Linked.stereofx", "synced"].map(|file| folder.path().join(file));
+    fs::rename(&link, &target).unwrap();
+    std::os::unix::fs::symlink("../synced", &link).unwrap();
+    library.save("Linked", &wide(2.0)).unwrap();
+    assert!(link.is_symlink() && whole(&fs::read_to_string(target).unwrap()) == wide(2.0));
+}
+
+#[test]
+fn a_recent_profile_is_never_overwritten_by_another_of_its_name() {
+    let (library, _folder) = library();
+    let texts = ["Preamp: -1", "Preamp: -2", "Preamp: -1", "Preamp: -3"];
+    let names = texts.map(|text| library.remember(&Correction::new("Pasted", text.to_owned())).unwrap());
+    assert_eq!(names, ["Pasted", "Pasted 2", "Pasted", "Pasted 3"]);
+    let recent = library.recent_corrections();
+    for (name, text) in names.iter().zip(texts) {
+        assert_eq!(fs::read_to_string(&recent.iter().find(|it| it.0 == *name).unwrap().1).unwrap(), text);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Values as people read and type them.
 
 use crate::dsp::control::{Control, Curve, Kind, Unit};
+use crate::dsp::text_file::MINUS_SIGNS;
 
 const OFF_ON: &[&str] = &["Off", "On"];
 
@@ -41,14 +42,27 @@ pub fn show_with_unit(control: &Control, number: f32) -> String {
 
 /// The nearest value in range, or none if the text is no value of this control.
 pub fn parse(control: &Control, typed: &str) -> Option<f32> {
-    let typed =
-        typed.to_lowercase().replace(char::is_whitespace, "").replace(',', ".").replace(['−', '–'], "-");
+    parse_grouping_by(&['.', ','], control, typed)
+}
+
+/// The same where a point is always a decimal one.
+pub fn parse_from_file(control: &Control, text: &str) -> Option<f32> {
+    parse_grouping_by(&[','], control, text)
+}
+
+fn parse_grouping_by(marks: &[char], control: &Control, typed: &str) -> Option<f32> {
+    let typed = typed.to_lowercase().replace(char::is_whitespace, "").replace(MINUS_SIGNS, "-");
     let names = match control.kind {
         Kind::Number { unit, .. } => {
             let units =
                 [&*unit.suffix().trim().to_lowercase(), if unit == Unit::Degrees { "deg" } else { "" }];
             let digits = units.iter().fold(&*typed, |text, unit| text.strip_suffix(unit).unwrap_or(text));
-            return control.clamp(number(digits)?);
+            let decimal = number(digits);
+            // Past the top, `20,000 Hz` is still meant to be high if 20 Hz is under the bottom.
+            let is_meant = |thousands: &f32| {
+                (control.min..=control.max).contains(thousands) || decimal.is_none_or(|it| it < control.min)
+            };
+            return control.clamp(grouped(marks, digits).filter(is_meant).or(decimal)?);
         }
         Kind::Choice(names) => names,
         Kind::Switch => OFF_ON,
@@ -59,9 +73,20 @@ pub fn parse(control: &Control, typed: &str) -> Option<f32> {
     }
 }
 
+/// What `4,000` or `4.000,5` is if its first mark groups thousands, and none if it cannot.
+fn grouped(marks: &[char], text: &str) -> Option<f32> {
+    let (thousands, rest) = text.split_once(['.', ','])?;
+    let (mark, leading) = (text[thousands.len()..].chars().next()?, thousands.trim_start_matches(['+', '-']));
+    let is_group = rest.split(['.', ',']).next()?.len() == 3 && !rest.contains(char::is_alphabetic);
+    let can_lead = (1..=3).contains(&leading.len()) && !leading.starts_with('0');
+    number(&format!("{thousands}{rest}"))
+        .filter(|_| is_group && can_lead && marks.contains(&mark) && !rest.contains(mark))
+}
+
 fn number(text: &str) -> Option<f32> {
     let (digits, scale) = text.strip_suffix('k').map_or((text, 1.0), |digits| (digits, 1000.0));
     // Rust would also take "nan" and "infinity" for numbers.
-    let number: f64 = digits.parse().ok().filter(|_| digits.contains(|c: char| c.is_ascii_digit()))?;
+    let number: f64 =
+        digits.replace(',', ".").parse().ok().filter(|_| digits.contains(|c: char| c.is_ascii_digit()))?;
     Some((number * scale) as f32)
 }

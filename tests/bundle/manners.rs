@@ -84,3 +84,22 @@ fn a_thread_of_the_host_can_end_after_the_library_is_unloaded() {
         assert!(std::thread::spawn(visit).join().unwrap() > 0);
     }
 }
+
+/// A process call has the processor flush subnormal numbers, which the host's own code may need.
+#[test]
+fn the_hosts_floating_point_mode_is_left_as_it_was() {
+    let sound = signal::white(RATE, 0.1, 1);
+    assert!(
+        Clap::bundled().with("width=0", RATE).play(&sound)
+            == Vst3::bundled().with("width=0", RATE).play(&sound)
+    );
+    assert_eq!((std::hint::black_box(f32::MIN_POSITIVE) / 2.0).to_bits(), 1 << 22);
+}
+
+#[cfg(windows)]
+#[test]
+#[ignore = "`cargo xtask test-systems windows` runs it under Wine without a screen"]
+fn where_no_window_can_be_made_a_vst3_still_plays() {
+    let sound = signal::white(RATE, 0.1, 1);
+    assert!(Vst3::bundled().with("width=0", RATE).play(&sound) == sound.mid());
+}

@@ -46,6 +46,9 @@ fn cookbook_db((kind, centre_hz, gain_db, breadth): (&str, f64, f64, Breadth), h
         "high-pass" => ([0.5, -1.0, 0.5].map(|b| b * (1.0 + cos)), plain),
         "band-pass" => ([alpha, 0.0, -alpha], plain),
         "notch" => ([1.0, -2.0 * cos, 1.0], plain),
+        // The bilinear transforms of 1/(1 + s) and s/(1 + s).
+        "low-pass 1" => ([sin, sin, 0.0], [sin + 1.0 + cos, sin - 1.0 - cos, 0.0]),
+        "high-pass 1" => ([1.0 + cos, -1.0 - cos, 0.0], [sin + 1.0 + cos, sin - 1.0 - cos, 0.0]),
         _ => ([1.0 - alpha, -2.0 * cos, 1.0 + alpha], plain),
     };
     let (sin, cos) = (TAU * hz / rate).sin_cos();
@@ -79,6 +82,8 @@ fn every_type_is_within_a_twentieth_of_a_decibel_of_the_cookbook() {
         ("HPQ Fc 30 Hz Q 2", ("high-pass", 30.0, 0.0, Q(2.0))),
         ("BP Fc 1000 Hz Q 0.3", ("band-pass", 1000.0, 0.0, Q(0.3))),
         ("NO Fc 990 Hz", ("notch", 990.0, 0.0, Q(30.0))),
+        ("LP1 Fc 3000 Hz", ("low-pass 1", 3000.0, 0.0, Q(1.0))),
+        ("HP1 Fc 30 Hz", ("high-pass 1", 30.0, 0.0, Q(1.0))),
         ("AP Fc 500 Hz Q 3", ("all-pass", 500.0, 0.0, Q(3.0))),
     ];
     let mut errors_db = vec![];
@@ -135,15 +140,67 @@ fn another_profile_during_playback_does_not_click_even_in_mid_fade() {
 }
 
 #[test]
-fn the_state_holds_the_profile_through_a_new_rate_and_a_refused_one() {
+fn the_state_holds_the_profile_through_a_new_rate() {
     let (sound, mut first) = (signal::white(96_000.0, 0.1, 1), plugin(ALONE, RATE));
     let saved = first.save();
-    first.load_profile("Filter 1: ON PK Fc loud");
-    assert!(first.save() == saved && json_of(&first)["fields"]["headphone_eq"] == rig::PROFILE);
+    assert_eq!(json_of(&first)["fields"]["headphone_eq"], rig::PROFILE);
     let mut reopened = inactive();
     assert!(reopened.load(&saved) && first.activate(sound.rate));
     assert!(
         first.play(&sound) == play(ALONE, &sound)
             && reopened.with("", sound.rate).play(&sound) == play(ALONE, &sound)
     );
+}
+
+#[test]
+fn text_that_the_reader_refuses_stays_in_the_project_and_corrects_nothing() {
+    let (sound, mut plugin, text) = (signal::white(RATE, 0.1, 1), inactive(), "Filter 1: ON PK Fc loud");
+    plugin.load_profile(rig::PROFILE);
+    plugin.load_profile(text);
+    assert_eq!(json_of(&plugin)["fields"]["headphone_eq"], text);
+    assert!(plugin.with(ALONE, RATE).play(&sound) == through("", ALONE, &sound));
+}
+
+#[test]
+fn a_linkwitz_transform_makes_one_high_pass_into_another() {
+    let read = |text: &str| stereofx::EqProfile::parse(text).unwrap();
+    let moved = read("Filter: ON HPQ Fc 50 Hz Q 1.2\nFilter: ON L-T Fc 50.00 Hz Q 1.20 Fp 30 Qp 0.50");
+    let errors_db = thirds(20.0, 20e3).map(|hz| {
+        (moved.response_db(hz, RATE)[0] - cookbook_db(("high-pass", 30.0, 0.0, Breadth::Q(0.5)), hz, RATE))
+            .abs()
+    });
+    at_most(1e-4, largest(errors_db), "Linkwitz transform against its target, in dB");
+}
+
+/// Points as far apart as AutoEq's, on a slope with bumps and dips as narrow as a third of an octave.
+fn graphic_curve(seed: u64) -> Vec<[f64; 2]> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let bumps =
+        [(); 12].map(|()| [10.0 * random.f64(), 0.2 + random.f64().powi(2), 10.0 * random.f64() - 5.0]);
+    let point = |octave: f64| {
+        let bumps_db = bumps.iter().map(|[at, width, db]| db * (-((octave - at) / width).powi(2)).exp());
+        [20.0 * octave.exp2(), bumps_db.sum::<f64>() - 0.8 * octave]
+    };
+    (0..127).map(|i| point(f64::from(i) * 0.079)).collect()
+}
+
+#[test]
+fn a_graphic_eq_sounds_within_half_a_decibel_of_its_curve_and_at_once() {
+    let mut errors_db = vec![];
+    for (seed, rate) in (1..).zip(RATES) {
+        let curve = graphic_curve(seed);
+        let points: Vec<String> = curve.iter().map(|[hz, db]| format!("{hz:.3} {db:.2}")).collect();
+        let profile = format!("Channel: R\nPreamp: -1 dB\nChannel: all\nGraphicEQ: {}", points.join("; "));
+        let response = through(&profile, ALONE, &signal::impulse(rate, 2.0).mono());
+        assert!(response.left[0] > 0.05 && response.left.iter().all(|it| it.abs() <= response.left[0]));
+        let (spectra, heard) = (Spectra::of(&response), curve.iter().filter(|point| point[0] <= 10e3));
+        for (bins, preamp_db) in spectra.bins.iter().zip([0.0, -1.0]) {
+            let error_db = |&[hz, wanted_db]: &[f64; 2]| {
+                db(bins[(2.0 * hz).round() as usize].norm() / 0.5) - wanted_db - preamp_db
+            };
+            let squares: Vec<f64> = heard.clone().map(|point| error_db(point).powi(2)).collect();
+            errors_db.push((squares.iter().sum::<f64>() / squares.len() as f64).sqrt());
+        }
+    }
+    at_most(0.5, largest(errors_db), "GraphicEQ against its curve, in dB RMS");
 }

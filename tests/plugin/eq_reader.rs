@@ -53,8 +53,23 @@ fn a_refusal_gives_the_line_and_the_cause() {
         ("> Preamp: -3 dB", "line 2: it starts with “>”"),
         ("Preamp: loud", "line 2: Preamp has no gain"),
         ("Channel: both", "line 2: “both” is no channel"),
-        ("GraphicEQ: 20 -3; 40 0", "line 2: GraphicEQ is not supported. Take AutoEq's ParametricEQ.txt"),
-        ("include: other.txt", "line 2: Include is not supported"),
+        ("Filter: ON HP1 Fc 30 Hz Q 2", "line 2: a first-order filter has no Q"),
+        ("Filter: ON L-T Fc 50 Hz Q 1", "line 2: a Linkwitz transform takes"),
+        ("GraphicEQ: 20 -3; 40; 80 1", "line 2: point 2 is not"),
+        (&format!("GraphicEQ: {}", "20 0;".repeat(2001)), "line 2: GraphicEQ has more than 2000 points"),
+        ("GraphicEQ: 20 35; 200 0", "line 2: the response reaches"),
+        ("include: Other Pair.txt", "line 2: Include only points to another file. Load “Other Pair.txt”"),
+        ("Include other.txt", "line 2: Include"),
+        ("Delay 2 ms", "line 2: Delay"),
+        ("Copy L=R", "line 2: Copy"),
+        (
+            "Preamp: -1\nDevice: Microphone\nPreamp: 11 dB",
+            "line 3: this begins the settings of another device",
+        ),
+        ("Device: A\nPreamp: -1\nDevice: B\nPreamp: -1", "line 4: this begins"),
+        ("Stage: mixing", "line 2: a Stage is"),
+        ("Stage: pre-mix post-mix", "line 2: these lines would apply twice"),
+        ("Stage: capture\nPreamp: 3 dB", "it has no Filter"),
         ("Convolution: room.wav", "line 2: Convolution"),
         ("Delay: 2 ms", "line 2: Delay"),
         ("Copy: L=R", "line 2: Copy"),
@@ -63,12 +78,124 @@ fn a_refusal_gives_the_line_and_the_cause() {
             "line 3: the response reaches +31.0 dB at 1234 Hz",
         ),
         (&many, "line 66: a channel has more than 64"),
-        ("Filter 1: OFF PK Fc 100 Hz Gain 3 dB Q 1", "it has no Filter and no Preamp"),
+        ("Filter 1: OFF PK Fc 100 Hz Gain 3 dB Q 1", "it has no Filter"),
         (&"#".repeat(1_000_000), "it is larger than 1 MB"),
     ];
     for (text, expected) in cases {
         let refusal = EqProfile::parse(format!("# A pair\r\n{text}")).unwrap_err().to_string();
         assert!(refusal.starts_with(expected), "{refusal}");
+    }
+}
+
+const PEAK: &str = "Filter 1: ON PK Fc 900 Hz Gain -2 dB Q 1";
+
+#[test]
+fn each_form_reads_as_its_plain_one() {
+    let cases = [
+        ("PEAK\nStage: capture\nChannel: R\nPreamp: 15 dB\nDelay: 1 ms\nStage: post-mix\nPEAK", "PEAK\nPEAK"),
+        ("Stage: post-mix capture\nPEAK\nStage capture\nPEAK", "PEAK"),
+        ("Device: all\nPEAK\nDevice: all\nPreamp: -1 dB", "PEAK\nPreamp: -1"),
+        ("Device: My DAC\nPEAK\nDevice: Microphone\nStage: capture\nPreamp: 11 dB", "PEAK"),
+        (
+            "Preamp gain: -1 dB\nPre-amp: -1\nPreamp = -1 dB\nPre amp -1\nPreamp (dB): -1\nPregain: -1",
+            "Preamp: -6",
+        ),
+        ("Channel L\nPEAK", "Channel: L\nPEAK"),
+        ("Channels = Right\nPEAK", "Channel: R\nPEAK"),
+        ("// old: PEAK\n; PEAK\nPreamp: -1 dB // new", "Preamp: -1"),
+        ("Filter Bass 2: ON PK Fc 900 Hz Gain -2 dB Q 1", "PEAK"),
+        ("Filter: ON PK Fc 9e2 Hz Gain 1e-05 dB Q 1", "Filter: ON PK Fc 900 Hz Gain 0.00001 dB Q 1"),
+        ("Filter: ON LS Q Fc 120 Hz Gain 3 dB Q 0.6", "Filter: ON LSQ Fc 120 Hz Gain 3 dB Q 0.6"),
+        ("Filter: ON HS Q Fc 120 Hz Gain 3 dB Q 0.6", "Filter: ON HSQ Fc 120 Hz Gain 3 dB Q 0.6"),
+        (
+            "Filter: ON LP Q Fc 120 Hz Q 2\nFilter: ON HP Q Fc 50 Hz Q 2",
+            "Filter: ON LPQ Fc 120 Q 2\nFilter: ON HPQ Fc 50 Q 2",
+        ),
+        (
+            "Filter: ON Notch Fc 5000 Hz\nFilter: ON Notch Q Fc 50 Hz Q 2",
+            "Filter: ON NO Fc 5000\nFilter: ON NO Fc 50 Q 2",
+        ),
+        ("Filter: ON All pass Fc 5000 Hz Q 2", "Filter: ON AP Fc 5000 Q 2"),
+        (
+            "Filter: ON HP Fc 21.500 Hz\nFilter: ON LP Fc 2400.000 Hz",
+            "Filter: ON HP Fc 21.5\nFilter: ON LP Fc 2400",
+        ),
+        ("Filter: ON PK Fc 21,500 Hz Gain 3,000 dB Q 1,000", "Filter: ON PK Fc 21.5 Gain 3 Q 1"),
+        ("Filter: ON PK Fc 2.500 Hz Gain 3.0 dB Q 1.000", "Filter: ON PK Fc 2500 Gain 3 Q 1"),
+        ("graphic eq 200 -4,5 ;20,0 0;", "GraphicEQ: 20 0; 200 -4.5"),
+        ("GraphicEQ:\nPEAK", "PEAK"),
+    ];
+    for (form, plain) in cases {
+        assert!(read(form.replace("PEAK", PEAK)) == read(plain.replace("PEAK", PEAK)), "{form}");
+    }
+}
+
+#[test]
+fn a_graphic_eq_is_straight_over_log_frequency_level_past_its_ends_and_adds_to_other_lines() {
+    let curve = "GraphicEQ: 20 0; 200 -4; 2000 -1; 20000 -6";
+    let ends = "GraphicEQ: 100 -9; 1000 3";
+    let filters = format!("{}{curve}\n{curve}", "Filter: ON AP Fc 100 Hz\n".repeat(64));
+    for (text, hz, gain_db) in
+        [(curve, 632.5, -2.5), (ends, 20.0, -9.0), (ends, 16e3, 3.0), (&filters, 632.5, -5.0)]
+    {
+        let got_db = read(text).response_db(hz, 48_000.0)[0];
+        assert!((got_db - gain_db).abs() < 0.2, "{got_db} dB at {hz} Hz");
+    }
+}
+
+#[test]
+fn a_line_in_another_layout_is_refused_and_a_heading_or_a_note_is_not() {
+    let after_preamp = |line: &str| EqProfile::parse(format!("Preamp: -6 dB\n{line}"));
+    for line in [
+        "1 Peak 900 Hz 1.0 -2.0 dB",
+        "| 1 | LowShelf | 105 Hz | 0.70 | 5.5 dB |",
+        "1\tTrue\tAuto\tPK\t53.90\t-3.0\t10.000",
+        "Band 3: 250 Hz, +2 dB",
+        "Bass: 105 Hz, +5.5 dB, Q 0.71",
+        "125 -2.5; 250 1",
+        "b0=0.998,",
+        "Volume: -3 dB",
+        "Apply a preamp of -6.4 dB before these",
+        "Left channel:",
+        "[R]",
+    ] {
+        assert_eq!(after_preamp(line).err().and_then(|refusal| refusal.line()), Some(2), "{line}");
+    }
+    for line in [
+        "Sennheiser HD 650 (2020), Harman 2018 target",
+        "Harman target with the bass up by 2 dB at 100 Hz",
+        "Made on 12/05/2024 at 12:30",
+        "12/05/2024",
+        "Band 1",
+        "48 kHz",
+        "Channel balance is fine",
+        "Copy of my left pad's notes",
+        "If it is too bright, lower filter 3",
+        "Notes: 80 Hz -3 dB",
+        "Filter Settings file\nNotes:\n80 Hz -3 dB\nEqualiser: Generic\nLeft",
+    ] {
+        assert!(after_preamp(line) == Ok(read("Preamp: -6 dB")), "{line}");
+    }
+}
+
+#[test]
+fn a_file_of_another_kind_is_named_with_what_to_load_instead() {
+    for (text, kind) in [
+        ("[General]\nPreAmp=-6\n[Frequencies]\nFrequency1=105\n[Gains]\nGain1=5.5", "Peace's own file"),
+        ("\n<!DOCTYPE html>\n<html><pre>\nPreamp: -6 dB\n</pre></html>", "a web page"),
+        (&format!("<html>{}", " ".repeat(2_000_000)), "a web page"),
+        ("{\n  \"output\": { \"equalizer\": { \"input-gain\": -6.0 } }\n}", "JSON"),
+        ("filters:\n  peak:\n    type: Biquad\n    parameters:\n      freq: 900", "a CamillaDSP"),
+        ("frequency,raw\n20.00,-1.20\n20.20,-1.18", "a measured response"),
+        ("* Freq(Hz) SPL(dB)\n20.0 75.1 -12\n21.0 75.3 -11", "a measured response"),
+        ("{\\rtf1\\ansi\nPreamp: -6 dB}", "a formatted document"),
+        ("RIFF\0\0\u{1}\u{1}WAVEfmt data of a response", "a sound file"),
+        ("PK\u{3}\u{4} and so on", "a zip archive"),
+        ("stereofx_preset = 1\nwidth = 100 %", "a StereoFX preset"),
+    ] {
+        let refusal = EqProfile::parse(text).unwrap_err().to_string();
+        let has_advice = ["oad ", "paste"].iter().any(|verb| refusal.contains(verb));
+        assert!(refusal.starts_with(&format!("it is {kind}")) && has_advice, "{refusal}");
     }
 }
 

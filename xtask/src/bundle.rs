@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::patch::Patched;
 use crate::target::{APPLE, OLDEST_MACOS, Target, value_of};
@@ -23,6 +23,7 @@ pub struct Bundler<'a> {
 impl Bundler<'_> {
     /// `options` go to `cargo build`.
     pub fn bundle(&self, options: &[&str]) -> Result<()> {
+        ensure!(value_of("--target-dir", options).is_none(), "Set CARGO_TARGET_DIR in place of --target-dir");
         self.build(options, None)?;
         self.lay_out(options, false)
     }
@@ -85,13 +86,15 @@ impl Bundler<'_> {
         if bundled.exists() {
             fs::remove_dir_all(&bundled)?;
         }
-        let owned: Vec<String> = options.iter().map(ToString::to_string).collect();
-        nice_plug_xtask::bundle(built, "stereofx", &owned, is_universal)?;
+        let profile = profile_folder(options);
+        let triple = target.0.map(|triple| format!("--target={triple}"));
+        let plain: Vec<String> = triple.into_iter().chain([format!("--profile={profile}")]).collect();
+        nice_plug_xtask::bundle(built, "stereofx", &plain, is_universal)?;
 
         match target.os() {
             "windows" => rename_arm_folder(&bundled)?,
             "macos" => {
-                describe_to_macos(&bundled, &self.workspace.package("stereofx")?.version)?;
+                describe_to_macos(&bundled, &self.workspace.package("stereofx")?.version.to_string())?;
                 if cfg!(target_os = "macos") {
                     // The description is under the signature, so the bundler's own no longer holds.
                     let ad_hoc = ["--force", "--sign", "-", VST3, CLAP];
@@ -99,11 +102,6 @@ impl Bundler<'_> {
                 }
             }
             "linux" => {
-                let profile = match value_of("--profile", options) {
-                    None if options.contains(&"--release") => "release",
-                    None | Some("dev") => "debug",
-                    Some(profile) => profile,
-                };
                 let folder = built.join("ladspa").join(target.0.unwrap_or_default()).join(profile);
                 copy(&folder.join("libstereofx.so"), &bundled.join(LADSPA))?;
                 eprintln!("Created a LADSPA library at '{}'", bundled.join(LADSPA).display());
@@ -111,6 +109,21 @@ impl Bundler<'_> {
             _ => {}
         }
         Ok(())
+    }
+}
+
+/// Where Cargo builds with these options. The bundler knows only some of their spellings, and would otherwise take a
+/// stale library from another folder.
+fn profile_folder<'a>(options: &[&'a str]) -> &'a str {
+    let is_release = |option: &&str| {
+        let letters = option.strip_prefix('-').unwrap_or_default();
+        letters == "-release" || letters.trim_start_matches(['v', 'q']).starts_with('r')
+    };
+    match value_of("--profile", options) {
+        None if options.iter().any(is_release) => "release",
+        None | Some("dev" | "test") => "debug",
+        Some("bench") => "release",
+        Some(profile) => profile,
     }
 }
 
@@ -167,6 +180,19 @@ mod tests {
                 [identifier, "3.4.5", "11.0", "StereoFX"]
             );
             assert!(!text.contains("nice-plug") && !text.contains("1.0.0"));
+        }
+    }
+
+    #[test]
+    fn every_spelling_of_a_profile_leads_to_its_folder() {
+        for (folder, spellings) in [
+            ("release", &["--release", "-r", "-vr", "-j2 -r", "--profile release", "--profile=bench"][..]),
+            ("debug", &["", "-v", "--frozen", "-Fbar", "--profile dev", "--profile=test"]),
+            ("mine", &["--profile mine"]),
+        ] {
+            for options in spellings {
+                assert_eq!(profile_folder(&options.split(' ').collect::<Vec<_>>()), folder, "{options}");
+            }
         }
     }
 

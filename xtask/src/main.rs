@@ -4,6 +4,7 @@ mod bundle;
 mod install;
 mod manual;
 mod needs;
+mod notices;
 mod package;
 mod patch;
 mod systems;
@@ -16,7 +17,7 @@ use anyhow::{Result, bail};
 use bundle::Bundler;
 use patch::Patched;
 use target::Target;
-use workspace::{Workspace, cargo, run};
+use workspace::{Workspace, cargo, require_some, run, run_tests};
 
 const USAGE: &str = "\
 Usage: cargo xtask <command>
@@ -53,9 +54,14 @@ fn main() -> Result<()> {
         anyhow::Ok(cargo)
     };
     let bench = || on_bundles("bench", &["--features", "bench", "--bench", "cost"]);
+    let standalone = |subcommand: &str| {
+        let mut cargo = patched.cargo(Target::HOST, subcommand)?;
+        cargo.args(["--release", "--features", "standalone", "--bin", "stereofx-standalone"]);
+        anyhow::Ok(cargo)
+    };
     // Each test command names the workspace, so that all get the same features and share one build.
     let test = |selection: &[&str], filter: &[&str]| {
-        run(bundler.cargo(Target::HOST, "test")?.arg("--workspace").args(selection).args(filter))
+        run_tests(bundler.cargo(Target::HOST, "test")?.arg("--workspace").args(selection).args(filter))
     };
 
     match args[..] {
@@ -63,25 +69,23 @@ fn main() -> Result<()> {
         ["install"] => release().and_then(|()| install::install(&workspace)),
         ["package"] => package::package(&bundler, Target::HOST),
         ["package", "--target", triple] => package::package(&bundler, Target(Some(triple))),
-        ["standalone", ref options @ ..] => {
-            let program = ["--release", "--features", "standalone", "--"];
-            run(patched.cargo(Target::HOST, "run")?.args(program).args(options))
-        }
+        ["standalone", ref options @ ..] => run(standalone("run")?.arg("--").args(options)),
         ["test", ref filter @ ..] => {
             release()?;
-            test(&["--no-fail-fast", "--"], filter)?;
-            test(&["--test", "bundle", "--"], filter)
+            require_some(
+                test(&["--no-fail-fast", "--"], filter)? + test(&["--test", "bundle", "--"], filter)?,
+            )
         }
         ["test-clicks"] => {
             let mut cargo = bundler.cargo(Target::HOST, "test")?;
-            run(cargo
-                .args(["--workspace", "--test", "plugin", "--", "--nocapture", "clicks"])
-                .env("STEREOFX_ALL_CLICKS", "1"))
+            cargo.args(["--workspace", "--test", "plugin", "--", "--nocapture", "clicks"]);
+            require_some(run_tests(cargo.env("STEREOFX_ALL_CLICKS", "1"))?)
         }
         ["test-hosts", ref filter @ ..] => {
             release()?;
-            test(&["--lib", "--", "--ignored"], filter)?;
-            test(&["--test", "hosts", "--", "--test-threads=1"], filter)
+            run(&mut standalone("build")?)?;
+            let passed = test(&["--lib", "--", "--ignored"], filter)?;
+            require_some(passed + test(&["--test", "hosts", "--", "--test-threads=1"], filter)?)
         }
         ["test-systems"] => systems::ALL.iter().try_for_each(|system| systems::test(&bundler, system, &[])),
         ["test-systems", system, ref filter @ ..] => systems::test(&bundler, system, filter),

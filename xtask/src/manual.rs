@@ -17,8 +17,16 @@ img { max-width: 100% } pre { overflow-x: auto } nav a { margin-right: 1em; text
 table { border-collapse: collapse } th, td { border: 1px solid #8886; padding: .3em .6em; text-align: left }
 </style>";
 
+/// Writes `Manual` into the archive's folder, and beside it an `INSTALL.md` whose links lead there.
+pub fn write_with_install_page(docs: &Path, archive: &Path) -> Result<()> {
+    write(docs, &archive.join("Manual"))?;
+    let relink = |text: String, page| text.replace(&format!("]({page}.md"), &format!("](Manual/{page}.html"));
+    let text = PAGES.into_iter().fold(fs::read_to_string(docs.join("install.md"))?, relink);
+    Ok(fs::write(archive.join("INSTALL.md"), text)?)
+}
+
 /// Writes the pages into `folder`, with the pictures that they show.
-pub fn write(docs: &Path, folder: &Path) -> Result<()> {
+fn write(docs: &Path, folder: &Path) -> Result<()> {
     fs::create_dir_all(folder)?;
     let links = PAGES.map(|page| format!("<a href=\"{page}.html\">{page}</a>")).join(" ");
     for page in PAGES {
@@ -57,9 +65,15 @@ mod tests {
     #[test]
     fn every_link_and_picture_of_the_manual_leads_somewhere_inside_it() {
         let folder = tempfile::tempdir().unwrap();
-        write(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs"), folder.path()).unwrap();
+        write_with_install_page(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs"), folder.path())
+            .unwrap();
+        let install = fs::read_to_string(folder.path().join("INSTALL.md")).unwrap();
+        let files: Vec<_> =
+            install.split("](").skip(1).filter_map(|rest| rest.split(['#', ')']).next()).collect();
+        assert!(!files.is_empty() && files.iter().all(|file| folder.path().join(file).exists()), "{files:?}");
         let read = |file: &str| {
-            String::from_utf8_lossy(&fs::read(folder.path().join(file)).expect(file)).into_owned()
+            String::from_utf8_lossy(&fs::read(folder.path().join("Manual").join(file)).expect(file))
+                .into_owned()
         };
         assert!(read("manual.html").contains("<img src=\"editor-labelled.png\""));
         for page in PAGES.map(|page| format!("{page}.html")) {

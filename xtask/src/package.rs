@@ -1,17 +1,15 @@
 //! Writes the archive for a release: the bundles, the manual, and every licence.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write as _;
 use std::fs::{self, File};
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use crate::bundle::Bundler;
 use crate::target::Target;
-use crate::workspace::{Package, Workspace, cargo, copy, files, output};
+use crate::workspace::{copy, files};
 use crate::zig::{OLDEST_GLIBC, Zig};
-use crate::{manual, needs};
+use crate::{manual, needs, notices};
 
 /// Bundles so that the result loads on as many machines as it can. Returns the processors' name.
 fn bundle_portably<'a>(bundler: &Bundler, target: Target<'a>) -> Result<&'a str> {
@@ -44,9 +42,8 @@ pub fn package(bundler: &Bundler, target: Target) -> Result<()> {
     let folder = staging.join(&name);
     copy(&workspace.bundled(), &folder)?;
     copy(Path::new("LICENSE"), &folder.join("LICENSE"))?;
-    copy(Path::new("docs/install.md"), &folder.join("INSTALL.md"))?;
-    manual::write(Path::new("docs"), &folder.join("Manual"))?;
-    fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), third_party_licences(workspace, target)?)?;
+    manual::write_with_install_page(Path::new("docs"), &folder)?;
+    fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), notices::third_party(workspace, target)?)?;
 
     let dist = workspace.target_directory.join("dist");
     fs::create_dir_all(&dist)?;
@@ -72,54 +69,6 @@ fn write_zip(folder: &Path, archive: File) -> Result<()> {
     }
     zip.finish()?;
     Ok(())
-}
-
-/// Lists the crates that are linked in on that system, then each distinct licence text once.
-fn third_party_licences(workspace: &Workspace, target: Target) -> Result<String> {
-    let mut tree = cargo(&["tree", "--package=stereofx", "--edges=normal,no-proc-macro", "--prefix=none"]);
-    let tree = output(tree.args(target.0.map(|triple| format!("--target={triple}"))))?;
-    let linked: BTreeSet<_> = tree
-        .lines()
-        .filter_map(|line| line.split_once(" v"))
-        .map(|(name, rest)| (name, rest.split(' ').next()))
-        .collect();
-
-    let mut notice =
-        String::from("StereoFX links the Rust standard library (MIT OR Apache-2.0) and these crates.\n\n");
-    let mut texts: BTreeMap<String, Vec<&str>> = BTreeMap::new();
-    for (name, version) in linked.into_iter().filter(|(name, _)| *name != "stereofx") {
-        let package = workspace.packages(name).find(|package| Some(&*package.version) == version);
-        let package = package.with_context(|| format!("Cargo has no metadata for {name}"))?;
-        let licence = package.license.as_deref().with_context(|| format!("{name} names no licence"))?;
-        write!(notice, "{name} {}: {licence}", package.version)?;
-        let own_texts = licence_texts(package)?;
-        if own_texts.is_empty() {
-            let authors = if package.authors.is_empty() {
-                "its authors".to_owned()
-            } else {
-                package.authors.join(", ")
-            };
-            write!(notice, ". Copyright {authors}. It ships no licence text; the standard one applies.")?;
-        }
-        notice.push('\n');
-        for text in own_texts {
-            texts.entry(text).or_default().push(name);
-        }
-    }
-    for (text, names) in texts {
-        write!(notice, "\n{}\n{}\n\n{text}\n", "=".repeat(79), names.join(", "))?;
-    }
-    Ok(notice)
-}
-
-fn licence_texts(package: &Package) -> Result<Vec<String>> {
-    let is_licence = |file: &Path| {
-        let name = file.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        !name.ends_with(".rs")
-            && ["licen", "copying", "notice", "unlicense"].iter().any(|start| name.starts_with(start))
-    };
-    let found = files(package.folder())?.into_iter().filter(|file| is_licence(file));
-    found.map(|file| Ok(String::from_utf8_lossy(&fs::read(file)?).trim().to_owned())).collect()
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 use diffy::patch_set::{FileOperation, ParseOptions, PatchSet};
 
 use crate::target::Target;
-use crate::workspace::{Workspace, files};
+use crate::workspace::{Workspace, files, folder_of};
 
 /// Mended files, by their crate's name and their path within it.
 type Mended = BTreeMap<(String, String), String>;
@@ -21,9 +21,9 @@ pub struct Patched {
 
 impl Patched {
     pub fn prepare(workspace: &Workspace) -> Result<Self> {
-        let source = |name: &str| Ok(workspace.package(name)?.folder().to_owned());
+        let source = |name: &str| Ok(folder_of(workspace.package(name)?).to_owned());
         let mut mended = Mended::new();
-        for file in files(Path::new("xtask/patches"))? {
+        for file in patches(Path::new("xtask/patches"))? {
             apply(&read(&file)?, &mut mended, source).with_context(|| {
                 format!(
                     "{} does not apply. If Cargo.lock has a newer release, adapt or drop it",
@@ -48,6 +48,15 @@ impl Patched {
         cargo.args(["--config", &self.config]).env("STEREOFX_PATCHED", "1");
         Ok(cargo)
     }
+}
+
+/// Without what file managers and editors leave beside them, such as `.DS_Store` and `._01.patch`.
+fn patches(folder: &Path) -> Result<Vec<PathBuf>> {
+    let is_patch = |name: &str| name.ends_with(".patch") && !name.starts_with('.');
+    Ok(files(folder)?
+        .into_iter()
+        .filter(|file| file.file_name().is_some_and(|name| is_patch(&name.to_string_lossy())))
+        .collect())
 }
 
 fn read(file: &Path) -> Result<String> {
@@ -117,7 +126,16 @@ mod tests {
     }
 
     #[test]
-    fn every_patch_names_tests_that_exist() {
+    fn a_stray_file_is_no_patch() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in [".DS_Store", "._01.patch", "01.patch", "01.patch.orig", "Thumbs.db"] {
+            fs::write(folder.path().join(name), [0xff]).unwrap();
+        }
+        assert_eq!(patches(folder.path()).unwrap(), [folder.path().join("01.patch")]);
+    }
+
+    #[test]
+    fn every_patch_names_tests_that_exist_and_says_whether_upstream_has_it() {
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
         let sources =
             ["tests", "src", "xtask/src"].into_iter().flat_map(|folder| files(&root.join(folder)).unwrap());
@@ -125,10 +143,11 @@ mod tests {
             .filter(|file| file.extension().is_some_and(|extension| extension == "rs"))
             .map(|file| read(&file).unwrap())
             .collect();
-        for file in files(&root.join("xtask/patches")).unwrap() {
+        for file in patches(&root.join("xtask/patches")).unwrap() {
             let patch = read(&file).unwrap();
             let tests: Vec<_> = patch.lines().filter_map(|line| line.strip_prefix("Test: ")).collect();
             assert!(!tests.is_empty() || patch.contains("\nUntested: "), "{file:?} names no test");
+            assert!(patch.contains("\nUpstream: "), "{file:?} does not say whether it is fixed there");
             for test in tests {
                 assert!(code.contains(&format!("fn {test}()")), "{file:?} names {test}");
             }

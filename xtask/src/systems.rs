@@ -4,10 +4,10 @@ use std::process::Command;
 
 use anyhow::{Result, bail, ensure};
 
-use crate::bundle::{Bundler, LADSPA};
+use crate::bundle::Bundler;
 use crate::target::{APPLE, ARM, Target, WINDOWS, require};
 use crate::wine::{ON_A_SCREEN, WITHOUT_A_SCREEN, Wine};
-use crate::workspace::{output, run};
+use crate::workspace::{output, require_some, run, run_tests};
 use crate::{needs, package};
 
 pub const ALL: [&str; 6] = ["windows", "windows-dsp", "windows-editor", "macos", "old-linux", "arm"];
@@ -18,7 +18,11 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
         "windows-dsp" => {
             let (wine, cargo) =
                 (Wine::prepare(bundler.workspace)?, bundler.cargo(Target(Some(WINDOWS)), "test")?);
-            wine.test(cargo, WITHOUT_A_SCREEN, &[&["--lib", "--test", "plugin", "--"], filter].concat())
+            require_some(wine.test(
+                cargo,
+                WITHOUT_A_SCREEN,
+                &[&["--lib", "--test", "plugin", "--"], filter].concat(),
+            )?)
         }
         "windows-editor" => windows_editor(bundler, filter),
         "macos" => {
@@ -30,10 +34,8 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
         "old-linux" => {
             package::package(bundler, Target::HOST)?;
             needs::check(&bundler.workspace.bundled())?;
-            run(bundler
-                .cargo(Target::HOST, "test")?
-                .args(["--workspace", "--test", "bundle", "--"])
-                .args(filter))
+            let mut cargo = bundler.cargo(Target::HOST, "test")?;
+            require_some(run_tests(cargo.args(["--workspace", "--test", "bundle", "--"]).args(filter))?)
         }
         "arm" => arm(bundler, filter),
         _ => bail!("`{system}` is none of {ALL:?}"),
@@ -52,9 +54,13 @@ fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     let test = |runner, selection: &[&str]| {
         wine.test(bundler.cargo(target, "test")?, runner, &[&["--release"], selection, filter].concat())
     };
-    test(WITHOUT_A_SCREEN, &["--lib", "--", "--skip", "meter::", "--skip", "editor::tests::history"])?;
+    // These are slow and touch nothing of the system's. `windows-dsp` runs them.
+    let slow =
+        ["meter::", "::history::", "::legibility::", "::recipes::", "::cures::"].map(|name| ["--skip", name]);
+    let passed = test(WITHOUT_A_SCREEN, &[&["--lib", "--"], slow.as_flattened()].concat())?;
     // Without a screen Wine makes no window, not even the hidden one that carries a VST3's notices.
-    test(ON_A_SCREEN, &["--test", "bundle", "--"])
+    let passed = passed + test(WITHOUT_A_SCREEN, &["--test", "bundle", "--", "--ignored"])?;
+    require_some(passed + test(ON_A_SCREEN, &["--test", "bundle", "--"])?)
 }
 
 fn windows_editor(bundler: &Bundler, filter: &[&str]) -> Result<()> {
@@ -62,12 +68,12 @@ fn windows_editor(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     bundler.release(target)?;
     let test = |filter: &[&str]| {
         let args = [&["--test", "hosts", "--", "--test-threads=1"], filter].concat();
-        wine.test(bundler.cargo(target, "test")?, ON_A_SCREEN, &args)
+        require_some(wine.test(bundler.cargo(target, "test")?, ON_A_SCREEN, &args)?)
     };
     test(&[&["--skip", "at_150_percent", "--skip", "with_opengl_1_1"], filter].concat())?;
     let mut old_opengl = bundler.cargo(target, "test")?;
     old_opengl.envs([("MESA_GL_VERSION_OVERRIDE", "1.4"), ("MESA_GLSL_VERSION_OVERRIDE", "1")]);
-    wine.test(old_opengl, ON_A_SCREEN, &["--test", "hosts", "--", "with_opengl_1_1"])?;
+    require_some(wine.test(old_opengl, ON_A_SCREEN, &["--test", "hosts", "--", "with_opengl_1_1"])?)?;
     wine.set_scale(150)?;
     // A process chooses only once how it scales.
     test(&["at_150_percent_each_editor"])?;
@@ -88,21 +94,35 @@ fn arm(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     );
     // The editor's tests draw with unoptimised egui, which qemu makes too slow.
     cargo.args(["--lib", "--test", "plugin", "--test", "bundle", "--", "--skip", "editor::"]);
-    run(cargo.args(filter))?;
+    require_some(run_tests(cargo.args(filter))?)?;
+    check_neon(bundler, objdump)
+}
 
-    // The LADSPA library is the DSP and little else.
-    let library = bundler.workspace.bundled().join(LADSPA);
-    let assembly = output(Command::new(objdump).arg("--disassemble").arg(library))?;
-    let count = |is_vector: bool| {
-        let multiplies = assembly
-            .lines()
-            .filter(|line| ["\tfmul\t", "\tfmla\t", "\tfmadd\t"].iter().any(|name| line.contains(name)));
-        multiplies.filter(|line| (line.contains(".4s") || line.contains(".2d")) == is_vector).count()
-    };
-    eprintln!("Multiplications in the DSP: {} with NEON, {} without", count(true), count(false));
-    ensure!(
-        assembly.lines().any(|line| line.contains("\tfmla\t") && line.contains(".4s")),
-        "The filters do not use NEON"
-    );
+/// In the filters' own loop, since the transform's crate has NEON whatever becomes of our code.
+fn check_neon(bundler: &Bundler, objdump: &str) -> Result<()> {
+    let folder = bundler.workspace.target_directory.join("with-symbols");
+    let mut cargo = bundler.cargo(Target(Some(ARM)), "build")?;
+    cargo.args(["--release", "--lib", "--no-default-features", "--features", "ladspa", "--target-dir"]);
+    run(cargo
+        .arg(&folder)
+        .env("CARGO_PROFILE_RELEASE_STRIP", "false")
+        .env("CARGO_PROFILE_RELEASE_DEBUG", "line-tables-only"))?;
+    let library = folder.join(ARM).join("release/libstereofx.so");
+    let assembly =
+        output(Command::new(objdump).args(["--disassemble", "--line-numbers", "--inlines"]).arg(library))?;
+
+    // Each instruction follows the lines that name what it was inlined into.
+    let (mut counts, mut is_step, mut is_naming) = ([0; 2], false, false);
+    for line in assembly.lines() {
+        if !line.starts_with(' ') {
+            is_step = (is_step && is_naming) || (line.contains("filter.rs") && line.contains("step"));
+        } else if is_step && ["\tfmul\t", "\tfmla\t", "\tfmadd\t"].iter().any(|name| line.contains(name)) {
+            counts[usize::from(line.contains(".4s"))] += 1;
+        }
+        is_naming = !line.starts_with(' ');
+    }
+    let [scalar, neon] = counts;
+    eprintln!("Multiplications in the filters' loop: {neon} with NEON, {scalar} without");
+    ensure!(neon > scalar, "The filters do not use NEON");
     Ok(())
 }

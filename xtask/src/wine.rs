@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::target::{WINDOWS, require};
-use crate::workspace::{Workspace, run};
+use crate::workspace::{Workspace, run, run_tests};
 
 /// Cargo's runners.
 pub const WITHOUT_A_SCREEN: &str = r#"["wine"]"#;
@@ -54,20 +54,24 @@ impl Wine {
         self.register(DESKTOP, "LogPixels", "REG_DWORD", &dpi.to_string())
     }
 
-    /// Runs `cargo test` with these further arguments.
-    pub fn test(&self, mut cargo: Command, runner: &str, args: &[&str]) -> Result<()> {
+    /// Runs `cargo test` with these further arguments, and returns how many tests have passed.
+    pub fn test(&self, mut cargo: Command, runner: &str, args: &[&str]) -> Result<usize> {
         // Wine remembers its screen for as long as its server runs.
-        self.run(Command::new("wineserver").arg("--wait"))?;
-        self.run(cargo.args(["--config", &format!("target.{WINDOWS}.runner={runner}")]).args(args))
+        run(self.within(Command::new("wineserver").arg("--wait")))?;
+        run_tests(
+            self.within(cargo.args(["--config", &format!("target.{WINDOWS}.runner={runner}")]).args(args)),
+        )
     }
 
     fn register(&self, key: &str, name: &str, kind: &str, value: &str) -> Result<()> {
-        self.run(Command::new("wine").args(["reg", "add", key, "/v", name, "/t", kind, "/d", value, "/f"]))
+        run(self.within(
+            Command::new("wine").args(["reg", "add", key, "/v", name, "/t", kind, "/d", value, "/f"]),
+        ))
     }
 
-    fn run(&self, command: &mut Command) -> Result<()> {
+    fn within<'a>(&self, command: &'a mut Command) -> &'a mut Command {
         // Without this a new prefix offers to download .NET and a browser, and writes menu entries.
         command.env("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe=");
-        run(command.env("WINEPREFIX", &self.prefix).env("WINEDEBUG", "-all").env_remove("DISPLAY"))
+        command.env("WINEPREFIX", &self.prefix).env("WINEDEBUG", "-all").env_remove("DISPLAY")
     }
 }

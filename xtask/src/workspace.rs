@@ -1,31 +1,20 @@
 //! Where things are, as Cargo tells it, and running Cargo.
 
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
-use serde::Deserialize;
+use cargo_metadata::{MetadataCommand, Package};
 
-#[derive(Deserialize)]
 pub struct Workspace {
     pub target_directory: PathBuf,
-    packages: Vec<Package>,
+    pub packages: Vec<Package>,
 }
 
-#[derive(Deserialize)]
-pub struct Package {
-    pub name: String,
-    pub version: String,
-    pub license: Option<String>,
-    pub authors: Vec<String>,
-    manifest_path: PathBuf,
-}
-
-impl Package {
-    pub fn folder(&self) -> &Path {
-        self.manifest_path.parent().expect("a manifest is a file in a folder")
-    }
+pub fn folder_of(package: &Package) -> &Path {
+    package.manifest_path.parent().expect("a manifest is a file in a folder").as_std_path()
 }
 
 impl Workspace {
@@ -33,15 +22,20 @@ impl Workspace {
     pub fn enter() -> Result<Self> {
         let xtask = env::var_os("CARGO_MANIFEST_DIR").context("Run this as `cargo xtask`")?;
         env::set_current_dir(Path::new(&xtask).join(".."))?;
-        Ok(serde_json::from_str(&output(&mut cargo(&["metadata", "--format-version=1", "--locked"]))?)?)
+        Self::read()
     }
 
-    pub fn packages<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Package> {
-        self.packages.iter().filter(move |package| package.name == name)
+    /// That of the current folder.
+    pub fn read() -> Result<Self> {
+        let metadata = MetadataCommand::new().other_options(["--locked".to_owned()]).verbose(true).exec()?;
+        Ok(Self { target_directory: metadata.target_directory.into(), packages: metadata.packages })
     }
 
-    pub fn package<'a>(&'a self, name: &'a str) -> Result<&'a Package> {
-        self.packages(name).next().with_context(|| format!("Cargo.lock has no {name}"))
+    pub fn package(&self, name: &str) -> Result<&Package> {
+        self.packages
+            .iter()
+            .find(|package| package.name == name)
+            .with_context(|| format!("Cargo.lock has no {name}"))
     }
 
     pub fn bundled(&self) -> PathBuf {
@@ -57,6 +51,31 @@ pub fn cargo(args: &[&str]) -> Command {
 
 pub fn run(command: &mut Command) -> Result<()> {
     ensure!(command.status()?.success(), "{command:?} failed");
+    Ok(())
+}
+
+/// Runs `cargo test`, and returns how many tests have passed.
+pub fn run_tests(command: &mut Command) -> Result<usize> {
+    let mut child = command.stdout(Stdio::piped()).spawn()?;
+    let (mut pipe, mut printed, mut piece) =
+        (child.stdout.take().context("no output")?, Vec::new(), [0; 4096]);
+    // Not by lines, so that a slow test's name shows while it runs.
+    while let length @ 1.. = pipe.read(&mut piece)? {
+        std::io::stdout().write_all(&piece[..length]).and_then(|()| std::io::stdout().flush())?;
+        printed.extend(&piece[..length]);
+    }
+    ensure!(child.wait()?.success(), "{command:?} failed");
+    Ok(count_passed(&String::from_utf8_lossy(&printed)))
+}
+
+fn count_passed(printed: &str) -> usize {
+    let summaries = printed.lines().filter(|line| line.starts_with("test result: "));
+    summaries.filter_map(|line| line.split(" passed").next()?.rsplit(' ').next()?.parse::<usize>().ok()).sum()
+}
+
+/// Cargo counts a filter that matches nothing as a success.
+pub fn require_some(passed: usize) -> Result<()> {
+    ensure!(passed > 0, "No test matches that filter");
     Ok(())
 }
 
@@ -98,4 +117,18 @@ pub fn copy(from: &Path, to: &Path) -> Result<()> {
         )?;
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_of_no_test_is_a_failure() {
+        let this_program = |filter: &str| {
+            let listing = output(Command::new(env::current_exe().unwrap()).arg(filter)).unwrap();
+            require_some(count_passed(&listing))
+        };
+        assert!(this_program("no_test_has_this_name").is_err() && this_program("needs::").is_ok());
+    }
 }

@@ -6,7 +6,7 @@ use super::{Panel, button_width, choice, choice_width, knob, switch, text_button
 use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
 use crate::editor::eq::EqDialog;
-use crate::editor::theme::{BODY, FAINT, LINE, MUTED, READOUT, SCALE};
+use crate::editor::theme::{BODY, FAINT, LINE, MUTED, READOUT, SCALE, WARNING};
 use crate::editor::{help, layout};
 
 const GAP: f32 = 10.0;
@@ -77,16 +77,17 @@ impl Item {
                 panel.canvas.paragraph(note, room.width(), BODY, FAINT, place);
             }
             Self::Profile => {
-                let name = panel.edits.parameters().session().correction.as_ref().map(|eq| eq.name.clone());
-                let tip = format!(
-                    "Load the correction for your headphones. Loaded: {}",
-                    name.as_deref().unwrap_or("none")
-                );
+                let correction = panel.edits.parameters().session().correction.clone();
+                let name = correction.as_ref().map_or("none", |eq| &eq.name);
+                let tip = format!("Load the correction for your headphones. Loaded: {name}");
                 let button = Rect::from_center_size(room.center(), vec2(self.width(panel), 26.0));
                 eq.is_open |= text_button(panel, PROFILE, button, true, &tip);
-                let (at, state) =
-                    (room.center() + vec2(0.0, 30.0), if name.is_some() { "Loaded" } else { "None" });
-                panel.canvas.text(at, Align2::CENTER_CENTER, state, SCALE, MUTED);
+                let (state, ink) = match correction.map(|eq| eq.profile.is_ok()) {
+                    Some(true) => ("Loaded", MUTED),
+                    Some(false) => ("Refused", WARNING),
+                    None => ("None", MUTED),
+                };
+                panel.canvas.text(room.center() + vec2(0.0, 30.0), Align2::CENTER_CENTER, state, SCALE, ink);
             }
         }
     }

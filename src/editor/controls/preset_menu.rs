@@ -86,9 +86,13 @@ impl PresetMenu {
 
         let button = rect.shrink2(vec2(ARROW_WIDTH, 0.0));
         let preset = current.map(|current| &self.presets[current]);
-        let (name, ink) = preset.map_or(("Presets", MUTED), |preset| (&preset.name, TEXT));
+        let caveat = preset.map_or("", |preset| &preset.caveat);
+        let (name, ink) = preset
+            .map_or(("Presets", MUTED), |it| (&it.name, if caveat.is_empty() { TEXT } else { WARNING }));
         let is_cut = panel.canvas.width_of(name, BODY) > button.width() - 28.0;
-        let tip = if is_cut {
+        let tip = if !caveat.is_empty() {
+            caveat
+        } else if is_cut {
             name
         } else {
             "Load and save presets. A dot shows that the settings differ from the preset."
@@ -141,7 +145,11 @@ impl PresetMenu {
             if i == 0 || preset.job != self.presets[i - 1].job {
                 entries.push(Entry::heading(preset.job));
             }
-            let note = if preset.settings.mono_repair_percent > 0.0 { "needs Linear" } else { "" };
+            let note = match (preset.caveat.is_empty(), preset.settings.mono_repair_percent > 0.0) {
+                (false, _) => "not whole",
+                (true, true) => "needs Linear",
+                (true, false) => "",
+            };
             entries.push(Entry { note, ..Entry::new(&preset.name, current == Some(i)) });
             indices.resize(entries.len(), i);
         }

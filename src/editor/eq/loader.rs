@@ -14,7 +14,10 @@ use crate::parameters::correction::Correction;
 use crate::parameters::library::Library;
 
 /// The error is a sentence for the user.
-pub type Loaded = Result<Arc<Correction>, String>;
+pub type Loaded = Result<Correction, String>;
+
+/// The project's profile. It may be the only copy, so it joins the recent ones before another takes its place.
+type Current = Option<Arc<Correction>>;
 
 /// Names and files.
 type Recent = Vec<(String, PathBuf)>;
@@ -32,7 +35,7 @@ impl Loader {
     pub fn new(library: Library) -> Self {
         let mut loader =
             Self { library, window: None, dialog: None, work: Background::default(), recent: Vec::new() };
-        loader.start(|| None);
+        loader.start(None, || None);
         loader
     }
 
@@ -40,17 +43,25 @@ impl Loader {
         self.dialog.is_some() || self.work.is_busy()
     }
 
-    fn start(&mut self, fetch: impl FnOnce() -> Option<Loaded> + Send + 'static) {
+    fn start(&mut self, current: Current, fetch: impl FnOnce() -> Option<Loaded> + Send + 'static) {
         let library = self.library.clone();
         self.work.start(move || {
+            let remember = |correction: &Correction| {
+                let name = library.remember(correction).inspect_err(|error| {
+                    nice_plug::nice_warn!("The profile could not be kept among the recent ones: {error}");
+                });
+                name.unwrap_or(correction.name.clone())
+            };
             let loaded = fetch();
-            if let Some(Err(error)) =
-                loaded.iter().flatten().next().map(|correction| library.remember(correction))
-            {
-                nice_plug::nice_warn!("The profile could not be kept among the recent ones: {error}");
-            }
+            current.filter(|_| !matches!(loaded, Some(Err(_)))).as_deref().map(remember);
+            let loaded = loaded.map(|loaded| loaded.map(|new| Correction { name: remember(&new), ..new }));
             (loaded, library.recent_corrections())
         });
+    }
+
+    /// For a profile that is being removed.
+    pub fn keep(&mut self, current: Current) {
+        self.start(current, || None);
     }
 
     pub fn ask_for_file(&mut self) {
@@ -63,21 +74,21 @@ impl Loader {
         self.dialog = Some(Box::pin(dialog.pick_file()));
     }
 
-    pub fn load(&mut self, name: String, file: PathBuf) {
-        self.start(move || Some(Correction::from_file(&file, &name)));
+    pub fn load(&mut self, name: String, file: PathBuf, current: Current) {
+        self.start(current, move || Some(Correction::from_file(&file, &name)));
     }
 
-    pub fn paste(&mut self) {
-        self.start(|| {
+    pub fn paste(&mut self, current: Current) {
+        self.start(current, || {
             let text = ClipboardContext::new().and_then(|mut clipboard| clipboard.get_contents());
             let text =
                 text.ok().filter(|text| !text.is_empty()).ok_or("The clipboard holds no text.".to_owned());
-            Some(text.and_then(|text| Correction::new("Pasted profile", text.as_bytes())))
+            Some(text.and_then(|text| Correction::from_bytes("Pasted profile", text.as_bytes())))
         });
     }
 
     /// Once for each picture.
-    pub fn poll(&mut self) -> Option<Loaded> {
+    pub fn poll(&mut self, current: Current) -> Option<Loaded> {
         let mut context = Context::from_waker(Waker::noop());
         if let Some(Poll::Ready(chosen)) =
             self.dialog.as_mut().map(|dialog| dialog.as_mut().poll(&mut context))
@@ -89,7 +100,7 @@ impl Loader {
                         .to_owned(),
                 ));
             };
-            self.load(file.file_stem().unwrap_or_default().to_string_lossy().into_owned(), file);
+            self.load(file.file_stem().unwrap_or_default().to_string_lossy().into_owned(), file, current);
         }
         let loaded;
         (loaded, self.recent) = self.work.take_result()?;

@@ -4,7 +4,7 @@ mod loader;
 
 use std::sync::Arc;
 
-use egui::{Align2, Rect, UiBuilder, pos2, vec2};
+use egui::{Align2, Color32, Rect, UiBuilder, pos2, vec2};
 
 use super::axis;
 use super::controls::{self, Entry, Panel, ROW_HEIGHT, button_width, text_button};
@@ -16,6 +16,12 @@ use crate::parameters::library::Library;
 use loader::Loader;
 
 const POINTS: usize = 400;
+/// A GraphicEQ that its filters miss by more is shown as a warning.
+const CLOSE_FIT_DB: f64 = 0.5;
+
+fn current(panel: &Panel) -> Option<Arc<Correction>> {
+    panel.edits.parameters().session().correction.clone()
+}
 
 pub struct EqDialog {
     pub is_open: bool,
@@ -40,10 +46,10 @@ impl EqDialog {
     }
 
     fn take_what_has_loaded(&mut self, panel: &mut Panel) {
-        match self.loader.poll() {
+        match self.loader.poll(current(panel)) {
             Some(Ok(correction)) => {
                 self.refusal.clear();
-                panel.edits.parameters().set_correction(Some(correction));
+                panel.edits.set_correction(Some(Arc::new(correction)));
                 panel.edits.set(Id::HeadphoneEq, 1.0);
             }
             Some(Err(refusal)) => (self.refusal, self.is_open) = (refusal, true),
@@ -66,7 +72,7 @@ impl EqDialog {
 
     /// Returns whether Close was clicked.
     fn fill(&mut self, panel: &mut Panel, rect: Rect) -> bool {
-        let correction = panel.edits.parameters().session().correction.clone();
+        let correction = current(panel);
         let [title, body, words, buttons] = layout::stack(rect, [18.0, 0.0, 34.0, 26.0], GAP, 1);
         let [_, plot, recent] = layout::split(body, [38.0, 0.0, 210.0], GAP, Some(1));
         let plot = plot.with_max_y(plot.bottom() - 18.0);
@@ -85,13 +91,8 @@ impl EqDialog {
             );
             self.show_curves(panel, plot, correction);
         }
-        let (text, ink) = match &correction {
-            _ if !self.refusal.is_empty() => (&*self.refusal, WARNING),
-            None => ("Load or paste the ParametricEQ.txt that AutoEq has for your headphones.", MUTED),
-            Some(_) if !panel.settings.headphone_eq => ("EQ is switched off.", MUTED),
-            Some(_) => ("", MUTED),
-        };
-        panel.canvas.paragraph(text, words.width(), BODY, ink, |_| words.min);
+        let (text, ink) = self.remark(correction.as_deref(), panel.settings.headphone_eq);
+        panel.canvas.paragraph(&text, words.width(), BODY, ink, |_| words.min);
         if ink == WARNING {
             panel.mark("refusal", words.min);
         }
@@ -99,13 +100,34 @@ impl EqDialog {
         self.show_buttons(panel, buttons, correction.is_some())
     }
 
+    fn remark(&self, correction: Option<&Correction>, is_on: bool) -> (String, Color32) {
+        match correction.map(|correction| correction.profile.as_ref().map(|profile| profile.fit_error_db)) {
+            _ if !self.refusal.is_empty() => (self.refusal.clone(), WARNING),
+            None => {
+                ("Load or paste the ParametricEQ.txt that AutoEq has for your headphones.".to_owned(), MUTED)
+            }
+            Some(Err(error)) => {
+                (format!("The project keeps this text, but it corrects nothing: {error}."), WARNING)
+            }
+            Some(Ok(_)) if !is_on => ("EQ is switched off.".to_owned(), MUTED),
+            Some(Ok(Some(error_db))) => (
+                format!(
+                    "The filters follow the GraphicEQ within {error_db:.2} dB RMS, from 20 Hz to 10 kHz."
+                ),
+                if error_db > CLOSE_FIT_DB { WARNING } else { MUTED },
+            ),
+            Some(Ok(None)) => (String::new(), MUTED),
+        }
+    }
+
     fn show_curves(&mut self, panel: &Panel, plot: Rect, correction: &Arc<Correction>) {
+        let Ok(profile) = &correction.profile else { return };
         let (rate_hz, x) = (panel.sample_rate_hz, |point: usize| {
             plot.left() + plot.width() * point as f32 / (POINTS - 1) as f32
         });
         self.curves.take_if(|known| known.0 != *correction || known.1 != rate_hz);
         let (.., curves) = self.curves.get_or_insert_with(|| {
-            let at = |point| correction.profile.response_db(axis::hz_at(plot, x(point)).into(), rate_hz);
+            let at = |point| profile.response_db(axis::hz_at(plot, x(point)).into(), rate_hz);
             (correction.clone(), rate_hz, (0..POINTS).map(at).collect())
         });
         let furthest_db = curves.as_flattened().iter().fold(0.0, |furthest, db| db.abs().max(furthest));
@@ -148,7 +170,7 @@ impl EqDialog {
         );
         if let Some(row) = clicked.filter(|_| !self.loader.is_busy()) {
             let (name, file) = self.loader.recent[row - 1].clone();
-            self.loader.load(name, file);
+            self.loader.load(name, file, current(panel));
         }
     }
 
@@ -161,10 +183,17 @@ impl EqDialog {
             self.loader.ask_for_file();
         }
         if text_button(panel, "Paste", paste, is_free, "A profile's text, from the clipboard.") {
-            self.loader.paste();
+            self.loader.paste(current(panel));
         }
-        if text_button(panel, "Remove", remove, has_profile, "The project then has no profile.") {
-            panel.edits.parameters().set_correction(None);
+        if text_button(
+            panel,
+            "Remove",
+            remove,
+            has_profile && is_free,
+            "It stays among the recent ones, and Undo brings it back.",
+        ) {
+            self.loader.keep(current(panel));
+            panel.edits.set_correction(None);
             self.refusal.clear();
         }
         if self.loader.is_busy() {

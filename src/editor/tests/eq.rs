@@ -21,7 +21,7 @@ fn while_headphones_run_a_notice_offers_listen_only() {
 fn a_recent_profile_takes_one_click_and_a_refused_one_leaves_it() {
     let folder = tempfile::tempdir().unwrap();
     let library = Library { data_folder: Some(folder.path().into()) };
-    library.remember(&Correction::new("My pair: 2/3", b"Preamp: -3 dB").unwrap()).unwrap();
+    library.remember(&Correction::new("My pair: 2/3", "Preamp: -3 dB".to_owned())).unwrap();
     std::fs::write(folder.path().join("Recent EQ/Broken.txt"), "Delay: 3 ms").unwrap();
     let mut editor = editor_with(Some(folder.path()));
     editor.click("Mode: Headphones");
@@ -43,4 +43,53 @@ fn a_recent_profile_takes_one_click_and_a_refused_one_leaves_it() {
         (name(&editor), editor.outbox.parameters.take_new_profile()),
         (None, Some(Default::default()))
     );
+}
+
+/// With the dialog open, in a project that has this profile.
+fn project_with(text: &str, folder: &std::path::Path) -> Offscreen {
+    let mut editor = editor_with(Some(folder));
+    editor.outbox.parameters.set_correction(Some(Correction::new("Mine", text.to_owned()).into()));
+    editor.automate(Id::HeadphoneEq, 1.0);
+    editor.click("Mode: Headphones");
+    editor.click("Profile…");
+    editor.finish_reading();
+    editor
+}
+
+#[test]
+fn a_projects_only_copy_outlives_remove_and_another_profile_and_undo_brings_it_back() {
+    for button in ["Remove", "entry Other"] {
+        let folder = tempfile::tempdir().unwrap();
+        let library = Library { data_folder: Some(folder.path().into()) };
+        library.remember(&Correction::new("Other", "Preamp: -1 dB".to_owned())).unwrap();
+        let mut editor = project_with("Preamp: -7 dB", folder.path());
+        editor.click(button);
+        editor.finish_reading();
+        assert_eq!(std::fs::read(folder.path().join("Recent EQ/Mine.txt")).unwrap(), b"Preamp: -7 dB");
+
+        editor.click("Close");
+        let after = if button == "Remove" { 0.0 } else { -1.0 };
+        for (button, gain_db) in [("undo", -7.0), ("redo", after)] {
+            editor.click(button);
+            let profile = editor.outbox.parameters.take_new_profile().unwrap();
+            assert_eq!(profile.response_db(1000.0, 48_000.0), [gain_db; 2]);
+        }
+    }
+}
+
+#[test]
+fn the_dialog_gives_a_fits_error_and_the_cause_of_a_refusal() {
+    let cases = [
+        ("GraphicEQ: 20 0; 200 -4; 2000 -1", "within 0.0", false),
+        ("GraphicEQ: 160 0; 161 -57", "dB RMS", true),
+        ("Preamp: -6 dB\n1 Peak 900 Hz 1.0 -2.0 dB", "corrects nothing: line 2: these filters", true),
+    ];
+    for (text, shown, is_warning) in cases {
+        let folder = tempfile::tempdir().unwrap();
+        let mut editor = project_with(text, folder.path());
+        assert!(editor.shows(shown) && editor.find("refusal").is_some() == is_warning, "{text}");
+        editor.assert_legible(text);
+        editor.click("Close");
+        assert_eq!(editor.shows("Refused"), text.contains("Peak"));
+    }
 }

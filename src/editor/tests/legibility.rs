@@ -38,7 +38,7 @@ impl Offscreen {
             .any(|it| matches!(&it.shape, Shape::Text(text) if text.galley.text().contains(part)))
     }
 
-    fn assert_legible(&self, scene: &str) {
+    pub(super) fn assert_legible(&self, scene: &str) {
         let (window, mut shapes) = (WHOLE * self.zoom, Vec::new());
         self.shapes
             .iter()
@@ -130,7 +130,7 @@ fn menus_and_dialogs_are_legible_with_long_names() {
     let folder = tempfile::tempdir().unwrap();
     let library = Library { data_folder: Some(folder.path().into()) };
     library.save(LONG_NAME, &Settings::default()).unwrap();
-    library.remember(&Correction::new(LONG_NAME, rig::PROFILE.as_bytes()).unwrap()).unwrap();
+    library.remember(&Correction::new(LONG_NAME, rig::PROFILE.to_owned())).unwrap();
     let (mut editor, own) = (editor_with(Some(folder.path())), format!("entry {LONG_NAME}"));
     let presets = [
         "presets",

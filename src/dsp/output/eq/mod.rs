@@ -8,12 +8,12 @@
 //!
 //! So the new filters never meet an edge, and the old ones ring out. Off is a bank without filters.
 
+mod graphic;
 mod profile;
 mod reader;
-mod words;
 
 pub use profile::EqProfile;
-use profile::MOST_FILTERS;
+use profile::MOST_SECTIONS;
 pub use reader::EqError;
 
 use crate::dsp::parts::{
@@ -36,7 +36,7 @@ struct Bank {
 
 impl Bank {
     fn new() -> Self {
-        Self { gains: [1.0; 2], filters: [(); 2].map(|()| Vec::with_capacity(MOST_FILTERS.div_ceil(2))) }
+        Self { gains: [1.0; 2], filters: [(); 2].map(|()| Vec::with_capacity(MOST_SECTIONS.div_ceil(2))) }
     }
 
     fn load(&mut self, profile: Option<&EqProfile>, sample_rate_hz: f64) {
@@ -75,7 +75,7 @@ pub struct HeadphoneEq {
 
 impl HeadphoneEq {
     pub fn set_profile(&mut self, profile: &EqProfile) {
-        if *self.profile != *profile {
+        if self.profile.channels != profile.channels {
             self.profile.channels.clone_from(&profile.channels);
             self.revision += 1;
             self.tick();

@@ -2,11 +2,16 @@
 
 use std::f64::consts::{LN_2, TAU};
 
+use super::graphic;
 use crate::dsp::parts::{Shape, db_to_gain};
 
+/// Of those that a file lists for one channel.
 pub const MOST_FILTERS: usize = 64;
+pub const MOST_SECTIONS: usize = MOST_FILTERS + graphic::SECTIONS;
+/// A profile knows no sample rate, so it is checked at each of these.
+pub const COMMON_RATES_HZ: [f64; 4] = [44_100.0, 48_000.0, 96_000.0, 192_000.0];
 
-/// Those of Robert Bristow-Johnson's Audio EQ Cookbook.
+/// Up to the all-pass, those of Robert Bristow-Johnson's Audio EQ Cookbook.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Peak,
@@ -17,6 +22,13 @@ pub enum Kind {
     BandPass,
     Notch,
     AllPass,
+    FirstOrderLowPass,
+    FirstOrderHighPass,
+    /// Siegfried Linkwitz's: it moves the resonance that the section's centre and Q describe to this one.
+    LinkwitzTransform {
+        target_hz: f64,
+        target_q: f64,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +66,14 @@ impl Section {
             Kind::BandPass => (tuning, damping, [0.0, 1.0, 0.0]),
             Kind::Notch => (tuning, damping, [1.0, 0.0, 1.0]),
             Kind::AllPass => (tuning, damping, [1.0, -1.0, 1.0]),
+            // A double pole, of which a zero cancels one.
+            Kind::FirstOrderLowPass => (tuning, 2.0, [1.0, 0.5, 0.0]),
+            Kind::FirstOrderHighPass => (tuning, 2.0, [0.0, 0.5, 1.0]),
+            Kind::LinkwitzTransform { target_hz, target_q } => {
+                let target = Shape::tuning_at(Some(target_hz / sample_rate_hz).filter(|share| *share < 0.5)?);
+                let ratio = tuning / target;
+                (target, 1.0 / target_q, [ratio * ratio, ratio * damping * target_q, 1.0])
+            }
         };
         Some(Shape { tuning, damping, low, band, high })
     }
@@ -68,7 +88,7 @@ impl Section {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Channel {
     pub preamp_db: f64,
-    pub sections: [Option<Section>; MOST_FILTERS],
+    pub sections: [Option<Section>; MOST_SECTIONS],
 }
 
 /// A correction for one pair of headphones. The default changes nothing.
@@ -81,11 +101,14 @@ pub struct Channel {
 #[derive(Clone, Debug, PartialEq)]
 pub struct EqProfile {
     pub(super) channels: [Channel; 2],
+    /// How far the filters are from a GraphicEQ's curve, if the file has one: see [`graphic::Fit`].
+    pub(crate) fit_error_db: Option<f64>,
 }
 
 impl Default for EqProfile {
     fn default() -> Self {
-        Self { channels: [const { Channel { preamp_db: 0.0, sections: [None; MOST_FILTERS] } }; 2] }
+        let channels = [const { Channel { preamp_db: 0.0, sections: [None; MOST_SECTIONS] } }; 2];
+        Self { channels, fit_error_db: None }
     }
 }
 

@@ -1,0 +1,67 @@
+//! Reading, writing and naming the user's files, on any system.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+/// Reads one byte more than the limit, for the caller to see. A pipe or a device, which could block, is refused.
+pub fn read_at_most(file: &Path, limit_bytes: u64) -> io::Result<Vec<u8>> {
+    if !fs::metadata(file)?.is_file() {
+        return Err(io::Error::other("it is not a file"));
+    }
+    let mut bytes = Vec::new();
+    File::open(file)?.take(limit_bytes + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// A folder's permissions would let us replace or remove a file that its owner has protected.
+pub fn refuse_read_only(file: &Path) -> io::Result<()> {
+    if fs::metadata(file).is_ok_and(|file| file.permissions().readonly()) {
+        return Err(io::Error::other("its file is read-only"));
+    }
+    Ok(())
+}
+
+/// Whoever reads meanwhile, or after a crash, finds the old file or the new one whole. A symbolic link stays, and
+/// its target is written.
+pub fn write_atomically(file: &Path, text: &str) -> io::Result<()> {
+    let file = if file.is_symlink() { fs::canonicalize(file)? } else { file.to_owned() };
+    refuse_read_only(&file)?;
+    let folder = file.parent().unwrap_or(&file);
+    fs::create_dir_all(folder)?;
+    // Made by us, since a temporary file would be for its owner alone.
+    let mut partial = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    if let Ok(old) = fs::metadata(&file) {
+        partial.as_file().set_permissions(old.permissions())?;
+    }
+    partial.write_all(text.as_bytes())?;
+    partial.as_file().sync_all()?;
+    Ok(partial.persist(&file).map(drop)?)
+}
+
+/// The name itself, with `%` and two hex digits for whatever some system would take as more than text.
+pub fn file_stem(name: &str) -> String {
+    let device = name.split('.').next().unwrap_or_default().trim_end().to_uppercase();
+    let is_numbered = device.chars().count() == 4 && device.ends_with(char::is_numeric);
+    let is_device = matches!(&*device, "CON" | "PRN" | "AUX" | "NUL" | "CONIN$" | "CONOUT$")
+        || (is_numbered && (device.starts_with("COM") || device.starts_with("LPT")));
+    let escape = |(i, c): (usize, char)| {
+        if r#"/\:*?"<>|%"#.contains(c) || c.is_ascii_control() || (i == 0 && (is_device || c == '.')) {
+            format!("%{:02X}", c as u8)
+        } else {
+            c.to_string()
+        }
+    };
+    name.char_indices().map(escape).collect()
+}
+
+/// Undoes [`file_stem`]. A `%` that it would not have written stands for itself.
+pub fn name_of(stem: &str) -> String {
+    let mut parts = stem.split('%');
+    let first = parts.next().unwrap_or_default().to_owned();
+    let name = parts.fold(first, |name, part| match part.get(..2).map(|hex| u8::from_str_radix(hex, 16)) {
+        Some(Ok(byte)) => format!("{name}{}{}", char::from(byte), &part[2..]),
+        _ => format!("{name}%{part}"),
+    });
+    if file_stem(&name) == stem { name } else { stem.to_owned() }
+}
