@@ -15,7 +15,6 @@ jobs:
       - run: rustup component add clippy rustfmt
       - run: .ci/run
       - run: cargo test --workspace
-      - run: apt-get install --yes python3-venv
       - run: cargo xtask test-systems old-linux
       - uses: actions/upload-artifact@v4
         with:

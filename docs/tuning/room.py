@@ -28,7 +28,7 @@ def after_reflections(decay_s: float) -> Spectrum:
     low, high = 1j * HZ / LOW_CUT_HZ, 1j * HZ / HIGH_CUT_HZ
     send = low**2 / (low**2 + 2**0.5 * low + 1) / (high**2 + 2**0.5 * high + 1)
     level = LEVEL / np.sqrt(1 + TAIL_GAIN**2 * kept / (1 - kept))
-    return (np.eye(2) + TAIL_GAIN * tail) * (level * send)[:, None, None]
+    return np.asarray((np.eye(2) + TAIL_GAIN * tail) * (level * send)[:, None, None])
 
 
 def flaws(times_ms: Array, signs: Array, rest: Spectrum) -> Array:
@@ -51,7 +51,7 @@ if __name__ == "__main__":
         for ear, tap in zip(rng.integers(2, size=rng.integers(1, 4)), rng.permutation(6)):
             times_ms[ear, tap] = round(rng.uniform(edges_ms[tap], edges_ms[tap + 1] - 0.6), 1)
             signs[ear, tap] = rng.choice([-1, 1])
-        cost = flaws(times_ms, signs, rest) @ [1, 3, 0.3]
+        cost = float(flaws(times_ms, signs, rest) @ [1, 3, 0.3])
         if cost < best[0] + 0.08 * rng.exponential() * (1 - step / 18000):
             best = (cost, times_ms, signs)
     print(best[1], best[2] * GAINS, flaws(best[1], best[2], rest).round(2), sep="\n")

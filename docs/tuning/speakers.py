@@ -20,7 +20,7 @@ WIDE_HZ = np.geomspace(30, 19000, 40)
 
 def at(angle: float, rows: Array) -> Array:
     """Interpolates between the rows of the four measured angles."""
-    return np.array([np.interp(angle, ANGLES, np.eye(4)[i]) for i in range(4)]) @ rows
+    return np.asarray([np.interp(angle, ANGLES, np.eye(4)[i]) for i in range(4)] @ rows)
 
 
 def side(logs: Array, hz: Array, rate_hz: float) -> NDArray[np.complex128]:

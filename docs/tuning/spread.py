@@ -21,23 +21,23 @@ def added(x: Array, hz: Array) -> NDArray[np.complex128]:
     for center_hz in np.exp(x[2:]):
         s = 1j * hz / center_hz
         response *= (s * s - x[1] * s + 1) / (s * s + x[1] * s + 1)
-    return response
+    return np.asarray(response)
 
 
 def imbalance_db(x: Array) -> Array:
     """Left over right in each band."""
     a = added(x, BANDS_HZ)
-    return 10 * np.log10((abs(1 + a) ** 2).sum(1) / (abs(1 - a) ** 2).sum(1))
+    return np.asarray(10 * np.log10((abs(1 + a) ** 2).sum(1) / (abs(1 - a) ** 2).sum(1)))
 
 
 def late_percent(x: Array) -> float:
     """How much of an impulse at 44.1 kHz is added after 16 ms."""
-    undelayed = np.fft.irfft(added(np.r_[0, x[1:]], np.fft.rfftfreq(4096, 1 / 44100)))[:2048]
+    undelayed = np.fft.irfft(added(np.r_[0, x[1:]], np.linspace(0, 22050, 2049)))[:2048]
     return 100 * float(np.interp(44.1 * (16 - x[0]), np.arange(2048), np.cumsum(undelayed[::-1] ** 2)[::-1]))
 
 
 def cost(x: Array) -> Array:
-    return np.r_[imbalance_db(x), 0.2 * x[0], 6 * max(late_percent(x) - 0.7, 0)]
+    return np.append(imbalance_db(x), [0.2 * x[0], 6 * max(late_percent(x) - 0.7, 0)])
 
 
 if __name__ == "__main__":

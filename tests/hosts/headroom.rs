@@ -66,9 +66,8 @@ fn no_factory_preset_for_headphones_clips_a_loud_master() {
     let masters: Vec<Stereo> = untuned_passages(RATE).iter().map(|track| loud(&track.1)).collect();
     let (window, mut plugin) = open_clap();
     let mut tried = 0;
-    // The arrow steps through the presets.
-    for _ in 0..14 {
-        perform(&mut plugin, &window, &["mousemove 729 28 click 1"]);
+    for _ in 0..18 {
+        perform(&mut plugin, &window, &[&crate::editor::places::click("next preset")]);
         if plugin.shown("mode") == "Headphones" {
             let mut listener = Clap::bundled();
             assert!(listener.load(&plugin.save()) && listener.activate(RATE));

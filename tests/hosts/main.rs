@@ -10,6 +10,8 @@ mod ffmpeg;
 #[cfg(target_os = "linux")]
 mod headroom;
 #[cfg(target_os = "linux")]
+mod jack;
+#[cfg(target_os = "linux")]
 mod ladspa;
 #[cfg(target_os = "linux")]
 mod music;
@@ -19,6 +21,8 @@ mod qtractor;
 mod repair;
 #[cfg(target_os = "linux")]
 mod sound_servers;
+#[cfg(target_os = "linux")]
+mod standalone;
 
 /// Of the music on a DAW's track.
 #[cfg(target_os = "linux")]

@@ -88,7 +88,7 @@ fn on_untuned_music_linears_guard_keeps_the_octaves_safe_and_most_of_the_width()
     let passages = untuned_passages(RATE);
     println!("{} tracks: {:?}", passages.len(), passages.iter().map(|track| &track.0).collect::<Vec<_>>());
     assert!(passages.len() >= 10);
-    for (width, limits) in [(200, Some([1.0, 4.0])), (400, Some([1.5, 8.0])), (600, None)] {
+    for (width, mean_limit, worst_limit) in [(200, 1.0, 4.0), (400, 1.5, 8.0), (600, 1.5, 8.0)] {
         let mut records: [Record; 3] = Default::default();
         let guards = ["guard=Off", "guard=On", "guard=On phase=Linear"];
         for (_, input) in &passages {
@@ -103,12 +103,10 @@ fn on_untuned_music_linears_guard_keeps_the_octaves_safe_and_most_of_the_width()
             .zip(guards)
             .for_each(|(record, guard)| record.print(&format!("width={width} {guard}")));
         let [_, minimum, linear] = records;
-        if let Some([mean_limit, worst_limit]) = limits {
-            at_most(mean_limit, mean(&linear.unsafe_percent), "Unsafe octaves in percent, mean");
-            at_most(worst_limit, largest(linear.unsafe_percent), "Unsafe octaves in percent, worst track");
-            let lost = 1.0 - mean(&linear.side_gain_db) / mean(&minimum.side_gain_db);
-            at_most(0.5, lost, "Share of Minimum's added decibels that Linear gives up");
-        }
+        at_most(mean_limit, mean(&linear.unsafe_percent), "Unsafe octaves in percent, mean");
+        at_most(worst_limit, largest(linear.unsafe_percent), "Unsafe octaves in percent, worst track");
+        let lost = 1.0 - mean(&linear.side_gain_db) / mean(&minimum.side_gain_db);
+        at_most(0.5, lost, "Share of Minimum's added decibels that Linear gives up");
     }
 }
 

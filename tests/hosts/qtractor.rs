@@ -2,30 +2,27 @@
 
 use std::fs;
 use std::io::Write;
-use std::process::Command;
 
 use crate::editor::places::{click, fill_of, size_at, to};
 use base64::prelude::*;
 use flate2::write::ZlibEncoder;
 use rig::clap::Clap;
 use rig::measure::{at_most, gain_db, null_db, peak};
-use rig::programs::{Server, command, command_in, decode, encode, run, wait_until};
+use rig::programs::{command, decode, encode, run, wait_until};
 use rig::screen::{Desktop, Pane};
 use rig::signal::Stereo;
 
 use crate::editor::{ACCENT, LIT_MODE};
+use crate::jack::Jack;
 use crate::{RATE, music};
 
 /// A home folder with a project in it, and a JACK server.
-struct Project {
-    jack: Option<Server>,
-    home: tempfile::TempDir,
-}
+struct Project(Jack);
 
 impl Project {
     fn new(sound: &Stereo, settings: &str) -> Self {
-        let mut project = Self { jack: None, home: tempfile::tempdir().unwrap() };
-        let home = project.home.path();
+        let project = Self(Jack::start());
+        let home = project.0.home();
         encode(sound, "-c:a pcm_f32le", &home.join("in.wav"));
         let stand_in = rig::project("tests/rig/examples/sequencer.rs");
         run(command("rustc --edition 2024 --crate-type cdylib --out-dir").arg(home).arg(stand_in));
@@ -58,24 +55,14 @@ impl Project {
             </track></tracks></session>"#
         );
         fs::write(home.join("mix.qtr"), xml).unwrap();
-        project.jack =
-            Some(Server::start(&mut project.command("jackd --no-realtime -d dummy -r 44100 -p 1024")));
-        run(&mut project.command("jack_wait --wait --timeout 20"));
         project
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut command = command_in(self.home.path(), line);
-        // A name of its own keeps the server apart from the user's.
-        command.env("JACK_DEFAULT_SERVER", "stereofx-test").env("JACK_NO_START_SERVER", "1");
-        command
     }
 
     /// Runs Qtractor until `work` is done with its main window.
     fn open<T>(&self, work: impl FnOnce(&Desktop, &Pane) -> T) -> T {
-        let desktop = Desktop::start(self.command("openbox"));
-        let stand_in = self.home.path().join("libsequencer.so");
-        let _qtractor = desktop.run(self.command("qtractor mix.qtr").env("LD_PRELOAD", stand_in));
+        let desktop = Desktop::start(self.0.command("openbox"));
+        let stand_in = self.0.home().join("libsequencer.so");
+        let _qtractor = desktop.run(self.0.command("qtractor mix.qtr").env("LD_PRELOAD", stand_in));
         let main = desktop.wait_for("mix.qtr");
         main.activate();
         work(&desktop, &main)
@@ -83,7 +70,7 @@ impl Project {
 
     /// With the export dialog's defaults, which give 16 bits.
     fn export(&self) -> Stereo {
-        let file = self.home.path().join("mix-export-1.wav");
+        let file = self.0.home().join("mix-export-1.wav");
         self.open(|desktop, main| {
             main.hand(&["key alt+t", "key x", "key a"]);
             desktop
@@ -92,13 +79,6 @@ impl Project {
             wait_until("the export's end", || file.exists() && desktop.find("Export Audio").is_none());
         });
         decode(&file, RATE)
-    }
-}
-
-impl Drop for Project {
-    /// A server that is killed leaves its shared memory behind.
-    fn drop(&mut self) {
-        self.jack.take().map(Server::interrupt);
     }
 }
 

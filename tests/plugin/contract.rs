@@ -1,7 +1,7 @@
 //! What a host may do to the plugin.
 
 use rig::clap::Event;
-use rig::measure::{at_most, largest, null_db, peak};
+use rig::measure::{at_most, db, largest, null_db, peak};
 use rig::signal::{self, Stereo};
 use rig::{allocation, host_id};
 
@@ -151,9 +151,10 @@ fn a_bad_parameter_value_does_no_harm() {
     assert!(plugin("", RATE).automate(&sound, &unknown, || 512) == sound);
 }
 
+/// The engine sleeps when that tail is over, so what counts is how much it cuts off.
 #[test]
-fn silence_ends_in_exact_zeros_within_the_reported_tail() {
-    let mut ends_s = vec![];
+fn silence_ends_in_exact_zeros_within_the_reported_tail_once_nothing_can_be_heard() {
+    let (mut ends_s, mut cut_off_db) = (vec![], vec![]);
     for rate in [1000.0, 44_100.0, 192_000.0] {
         for settings in longest_tails() {
             let mut plugin = plugin(&format!("{settings} output=24 shelf_cutoff=100 shelf_depth=30"), rate);
@@ -164,9 +165,12 @@ fn silence_ends_in_exact_zeros_within_the_reported_tail() {
             let end = tail.frames().enumerate().filter(|(_, frame)| *frame != (0.0, 0.0)).last().unwrap().0;
             assert!(rate < 44_100.0 || end < reported_frames, "{end} frames at {rate} Hz");
             ends_s.push(end as f64 / rate);
+            let last = tail.between((end as f64 / rate - 0.1).max(0.0), (end + 1) as f64 / rate);
+            cut_off_db.push(db(peak(&last) / peak(&tail)));
         }
     }
     at_most(5.0, largest(ends_s), "Seconds to exact silence");
+    at_most(-120.0, largest(cut_off_db), "The tail's last tenth of a second, against its peak");
 }
 
 #[test]

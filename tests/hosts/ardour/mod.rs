@@ -59,7 +59,7 @@ impl Session {
         fs::create_dir(home.join(".vst3")).unwrap();
         run(session.command("cp -r").arg(rig::bundled("StereoFX.vst3")).arg(".vst3"));
         // Ardour ignores a scan that is no newer than the bundle.
-        std::thread::sleep(std::time::Duration::from_millis(1100));
+        run(&mut session.command("find .vst3 -exec touch --date=yesterday {} +"));
         let mut scanner = session.command("/usr/lib/ardour7/ardour-vst3-scanner -f");
         run(scanner.arg(home.join(".vst3/StereoFX.vst3")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7"));
 

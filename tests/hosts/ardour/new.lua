@@ -82,6 +82,9 @@ for name in pairs(options) do
 end
 
 -- The plugin takes new values in its next process call.
-ARDOUR.LuaAPI.usleep(200000)
+local started = AudioEngine:processed_samples()
+while AudioEngine:processed_samples() < started + 4096 do
+  ARDOUR.LuaAPI.usleep(10000)
+end
 Session:save_state("")
 close_session()

@@ -93,7 +93,12 @@ fn in_ardour_each_key_reaches_the_host_once_and_space_starts_the_transport() {
     frame.take_key_presses();
     for key in ["Shift_L", "Control_L", "w"] {
         editor.hand(&[&format!("key {key}")]);
-        assert_eq!(frame.take_key_presses(), 1, "{key}");
+        let mut presses = 0;
+        wait_until(key, || {
+            presses += frame.take_key_presses();
+            presses > 0
+        });
+        assert_eq!(presses, 1, "{key}");
     }
 
     // A fine drag of 100 pixels counts as ten.

@@ -1,6 +1,7 @@
 //! The pointer and the keyboard.
 
 use crate::editor::places::{SIZE, click, to};
+use rig::programs::wait_until;
 use rig::screen::hand;
 use rig::vst3::Edit;
 use rig::{host_id, signal};
@@ -101,17 +102,21 @@ fn an_edit_in_the_editor_holds_while_the_host_is_not_processing() {
     let [x, y] = super::places::spot("correlation's bar", [0.9, 0.5]);
     clap.perform(&window, &signal::white(48_000.0, 0.5, 1).mono());
     assert_eq!(window.pixel(x, y), super::ACCENT);
-    for step in [&*to("Width"), "mousedown 1", "mousemove_relative 0 50", "mouseup 1"] {
-        hand(step);
-        for _ in 0..50 {
+    let serve_until = |what: &str, is_done: &mut dyn FnMut() -> bool| {
+        wait_until(what, || {
             rig::screen::serve();
-            std::thread::sleep(std::time::Duration::from_millis(10));
-        }
-    }
-    assert_ne!(window.pixel(x, y), super::ACCENT);
-    assert!((clap.value(host_id("width")) - super::DOWN_50).abs() < 0.001 && clap.received.is_empty());
-    clap.flush_if_asked();
-    assert_eq!(clap.received.len(), 3);
+            is_done()
+        })
+    };
+    serve_until("the meter's fall", &mut || window.pixel(x, y) != super::ACCENT);
+    hand(&format!("{} mousedown 1 mousemove_relative 0 50", to("Width")));
+    serve_until("the edit", &mut || (clap.value(host_id("width")) - super::DOWN_50).abs() < 0.001);
+    assert!(clap.received.is_empty());
+    hand("mouseup 1");
+    serve_until("the whole gesture", &mut || {
+        clap.flush_if_asked();
+        clap.received.len() == 3
+    });
 }
 
 #[test]

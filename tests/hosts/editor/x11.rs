@@ -16,7 +16,7 @@ fn open_files_and_threads() -> [usize; 2] {
 
 #[test]
 fn opening_and_closing_under_automation_leaves_nothing_behind() {
-    let rounds = [(); 4].map(|()| {
+    let round = || {
         let mut plugin = Vst3::bundled();
         plugin.keep_automating("width");
         for _ in 0..15 {
@@ -25,11 +25,15 @@ fn opening_and_closing_under_automation_leaves_nothing_behind() {
             plugin.close_editor();
         }
         assert_eq!(plugin.event_handlers(), 0);
-        drop(plugin);
-        std::thread::sleep(std::time::Duration::from_millis(300));
-        open_files_and_threads()
+    };
+    // The first one loads libraries, which keep files and threads of their own.
+    round();
+    let [files, threads] = open_files_and_threads();
+    (0..3).for_each(|_| round());
+    rig::programs::wait_until(&format!("no more than {files} files and {threads} threads"), || {
+        let now = open_files_and_threads();
+        now[0] <= files && now[1] <= threads
     });
-    assert!(rounds[3][0] <= rounds[0][0] && rounds[3][1] <= rounds[0][1], "files and threads: {rounds:?}");
 }
 
 #[test]

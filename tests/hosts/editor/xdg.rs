@@ -54,11 +54,16 @@ fn a_preset_that_the_vst3_saves_is_there_for_the_clap() {
 
 #[test]
 fn a_profile_comes_from_the_clipboard_or_a_dialog_which_may_outlast_the_plugin() {
-    // The dialog is a stand-in for zenity, which takes two seconds to choose a file.
+    // The dialog is a stand-in for zenity, which chooses a file when the test says so.
     let (home, path) = (scratch_home(), std::env::var("PATH").unwrap());
     fs::write(home.join("My pair.txt"), rig::PROFILE).unwrap();
-    fs::write(home.join("zenity"), format!("#!/bin/sh\nsleep 2\necho '{}/My pair.txt'\n", home.display()))
-        .unwrap();
+    let script =
+        "timeout 60 sh -c 'until rm choose; do sleep 0.05; done' 2> /dev/null\necho \"$PWD/My pair.txt\"";
+    fs::write(home.join("zenity"), format!("#!/bin/sh\ncd '{}'\n{script}\n", home.display())).unwrap();
+    let choose = |plugin: &Vst3| {
+        fs::write(home.join("choose"), "").unwrap();
+        plugin.idle_until("the choice", |_| !home.join("choose").exists());
+    };
     fs::set_permissions(home.join("zenity"), fs::Permissions::from_mode(0o755)).unwrap();
     fs::write(home.join("copied"), "Preamp: -7.25 dB").unwrap();
     without_a_desktop();
@@ -75,6 +80,7 @@ fn a_profile_comes_from_the_clipboard_or_a_dialog_which_may_outlast_the_plugin()
     act(&plugin, &[&in_dialog("Load…"), &in_dialog("Close"), &click("Mode: Width")]);
     super::grab_width(&plugin);
     act(&plugin, &["mouseup 1"]);
+    choose(&plugin);
     plugin.idle_until("the file", |plugin| has_saved(plugin, r#""headphone_eq_name":"My pair""#));
     act(&plugin, &[&open[0], &open[1], &in_dialog("Load…")]);
     drop(plugin);
@@ -82,7 +88,8 @@ fn a_profile_comes_from_the_clipboard_or_a_dialog_which_may_outlast_the_plugin()
     let plugin = open_at(1.0);
     act(&plugin, &[&open[0], &open[1], &in_dialog("entry My pair")]);
     plugin.idle_until("the recent one", |plugin| has_saved(plugin, "Fc 8200 Hz"));
-    plugin.idle(2.0);
+    choose(&plugin);
+    plugin.idle(0.25);
     set_variable("PATH", &path);
 }
 

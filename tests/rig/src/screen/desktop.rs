@@ -86,7 +86,8 @@ pub struct Pane<'a> {
 }
 
 impl Pane<'_> {
-    /// Runs xdotool's commands, with a pause after each. `mousemove` counts from this window's corner.
+    /// Runs xdotool's commands at a person's pace, so that two clicks make no double one. Wait for what they bring
+    /// about. `mousemove` counts from this window's corner.
     pub fn hand(&self, steps: &[&str]) {
         for step in steps {
             let step = step.replace("mousemove ", &format!("mousemove --window {} ", self.id));
