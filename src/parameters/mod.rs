@@ -142,8 +142,10 @@ pub struct Parameters {
     zoom: AtomicF32,
     pub timing: TimingChoice,
     session: Mutex<Session>,
-    /// The newest profile, until the audio thread has copied it out.
-    new_profile: ArrayQueue<EqProfile>,
+    /// The newest profile, until the audio thread has taken it.
+    new_profile: ArrayQueue<Arc<EqProfile>>,
+    /// Those that the audio thread may still hold, so that it is never the one to free them.
+    sent_profiles: Mutex<Vec<Arc<EqProfile>>>,
     /// Counts the states that were loaded.
     loads: AtomicU64,
     /// Counts changes, so that a block without any need not read every parameter.
@@ -166,6 +168,7 @@ impl Parameters {
             timing: TimingChoice::default(),
             session: Mutex::default(),
             new_profile: ArrayQueue::new(1),
+            sent_profiles: Mutex::default(),
             loads: 0.into(),
             revision,
             wake,
@@ -201,14 +204,18 @@ impl Parameters {
 
     pub fn set_correction(&self, correction: Option<Arc<Correction>>) {
         let mut session = self.session();
-        self.new_profile
-            .force_push(correction.as_ref().and_then(|eq| eq.profile.clone().ok()).unwrap_or_default());
+        let profile =
+            Arc::new(correction.as_ref().and_then(|eq| eq.profile.clone().ok()).unwrap_or_default());
+        let mut sent = self.sent_profiles.lock().unwrap_or_else(PoisonError::into_inner);
+        sent.retain(|profile| Arc::strong_count(profile) > 1);
+        sent.push(Arc::clone(&profile));
+        self.new_profile.force_push(profile);
         session.correction = correction;
         (self.wake)();
     }
 
     /// For the audio thread, once the revision has changed. It neither locks nor frees.
-    pub fn take_new_profile(&self) -> Option<EqProfile> {
+    pub fn take_new_profile(&self) -> Option<Arc<EqProfile>> {
         self.new_profile.pop()
     }
 

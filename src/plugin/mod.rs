@@ -22,7 +22,7 @@ pub struct StereoFx {
     /// Of the parameters that the engine has.
     revision: Option<u64>,
     /// For the engine of another sample rate.
-    profile: Box<EqProfile>,
+    profile: Option<Arc<EqProfile>>,
     is_mono_input: bool,
     /// As of the activation.
     process_mode: ProcessMode,
@@ -42,7 +42,7 @@ impl Default for StereoFx {
             tap,
             engine: None,
             revision: None,
-            profile: Box::default(),
+            profile: None,
             is_mono_input: false,
             process_mode: ProcessMode::Realtime,
             sample_rate_hz: 0.0,
@@ -60,7 +60,7 @@ impl StereoFx {
         {
             if let Some(profile) = self.parameters.take_new_profile() {
                 engine.set_eq_profile(&profile);
-                *self.profile = profile;
+                self.profile = Some(profile);
             }
             engine.set(&self.parameters.sounding());
             report_latency(engine.latency_frames() as u32);
@@ -113,7 +113,7 @@ impl Plugin for StereoFx {
                 Engine::new(config.sample_rate.into()).inspect_err(|error| nice_error!("{error}")).ok();
             (self.sample_rate_hz, self.revision) = (config.sample_rate, None);
             if let Some(engine) = &mut self.engine {
-                engine.set_eq_profile(&self.profile);
+                self.profile.iter().for_each(|profile| engine.set_eq_profile(profile));
                 // On these, nice-plug's `unsafe_flush_denormals` sets that mode for the length of each call.
                 engine.is_flushed = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
             }

@@ -5,7 +5,7 @@ use rig::programs::{Server, decode, run, wait_until};
 use rig::screen::Desktop;
 
 use crate::RATE;
-use crate::editor::places::click;
+use crate::editor::places::{click, size_at};
 use crate::editor::{ACCENT, LIT_MODE};
 use crate::jack::Jack;
 
@@ -14,7 +14,7 @@ fn the_standalone_program_plays_and_follows_its_editor() {
     let jack = Jack::start();
     let _beeps = Server::start(&mut jack.command("jack_metro --bpm 240 --amplitude 0.5"));
     let desktop = Desktop::start(jack.command("openbox"));
-    let program = rig::bundled("../release/stereofx-standalone");
+    let program = rig::bundled("../debug/stereofx-standalone");
     let _program = desktop.run(jack.command("env").arg(program).args(["--backend", "jack"]));
     let editor = desktop.editor();
     editor.wait_for_colour("the first picture", *LIT_MODE, ACCENT);
@@ -38,4 +38,6 @@ fn the_standalone_program_plays_and_follows_its_editor() {
         let [left, right] = peaks();
         (left - 0.375).abs() < 0.001 && (right - 0.125).abs() < 0.001
     });
+    editor.hand(&[&click("settings"), &click("settings > entry 75 %")]);
+    wait_until("the smaller window", || desktop.editor().size() == size_at(0.75));
 }

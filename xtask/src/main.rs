@@ -56,7 +56,7 @@ fn main() -> Result<()> {
     let bench = || on_bundles("bench", &["--features", "bench", "--bench", "cost"]);
     let standalone = |subcommand: &str| {
         let mut cargo = patched.cargo(Target::HOST, subcommand)?;
-        cargo.args(["--release", "--features", "standalone", "--bin", "stereofx-standalone"]);
+        cargo.args(["--features", "standalone", "--bin", "stereofx-standalone"]);
         anyhow::Ok(cargo)
     };
     // Each test command names the workspace, so that all get the same features and share one build.
@@ -69,7 +69,7 @@ fn main() -> Result<()> {
         ["install"] => release().and_then(|()| install::install(&workspace)),
         ["package"] => package::package(&bundler, Target::HOST),
         ["package", "--target", triple] => package::package(&bundler, Target(Some(triple))),
-        ["standalone", ref options @ ..] => run(standalone("run")?.arg("--").args(options)),
+        ["standalone", ref options @ ..] => run(standalone("run")?.args(["--release", "--"]).args(options)),
         ["test", ref filter @ ..] => {
             release()?;
             require_some(
@@ -83,7 +83,10 @@ fn main() -> Result<()> {
         }
         ["test-hosts", ref filter @ ..] => {
             release()?;
-            run(&mut standalone("build")?)?;
+            // Its features change most dependencies, so an optimised build would take minutes.
+            let quick =
+                ["profile.dev.package.stereofx.opt-level=0", "profile.dev.package.nice-plug.opt-level=0"];
+            run(standalone("build")?.args(quick.iter().flat_map(|setting| ["--config", setting])))?;
             let passed = test(&["--lib", "--", "--ignored"], filter)?;
             require_some(passed + test(&["--test", "hosts", "--", "--test-threads=1"], filter)?)
         }

@@ -8,6 +8,7 @@ use baseview::{HandlerError, WindowSize};
 use nice_plug::editor::dpi::Size;
 use nice_plug::editor::{HostCallbacks, HostMethods};
 
+use super::size::Sizing;
 use crate::wake::Wake;
 
 /// For the host's main thread only.
@@ -25,9 +26,11 @@ impl Host {
         Self { callbacks: Rc::new(methods.callbacks.into()), call_main_thread: Arc::new(call) }
     }
 
-    pub fn for_baseview(&self) -> baseview::host::Host {
+    pub fn for_baseview(&self, sizing: Arc<Sizing>) -> baseview::host::Host {
         let caller = Caller(self.call_main_thread.clone());
-        baseview::host::Host::new().with_callbacks(self.clone()).with_main_thread(caller)
+        baseview::host::Host::new()
+            .with_callbacks(Callbacks { host: self.clone(), sizing })
+            .with_main_thread(caller)
     }
 
     /// A host that calls back while it is being asked is not asked again.
@@ -37,13 +40,23 @@ impl Host {
     }
 }
 
-impl baseview::host::HostCallbacks for Host {
+struct Callbacks {
+    host: Host,
+    sizing: Arc<Sizing>,
+}
+
+impl baseview::host::HostCallbacks for Callbacks {
     fn request_resize(&mut self, size: WindowSize) -> Result<(), HandlerError> {
-        self.ask_for_size(size.physical.into(), size.scale_factor)
+        // On X11 baseview passes on every size that it sees. In Ardour the old one comes once more after the new one
+        // was asked for, and would undo that.
+        if super::HAS_OWN_THREAD && size.physical != self.sizing.saved().to_physical(size.scale_factor) {
+            return Ok(());
+        }
+        self.host.ask_for_size(size.physical.into(), size.scale_factor)
     }
 
     fn destroyed(&mut self) {
-        if let Ok(mut callbacks) = self.callbacks.try_borrow_mut() {
+        if let Ok(mut callbacks) = self.host.callbacks.try_borrow_mut() {
             callbacks.destroyed();
         }
     }

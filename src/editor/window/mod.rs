@@ -92,10 +92,12 @@ impl Editor for StereoEditor {
         let view = View::new(&self.shared, outbox.clone(), menu.clone());
         let keys = HostKeys::default();
         let app = Painter::new(view, sizing.clone(), repaint.clone(), keys.clone(), call_main_thread);
-        let window = EguiWindow::create_with_host(settings, app, host.as_ref().map(Host::for_baseview))
-            .inspect_err(|error| {
-                nice_error!("The editor cannot open, but the sound is not affected: {error}")
-            })?;
+        let window = EguiWindow::create_with_host(
+            settings,
+            app,
+            host.as_ref().map(|host| host.for_baseview(sizing.clone())),
+        )
+        .inspect_err(|error| nice_error!("The editor cannot open, but the sound is not affected: {error}"))?;
         if !wait_for_parent || !SCALE_COMES_WITH_PARENT {
             sizing.note_scale(window.size());
         }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::editor::places::{click, spot, to};
+use crate::editor::places::{click, size_at, spot, to};
 use rig::measure::at_most;
 use rig::programs::{Server, cpu_share, wait_until};
 use rig::screen::{Desktop, Pane};
@@ -150,4 +150,20 @@ fn in_ardour_one_click_cures_a_late_channel_and_the_project_has_it() {
     wait_until("the cure", || button().is_some());
     editor.hand(&[&format!("mousemove {} {} click 1", button().unwrap() + 10, y + 8)]);
     ardour.assert_saves("align", 0.52, 0.01);
+}
+
+#[test]
+fn in_ardour_the_menu_of_sizes_works_every_time() {
+    let (ardour, mut zoom) = (Ardour::start(), 1.0);
+    let editor = ardour.desktop.editor();
+    for percent in [125, 100, 125, 100, 125, 100] {
+        let click = |path: &str| {
+            let [x, y] = spot(path, [0.5; 2]).map(|at| (f32::from(at) * zoom).round());
+            format!("mousemove {x} {y} click 1")
+        };
+        editor.hand(&[&click("settings"), &click(&format!("settings > entry {percent} %"))]);
+        zoom = percent as f32 / 100.0;
+        editor.wait_for_colour("the new size", LIT_MODE.map(|at| (f32::from(at) * zoom) as i16), ACCENT);
+        wait_until("the frame", || ardour.desktop.wait_for(FRAME).size()[0].abs_diff(size_at(zoom)[0]) < 20);
+    }
 }

@@ -13,7 +13,7 @@ mod profile;
 mod reader;
 
 pub use profile::EqProfile;
-use profile::MOST_SECTIONS;
+use profile::{Channel, MOST_SECTIONS};
 pub use reader::EqError;
 
 use crate::dsp::parts::{
@@ -39,13 +39,12 @@ impl Bank {
         Self { gains: [1.0; 2], filters: [(); 2].map(|()| Vec::with_capacity(MOST_SECTIONS.div_ceil(2))) }
     }
 
-    fn load(&mut self, profile: Option<&EqProfile>, sample_rate_hz: f64) {
+    fn load(&mut self, channels: &[Channel], sample_rate_hz: f64) {
         self.gains = [1.0; 2];
         self.filters.iter_mut().for_each(Vec::clear);
-        for (i, channel) in profile.iter().flat_map(|profile| &profile.channels).enumerate() {
+        for (i, channel) in channels.iter().enumerate() {
             self.gains[i] = db_to_gain(channel.preamp_db) as f32;
-            let mut shapes =
-                channel.sections.iter().flatten().filter_map(|section| section.shape(sample_rate_hz));
+            let mut shapes = channel.sections.iter().filter_map(|section| section.shape(sample_rate_hz));
             while let Some(first) = shapes.next() {
                 self.filters[i].push(Filter::new([first, shapes.next().unwrap_or(FLAT)]));
             }
@@ -61,7 +60,8 @@ impl Bank {
 
 pub struct HeadphoneEq {
     sample_rate_hz: f64,
-    profile: Box<EqProfile>,
+    /// With room for the most that a profile has, so that taking another allocates nothing.
+    channels: [Channel; 2],
     /// Counts the profiles, and is 0 before the first.
     revision: u64,
     is_on: bool,
@@ -75,8 +75,11 @@ pub struct HeadphoneEq {
 
 impl HeadphoneEq {
     pub fn set_profile(&mut self, profile: &EqProfile) {
-        if self.profile.channels != profile.channels {
-            self.profile.channels.clone_from(&profile.channels);
+        if self.channels != profile.channels {
+            for (kept, new) in self.channels.iter_mut().zip(&profile.channels) {
+                kept.preamp_db = new.preamp_db;
+                kept.sections.clone_from(&new.sections);
+            }
             self.revision += 1;
             self.tick();
         }
@@ -88,7 +91,7 @@ impl HeadphoneEq {
 
     fn load(&mut self) {
         self.sounding = self.wanted();
-        self.new.load((self.sounding != 0).then_some(&self.profile), self.sample_rate_hz);
+        self.new.load(if self.sounding == 0 { &[] } else { &self.channels }, self.sample_rate_hz);
     }
 
     /// No further than the end of the handover, if that is still going on.
@@ -114,7 +117,8 @@ impl Stage for HeadphoneEq {
         let (new, old) = (Bank::new(), Bank::new());
         Self {
             sample_rate_hz,
-            profile: Box::default(),
+            channels: [(); 2]
+                .map(|()| Channel { preamp_db: 0.0, sections: Vec::with_capacity(MOST_SECTIONS) }),
             revision: 0,
             is_on: false,
             sounding: 0,
@@ -136,7 +140,7 @@ impl Stage for HeadphoneEq {
         }
         self.new.filters.iter_mut().flatten().for_each(Filter::reset);
         // After Bypass the input opens gently, since a sharp filter would ring for longer than that fades.
-        self.old.load(None, self.sample_rate_hz);
+        self.old.load(&[], self.sample_rate_hz);
         let start = if self.sounding == 0 { Start::Fresh } else { start };
         self.handover.reset(start);
         self.ring_out.reset(start);

@@ -84,11 +84,10 @@ impl Section {
     }
 }
 
-/// Of a fixed size, so that it reaches the audio thread by a copy.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Channel {
     pub preamp_db: f64,
-    pub sections: [Option<Section>; MOST_SECTIONS],
+    pub sections: Vec<Section>,
 }
 
 /// A correction for one pair of headphones. The default changes nothing.
@@ -98,25 +97,18 @@ pub struct Channel {
 /// assert!((profile.response_db(3100.0, 48_000.0)[0] + 4.0).abs() < 1e-9);
 /// # Ok::<(), stereofx::EqError>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct EqProfile {
     pub(super) channels: [Channel; 2],
     /// How far the filters are from a GraphicEQ's curve, if the file has one: see [`graphic::Fit`].
     pub(crate) fit_error_db: Option<f64>,
 }
 
-impl Default for EqProfile {
-    fn default() -> Self {
-        let channels = [const { Channel { preamp_db: 0.0, sections: [None; MOST_SECTIONS] } }; 2];
-        Self { channels, fit_error_db: None }
-    }
-}
-
 impl EqProfile {
     /// The gain of the left and the right channel.
     pub fn response_db(&self, frequency_hz: f64, sample_rate_hz: f64) -> [f64; 2] {
         self.channels.each_ref().map(|channel| {
-            let sections = channel.sections.iter().flatten();
+            let sections = channel.sections.iter();
             channel.preamp_db
                 + sections.map(|section| section.gain_db_at(frequency_hz, sample_rate_hz)).sum::<f64>()
         })

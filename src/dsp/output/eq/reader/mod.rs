@@ -194,7 +194,7 @@ impl Reader {
     }
 
     fn push(&mut self, channel: usize, line: usize, section: Section) {
-        self.profile.channels[channel].sections[self.filter_lines[channel].len()] = Some(section);
+        self.profile.channels[channel].sections.push(section);
         self.filter_lines[channel].push(line);
     }
 
@@ -255,7 +255,7 @@ impl Reader {
     /// Blames whatever gives the most at a frequency that is too loud.
     fn check_level(&self, index: usize) -> Result<(), EqError> {
         let channel = &self.profile.channels[index];
-        let sections = || channel.sections.iter().flatten();
+        let sections = || channel.sections.iter();
         for rate_hz in COMMON_RATES_HZ {
             let grid = (0..=400).map(|step| (f64::from(step) / 24.0).exp2());
             for hz in sections().map(|section| section.centre_hz).chain(grid).filter(|hz| *hz < rate_hz / 2.0)
