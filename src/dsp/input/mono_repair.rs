@@ -43,22 +43,31 @@ struct Band {
     stretch: Range<usize>,
     /// M, S, p and q.
     means: [f64; 4],
+    /// d/S.
+    share_to_move: f64,
     is_negative: bool,
     /// r, k and g - 1.
     gains: [f32; 3],
 }
 
 impl Band {
-    /// d/S.
-    fn share_to_move(&self) -> f64 {
+    fn hear(&mut self, frames_sums: [f32; 4], step: f64) {
+        for (mean, heard) in self.means.iter_mut().zip(frames_sums) {
+            *mean += step * (f64::from(heard) + FLOOR - *mean);
+        }
         let [mid, side, ..] = self.means;
-        0.5 * (1.0 - mid / side).max(0.0) * ((side / mid - 1.0) / (KNEE - 1.0)).clamp(0.0, 1.0)
+        self.share_to_move =
+            0.5 * (1.0 - mid / side).max(0.0) * ((side / mid - 1.0) / (KNEE - 1.0)).clamp(0.0, 1.0);
     }
 
     /// `lean` is q as a share of the energy hereabouts.
     fn decide(&mut self, lean: f64, amount: f64) {
         self.is_negative = lean < TURNS[usize::from(self.is_negative)];
-        let (d, sign) = (amount * self.share_to_move(), if self.is_negative { -1.0 } else { 1.0 });
+        let (d, sign) = (amount * self.share_to_move, if self.is_negative { -1.0 } else { 1.0 });
+        if d == 0.0 {
+            self.gains = [0.0; 3];
+            return;
+        }
         let [_, _, p, q] = self.means.map(|mean| mean / self.means[1]);
         let g = (1.0 - d).sqrt();
         let r = p * (1.0 / g - 1.0);
@@ -67,7 +76,7 @@ impl Band {
         let k = sign * ((q * q + e).sqrt() - sign * q).min(e.sqrt());
         // The side then gives up only what the mid has gained, so that the level holds.
         let g = (1.0 - (r * (2.0 * p + r) + k * (2.0 * q + k)).max(0.0)).sqrt();
-        self.gains = [r, k, g - 1.0].map(|gain| if d > 0.0 { gain as f32 } else { 0.0 });
+        self.gains = [r, k, g - 1.0].map(|gain| gain as f32);
     }
 }
 
@@ -102,25 +111,23 @@ impl MonoRepair {
     /// Hears a frame's padded bins, and returns whether any band needs repair. `amount` is from 0 to 1.
     pub fn listen(&mut self, mid: &[Complex32], side: &[Complex32], amount: f64) -> bool {
         let mut rising = [0.0; 4];
-        for band in &mut self.bands {
-            let mut heard = std::mem::take(&mut rising);
-            for bin in band.stretch.clone().step_by(2) {
-                let (cross, share) = (mid[bin] * side[bin].conj(), self.shares[bin]);
-                for (i, product) in
-                    [mid[bin].norm_sqr(), side[bin].norm_sqr(), cross.re, cross.im].iter().enumerate()
-                {
-                    heard[i] += (1.0 - share) * product;
-                    rising[i] += share * product;
-                }
+        vectorised!(|vectors| for band in &mut self.bands {
+            let (mut heard, bins) = (std::mem::take(&mut rising), || band.stretch.clone());
+            let (mid, side, shares) = (&mid[bins()], &side[bins()], &self.shares[bins()]);
+            for bin in (0..mid.len().div_ceil(2)).map(|pair| 2 * pair) {
+                let (mid, side, share) = (mid[bin], side[bin], shares[bin]);
+                let firsts = [mid.re * mid.re, side.re * side.re, mid.re * side.re, mid.im * side.re];
+                let seconds = [mid.im * mid.im, side.im * side.im, mid.im * side.im, -mid.re * side.im];
+                let products = std::array::from_fn(|i| firsts[i] + seconds[i]);
+                heard = vectors.add_weighted(heard, &products, 1.0 - share);
+                rising = vectors.add_weighted(rising, &products, share);
             }
-            for (mean, heard) in band.means.iter_mut().zip(heard) {
-                *mean += self.step * (f64::from(heard) + FLOOR - *mean);
-            }
-        }
+            band.hear(heard, self.step);
+        });
         for i in 0..self.bands.len() {
             let near = self.bands.iter().take(i + 2).skip(i.saturating_sub(1));
             let (q, energy) = near.fold((0.0, 0.0), |(q, energy), band| {
-                let say = LEAST_SAY + band.share_to_move();
+                let say = LEAST_SAY + band.share_to_move;
                 (q + say * band.means[3], energy + say * (band.means[0] + band.means[1]))
             });
             self.bands[i].decide(q / energy, amount);
