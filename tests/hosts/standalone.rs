@@ -14,7 +14,7 @@ fn the_standalone_program_plays_and_follows_its_editor() {
     let jack = Jack::start();
     let _beeps = Server::start(&mut jack.command("jack_metro --bpm 240 --amplitude 0.5"));
     let desktop = Desktop::start(jack.command("openbox"));
-    let program = rig::bundled("../debug/stereofx-standalone");
+    let program = rig::bundled("../standalone/debug/stereofx-standalone");
     let _program = desktop.run(jack.command("env").arg(program).args(["--backend", "jack"]));
     let editor = desktop.editor();
     editor.wait_for_colour("the first picture", *LIT_MODE, ACCENT);

@@ -83,10 +83,11 @@ fn main() -> Result<()> {
         }
         ["test-hosts", ref filter @ ..] => {
             release()?;
-            // Its features change most dependencies, so an optimised build would take minutes.
-            let quick =
-                ["profile.dev.package.stereofx.opt-level=0", "profile.dev.package.nice-plug.opt-level=0"];
-            run(standalone("build")?.args(quick.iter().flat_map(|setting| ["--config", setting])))?;
+            // Its features change most dependencies, so it is built apart, and not optimised.
+            let mut build = standalone("build")?;
+            build.arg("--target-dir").arg(workspace.target_directory.join("standalone"));
+            let packages = ["nice-plug", "nice-plug-core", "realfft", "rustfft", "stereofx"];
+            run(build.args(packages.map(|name| format!("--config=profile.dev.package.{name}.opt-level=0"))))?;
             let passed = test(&["--lib", "--", "--ignored"], filter)?;
             require_some(passed + test(&["--test", "hosts", "--", "--test-threads=1"], filter)?)
         }

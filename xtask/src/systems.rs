@@ -21,7 +21,7 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
             require_some(wine.test(
                 cargo,
                 WITHOUT_A_SCREEN,
-                &[&["--lib", "--test", "plugin", "--"], filter].concat(),
+                &[&["--release", "--lib", "--test", "plugin", "--"], filter].concat(),
             )?)
         }
         "windows-editor" => windows_editor(bundler, filter),
@@ -55,8 +55,17 @@ fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
         wine.test(bundler.cargo(target, "test")?, runner, &[&["--release"], selection, filter].concat())
     };
     // These are slow and touch nothing of the system's. `windows-dsp` runs them.
-    let slow =
-        ["meter::", "::history::", "::legibility::", "::recipes::", "::cures::"].map(|name| ["--skip", name]);
+    let slow = [
+        "meter::",
+        "::history::",
+        "::legibility::",
+        "::recipes::",
+        "::cures::",
+        "::display::",
+        "::view::",
+        "::controls::",
+    ]
+    .map(|name| ["--skip", name]);
     let passed = test(WITHOUT_A_SCREEN, &[&["--lib", "--"], slow.as_flattened()].concat())?;
     // Without a screen Wine makes no window, not even the hidden one that carries a VST3's notices.
     let passed = passed + test(WITHOUT_A_SCREEN, &["--test", "bundle", "--", "--ignored"])?;
@@ -67,13 +76,17 @@ fn windows_editor(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     let (wine, target) = (Wine::prepare(bundler.workspace)?, Target(Some(WINDOWS)));
     bundler.release(target)?;
     let test = |filter: &[&str]| {
-        let args = [&["--test", "hosts", "--", "--test-threads=1"], filter].concat();
+        let args = [&["--release", "--test", "hosts", "--", "--test-threads=1"], filter].concat();
         require_some(wine.test(bundler.cargo(target, "test")?, ON_A_SCREEN, &args)?)
     };
     test(&[&["--skip", "at_150_percent", "--skip", "with_opengl_1_1"], filter].concat())?;
     let mut old_opengl = bundler.cargo(target, "test")?;
     old_opengl.envs([("MESA_GL_VERSION_OVERRIDE", "1.4"), ("MESA_GLSL_VERSION_OVERRIDE", "1")]);
-    require_some(wine.test(old_opengl, ON_A_SCREEN, &["--test", "hosts", "--", "with_opengl_1_1"])?)?;
+    require_some(wine.test(
+        old_opengl,
+        ON_A_SCREEN,
+        &["--release", "--test", "hosts", "--", "with_opengl_1_1"],
+    )?)?;
     wine.set_scale(150)?;
     // A process chooses only once how it scales.
     test(&["at_150_percent_each_editor"])?;
