@@ -46,9 +46,11 @@ pub fn hand(commands: &str) {
             }
             "mousedown" if number() == 1 => mouse(MOUSEEVENTF_LEFTDOWN),
             "mouseup" if number() == 1 => mouse(MOUSEEVENTF_LEFTUP),
-            "click" if number() == 1 => {
-                [MOUSEEVENTF_LEFTDOWN, MOUSEEVENTF_LEFTUP].into_iter().for_each(mouse)
-            }
+            "click" => match number() {
+                1 => [MOUSEEVENTF_LEFTDOWN, MOUSEEVENTF_LEFTUP].into_iter().for_each(mouse),
+                3 => [MOUSEEVENTF_RIGHTDOWN, MOUSEEVENTF_RIGHTUP].into_iter().for_each(mouse),
+                button => panic!("the hand has no button {button}"),
+            },
             "key" => {
                 for chord in words.by_ref() {
                     chord.split('+').for_each(|name| key(name, 0));
