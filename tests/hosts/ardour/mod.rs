@@ -89,16 +89,18 @@ impl Session {
     /// The master's output.
     fn export(&self) -> Stereo {
         let [file, folder] = ["out.wav", "mix"].map(|name| self.0.path().join(name));
-        let mut export = self.command("ardour7-export -b float -s 44100 -o");
+        let mut export = self.command("timeout --kill-after=2 40 ardour7-export -b float -s 44100 -o");
         export.arg(&file).arg(folder).arg("mix").stdout(Stdio::piped()).stderr(Stdio::piped());
         // On a busy machine, about one in ten of Ardour 7.3's exports dies in `~PortExportChannel`, also without a plugin.
+        // More rarely it waits for ever for its own disk thread. A fault of ours that comes every time still fails.
         for tries_left in (0..5).rev() {
             let output = start(&mut export).wait_with_output().unwrap();
             if output.status.success() {
                 break;
             }
             let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-            let is_ardours = printed.contains("Exporting Audio") && !printed.contains("panicked");
+            let has_begun = printed.contains("Exporting Audio") || output.status.code() == Some(124);
+            let is_ardours = has_begun && !printed.contains("panicked");
             assert!(is_ardours && tries_left > 0, "the export ended with {}:\n{printed}", output.status);
             println!("Ardour's export ended with {}, and is tried again", output.status);
         }
