@@ -11,6 +11,9 @@
 //! r = p·(1/g - 1)/S                      keeps the balance, and brings a part of it to the mid
 //! k = ±(sqrt(q² + S·e) - |q|)/S          brings the rest, e = d - 2·r·p - r²·S, in quadrature
 //! ```
+//!
+//! Neighbouring bands agree on the sign of k. Where that goes against a band's own q, k is at most sqrt(e/S), and
+//! less than d arrives. So g is worked out once more, from what the mid has gained.
 
 use std::ops::Range;
 
