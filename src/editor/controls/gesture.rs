@@ -6,6 +6,7 @@ use egui::{Event, MouseWheelUnit, Response, Vec2};
 
 use super::Panel;
 use crate::dsp::settings::Id;
+use crate::parameters::Parameters;
 
 const FINE: f32 = 0.1;
 const PER_NOTCH: f32 = 0.02;
@@ -13,6 +14,18 @@ const PER_NOTCH: f32 = 0.02;
 const POINTS_PER_NOTCH: f32 = 20.0;
 /// Notches closer together than this are one gesture, and so one undo step.
 const WHEEL_GESTURE_S: f64 = 0.3;
+/// Width's curve is flat at 100 % and steep above it, so no hand can follow it. Instead, so many turns multiply the
+/// width plus 100 % by e. Between 50 and 200 % that is about a percent for each pixel of a drag.
+const WIDTH_TURNS: f32 = 1.1;
+
+/// Where a control stands after so many turns. A whole one covers the range of any but Width.
+pub fn turned(parameters: &Parameters, id: Id, position: f32, turns: f32) -> f32 {
+    if id != Id::Width {
+        return position + turns;
+    }
+    let width = parameters.get(id);
+    width.position_of((width.number_at(position) + 100.0) * (turns / WIDTH_TURNS).exp() - 100.0)
+}
 
 /// `drag` takes a position and a movement in design units, and gives the new position.
 pub fn operate(panel: &mut Panel, id: Id, response: &Response, drag: impl FnOnce(f32, Vec2) -> f32) {
@@ -36,7 +49,8 @@ pub fn operate(panel: &mut Panel, id: Id, response: &Response, drag: impl FnOnce
     } else if response.hovered() {
         let notches: f32 = panel.ui.input(|input| input.events.iter().map(notches).sum());
         if notches != 0.0 && !panel.is_covered {
-            panel.edits.hold(id, position + speed * PER_NOTCH * notches, panel.now_s + WHEEL_GESTURE_S);
+            let position = turned(panel.edits.parameters(), id, position, speed * PER_NOTCH * notches);
+            panel.edits.hold(id, position, panel.now_s + WHEEL_GESTURE_S);
         }
     }
 }

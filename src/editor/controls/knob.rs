@@ -4,24 +4,19 @@ use std::f32::consts::PI;
 
 use egui::{Pos2, Rect, Sense, Vec2};
 
+use super::gesture::turned;
 use super::{Panel, operate};
 use crate::dsp::settings::Id;
 use crate::editor::theme::{ACCENT, LINE, RAISED, TEXT};
 
 /// A drag of this many design units covers the whole range.
 const TRAVEL: f32 = 200.0;
-/// Width's curve is too steep above 100 % to drag along. Instead, a drag of this many units multiplies the width
-/// plus 100 % by e, which is about a percent for each unit between 50 and 200 %.
-const WIDTH_TRAVEL: f32 = 220.0;
 
 pub fn knob(panel: &mut Panel, id: Id, rect: Rect) {
     let response = panel.sense(id.control().name, rect, Sense::CLICK | Sense::DRAG, "");
     let parameters = panel.edits.shared_parameters();
-    operate(panel, id, &response, |position, moved| match (id, parameters.get(id), moved.x - moved.y) {
-        (Id::Width, width, up) => {
-            width.position_of((width.number_at(position) + 100.0) * (up / WIDTH_TRAVEL).exp() - 100.0)
-        }
-        (.., up) => position + up / TRAVEL,
+    operate(panel, id, &response, |position, moved| {
+        turned(&parameters, id, position, (moved.x - moved.y) / TRAVEL)
     });
     // Lines grow more slowly than the knob.
     let radius = rect.height() / 2.0 - 4.0;

@@ -100,6 +100,21 @@ fn quick_turns_of_the_wheel_are_one_gesture() {
 }
 
 #[test]
+fn each_notch_of_the_wheel_moves_width_by_a_few_percent() {
+    let mut editor = editor();
+    editor.event(Event::PointerMoved(editor.find(Id::Width).unwrap()));
+    for (notch, count) in [(1.0, 20), (-1.0, 35)] {
+        for _ in 0..count {
+            let before = editor.settings().width_percent;
+            editor.wheel(notch);
+            editor.wait(0.5);
+            let step = notch * (editor.settings().width_percent - before);
+            assert!((2.0..6.0).contains(&step), "{step} from {before} %");
+        }
+    }
+}
+
+#[test]
 fn a_double_click_or_a_ctrl_click_gives_the_default() {
     let mut editor = editor();
     editor.drag(Id::Width, 50.0);
