@@ -1,6 +1,7 @@
 //! What the window's thread runs: it shows the view, and keeps the window's size and the saved zoom in step.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use baseview::{HandlerError, WindowSize};
 use egui::{Context, Ui, ViewportCommand};
@@ -18,6 +19,9 @@ use crate::editor::{prepare, theme};
 use crate::parameters::session::Session;
 use crate::wake::Wake;
 
+/// If the window has not got its size by then, it asks once more. Ardour lets it shrink only at the second request.
+const PATIENCE: Duration = Duration::from_millis(250);
+
 pub struct Painter {
     view: View,
     sizing: Arc<Sizing>,
@@ -26,6 +30,7 @@ pub struct Painter {
     call_main_thread: Option<Wake>,
     /// The saved zoom that the window has, or has asked for.
     zoom: Option<f32>,
+    first_asked_at: Option<Instant>,
     /// As the host was last told to look at them.
     saved: (Session, Option<Timing>),
     #[cfg(any(target_os = "linux", windows))]
@@ -48,6 +53,7 @@ impl Painter {
             keys,
             call_main_thread,
             zoom: None,
+            first_asked_at: None,
             saved,
             #[cfg(any(target_os = "linux", windows))]
             screen_reader: None,
@@ -98,10 +104,16 @@ impl App for Painter {
 
         let (size, zoom) = (frame.baseview_window().size(), self.sizing.parameters.zoom());
         self.sizing.note_scale(size);
-        if self.zoom.replace(zoom) != Some(zoom) && size::zoom_for(size.logical, zoom) != zoom {
+        let is_new = self.zoom.replace(zoom) != Some(zoom);
+        let is_overdue = self.first_asked_at.take_if(|at| at.elapsed() >= PATIENCE).is_some();
+        if (is_new || is_overdue) && size::zoom_for(size.logical, zoom) != zoom {
+            self.first_asked_at = is_new.then(Instant::now);
             self.sizing.want_saved_size();
             ui.send_viewport_cmd(ViewportCommand::InnerSize((SIZE * zoom).round()));
             self.tell_host();
+        }
+        if let Some(at) = self.first_asked_at {
+            ui.request_repaint_after(PATIENCE.saturating_sub(at.elapsed()));
         }
     }
 

@@ -156,7 +156,7 @@ fn in_ardour_one_click_cures_a_late_channel_and_the_project_has_it() {
 fn in_ardour_the_menu_of_sizes_works_every_time() {
     let (ardour, mut zoom) = (Ardour::start(), 1.0);
     let editor = ardour.desktop.editor();
-    for percent in [125, 100, 125, 100, 125, 100] {
+    for percent in [75, 100, 125, 100, 125, 75] {
         let click = |path: &str| {
             let [x, y] = spot(path, [0.5; 2]).map(|at| (f32::from(at) * zoom).round());
             format!("mousemove {x} {y} click 1")
