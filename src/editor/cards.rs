@@ -1,6 +1,6 @@
 //! Which control stands where, in the order in which the sound passes them. A new one needs only its line here.
 
-use egui::Rect;
+use egui::{Align2, Rect};
 
 use super::canvas::CARD_MARGIN;
 use super::controls::Item::{self, Choice, Control, Divider, Main, Note, Profile};
@@ -8,6 +8,7 @@ use super::controls::{self, Panel, Tone};
 use super::eq::EqDialog;
 use super::help;
 use super::layout::{self, GAP};
+use super::theme::{SCALE, WARNING};
 use crate::dsp::control::Value;
 use crate::dsp::settings::Id::*;
 use crate::parameters::session::EFFECTS;
@@ -87,7 +88,7 @@ pub fn show_upper(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) -> f32 {
 
     let (mode, step) = (panel.settings.mode, panel.edits.parameters().session().chain_step);
     let effect = if mode == Mode::Chain { EFFECTS[step] } else { mode };
-    let top = card(panel, rest, &format!("{effect:?}"), &effect_items(effect, panel.settings.model), eq);
+    let mut top = card(panel, rest, &format!("{effect:?}"), &effect_items(effect, panel.settings.model), eq);
     if mode == Mode::Chain {
         let tip = "Chain runs Width, then Widen, then Headphones. Choose whose controls to show.";
         let labels = ["First", "Second", "Third"];
@@ -96,6 +97,11 @@ pub fn show_upper(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) -> f32 {
         if chosen != step {
             panel.edits.parameters().session().chain_step = chosen;
         }
+        top.max.x = tabs.left() - GAP;
+    }
+    if panel.settings.is_mono_track {
+        let text = "The track's output is mono. Make it stereo to hear any width.";
+        panel.canvas.text(top.right_center(), Align2::RIGHT_CENTER, text, SCALE, WARNING);
     }
     input.width()
 }

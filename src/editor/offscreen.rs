@@ -69,8 +69,8 @@ pub struct Offscreen {
     pub(super) view: View,
     #[cfg(test)]
     pub(super) outbox: Arc<Outbox>,
-    engine: Engine,
-    tap: Tap,
+    pub(super) engine: Engine,
+    pub(super) tap: Tap,
     time_s: f64,
     pub(super) zoom: f32,
     /// Of the last picture.

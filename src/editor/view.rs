@@ -61,7 +61,8 @@ impl View {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        let (now_s, settings) = (ui.input(|input| input.time), self.shared.parameters.sounding());
+        let (now_s, mut settings) = (ui.input(|input| input.time), self.shared.parameters.sounding());
+        settings.is_mono_track = self.meters.is_mono_track();
         let is_falling = self.meters.listen(&settings, now_s);
         let mut panel = Panel {
             canvas: Canvas::new(ui.painter().clone(), ui.max_rect()),

@@ -28,6 +28,7 @@ pub struct Frame {
 /// The numbers are the bits of an `f32`.
 struct Status {
     is_open: AtomicBool,
+    is_mono_track: AtomicBool,
     sample_rate_hz: AtomicU32,
     guard: AtomicU32,
     guard_by_band: [AtomicU32; BANDS],
@@ -39,6 +40,7 @@ pub fn tap(wake: Wake) -> (Tap, Feed) {
     let unity = || 1f32.to_bits().into();
     let status = Arc::new(Status {
         is_open: false.into(),
+        is_mono_track: false.into(),
         sample_rate_hz: 48_000f32.to_bits().into(),
         guard: unity(),
         guard_by_band: std::array::from_fn(|_| unity()),
@@ -90,6 +92,13 @@ impl Probe for Tap {
             bits.store(gain.to_bits(), Relaxed);
         }
     }
+
+    fn set_mono_track(&mut self, is_mono_track: bool) {
+        if self.status.is_mono_track.load(Relaxed) != is_mono_track {
+            self.status.is_mono_track.store(is_mono_track, Relaxed);
+            (self.wake)();
+        }
+    }
 }
 
 /// The editor's end. Only editors take its lock.
@@ -132,6 +141,10 @@ impl Listener {
 
     pub fn sample_rate_hz(&self) -> f64 {
         load(&self.0.status.sample_rate_hz).into()
+    }
+
+    pub fn is_mono_track(&self) -> bool {
+        self.0.status.is_mono_track.load(Relaxed)
     }
 
     pub fn gains(&self) -> Gains {

@@ -31,6 +31,8 @@ pub trait Probe {
     fn hear(&mut self, _input: [&[f32]; 2], _output: [&[f32]; 2]) {}
 
     fn show(&mut self, _: Gains) {}
+
+    fn set_mono_track(&mut self, _: bool) {}
 }
 
 impl Probe for () {}
@@ -170,6 +172,7 @@ impl Engine {
         if self.settings.is_mono_track != right.is_none() {
             self.change_to(Settings { is_mono_track: right.is_none(), ..self.settings });
         }
+        probe.set_mono_track(right.is_none());
         self.runner.bypass.is_forced = self.is_offline && self.settings.listen_only;
         match right {
             Some(right) => self.run(left, right, probe),

@@ -43,6 +43,10 @@ impl MeterCards {
         self.meters.sample_rate_hz
     }
 
+    pub fn is_mono_track(&self) -> bool {
+        self.listener.is_mono_track()
+    }
+
     /// After a pause the meters start afresh.
     #[cfg(any(patched, test))]
     pub fn set_listening(&mut self, is_listening: bool) {

@@ -126,6 +126,20 @@ fn every_mode_and_view_is_legible_with_any_values_and_a_warning() {
 }
 
 #[test]
+fn a_mono_track_says_why_nothing_is_wide() {
+    let (mut editor, remark) = (editor(), "output is mono");
+    editor.engine.process_probed(&mut [0.0; 64], None, &mut editor.tap);
+    for name in ["Mode: Width", "Mode: Widen", "Mode: Headphones", "Mode: Chain", "Effect: Third"] {
+        editor.click(name);
+        editor.assert_legible_at_any_size(name);
+        assert!(editor.shows(remark), "{name}");
+    }
+    editor.play(&mut [0.0; 64], &mut [0.0; 64]);
+    editor.picture();
+    assert!(!editor.shows(remark));
+}
+
+#[test]
 fn menus_and_dialogs_are_legible_with_long_names() {
     let folder = tempfile::tempdir().unwrap();
     let library = Library { data_folder: Some(folder.path().into()) };
