@@ -87,6 +87,12 @@ fn open_editor<'a>(desktop: &'a Desktop, main: &Pane) -> Pane<'a> {
     desktop.editor()
 }
 
+fn save(desktop: &Desktop, main: &Pane) {
+    main.activate();
+    main.hand(&["key ctrl+s"]);
+    wait_until("the saving", || desktop.find("[modified]").is_none());
+}
+
 #[test]
 fn qtractor_exports_a_reopened_project_in_linear_on_time() {
     let music = music();
@@ -109,14 +115,16 @@ fn in_qtractor_the_editor_is_worked_resized_saved_and_reopened() {
     project.open(|desktop, main| {
         let editor = open_editor(desktop, main);
         editor.wait_for_colour("the first picture", *LIT_MODE, ACCENT);
-        editor.hand(&[&click("Width value"), "type 50", "key Return"]);
+        save(desktop, main);
+        desktop.wait_for(frame).activate();
+        editor.hand(&[&*to("Width"), "mousedown 1", "mousemove_relative 0 20", "mousemove_relative 0 20"]);
+        wait_until("Qtractor's taking a value in mid-drag", || desktop.find("[modified]").is_some());
+        editor.hand(&["mouseup 1", &click("Width value"), "type 50", "key Return"]);
         // Linear, and then a click that moves nothing.
         editor.hand(&[&*click("Phase: Linear"), &click("Width")]);
         editor.hand(&[&*to("resize"), "mousedown 1", "mousemove 300 300", "mouseup 1"]);
         wait_until("the smaller window", || desktop.wait_for(frame).size() == size_at(0.75));
-        main.activate();
-        main.hand(&["key ctrl+s"]);
-        wait_until("the saving", || desktop.find("[modified]").is_none());
+        save(desktop, main);
     });
     let linear = fill_of("Phase: Linear").map(|at| at * 3 / 4 + 1);
     project.open(|desktop, main| {
