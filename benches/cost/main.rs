@@ -89,19 +89,21 @@ fn editor() {
 fn editor_on_screen() {
     use rig::programs::{SONGS, cpu_share, song};
     let music = song(SONGS[2], RATE).between(40.0, 45.0);
-    let share = |plugin: Clap| {
+    let [top, bottom] = Offscreen::default().place("image").unwrap().map(|corner| corner[1] as i16);
+    let cost = |plugin: Clap| {
         let (window, mut plugin) = (rig::screen::Window::open(), plugin.with("width=150", RATE));
         rig::screen::hand("mousemove 1990 1390");
         assert!(plugin.open_editor(&window, 1.0));
         plugin.perform(&window, &music.between(0.0, 2.0));
         let share = cpu_share(std::process::id(), || plugin.perform(&window, &music));
+        let pictures = window.count_changes((top + bottom) / 2, || plugin.perform(&window, &music));
         plugin.close_editor();
-        share
+        format!("{share:.2} of a core for {:.0} pictures a second", pictures as f64 / music.seconds())
     };
     let other_build = rows::other_build();
     for _ in 0..3 {
-        print!("The open editor under Xvfb, with music: {:.2} of a core", share(Clap::bundled()));
-        other_build.iter().for_each(|load| print!(", and {:.2} in the other build", share(load())));
+        print!("The open editor under Xvfb, with music: {}", cost(Clap::bundled()));
+        other_build.iter().for_each(|load| print!(", and in the other build {}", cost(load())));
         println!();
     }
 }

@@ -4,6 +4,7 @@ use egui::emath::GuiRounding;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, pos2, vec2};
 
+use super::layout::GAP;
 use super::theme::{self, Font};
 
 pub const SIZE: Vec2 = vec2(1000.0, 640.0);
@@ -11,6 +12,7 @@ pub const WHOLE: Rect = Rect { min: Pos2::ZERO, max: pos2(SIZE.x, SIZE.y) };
 
 /// Left and right within a card.
 pub const CARD_MARGIN: f32 = 12.0;
+const CARD_RADIUS: f32 = 6.0;
 
 pub const fn area(x: f32, y: f32, width: f32, height: f32) -> Rect {
     Rect { min: pos2(x, y), max: pos2(x + width, y + height) }
@@ -71,7 +73,14 @@ impl Canvas {
     }
 
     pub fn fill(&self, rect: Rect, radius: f32, colour: Color32) {
-        self.painter.rect_filled(self.rect(rect), radius * self.zoom, colour);
+        if radius > 0.0 {
+            self.painter.rect_filled(self.rect(rect), radius * self.zoom, colour);
+        } else if colour.a() > 0 {
+            // Whole pixels need no soft edge, whose thin triangles are slow to draw in software.
+            let mut mesh = Mesh::default();
+            mesh.add_colored_rect(self.rect(rect), colour);
+            self.painter.add(mesh);
+        }
     }
 
     pub fn outline(&self, rect: Rect, radius: f32, width: f32, colour: Color32) {
@@ -83,9 +92,28 @@ impl Canvas {
         );
     }
 
+    /// Fills what `outer` has round `inner`. An outline would cost a software renderer all the pixels inside it too.
+    pub fn surround(&self, outer: Rect, inner: Rect, colour: Color32) {
+        let between = Rect::from_x_y_ranges(outer.x_range(), inner.y_range());
+        let sides = [between.with_max_x(inner.left()), between.with_min_x(inner.right())];
+        for strip in
+            [outer.with_max_y(inner.top()), outer.with_min_y(inner.bottom())].into_iter().chain(sides)
+        {
+            self.fill(strip, 0.0, colour);
+        }
+    }
+
     /// Returns its row for a heading, and the room under that.
+    ///
+    /// The window is cleared to a card's colour, which costs a software renderer far less than a fill. So this draws
+    /// only what is round the card.
     pub fn card(&self, rect: Rect) -> (Rect, Rect) {
-        self.fill(rect, 8.0, theme::CARD);
+        self.surround(rect.expand(GAP / 2.0 + 1.0), rect, theme::BACKGROUND);
+        for corner in [Rect::left_top, Rect::right_top, Rect::left_bottom, Rect::right_bottom] {
+            let centre = corner(&rect.shrink(CARD_RADIUS));
+            self.fill(Rect::from_two_pos(corner(&rect), centre), 0.0, theme::BACKGROUND);
+            self.disc(centre, CARD_RADIUS, theme::CARD);
+        }
         rect.shrink2(vec2(CARD_MARGIN, 5.0)).split_top_bottom_at_y(rect.top() + 26.0)
     }
 
@@ -127,6 +155,18 @@ impl Canvas {
         for (rect, colour) in specks {
             mesh.add_colored_rect(Rect { min: self.point(rect.min), max: self.point(rect.max) }, colour);
         }
+        self.painter.add(mesh);
+    }
+
+    /// Many dots, each a triangle with the area of a square of that `side`. A software renderer pays by the triangle.
+    pub fn dots(&self, side: f32, dots: impl Iterator<Item = (Pos2, Color32)>) {
+        let mut mesh = Mesh::default();
+        for (at, colour) in dots {
+            for corner in [vec2(0.0, -0.88), vec2(0.76, 0.44), vec2(-0.76, 0.44)] {
+                mesh.colored_vertex(self.point(at + side * corner), colour);
+            }
+        }
+        mesh.indices = (0..mesh.vertices.len() as u32).collect();
         self.painter.add(mesh);
     }
 

@@ -69,15 +69,7 @@ fn name_or_warning(panel: &mut Panel, rect: Rect) {
 
 /// Frames the whole window, since each of these ruins an export if it is left on.
 fn warning(panel: &mut Panel, badge: Rect, id: Id, text: &str, help: &str) {
-    // Four strips, since an outline would cost a software renderer all the pixels inside it too.
-    let inner = WHOLE.shrink(4.0);
-    let strips = [
-        WHOLE.with_max_x(inner.left()),
-        WHOLE.with_min_x(inner.right()),
-        WHOLE.with_max_y(inner.top()),
-        WHOLE.with_min_y(inner.bottom()),
-    ];
-    strips.into_iter().for_each(|strip| panel.canvas.on_top().fill(strip, 0.0, WARNING));
+    panel.canvas.on_top().surround(WHOLE, WHOLE.shrink(4.0), WARNING);
     panel.canvas.fill(badge, 6.0, WARNING);
     panel.canvas.text(badge.center(), Align2::CENTER_CENTER, text, STRONG, BACKGROUND);
     let response = panel.button("warning", badge, "");

@@ -15,8 +15,12 @@ use super::window::host_menu::HostMenu;
 use super::window::outbox::Outbox;
 use super::{Shared, cards, header, manual, theme};
 
-/// The pace of pictures that the pointer does not ask for. Twice as many would cost a software renderer a whole core.
-const PICTURE_S: f32 = 1.0 / 25.0;
+/// Before a picture that the pointer does not ask for. That then comes with the screen's next one, so at 60 Hz there
+/// are 30 a second, or 20 from a software renderer.
+const PAUSE_S: f32 = 0.02;
+const SOFTWARE_PAUSE_S: f32 = 0.037;
+/// By the names that they give OpenGL.
+const SOFTWARE_RENDERERS: [&str; 5] = ["llvmpipe", "softpipe", "SwiftShader", "Software", "Basic Render"];
 const HINT: &str = "Point at anything for help. Right-click a control for its menu.";
 
 pub struct View {
@@ -25,6 +29,7 @@ pub struct View {
     host_menu: Arc<HostMenu>,
     outcome: Outcome,
     shows_manual: bool,
+    pause_s: f32,
     pub presets: PresetMenu,
     pub eq: EqDialog,
     pub meters: MeterCards,
@@ -38,10 +43,16 @@ impl View {
             host_menu,
             outcome: Outcome::default(),
             shows_manual: false,
+            pause_s: PAUSE_S,
             presets: PresetMenu::new(shared.library.clone()),
             eq: EqDialog::new(shared.library.clone()),
             meters: MeterCards::new(shared.feed.listen()),
         }
+    }
+
+    pub fn pace_for(&mut self, renderer: &str) {
+        let is_software = SOFTWARE_RENDERERS.iter().any(|name| renderer.contains(name));
+        self.pause_s = if is_software { SOFTWARE_PAUSE_S } else { PAUSE_S };
     }
 
     pub fn is_typing(&self) -> bool {
@@ -78,6 +89,9 @@ impl View {
         };
         let inner = WHOLE.shrink2(vec2(12.0, 0.0)).with_min_y(10.0);
         let [top, upper, middle, lower, help] = layout::stack(inner, [30.0, 152.0, 0.0, 108.0, 16.0], GAP, 2);
+        let window = panel.ui.max_rect().expand(1.0);
+        let window = Rect::from_min_max(panel.canvas.place_of(window.min), panel.canvas.place_of(window.max));
+        panel.canvas.surround(window, upper.union(lower), theme::BACKGROUND);
         let left_width = cards::show_upper(&mut panel, upper, &mut self.eq);
         self.meters.show(&mut panel, middle, left_width);
         cards::show_lower(&mut panel, lower, &mut self.eq);
@@ -90,8 +104,7 @@ impl View {
         let is_busy = self.edits.finish_picture(now_s) || is_falling;
         // The last paced picture is followed by one more, for a change that came while it was drawn.
         if self.shared.repaint.is_paced.swap(is_busy, Relaxed) || is_busy {
-            // egui takes off the time that it expects a picture to last.
-            ui.request_repaint_after_secs(PICTURE_S + ui.input(|input| input.predicted_dt));
+            ui.request_repaint_after_secs(self.pause_s);
         }
     }
 }

@@ -28,7 +28,7 @@ pub fn knob(panel: &mut Panel, id: Id, rect: Rect) {
         rect.center() + radius * Vec2::angled(PI * (0.75 + 1.5 * position))
     };
     let arc = |from: f32, to: f32, radius: f32| {
-        let steps = ((to - from).abs() * 48.0 * bold).ceil().max(1.0);
+        let steps = ((to - from).abs() * 24.0 * bold).ceil().max(1.0);
         (0..=steps as usize).map(move |step| at(from + (to - from) * step as f32 / steps, radius))
     };
 

@@ -22,7 +22,7 @@ pub fn show(panel: &mut Panel, plot: Rect, row: Rect, [input, output]: &[Thirds;
     let (canvas, width) = (panel.canvas.clone(), plot.width() / BANDS as f32);
     let y =
         |loss_db: f64| remap_clamp(loss_db as f32, 0.0..=DEEPEST_DB, plot.top() + 3.0..=plot.bottom() - 2.0);
-    canvas.fill(plot, 4.0, WELL);
+    canvas.fill(plot, 0.0, WELL);
     axis::lines(&canvas, plot);
     for loss_db in [0.0, 5.0, 10.0, 15.0] {
         axis::level(&canvas, plot, y(loss_db), &(axis::signed(-loss_db as f32, 0) + " dB"));

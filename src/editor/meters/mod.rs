@@ -88,7 +88,7 @@ impl MeterCards {
         axis::labels(&panel.canvas, lower);
 
         let (plot, rest) = choose_plot(panel, top);
-        panel.canvas.fill(upper, 4.0, WELL);
+        panel.canvas.fill(upper, 0.0, WELL);
         let (remark, tip) = match plot {
             Plot::Bands => return width::show(panel, rest, upper, &mut self.width, &gains),
             Plot::Spectra => {

@@ -26,16 +26,12 @@ pub fn show(panel: &mut Panel, card: Rect, meters: &Meters) {
 
     // The dots add up like light, so the trace glows where the signal dwells.
     let colour = meters.correlation.output().map_or(ACCENT, theme::of_correlation);
-    let size = Vec2::splat(1.5 / canvas.zoom.sqrt());
     let dots =
         meters.scope.points().enumerate().filter(|(_, point)| *point != [0.0; 2]).map(|(i, [side, mid])| {
             let at = centre - vec2(side, mid) * (radius - 2.0);
-            (
-                Rect::from_center_size(at, size),
-                colour.gamma_multiply(0.45 * i as f32 / POINTS as f32).additive(),
-            )
+            (at, colour.gamma_multiply(0.45 * i as f32 / POINTS as f32).additive())
         });
-    canvas.specks(dots);
+    canvas.dots(1.5 / canvas.zoom.sqrt(), dots);
     panel.explain(
         "image",
         card,

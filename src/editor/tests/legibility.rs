@@ -44,8 +44,10 @@ impl Offscreen {
             .iter()
             .for_each(|ClippedShape { shape, clip_rect, .. }| flatten(shape, *clip_rect, &mut shapes));
         let fills = |shapes: &[(&Shape, Rect)]| -> Vec<(Rect, Color32)> {
-            let fill = |shape: &(&Shape, Rect)| {
-                if let Shape::Rect(it) = shape.0 { Some((it.rect, it.fill)) } else { None }
+            let fill = |shape: &(&Shape, Rect)| match shape.0 {
+                Shape::Rect(it) => Some((it.rect, it.fill)),
+                Shape::Mesh(it) if it.vertices.len() == 4 => Some((it.calc_bounds(), it.vertices[0].color)),
+                _ => None,
             };
             shapes.iter().filter_map(fill).collect()
         };
@@ -56,7 +58,8 @@ impl Offscreen {
             let fault = |what: &str| format!("{text:?} {what}, in {scene} at {}", self.zoom);
             // A menu hides what is under it, and a dialog all else. A list's last row may be scrolling into sight.
             let hides = |(over, fill): &(Rect, Color32)| {
-                over.intersects(rect) && (fill.is_opaque() || (fill.a() > 0 && over.contains_rect(window)))
+                let is_cover = fill.is_opaque() && *fill != theme::BACKGROUND;
+                over.intersects(rect) && (is_cover || (fill.a() > 0 && over.contains_rect(window)))
             };
             if text.is_empty()
                 || fills(&shapes[i..]).iter().any(hides)
@@ -67,11 +70,14 @@ impl Offscreen {
             let is_cut = galley.elided && !text.starts_with(&LONG_NAME[..9]);
             assert!(!is_cut && clip.intersect(window).contains_rect(rect), "{}", fault("is cut"));
 
-            let (mut behind, mut ground) = (theme::BACKGROUND, window);
+            let (mut behind, mut ground) = (theme::CARD, window);
             for (under, fill) in fills(&shapes[..i]).into_iter().filter(|it| it.0.contains(rect.center())) {
                 (behind, ground) = (behind.blend(fill), if fill.is_opaque() { under } else { ground });
             }
-            assert!(ground.expand(1.0).contains_rect(rect), "{}", fault("spills over"));
+            // A card is what its surround leaves free.
+            let is_surround = |it: &(Rect, Color32)| it.1 == theme::BACKGROUND && it.0.intersects(rect);
+            let leaves_card = ground == window && fills(&shapes[..i]).iter().any(is_surround);
+            assert!(ground.expand(1.0).contains_rect(rect) && !leaves_card, "{}", fault("spills over"));
             let ratio = contrast(behind.blend(galley.job.sections[0].format.color), behind);
             assert!(ratio >= 4.5, "{}", fault(&format!("has a contrast of {ratio}")));
 

@@ -60,6 +60,20 @@ fn a_dimmed_control_does_not_change_the_sound() {
 }
 
 #[test]
+fn moving_meters_ask_for_30_pictures_a_second_and_of_a_software_renderer_20() {
+    let (mut editor, mut sound) = (editor(), rig::signal::white(48_000.0, 0.1, 1));
+    editor.play(&mut sound.left, &mut sound.right);
+    for (renderer, rate) in
+        [("Mesa Intel(R) UHD Graphics 620", 30.0), ("llvmpipe (LLVM 15.0.6, 256 bits)", 20.0)]
+    {
+        editor.view.pace_for(renderer);
+        editor.wait(0.1);
+        let pause_s = editor.picture_after(Vec::new()).repaint_delay.as_secs_f32();
+        assert_eq!(60.0 / (60.0 * pause_s).ceil(), rate);
+    }
+}
+
+#[test]
 fn the_editor_stops_repainting_once_the_meters_have_fallen() {
     let mut editor = editor();
     assert!(!editor.picture());

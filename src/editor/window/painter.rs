@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use baseview::{HandlerError, WindowSize};
 use egui::{Context, Ui, ViewportCommand};
+use glow::HasContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug_egui::{App, Frame, KeyCapture, RepaintNotifier};
 
@@ -68,17 +69,29 @@ impl Painter {
     }
 }
 
+fn renderer(frame: &Frame) -> Result<String, HandlerError> {
+    let Some(context) = frame.baseview_window().gl_context() else { return Ok(String::new()) };
+    // SAFETY: the context belongs to this thread, and is current during the call.
+    unsafe {
+        context.make_current()?;
+        let name = frame.gl().get_parameter_string(glow::RENDERER);
+        context.make_not_current()?;
+        Ok(name)
+    }
+}
+
 impl App for Painter {
     fn build(&mut self, context: Context, frame: &mut Frame) -> Result<(), HandlerError> {
         context.add_plugin(self.keys.clone());
         prepare(&context);
+        self.view.pace_for(&renderer(frame)?);
         self.view.eq.set_window(frame.baseview_window().platform_handle());
         #[cfg(any(target_os = "linux", windows))]
         {
             self.screen_reader = ScreenReader::new(frame.baseview_window());
         }
         // It reaches the screen as it is, with no gamma applied.
-        let [red, green, blue, _] = theme::BACKGROUND.to_normalized_gamma_f32();
+        let [red, green, blue, _] = theme::CARD.to_normalized_gamma_f32();
         frame.set_clear_color(egui::Rgba::from_rgb(red, green, blue));
         frame.set_key_capture(KeyCapture::IgnoreAll);
         Ok(())

@@ -98,3 +98,15 @@ fn b_and_the_view_mark_the_project_and_come_back_with_it() {
     act(&reopened, &[&*to("Compare: A"), "click 1"]);
     reach(&reopened, "width", 0.0);
 }
+
+#[test]
+fn a_card_is_filled_from_edge_to_edge_but_for_its_corners() {
+    let (plugin, background, card) = (open_at(1.0), [0x0f, 0x12, 0x17], [0x18, 0x1d, 0x25]);
+    let [[left, top], [right, bottom]] = [0.0, 1.0].map(|share| super::places::spot("image", [share; 2]));
+    let pixel = |(x, y)| plugin.window().pixel(x, y);
+    let (x, y) = (left + 10, top + 9);
+    let inside = (top..bottom).step_by(3).map(|y| (x, y)).chain([(x, bottom - 1), (left, y), (right - 2, y)]);
+    inside.for_each(|at| assert_eq!(pixel(at), card, "{at:?}"));
+    let outside = [(x, top - 1), (x, bottom), (left - 1, y), (right + 1, y), (left, top), (left, bottom - 1)];
+    assert_eq!(outside.map(pixel), [background; 6]);
+}

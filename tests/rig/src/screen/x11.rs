@@ -4,6 +4,9 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
@@ -135,6 +138,24 @@ impl Window {
     /// Red, green and blue.
     pub fn pixel(&self, x: i16, y: i16) -> [u8; 3] {
         pixel_of(connection(), self.id, x, y).unwrap()
+    }
+
+    /// How often the row of pixels at `y` changes during `work`.
+    pub fn count_changes(&self, y: i16, work: impl FnOnce()) -> usize {
+        let (is_done, width) = (AtomicBool::new(false), self.size()[0] as u16);
+        let row = || {
+            std::thread::sleep(Duration::from_millis(4));
+            let image = connection().get_image(ImageFormat::Z_PIXMAP, self.id, 0, y, width, 1, !0);
+            (!is_done.load(Relaxed)).then(|| image.unwrap().reply().unwrap().data)
+        };
+        let mut rows = std::thread::scope(|scope| {
+            let watcher = scope.spawn(|| std::iter::from_fn(row).collect::<Vec<_>>());
+            work();
+            is_done.store(true, Relaxed);
+            watcher.join().unwrap()
+        });
+        rows.dedup();
+        rows.len() - 1
     }
 
     /// How many key presses have reached the host since the last call.
