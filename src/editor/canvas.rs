@@ -76,11 +76,15 @@ impl Canvas {
         if radius > 0.0 {
             self.painter.rect_filled(self.rect(rect), radius * self.zoom, colour);
         } else if colour.a() > 0 {
-            // Whole pixels need no soft edge, whose thin triangles are slow to draw in software.
-            let mut mesh = Mesh::default();
-            mesh.add_colored_rect(self.rect(rect), colour);
-            self.painter.add(mesh);
+            self.fill_pixels(self.rect(rect), colour);
         }
+    }
+
+    /// Whole pixels need no soft edge, whose thin triangles are slow to draw in software.
+    fn fill_pixels(&self, pixels: Rect, colour: Color32) {
+        let mut mesh = Mesh::default();
+        mesh.add_colored_rect(pixels, colour);
+        self.painter.add(mesh);
     }
 
     pub fn outline(&self, rect: Rect, radius: f32, width: f32, colour: Color32) {
@@ -125,7 +129,15 @@ impl Canvas {
     }
 
     pub fn line(&self, from: Pos2, to: Pos2, width: f32, colour: Color32) {
-        self.painter.line_segment([self.point(from), self.point(to)], self.stroke(width, colour));
+        let (ends, stroke) = ([self.point(from), self.point(to)], self.stroke(width, colour));
+        if from.x == to.x || from.y == to.y {
+            let size = Vec2::splat(stroke.width);
+            let corners = ends.map(|end| (end - size / 2.0).round_to_pixels(self.pixels_per_point));
+            let between = Rect::from_points(&corners);
+            self.fill_pixels(Rect { max: between.max + size, ..between }, colour);
+        } else {
+            self.painter.line_segment(ends, stroke);
+        }
     }
 
     pub fn path(&self, points: impl IntoIterator<Item = Pos2>, width: f32, colour: Color32) {

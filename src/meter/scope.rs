@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use super::Frame;
 
-/// About a sixth of a second.
-pub const POINTS: usize = 4000;
+/// A tenth of a second, which is at least two pictures.
+pub const POINTS: usize = 2400;
 const POINTS_PER_S: f64 = 24_000.0;
 /// The gain drops at once and recovers this slowly, so that the picture does not breathe with the beat.
 const RECOVERY_DB_PER_S: f64 = 6.0;

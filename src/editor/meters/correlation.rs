@@ -94,8 +94,10 @@ fn history(canvas: &Canvas, rect: Rect, meter: &Correlation) {
             zero_y,
             WARNING.gamma_multiply(0.4),
         );
-        for (from, to) in curve().zip(curve().skip(1)) {
-            canvas.path([from, to], 1.3, if from.y.max(to.y) > zero_y + 0.2 { WARNING } else { ACCENT });
+        let ink = |[from, to]: &[Pos2; 2]| if from.y.max(to.y) > zero_y + 0.2 { WARNING } else { ACCENT };
+        let steps: Vec<[Pos2; 2]> = curve().zip(curve().skip(1)).map(Into::into).collect();
+        for run in steps.chunk_by(|a, b| ink(a) == ink(b)) {
+            canvas.path([run[0][0]].into_iter().chain(run.iter().map(|step| step[1])), 1.3, ink(&run[0]));
         }
     }
 }

@@ -29,7 +29,7 @@ pub fn show(panel: &mut Panel, card: Rect, meters: &Meters) {
     let dots =
         meters.scope.points().enumerate().filter(|(_, point)| *point != [0.0; 2]).map(|(i, [side, mid])| {
             let at = centre - vec2(side, mid) * (radius - 2.0);
-            (at, colour.gamma_multiply(0.45 * i as f32 / POINTS as f32).additive())
+            (at, colour.gamma_multiply(0.6 * i as f32 / POINTS as f32).additive())
         });
     canvas.dots(1.5 / canvas.zoom.sqrt(), dots);
     panel.explain(

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use baseview::{HandlerError, WindowSize};
-use egui::{Context, Ui, ViewportCommand};
+use egui::{Context, FullOutput, TextureOptions, Ui, ViewportCommand};
 use glow::HasContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug_egui::{App, Frame, KeyCapture, RepaintNotifier};
@@ -80,9 +80,25 @@ fn renderer(frame: &Frame) -> Result<String, HandlerError> {
     }
 }
 
+/// Letters lie on whole pixels, so nothing need be interpolated, which a software renderer would do for every fill too.
+struct NearestTexels;
+
+impl egui::Plugin for NearestTexels {
+    fn debug_name(&self) -> &'static str {
+        "nearest texels"
+    }
+
+    fn output_hook(&mut self, _: &Context, output: &mut FullOutput) {
+        for change in output.textures_delta.set.values_mut().flatten() {
+            change.options = TextureOptions::NEAREST;
+        }
+    }
+}
+
 impl App for Painter {
     fn build(&mut self, context: Context, frame: &mut Frame) -> Result<(), HandlerError> {
         context.add_plugin(self.keys.clone());
+        context.add_plugin(NearestTexels);
         prepare(&context);
         self.view.pace_for(&renderer(frame)?);
         self.view.eq.set_window(frame.baseview_window().platform_handle());
