@@ -1,5 +1,7 @@
 //! Drawing in design units. The editor is laid out once, at 1000 by 640, and scaled to fit its window.
 
+use std::f32::consts::TAU;
+
 use egui::emath::GuiRounding;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, pos2, vec2};
@@ -116,7 +118,7 @@ impl Canvas {
         for corner in [Rect::left_top, Rect::right_top, Rect::left_bottom, Rect::right_bottom] {
             let centre = corner(&rect.shrink(CARD_RADIUS));
             self.fill(Rect::from_two_pos(corner(&rect), centre), 0.0, theme::BACKGROUND);
-            self.disc(centre, CARD_RADIUS, theme::CARD);
+            self.painter.circle_filled(self.point(centre), CARD_RADIUS * self.zoom, theme::CARD);
         }
         rect.shrink2(vec2(CARD_MARGIN, 5.0)).split_top_bottom_at_y(rect.top() + 26.0)
     }
@@ -153,8 +155,15 @@ impl Canvas {
         ));
     }
 
+    /// A polygon within a tenth of a pixel. egui's own small discs are a texture, and ragged unless that is interpolated.
     pub fn disc(&self, centre: Pos2, radius: f32, colour: Color32) {
-        self.painter.circle_filled(self.point(centre), radius * self.zoom, colour);
+        let count = (7.0 * (radius * self.zoom * self.pixels_per_point).sqrt()).ceil();
+        let corner = |i| self.point(centre + radius * Vec2::angled(TAU * i as f32 / count));
+        self.painter.add(Shape::convex_polygon(
+            (0..count as usize).map(corner).collect(),
+            colour,
+            Stroke::NONE,
+        ));
     }
 
     pub fn ring(&self, centre: Pos2, radius: f32, colour: Color32) {
