@@ -15,12 +15,17 @@
 //! # Ok::<(), stereofx::UnsupportedSampleRate>(())
 //! ```
 //!
-//! Inside, `dsp` is the sound and knows nothing else. `parameters` is what a host stores, `meter` carries
-//! samples off the audio thread and measures them, and `editor` draws both. `plugin` (CLAP and VST3) puts
-//! them together, and `ladspa` needs `dsp` alone. Only the items below are public.
+//! Inside, `dsp` is the sound and knows nothing else, and `analysis` judges a sound in mono. `parameters` is what a host
+//! stores, `meter` carries samples off the audio thread and measures them, and `editor` draws both. `plugin` (CLAP and
+//! VST3) puts them together. `command` runs the analysis and the sound on files, and `report` makes a page of what it
+//! finds. `ladspa` needs `dsp` alone. Only the items below are public.
 
 #![warn(missing_docs)]
 
+#[cfg(any(feature = "plugin", feature = "command"))]
+mod analysis;
+#[cfg(feature = "command")]
+mod command;
 mod dsp;
 #[cfg(feature = "plugin")]
 mod editor;
@@ -28,10 +33,12 @@ mod editor;
 mod ladspa;
 #[cfg(feature = "plugin")]
 mod meter;
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "plugin", feature = "command"))]
 mod parameters;
 #[cfg(feature = "plugin")]
 mod plugin;
+#[cfg(feature = "command")]
+mod report;
 #[cfg(feature = "plugin")]
 mod wake;
 
@@ -44,6 +51,11 @@ pub use dsp::{
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use editor::offscreen::Offscreen;
+
+/// For this package's own `stereofx` command. Not part of the API.
+#[cfg(feature = "command")]
+#[doc(hidden)]
+pub use command::run_command;
 
 /// For this package's own program. Not part of the API.
 #[cfg(feature = "standalone")]

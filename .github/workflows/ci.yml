@@ -16,10 +16,6 @@ jobs:
       - run: .ci/run
       - run: cargo test --workspace
       - run: cargo xtask test-systems old-linux
-      - uses: actions/upload-artifact@v4
-        with:
-          name: stereofx-linux
-          path: target/dist/*
       - run: cargo xtask test-clicks
       - run: cargo xtask test-systems macos x86_64
       - run: cargo xtask test-systems windows-dsp
@@ -43,11 +39,44 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup default 1.95
+      - run: cargo xtask test
+
+  # Apart from the tests, so that every commit has its downloads.
+  package:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [ubuntu, windows, macos]
+    runs-on: ${{ matrix.system }}-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup default 1.95
       - run: rustup target add aarch64-apple-darwin x86_64-apple-darwin
         if: matrix.system == 'macos'
-      - run: cargo xtask test
       - run: cargo xtask package
+      # Without Zig, packaging only warns, and links for the runner's own glibc.
+      - run: test -x target/zig/bin/cargo-zigbuild
+        if: matrix.system == 'ubuntu'
       - uses: actions/upload-artifact@v4
         with:
           name: stereofx-${{ matrix.system }}
           path: target/dist/*
+          if-no-files-found: error
+
+  release:
+    if: startsWith(github.ref, 'refs/tags/v')
+    needs: [linux, arm, others, package]
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/download-artifact@v4
+        with:
+          path: dist
+          pattern: stereofx-*
+          merge-multiple: true
+      - run: .ci/checksums "${GITHUB_REF_NAME#v}" dist
+      - run: gh release create "$GITHUB_REF_NAME" dist/* --verify-tag --title "StereoFX ${GITHUB_REF_NAME#v}" --generate-notes
+        env:
+          GH_TOKEN: ${{ github.token }}

@@ -1,5 +1,7 @@
 //! What StereoFX costs through its CLAP process call, beside its peers. `docs/figures.md` has the method.
 
+#[cfg(target_os = "linux")]
+mod command;
 mod peers;
 mod rows;
 
@@ -15,7 +17,8 @@ const RATE: f64 = 48_000.0;
 const BLOCK: usize = 512;
 
 fn everything() -> String {
-    format!("{} clip=On", rig::EVERYTHING)
+    "mode=Chain width=140 spread=50 width_low=60 width_high=150 rotate=10 bass_mono=On guard=On guard_floor=0.5 mix=90 \
+        auto_gain=On output=-2 clip=On".to_owned()
 }
 
 /// Unrelated noise always has some band for Mono Repair to work on.
@@ -78,7 +81,11 @@ fn editor() {
         "\nOne picture of the editor: {:.2} ms median, {:.2} ms at the 99th percentile",
         costs[300], costs[594]
     );
-    match (0..6000).position(|_| !editor.picture()) {
+    let is_at_rest = |_| {
+        editor.finish_examining();
+        !editor.picture()
+    };
+    match (0..6000).position(is_at_rest) {
         Some(pictures) => println!("It stops repainting {:.1} s after the sound", pictures as f64 / 60.0),
         None => println!("It NEVER stops repainting"),
     }
@@ -108,11 +115,18 @@ fn editor_on_screen() {
     }
 }
 
+/// `STEREOFX_BENCH` may name the one part that is to run.
 fn main() {
-    rows::print();
-    slowest_short_block();
-    ten_minutes();
-    editor();
-    #[cfg(target_os = "linux")]
-    editor_on_screen();
+    let parts: &[(&str, fn())] = &[
+        ("rows", rows::print),
+        ("block", slowest_short_block),
+        ("memory", ten_minutes),
+        ("editor", editor),
+        #[cfg(target_os = "linux")]
+        ("editor", editor_on_screen),
+        #[cfg(target_os = "linux")]
+        ("command", command::print),
+    ];
+    let wanted = std::env::var("STEREOFX_BENCH");
+    parts.iter().filter(|part| wanted.as_ref().map_or(true, |name| name == part.0)).for_each(|part| part.1());
 }

@@ -72,6 +72,13 @@ impl Control {
     pub fn clamp(&self, number: f32) -> Option<f32> {
         (!number.is_nan()).then(|| number.clamp(self.min, self.max))
     }
+
+    /// The same for a saved or typed number, but none for a choice that is not on the list: its neighbour there need not
+    /// be like it.
+    pub fn accept(&self, number: f32) -> Option<f32> {
+        let is_choice = matches!(self.kind, Kind::Choice(_));
+        self.clamp(number).filter(|held| !is_choice || held.round() == number.round())
+    }
 }
 
 pub const fn number(min: f32, max: f32, default: f32, unit: Unit, curve: Curve) -> Control {

@@ -17,8 +17,10 @@ pub(crate) mod safety;
 pub(crate) mod settings;
 pub(crate) mod text_file;
 
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "plugin", feature = "command"))]
 pub(crate) use engine::Probe;
+#[cfg(all(feature = "plugin", patched))]
+pub(crate) use engine::SAMPLE_RATES_HZ;
 pub use engine::{Engine, UnsupportedSampleRate};
 pub use output::eq::{EqError, EqProfile};
 pub(crate) use parts::Gains;

@@ -242,6 +242,13 @@ impl Settings {
             && self.rotate_degrees == 0.0
     }
 
+    /// These settings, with some controls at other values.
+    pub(crate) fn with(&self, changes: &[(Id, f32)]) -> Self {
+        Self::from_numbers(|id| {
+            changes.iter().find(|change| change.0 == id).map_or(self.number(id), |change| change.1)
+        })
+    }
+
     /// Holds every value in its range, and takes `fallback`'s in place of a NaN.
     pub(crate) fn repaired(&self, fallback: &Self) -> Self {
         Self::from_numbers(

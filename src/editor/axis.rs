@@ -4,7 +4,7 @@ use egui::{Align2, Rect, pos2};
 
 use super::canvas::Canvas;
 use super::theme::{FAINT, LINE, SCALE};
-use crate::meter::spectrum::{BANDS, frequency_hz, position_of};
+use crate::analysis::bands::{BANDS, frequency_hz, position_of, roughly};
 
 pub fn x_of(plot: Rect, hz: f32) -> f32 {
     plot.left() + plot.width() * position_of(hz.into()) as f32 / BANDS as f32
@@ -25,7 +25,7 @@ pub fn lines(canvas: &Canvas, plot: Rect) {
 /// Under the plot.
 pub fn labels(canvas: &Canvas, plot: Rect) {
     for hz in MARKS_HZ {
-        let label = crate::meter::verdict::roughly(hz.into());
+        let label = roughly(hz.into());
         canvas.text(
             pos2(x_of(plot, hz.into()), plot.bottom() + 10.0),
             Align2::CENTER_CENTER,

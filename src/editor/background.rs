@@ -2,7 +2,8 @@
 
 use std::thread::{self, JoinHandle};
 
-/// One piece of work at a time, on a thread that does not outlive the editor.
+/// One piece of work at a time. A closing editor does not wait for its thread, since a stalled disk would then hang the
+/// host. The work goes on to its end, and `plugin/stay_loaded.rs` keeps its code in memory.
 pub struct Background<T>(Option<JoinHandle<T>>);
 
 impl<T> Default for Background<T> {
@@ -26,8 +27,20 @@ impl<T: Send + 'static> Background<T> {
     }
 }
 
-impl<T> Drop for Background<T> {
-    fn drop(&mut self) {
-        let _ = self.0.take().map(JoinHandle::join);
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::channel;
+    use std::time::Duration;
+
+    use super::Background;
+
+    #[test]
+    fn closing_does_not_wait_for_stalled_work_and_that_work_still_ends() {
+        let ((release, stalled), (report, ended)) = (channel(), channel());
+        let mut background = Background::default();
+        background.start(move || report.send(stalled.recv_timeout(Duration::from_secs(10)).is_ok()));
+        drop(background);
+        let _ = release.send(());
+        assert_eq!(ended.recv(), Ok(true));
     }
 }

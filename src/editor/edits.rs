@@ -45,10 +45,10 @@ impl Edits {
         self.outbox.parameters.get(id)
     }
 
-    /// During a gesture this is ahead of the parameter, which follows only once the host has passed it on.
+    /// This is ahead of the parameter while an edit waits for the host, and holds against automation during a gesture.
     pub fn position(&self, id: Id) -> f32 {
         let held = self.gesture.as_ref().filter(|gesture| gesture.id == id);
-        held.map_or_else(|| self.parameter(id).position(), |gesture| gesture.position)
+        held.map_or_else(|| self.outbox.position(id), |gesture| gesture.position)
     }
 
     /// Begins or renews a gesture, which lasts until `until_s` on egui's clock.
@@ -56,6 +56,7 @@ impl Edits {
         let (before, position) = (self.position(id), position.clamp(0.0, 1.0));
         if self.gesture.as_ref().is_none_or(|gesture| gesture.id != id) {
             self.end();
+            self.parameters().session().unread.forget(id.control().id);
             self.outbox.send(id, Edit::Begin);
         }
         if position != before {
@@ -99,19 +100,32 @@ impl Edits {
         (self.position(id) - self.parameter(id).position_of(settings.number(id))).abs() < 1e-5
     }
 
-    /// Whether recalling these settings would change nothing.
+    /// The controls that recalling these settings would change.
+    pub fn differences(&self, settings: &Settings) -> Vec<Id> {
+        recalled_ids().filter(|&id| !self.is_at(id, settings)).collect()
+    }
+
+    /// Whether recalling these settings would change nothing. Each picture may ask this of every preset.
     pub fn matches(&self, settings: &Settings) -> bool {
         recalled_ids().all(|id| self.is_at(id, settings))
     }
 
+    pub fn slots(&self) -> Slots {
+        self.outbox.slots()
+    }
+
+    /// Says which preset the live side began from. That is no step for Undo.
+    pub fn name_preset(&self, preset: String) {
+        self.outbox.send_slots(Slots { preset, ..self.slots() });
+    }
+
     /// Loads a preset, or the other one of A and B.
     pub fn recall(&mut self, settings: &Settings, slots: Slots) {
-        for id in recalled_ids() {
-            if !self.is_at(id, settings) {
-                self.restore(id, self.parameter(id).position_of(settings.number(id)));
-            }
+        for id in self.differences(settings) {
+            self.restore(id, self.parameter(id).position_of(settings.number(id)));
         }
-        let before = std::mem::replace(&mut self.parameters().session().slots, slots.clone());
+        let before = self.slots();
+        self.outbox.send_slots(slots.clone());
         self.step.slots = (before != slots).then_some([before, slots]);
     }
 
@@ -132,7 +146,7 @@ impl Edits {
             self.restore(id, positions[direction as usize]);
         }
         if let Some(slots) = step.slots {
-            self.parameters().session().slots = slots[direction as usize].clone();
+            self.outbox.send_slots(slots[direction as usize].clone());
         }
         if let Some(corrections) = step.correction {
             self.parameters().set_correction(corrections[direction as usize].clone());

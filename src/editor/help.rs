@@ -96,6 +96,8 @@ pub fn tip(id: Id) -> &'static str {
         Align => {
             "Delays the early channel of two microphones or a double. Positive is for a late right channel."
         }
-        MonoRepair => "Brings back what cancels in mono, band by band. It changes the mono sum.",
+        MonoRepair => {
+            "Brings back what cancels in mono, band by band. It changes the mono sum, and can raise peaks."
+        }
     }
 }

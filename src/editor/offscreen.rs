@@ -18,15 +18,20 @@ use crate::Engine;
 use crate::dsp::settings::Id;
 use crate::meter::{self, Tap};
 use crate::parameters::Parameters;
+use crate::wake::Wake;
 
 /// Applies each edit at once, and keeps a list of them.
 pub(super) struct Host {
     parameters: Arc<Parameters>,
     pub edits: Mutex<Vec<(Id, Edit)>>,
+    /// Stands for whatever goes on while the host is busy with an edit.
+    pub before_next_edit: Mutex<Option<Box<dyn FnOnce() + Send>>>,
 }
 
 impl Host {
     fn note(&self, parameter: ParamPtr, edit: Edit) {
+        let meanwhile = self.before_next_edit.lock().unwrap().take();
+        meanwhile.into_iter().for_each(|work| work());
         let id = Id::ALL.into_iter().find(|&id| self.parameters.get(id).as_ptr() == parameter);
         self.edits.lock().unwrap().push((id.unwrap(), edit));
     }
@@ -86,15 +91,24 @@ impl Default for Offscreen {
 impl Offscreen {
     /// With the user's presets in this folder.
     pub fn with_data_folder(data_folder: Option<PathBuf>) -> Self {
+        Self::new(data_folder, None)
+    }
+
+    /// With `call_main_thread`, edits wait in the outbox until they are delivered, as in a VST3 on Linux.
+    pub(super) fn new(data_folder: Option<PathBuf>, call_main_thread: Option<Wake>) -> Self {
         let (repaint, context) = (Repaint::default(), Context::default());
         let (tap, feed) = meter::tap(repaint.as_wake());
         let mut shared = Shared::new(Arc::new(Parameters::new(repaint.as_wake())), feed, repaint);
         shared.library.data_folder = data_folder;
         prepare(&context);
-        let host = Arc::new(Host { parameters: shared.parameters.clone(), edits: Mutex::default() });
+        let host = Arc::new(Host {
+            parameters: shared.parameters.clone(),
+            edits: Mutex::default(),
+            before_next_edit: Mutex::default(),
+        });
         let (gui, parameters) = (GuiContext::new(host.clone()), shared.parameters.clone());
         let menu = HostMenu::new(gui.clone(), parameters.clone(), None, shared.repaint.notifier.clone());
-        let outbox = Outbox::new(gui, parameters, None);
+        let outbox = Outbox::new(gui, parameters, call_main_thread);
         let mut editor = Self {
             view: View::new(&shared, outbox.clone(), menu),
             #[cfg(test)]
@@ -119,10 +133,18 @@ impl Offscreen {
 
     /// Waits for the user's presets and profiles to be read.
     pub(super) fn finish_reading(&mut self) {
-        while self.view.presets.is_listing() || self.view.eq.is_busy() {
+        while self.view.presets.is_busy() || self.view.eq.is_busy() {
             self.picture();
         }
         self.wait(0.1);
+    }
+
+    /// Waits for the cause and the cures of what has been played, without letting the editor's time pass.
+    pub fn finish_examining(&mut self) {
+        while self.view.meters.is_examining() {
+            std::thread::sleep(Duration::from_millis(1));
+            self.view.meters.listen(&self.host.parameters.sounding(), self.time_s);
+        }
     }
 
     /// The corners of the widget of this name, if it is shown.

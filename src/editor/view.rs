@@ -99,6 +99,7 @@ impl View {
         self.shows_manual |= header::show(&mut panel, top, &mut self.presets);
         self.shows_manual = self.shows_manual && manual::show(&mut panel);
         self.eq.show(&mut panel);
+        self.shared.parameters.notice_of_unread().into_iter().for_each(|notice| panel.warn(notice));
         help_line(&panel, help.translate(vec2(0.0, -5.0)));
 
         let is_busy = self.edits.finish_picture(now_s) || is_falling;
@@ -111,9 +112,10 @@ impl View {
 
 /// Help has a line of its own, where it covers nothing.
 fn help_line(panel: &Panel, rect: Rect) {
-    let (text, ink) = match &*panel.outcome.tip {
-        "" => (HINT, theme::FAINT),
-        tip => (tip, theme::TEXT),
+    let (text, ink) = match (&*panel.outcome.tip, &panel.outcome.warning) {
+        ("", Some(warning)) => (warning.as_str(), theme::WARNING),
+        ("", None) => (HINT, theme::FAINT),
+        (tip, _) => (tip, theme::TEXT),
     };
     let at = rect.left_center() + vec2(4.0, 0.0);
     panel.canvas.on_top().short_text(at, Align2::LEFT_CENTER, text, rect.width() - 16.0, theme::BODY, ink);

@@ -1,28 +1,26 @@
-//! Measuring. The audio thread only copies samples into the tap; the editor's thread does the rest.
+//! Measuring. The audio thread only copies samples into the tap; the editor's thread does the rest, but for
+//! the examinations behind the verdict, which have a thread of their own.
 
-mod alignment;
 pub mod correlation;
-mod judge;
-pub mod loss;
+mod examiner;
 pub mod peaks;
 pub mod scope;
-mod short_time;
 pub mod spectrum;
 mod tap;
 #[cfg(test)]
 mod tests;
-pub mod verdict;
 pub mod waves;
 pub mod width;
 
 use correlation::Correlation;
-use judge::Judge;
+use examiner::Examiner;
 use peaks::Peaks;
 use scope::Scope;
 use spectrum::Spectrum;
-pub use tap::{Feed, Frame, Listener, Tap, tap};
-use verdict::Verdict;
+pub use tap::{Feed, Listener, Tap, tap};
 use waves::Waves;
+
+use crate::analysis::{Frame, Watch};
 
 /// After this much silence every meter has fallen to rest.
 const REST_AFTER_S: f64 = 3.5;
@@ -34,7 +32,8 @@ pub struct Meters {
     pub scope: Scope,
     pub waves: Waves,
     pub peaks: Peaks,
-    pub judge: Judge,
+    pub watch: Watch,
+    examiner: Examiner,
     /// Frames of silence still needed to come to rest.
     unrest_frames: usize,
 }
@@ -48,7 +47,8 @@ impl Meters {
             scope: Scope::new(sample_rate_hz),
             waves: Waves::new(sample_rate_hz),
             peaks: Peaks::new(sample_rate_hz),
-            judge: Judge::new(sample_rate_hz),
+            watch: Watch::new(sample_rate_hz),
+            examiner: Examiner::default(),
             unrest_frames: 0,
         }
     }
@@ -62,7 +62,7 @@ impl Meters {
 
     /// Lets the meters fall while no audio comes: the tap sends no long silence, and a stopped host nothing.
     pub fn hear_silence(&mut self, duration_s: f64) {
-        const SILENCE: [Frame; 512] = [Frame { input: [0.0; 2], output: [0.0; 2] }; 512];
+        const SILENCE: [Frame; 512] = [Frame { input: [0.0; 2], source: [0.0; 2], output: [0.0; 2] }; 512];
         let frames = self.unrest_frames.min((duration_s * self.sample_rate_hz) as usize);
         for start in (0..frames).step_by(SILENCE.len()) {
             self.measure(&SILENCE[..SILENCE.len().min(frames - start)]);
@@ -73,21 +73,23 @@ impl Meters {
     /// Once for each picture.
     pub fn analyse(&mut self, settings: &crate::Settings) {
         self.spectrum.analyse();
-        self.judge.follow(settings);
+        self.watch.follow(settings);
+        self.examiner.serve(&mut self.watch);
     }
 
-    pub fn verdict(&self) -> Verdict {
-        self.judge.verdict(self.correlation.output())
+    /// Whether the verdict waits for an examination.
+    pub fn is_examining(&self) -> bool {
+        self.examiner.is_busy()
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.unrest_frames == 0
+        self.unrest_frames == 0 && !self.is_examining()
     }
 
     fn measure(&mut self, frames: &[Frame]) {
         self.correlation.hear(frames);
         self.spectrum.hear(frames);
-        self.judge.hear(frames);
+        self.watch.hear(frames);
         self.scope.hear(frames);
         self.waves.hear(frames);
         self.peaks.hear(frames);

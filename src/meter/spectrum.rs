@@ -1,7 +1,8 @@
-//! The level of each output channel by frequency, and the axis that all meters by frequency share.
+//! The level of each output channel by frequency.
 
 use super::Frame;
-use super::short_time::{ShortTime, bins_between};
+use crate::analysis::bands::{BANDS, frequency_hz};
+use crate::analysis::short_time::{ShortTime, bins_between};
 use crate::dsp::parts::ms_to_frames;
 
 /// A time rather than a length, so that a bin is 6.25 Hz wide at every sample rate.
@@ -9,19 +10,7 @@ const WINDOW_MS: f64 = 160.0;
 /// Windows that overlap more than this add nothing.
 const SHORTEST_HOP_MS: f64 = 20.0;
 const AVERAGE_MS: f64 = 200.0;
-/// Thirds of an octave, from 25 Hz to 20 kHz.
-pub const BANDS: usize = 30;
 pub const SLICES_PER_BAND: usize = 4;
-const BAND_AT_1_KHZ: f64 = 16.0;
-
-/// Where a frequency lies on the axis: band `i` reaches from `i` to `i + 1`.
-pub fn position_of(frequency_hz: f64) -> f64 {
-    3.0 * (frequency_hz / 1000.0).log2() + BAND_AT_1_KHZ + 0.5
-}
-
-pub fn frequency_hz(position: f64) -> f64 {
-    1000.0 * ((position - BAND_AT_1_KHZ - 0.5) / 3.0).exp2()
-}
 
 pub struct Spectrum {
     sample_rate_hz: f64,

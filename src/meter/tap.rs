@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
+use crate::analysis::Frame;
 use crate::dsp::safety::band_guard::BANDS;
 use crate::dsp::{Gains, Probe};
 use crate::wake::Wake;
@@ -17,13 +18,6 @@ const RING_FRAMES: usize = 1 << 15;
 const SILENCE: f32 = 1e-4;
 /// Shorter gaps are sent like sound, so that they keep their true length.
 const LONGEST_GAP_S: f32 = 0.3;
-
-/// Left and right, as they came in and after Output.
-#[derive(Clone, Copy)]
-pub struct Frame {
-    pub input: [f32; 2],
-    pub output: [f32; 2],
-}
 
 /// The numbers are the bits of an `f32`.
 struct Status {
@@ -69,7 +63,7 @@ impl Probe for Tap {
         self.status.is_open.load(Relaxed)
     }
 
-    fn hear(&mut self, input: [&[f32]; 2], [left, right]: [&[f32]; 2]) {
+    fn hear(&mut self, input: [&[f32]; 2], source: [&[f32]; 2], [left, right]: [&[f32]; 2]) {
         let (channels, frames) = ([input[0], input[1], left, right], left.len());
         if channels.iter().any(|samples| samples.iter().any(|sample| sample.abs() > SILENCE)) {
             self.gap_frames_left = (LONGEST_GAP_S * load(&self.status.sample_rate_hz)) as usize;
@@ -78,9 +72,7 @@ impl Probe for Tap {
         }
         self.gap_frames_left = self.gap_frames_left.saturating_sub(frames);
         if let Ok(space) = self.producer.write_chunk_uninit(frames) {
-            space.fill_from_iter(
-                (0..frames).map(|i| Frame { input: [input[0][i], input[1][i]], output: [left[i], right[i]] }),
-            );
+            space.fill_from_iter(Frame::zip(input, source, [left, right]));
         }
         (self.wake)();
     }

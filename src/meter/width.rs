@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::spectrum::{BANDS, SLICES_PER_BAND, frequency_hz};
+use super::spectrum::SLICES_PER_BAND;
+use crate::analysis::bands::{BANDS, frequency_hz};
 use crate::dsp::control::Group;
 use crate::dsp::settings::Id;
 use crate::{Engine, Mode, Settings};

@@ -25,6 +25,14 @@ pub fn refuse_read_only(file: &Path) -> io::Result<()> {
 /// Whoever reads meanwhile, or after a crash, finds the old file or the new one whole. A symbolic link stays, and
 /// its target is written.
 pub fn write_atomically(file: &Path, text: &str) -> io::Result<()> {
+    fill_atomically(file, |partial| partial.write_all(text.as_bytes()))
+}
+
+/// The same for whatever `fill` writes. If that fails, nothing is left behind.
+pub fn fill_atomically<T, E: From<io::Error>>(
+    file: &Path,
+    fill: impl FnOnce(&mut File) -> Result<T, E>,
+) -> Result<T, E> {
     let file = if file.is_symlink() { fs::canonicalize(file)? } else { file.to_owned() };
     refuse_read_only(&file)?;
     let folder = file.parent().unwrap_or(&file);
@@ -34,9 +42,10 @@ pub fn write_atomically(file: &Path, text: &str) -> io::Result<()> {
     if let Ok(old) = fs::metadata(&file) {
         partial.as_file().set_permissions(old.permissions())?;
     }
-    partial.write_all(text.as_bytes())?;
+    let filled = fill(partial.as_file_mut())?;
     partial.as_file().sync_all()?;
-    Ok(partial.persist(&file).map(drop)?)
+    partial.persist(&file).map_err(io::Error::from)?;
+    Ok(filled)
 }
 
 /// The name itself, with `%` and two hex digits for whatever some system would take as more than text.

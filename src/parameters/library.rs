@@ -76,9 +76,7 @@ impl Library {
     pub fn list(&self) -> Listing {
         let mut listing = Listing::default();
         for (name, file) in self.files().map_err(|error| listing.problems.push(error)).unwrap_or_default() {
-            let reading = read_at_most(&file, LARGEST_FILE_BYTES)
-                .map_err(|error| error.to_string())
-                .and_then(|bytes| preset_file::read(&text_file::decode(&bytes)));
+            let reading = read_preset(&file);
             let file = file.file_name().unwrap_or_default().display();
             match reading {
                 Ok(Reading { settings, mut caveat }) => {
@@ -127,6 +125,12 @@ impl Library {
     fn existing(&self, name: &str) -> Result<PathBuf, String> {
         self.file_of(name)?.ok_or(format!("“{name}” is no longer there."))
     }
+}
+
+/// The error is the reason, for the user.
+pub fn read_preset(file: &Path) -> Result<Reading, String> {
+    let bytes = read_at_most(file, LARGEST_FILE_BYTES).map_err(|error| error.to_string())?;
+    preset_file::read(&text_file::decode(&bytes))
 }
 
 fn file_name(name: &str) -> Result<String, String> {

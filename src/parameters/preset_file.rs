@@ -1,7 +1,7 @@
 //! A preset as text. `docs/architecture.md` has the format.
 
 use super::presets::recalled_ids;
-use super::text;
+use super::text::{self, few};
 use crate::Settings;
 use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
@@ -15,14 +15,21 @@ const FORMAT: u32 = 1;
 const LAST_REQUIRED: Id = Id::Balance;
 
 pub fn write(settings: &Settings) -> String {
-    let line = |id: Id| {
-        let (control, number) = (id.control(), settings.number(id));
-        match control.kind {
-            Kind::Number { unit, .. } => format!("{} = {number}{}\n", control.id, unit.suffix()),
-            _ => format!("{} = {}\n", control.id, text::show(control, number)),
-        }
-    };
-    format!("{FORMAT_KEY} = {FORMAT}\n") + &recalled_ids().map(line).collect::<String>()
+    format!("{FORMAT_KEY} = {FORMAT}\n") + &recalled_ids().map(|id| line(id, settings)).collect::<String>()
+}
+
+/// `text` with new lines for the `changed` controls. Every other line stays, whether this version can read it or not.
+pub fn rewrite(text: &str, changed: &[Id], settings: &Settings) -> String {
+    if changed.is_empty() {
+        return text.to_owned();
+    }
+    let is_changed = |key: &str| changed.iter().any(|id| key.trim().eq_ignore_ascii_case(id.control().id));
+    let kept = text_file::lines(text).filter(|(_, line)| !line.split('=').next().is_some_and(is_changed));
+    kept.map(|(_, line)| format!("{line}\n")).chain(changed.iter().map(|&id| line(id, settings))).collect()
+}
+
+fn line(id: Id, settings: &Settings) -> String {
+    format!("{} = {}\n", id.control().id, text::show_exactly(id, settings.number(id)))
 }
 
 #[derive(Debug, PartialEq)]
@@ -55,10 +62,14 @@ pub fn read(text: &str) -> Result<Reading, String> {
     for id in recalled_ids() {
         let control = id.control();
         match find(control.id)? {
-            Some((number, value)) => {
-                let error = format!("line {number} has no value of {}", control.name);
-                numbers[id as usize] = text::parse_from_file(control, value).ok_or(error)?;
-            }
+            Some((number, value)) => match text::parse_from_file(control, value) {
+                Some(read) => numbers[id as usize] = read,
+                // A later version may have more choices.
+                None if matches!(control.kind, Kind::Choice(_)) && !value.is_empty() => {
+                    lacking.push(control.id)
+                }
+                None => return Err(format!("line {number} has no value of {}", control.name)),
+            },
             None if format <= FORMAT && id as usize <= LAST_REQUIRED as usize => {
                 return Err(format!("it lacks {}", control.id));
             }
@@ -75,14 +86,4 @@ pub fn read(text: &str) -> Result<Reading, String> {
     ];
     let caveat = caveats.into_iter().flatten().collect::<Vec<_>>().join("; ");
     Ok(Reading { settings: Settings::from_numbers(|id| numbers[id as usize]), caveat })
-}
-
-/// Short enough for a menu.
-fn few(names: &[&str]) -> Option<String> {
-    match names {
-        [] => None,
-        [only] => Some((*only).to_owned()),
-        [first, second] => Some(format!("{first} and {second}")),
-        [first, rest @ ..] => Some(format!("{first} and {} more", rest.len())),
-    }
 }

@@ -37,9 +37,12 @@ const LANKILA_HEADROOM: (Id, f32) = (Output, -7.0);
 const BAUER_HEADROOM: (Id, f32) = (Output, -3.0);
 
 fn preset(name: &str, changes: &[(Id, f32)]) -> Preset {
-    let number =
-        |id: Id| changes.iter().find(|change| change.0 == id).map_or(id.control().default, |change| change.1);
-    Preset { name: name.to_owned(), job: "", settings: Settings::from_numbers(number), caveat: String::new() }
+    Preset {
+        name: name.to_owned(),
+        job: "",
+        settings: Settings::default().with(changes),
+        caveat: String::new(),
+    }
 }
 
 pub fn factory() -> Vec<Preset> {

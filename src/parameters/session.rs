@@ -5,8 +5,8 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use super::correction::Correction;
-use super::preset_file;
-use crate::{Mode, Settings};
+use super::unread::Unread;
+use crate::Mode;
 
 /// What the editor's upper plot shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -30,8 +30,10 @@ pub struct Slots {
     pub is_b: bool,
     /// Empty if none was chosen.
     pub preset: String,
-    /// None at first, so that B starts as a copy of A.
-    pub parked: Option<Settings>,
+    /// The live side's text as it was loaded, if this version could not read all of it. Otherwise empty.
+    pub unread_text: String,
+    /// The other side, as a preset's text. It is empty at first, so that B starts as a copy of A.
+    pub parked: String,
     pub parked_preset: String,
 }
 
@@ -43,6 +45,7 @@ pub struct Session {
     pub plot: Plot,
     /// Which of [`EFFECTS`] shows its controls in Chain.
     pub chain_step: usize,
+    pub unread: Unread,
 }
 
 impl Session {
@@ -54,7 +57,8 @@ impl Session {
             ("headphone_eq", correction.map(|eq| eq.text.clone()).unwrap_or_default()),
             ("headphone_eq_name", correction.map(|eq| eq.name.clone()).unwrap_or_default()),
             ("ab_live", if slots.is_b { "B" } else { "" }.to_owned()),
-            ("ab_other", slots.parked.as_ref().map(preset_file::write).unwrap_or_default()),
+            ("ab_other", slots.parked.clone()),
+            ("ab_live_text", slots.unread_text.clone()),
             ("ab_other_preset", slots.parked_preset.clone()),
             ("preset", slots.preset.clone()),
             ("editor_view", name_unless_first(self.plot, &Plot::ALL)),
@@ -68,13 +72,15 @@ impl Session {
         let slots = Slots {
             is_b: field("ab_live") == "B",
             preset: field("preset"),
-            parked: preset_file::read(&field("ab_other")).ok().map(|reading| reading.settings),
+            unread_text: field("ab_live_text"),
+            parked: field("ab_other"),
             parked_preset: field("ab_other_preset"),
         };
         let text = Some(field("headphone_eq")).filter(|text| !text.is_empty());
         let correction = text.map(|text| Arc::new(Correction::new(&field("headphone_eq_name"), text)));
         let plot = Plot::ALL[index_of(&field("editor_view"), &Plot::ALL)];
-        Self { correction, slots, plot, chain_step: index_of(&field("editor_chain_view"), &EFFECTS) }
+        let chain_step = index_of(&field("editor_chain_view"), &EFFECTS);
+        Self { correction, slots, plot, chain_step, unread: Unread::default() }
     }
 }
 

@@ -5,15 +5,18 @@ use std::collections::BTreeMap;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
-use crate::dsp::control::Kind;
+use crate::dsp::control::{Control, Kind};
 use crate::dsp::settings::Id;
 
 /// Other plugins on this framework save the same JSON, so this field is also what marks a state as ours.
-const FORMAT_FIELD: &str = "stereofx_format";
+pub const FORMAT_FIELD: &str = "stereofx_format";
 /// A change of meaning takes a new number, a migration in [`repair`] and a new fixture.
-const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 1;
 const ZOOM_FIELD: &str = "editor_zoom";
 pub const TIMING_FIELD: &str = "automation_timing";
+
+/// Carries the parameters that were not read from [`repair`] to the plugin, as JSON. It is never saved.
+pub const UNREAD_FIELD: &str = "unread_parameters";
 
 pub fn fields(zoom: f32) -> BTreeMap<String, String> {
     [(FORMAT_FIELD.to_owned(), FORMAT.to_string()), (ZOOM_FIELD.to_owned(), zoom.to_string())].into()
@@ -27,22 +30,20 @@ pub fn zoom(fields: &BTreeMap<String, String>) -> Option<f32> {
 
 /// Leaves exactly one value in range for every parameter, or empties a foreign state to refuse it.
 pub fn repair(state: &mut PluginState) {
-    let saved = std::mem::take(&mut state.params);
+    let mut unread = std::mem::take(&mut state.params);
     let Some(format) = state.fields.get(FORMAT_FIELD).and_then(|format| format.parse::<u32>().ok()) else {
         nice_error!("This state was not saved by StereoFX, so nothing is loaded");
         return state.fields.clear();
     };
     if format > FORMAT {
-        nice_warn!("This state is from a later StereoFX. Whatever this version lacks is left out");
+        nice_warn!("This state is from a later StereoFX. Whatever this version lacks is not heard");
     }
 
     for control in Id::ALL.map(Id::control) {
-        let number = match saved.get(control.id) {
-            Some(&ParamValue::F32(number)) => control.clamp(number),
-            Some(&ParamValue::I32(number)) => control.clamp(number as f32),
-            Some(&ParamValue::Bool(is_on)) => control.clamp(is_on.into()),
-            Some(ParamValue::String(_)) | None => None,
-        };
+        let number = unread.get(control.id).and_then(|value| read(control, value));
+        if number.is_some() {
+            unread.remove(control.id);
+        }
         let number = number.unwrap_or(control.default);
         let value = match control.kind {
             Kind::Number { .. } => ParamValue::F32(number),
@@ -50,5 +51,15 @@ pub fn repair(state: &mut PluginState) {
             Kind::Switch => ParamValue::Bool(number >= 0.5),
         };
         state.params.insert(control.id.to_owned(), value);
+    }
+    state.fields.insert(UNREAD_FIELD.to_owned(), serde_json::to_string(&unread).unwrap_or_default());
+}
+
+fn read(control: &Control, value: &ParamValue) -> Option<f32> {
+    match *value {
+        ParamValue::F32(number) => control.accept(number),
+        ParamValue::I32(number) => control.accept(number as f32),
+        ParamValue::Bool(is_on) => control.accept(is_on.into()),
+        ParamValue::String(_) => None,
     }
 }

@@ -29,6 +29,22 @@ fn wide(width_percent: f32) -> Settings {
 }
 
 #[test]
+fn every_saved_preset_opens_whole() {
+    for file in rig::fixtures("presets", "stereofx") {
+        assert_ne!(whole(&fs::read_to_string(file).unwrap()), Settings::default());
+    }
+}
+
+#[test]
+fn a_choice_that_this_version_lacks_takes_its_default_and_is_named() {
+    for choice in ["Meier", "9", "-1"] {
+        let reading =
+            preset_file::read(&preset_file::write(&wide(150.0)).replace("Lankila", choice)).unwrap();
+        assert_eq!((reading.settings, &*reading.caveat), (wide(150.0), "defaults stand in for model"));
+    }
+}
+
+#[test]
 fn any_settings_come_back_exactly_and_those_of_the_listening_are_left_out() {
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..200 {

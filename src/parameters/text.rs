@@ -1,6 +1,7 @@
 //! Values as people read and type them.
 
 use crate::dsp::control::{Control, Curve, Kind, Unit};
+use crate::dsp::settings::Id;
 use crate::dsp::text_file::MINUS_SIGNS;
 
 const OFF_ON: &[&str] = &["Off", "On"];
@@ -40,6 +41,35 @@ pub fn show_with_unit(control: &Control, number: f32) -> String {
     show(control, number) + if let Kind::Number { unit, .. } = control.kind { unit.suffix() } else { "" }
 }
 
+/// A value with its unit, with all of its digits and no needless zeros, as presets and `--set` have it.
+pub fn show_exactly(id: Id, number: f32) -> String {
+    match id.control().kind {
+        Kind::Number { unit, .. } => format!("{number}{}", unit.suffix()),
+        _ => show(id.control(), number),
+    }
+}
+
+/// Such as "Mono Repair to 100.0 % and Phase to Linear".
+pub fn show_changes(changes: &[(Id, f32)]) -> String {
+    let change = |&(id, number): &(Id, f32)| {
+        format!("{} to {}", id.control().name, show_with_unit(id.control(), number))
+    };
+    match &changes.iter().map(change).collect::<Vec<_>>()[..] {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        one_or_none => one_or_none.concat(),
+    }
+}
+
+/// These names, short enough for a menu. None if there are none.
+pub fn few(names: &[&str]) -> Option<String> {
+    match names {
+        [] => None,
+        [only] => Some((*only).to_owned()),
+        [first, second] => Some(format!("{first} and {second}")),
+        [first, rest @ ..] => Some(format!("{first} and {} more", rest.len())),
+    }
+}
+
 /// The nearest value in range, or none if the text is no value of this control.
 pub fn parse(control: &Control, typed: &str) -> Option<f32> {
     parse_grouping_by(&['.', ','], control, typed)
@@ -69,7 +99,7 @@ fn parse_grouping_by(marks: &[char], control: &Control, typed: &str) -> Option<f
     };
     match names.iter().position(|name| name.eq_ignore_ascii_case(&typed)) {
         Some(index) => Some(index as f32),
-        None => control.clamp(number(&typed)?.round()),
+        None => control.accept(number(&typed)?.round()),
     }
 }
 

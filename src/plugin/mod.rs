@@ -114,11 +114,11 @@ impl Plugin for StereoFx {
             (self.sample_rate_hz, self.revision) = (config.sample_rate, None);
             if let Some(engine) = &mut self.engine {
                 self.profile.iter().for_each(|profile| engine.set_eq_profile(profile));
+                self.tap.set_sample_rate(config.sample_rate);
                 // On these, nice-plug's `unsafe_flush_denormals` sets that mode for the length of each call.
                 engine.is_flushed = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
             }
         }
-        self.tap.set_sample_rate(config.sample_rate);
         self.is_mono_input = layout.main_input_channels == NonZeroU32::new(1);
         self.process_mode = config.process_mode;
         self.reset();
@@ -183,3 +183,45 @@ impl Vst3Plugin for StereoFx {
 
 nice_export_clap!(StereoFx);
 nice_export_vst3!(StereoFx);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Host;
+
+    impl ActivateContext<StereoFx> for Host {
+        fn plugin_api(&self) -> PluginApi {
+            PluginApi::Clap
+        }
+
+        fn execute(&self, (): ()) {}
+
+        fn set_latency_samples(&self, _: u32) {}
+
+        fn set_current_voice_capacity(&self, _: u32) {}
+    }
+
+    #[test]
+    fn a_refused_sample_rate_reaches_neither_the_meters_nor_the_latency() {
+        let (tap, feed) = meter::tap(Arc::new(|| {}));
+        let mut plugin = StereoFx { tap, ..StereoFx::default() };
+        // SAFETY: the plugin keeps its parameters alive.
+        unsafe {
+            plugin
+                .parameters
+                .get(crate::dsp::settings::Id::Phase)
+                .as_ptr()
+                ._internal_set_normalized_value(1.0)
+        };
+        for sample_rate in [96_000.0, 0.0, -1.0, 1e30, f32::INFINITY, f32::NAN] {
+            let process_mode = ProcessMode::Realtime;
+            let config =
+                BufferConfig { sample_rate, min_buffer_size: None, max_buffer_size: 64, process_mode };
+            let is_taken = plugin.activate(&layout(2, 2), &config, &mut Host);
+            assert_eq!((is_taken, feed.listen().sample_rate_hz()), (sample_rate == 96_000.0, 96_000.0));
+            #[cfg(patched)]
+            assert_eq!((*plugin.parameters).latency_samples(sample_rate) != Some(0), is_taken);
+        }
+    }
+}

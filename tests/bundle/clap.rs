@@ -3,7 +3,7 @@
 use rig::clap::{Clap, Event};
 use rig::measure::peak;
 use rig::signal::{self, Stereo};
-use rig::{EVERYTHING, host_id};
+use rig::{everything, host_id};
 
 use crate::RATE;
 
@@ -44,13 +44,13 @@ fn modulation_never_swallows_the_value_under_it() {
 
 #[test]
 fn stopping_and_starting_round_each_block_changes_nothing() {
-    let (sound, mut plugin) = (signal::white(RATE, 0.5, 1), Clap::bundled().with(EVERYTHING, RATE));
+    let (sound, mut plugin) = (signal::white(RATE, 0.5, 1), Clap::bundled().with(&everything(""), RATE));
     let mut output = sound.clone();
     for (left, right) in output.left.chunks_mut(512).zip(output.right.chunks_mut(512)) {
         plugin.stop_and_start_processing();
         plugin.block(None, [left, right], &[]);
     }
-    assert!(output == Clap::bundled().with(EVERYTHING, RATE).play(&sound));
+    assert!(output == Clap::bundled().with(&everything(""), RATE).play(&sound));
 }
 
 /// Plays ten seconds of silence, or until the plugin would sleep if it `may`. Returns what came out.
@@ -66,7 +66,7 @@ fn pause(plugin: &mut Clap, may_sleep: bool) -> Stereo {
 #[test]
 fn the_clap_sleeps_in_silence_and_wakes_as_if_it_had_not() {
     let music = signal::pink(RATE, 1.0, 1).map(|l, r| (l, 0.7 * l + 0.3 * r));
-    let settings = format!("{EVERYTHING} width=500 room=100 room_size=100");
+    let settings = everything("width=500 room=100 room_size=100");
     let changes = ["", "width=50 model=Bauer guard=Off", "bypass=On", "phase=Linear", "phase=Minimum"];
     for (meanwhile, phase) in changes.into_iter().flat_map(|change| [(change, "Minimum"), (change, "Linear")])
     {

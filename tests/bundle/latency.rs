@@ -83,7 +83,9 @@ fn an_idle_vst3_tells_a_new_latency_at_once_and_on_the_main_thread() {
         } else {
             assert!(plugin.load(&linear.save()));
         }
-        assert_eq!((plugin.latency_frames(), take_notices(&plugin)), (expected, vec![Notice::MainThread]));
+        // On macOS only the process's first thread is the main one. A test runs on another, so the notice must wait.
+        let notices = if cfg!(target_os = "macos") { vec![] } else { vec![Notice::MainThread] };
+        assert_eq!((plugin.latency_frames(), take_notices(&plugin)), (expected, notices));
         assert_eq!(delay_frames(|sound| plugin.play(sound)), expected);
     }
 }
@@ -132,7 +134,7 @@ fn the_hosts_name_picks_the_timing_and_the_project_can_overrule_it() {
             vst3.activate(RATE);
             let saved = String::from_utf8(vst3.save()).unwrap();
             let kept = saved.split(r#""automation_timing":""#).nth(1).and_then(|rest| rest.split('"').next());
-            assert_eq!(kept, field.filter(|&field| field != "?"));
+            assert_eq!(kept, field);
 
             let _ = (clap.play(&sound), vst3.play(&sound));
             clap.set("output=-24");

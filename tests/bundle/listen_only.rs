@@ -25,9 +25,9 @@ fn check(settings: &str, latency_frames: u32, mut play: impl FnMut(&Stereo, bool
 
 fn all_settings() -> impl Iterator<Item = String> {
     let rests = ["listen_only=On", "listen_only=On phase=Linear", "listen_only=Off"];
-    ["Width", "Widen", "Headphones", "Chain"].into_iter().flat_map(move |mode| {
-        rests.map(|rest| format!("{} polarity=Left mode={mode} {rest}", rig::EVERYTHING))
-    })
+    ["Width", "Widen", "Headphones", "Chain"]
+        .into_iter()
+        .flat_map(move |mode| rests.map(|rest| rig::everything(&format!("polarity=Left mode={mode} {rest}"))))
 }
 
 #[test]

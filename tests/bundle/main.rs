@@ -4,9 +4,11 @@
 
 mod channels;
 mod clap;
+mod command;
 mod latency;
 mod listen_only;
 mod manners;
+mod state;
 mod vst3;
 
 const RATE: f64 = 48_000.0;

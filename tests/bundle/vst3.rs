@@ -90,7 +90,7 @@ fn the_vst3_allocates_nothing_under_dense_automation() {
     unsafe extern "system" {
         fn GetPluginFactory() -> *mut c_void;
     }
-    let mut plugin = Vst3::new(GetPluginFactory).with(rig::EVERYTHING, RATE);
+    let mut plugin = Vst3::new(GetPluginFactory).with(&rig::everything(""), RATE);
     let points: Vec<(usize, f64)> =
         (0..4096).map(|frame| (frame, 0.4 + (frame % 100) as f64 / 500.0)).collect();
     let dense = ["width", "room", "mix", "swap"].map(|id| (id, points.clone()));
@@ -101,7 +101,7 @@ fn the_vst3_allocates_nothing_under_dense_automation() {
 
 #[test]
 fn a_vst3_state_passes_through_a_slow_stream_and_a_full_one_fails() {
-    let (plugin, mut reopened) = (Vst3::bundled().with(rig::EVERYTHING, RATE), Vst3::bundled());
+    let (plugin, mut reopened) = (Vst3::bundled().with(&rig::everything(""), RATE), Vst3::bundled());
     let saved = plugin.save();
     assert!(reopened.load(&saved) && reopened.save() == saved);
     assert_eq!(plugin.save_within(saved.len() - 1), None);

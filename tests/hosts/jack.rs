@@ -5,6 +5,9 @@ use std::process::Command;
 
 use rig::programs::{Server, command_in, run};
 
+/// With its default of 2048 ports the server takes over 100 MB of shared memory, and a container has 64.
+const SERVER: &str = "jackd --no-realtime --port-max 128 -d dummy -r 44100 -p 1024";
+
 pub struct Jack {
     server: Option<Server>,
     home: tempfile::TempDir,
@@ -13,7 +16,7 @@ pub struct Jack {
 impl Jack {
     pub fn start() -> Self {
         let mut jack = Self { server: None, home: tempfile::tempdir().unwrap() };
-        jack.server = Some(Server::start(&mut jack.command("jackd --no-realtime -d dummy -r 44100 -p 1024")));
+        jack.server = Some(Server::start(&mut jack.command(SERVER)));
         run(&mut jack.command("jack_wait --wait --timeout 20"));
         jack
     }

@@ -4,6 +4,8 @@
 
 #[cfg(target_os = "linux")]
 mod ardour;
+#[cfg(target_os = "linux")]
+mod command;
 mod editor;
 #[cfg(target_os = "linux")]
 mod ffmpeg;
@@ -23,6 +25,8 @@ mod repair;
 mod sound_servers;
 #[cfg(target_os = "linux")]
 mod standalone;
+#[cfg(target_os = "linux")]
+mod step;
 
 /// Of the music on a DAW's track.
 #[cfg(target_os = "linux")]

@@ -1,4 +1,4 @@
-//! The CLAP on a track in Qtractor, on a JACK server without a sound card.
+//! The CLAP and the VST3 on a track in Qtractor, on a JACK server without a sound card.
 
 use std::fs;
 use std::io::Write;
@@ -14,13 +14,35 @@ use rig::signal::Stereo;
 
 use crate::editor::{ACCENT, LIT_MODE};
 use crate::jack::Jack;
+use crate::step::{LATENCY_MS, lateness_ms, side_tone};
 use crate::{RATE, music};
 
 /// A home folder with a project in it, and a JACK server.
 struct Project(Jack);
 
+#[derive(Clone, Copy, Default)]
+struct Setup {
+    is_vst3: bool,
+    /// The track's Latency compensation is off, which is Qtractor's default.
+    is_uncompensated: bool,
+    /// Output is automated from -24 dB to 0 at two seconds.
+    has_step: bool,
+}
+
+const LANE: &str = r#"<curve-file><filename>lane.mid</filename><curve-items><curve-item name="Output" mode="Hold">
+    <type>CONTROLLER</type><channel>0</channel><param>70</param><process>1</process>
+    </curve-item></curve-items></curve-file>"#;
+/// Qtractor keeps a lane as a MIDI file. This one has 960 ticks to a beat, and sets controller 70 to 0, and to 64 after
+/// 3840 ticks.
+const LANE_FILE: &[u8] =
+    b"MThd\0\0\0\x06\0\x01\0\x01\x03\xc0MTrk\0\0\0\x0d\0\xb0\x46\0\x9e\0\xb0\x46\x40\0\xff\x2f\0";
+
 impl Project {
     fn new(sound: &Stereo, settings: &str) -> Self {
+        Self::with(Setup::default(), sound, settings)
+    }
+
+    fn with(setup: Setup, sound: &Stereo, settings: &str) -> Self {
         let project = Self(Jack::start());
         let home = project.0.home();
         encode(sound, "-c:a pcm_f32le", &home.join("in.wav"));
@@ -28,11 +50,17 @@ impl Project {
         run(command("rustc --edition 2024 --crate-type cdylib --out-dir").arg(home).arg(stand_in));
 
         // As Qt compresses: the length, and a zlib stream.
-        let state = Clap::bundled().with(settings, RATE).save();
+        let state = Clap::bundled().with(settings, RATE).save().split_off(if setup.is_vst3 { 8 } else { 0 });
         let mut packed = ZlibEncoder::new((state.len() as u32).to_be_bytes().to_vec(), Default::default());
         packed.write_all(&state).unwrap();
         let (state, frames) = (BASE64_STANDARD.encode(packed.finish().unwrap()), sound.left.len());
-        let (folder, plugin) = (home.display(), rig::bundled("StereoFX.clap").display().to_string());
+        let (format, plugin) = match setup.is_vst3 {
+            true => ("VST3", "StereoFX.vst3/Contents/x86_64-linux/StereoFX.so"),
+            false => ("CLAP", "StereoFX.clap"),
+        };
+        let (folder, plugin) = (home.display(), rig::bundled(plugin).display().to_string());
+        let (compensates, lane) = (u8::from(!setup.is_uncompensated), if setup.has_step { LANE } else { "" });
+        fs::write(home.join("lane.mid"), LANE_FILE).unwrap();
         let xml = format!(
             r#"<!DOCTYPE qtractorSession><session name="mix">
             <properties><directory>{folder}</directory><sample-rate>44100</sample-rate></properties>
@@ -42,15 +70,16 @@ impl Project {
             </devices>
             <tracks><track name="music" type="audio">
               <properties>
-                <input-bus>Master</input-bus><output-bus>Master</output-bus><plugin-list-latency>1</plugin-list-latency>
+                <input-bus>Master</input-bus><output-bus>Master</output-bus>
+                <plugin-list-latency>{compensates}</plugin-list-latency>
               </properties>
               <clips><clip name="in">
                 <properties><start>0</start><offset>0</offset><length>{frames}</length></properties>
                 <audio-clip><filename>in.wav</filename></audio-clip>
               </clip></clips>
-              <plugins><plugin type="CLAP">
+              <plugins><plugin type="{format}">
                 <filename>{plugin}</filename><index>0</index><activated>1</activated>
-                <configs><config key="state">{state}</config></configs>
+                <configs><config key="state">{state}</config></configs>{lane}
               </plugin></plugins>
             </track></tracks></session>"#
         );
@@ -133,4 +162,48 @@ fn in_qtractor_the_editor_is_worked_resized_saved_and_reopened() {
     });
     let [input, export] = [&music, &project.export()].map(|sound| sound.between(1.0, 9.0).side());
     at_most(0.05, (gain_db(&export, &input) + 6.02).abs(), "Qtractor, error of a typed Width in dB");
+}
+
+#[test]
+fn qtractor_moves_its_lanes_only_with_latency_compensation_as_the_manual_says() {
+    let [minimum, linear, uncompensated] =
+        [("Minimum", false), ("Linear", false), ("Linear", true)].map(|(phase, is_uncompensated)| {
+            let setup = Setup { has_step: true, is_uncompensated, ..Setup::default() };
+            lateness_ms(&Project::with(setup, &side_tone(), &format!("output=-24 phase={phase}")).export())
+        });
+    // Without compensation the sound itself comes late.
+    let against_the_sound = uncompensated - LATENCY_MS;
+    println!(
+        "Qtractor, a step is half done after {minimum} ms in Minimum, {linear} in Linear, {against_the_sound:.0} uncompensated"
+    );
+    at_most(30.0, (linear - minimum).abs(), "Qtractor, Linear's step after Minimum's in ms");
+    at_most(
+        30.0,
+        (minimum - against_the_sound - LATENCY_MS).abs(),
+        "Qtractor, the lead less the latency in ms",
+    );
+}
+
+#[test]
+#[ignore = "Debian 12's Qtractor is built without VST3. CONTRIBUTING.md says how to run this on Debian 13"]
+fn in_qtractor_a_vst3s_change_of_phase_keeps_its_settings_its_lane_and_its_undo() {
+    let project = Project::with(
+        Setup { is_vst3: true, has_step: true, ..Setup::default() },
+        &side_tone(),
+        "output=-24 width=50",
+    );
+    project.open(|desktop, main| {
+        let editor = open_editor(desktop, main);
+        editor.wait_for_colour("the first picture", *LIT_MODE, ACCENT);
+        desktop.wait_for("StereoFX - music").activate();
+        for (step, phase) in [("Phase: Linear", "Linear"), ("undo", "Minimum"), ("redo", "Linear")] {
+            editor.hand(&[&click(step)]);
+            editor.wait_for_colour(step, fill_of(&format!("Phase: {phase}")), ACCENT);
+        }
+        save(desktop, main);
+    });
+    let export = project.export();
+    at_most(40.0, lateness_ms(&export).abs(), "Qtractor, a VST3's step from its place in ms");
+    let [input, export] = [&side_tone(), &export].map(|sound| sound.between(3.0, 9.0));
+    at_most(0.3, (gain_db(&export, &input) + 6.02).abs(), "Qtractor, error of a VST3's side in dB");
 }

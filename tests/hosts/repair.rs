@@ -1,6 +1,6 @@
 //! Mono Repair on music and sampled instruments that it was not tuned on.
 
-use rig::measure::{at_most, gain_db, largest, median};
+use rig::measure::{at_most, db, gain_db, largest, median, peak};
 use rig::programs::passages_for_cures;
 use rig::signal::Stereo;
 use rig::{mono, notes};
@@ -53,7 +53,7 @@ fn no_note_of_a_sampled_stereo_instrument_vanishes() {
     let keys =
         |&program: &u8| (30..=96).step_by(if program == 0 { 1 } else { 3 }).map(move |key| (program, key));
     let played = notes::play(&programs.iter().flat_map(keys).collect::<Vec<_>>(), RATE);
-    let sounding: Vec<&Stereo> = played.iter().filter(|note| rig::measure::peak(note) > 1e-4).collect();
+    let sounding: Vec<&Stereo> = played.iter().filter(|note| peak(note) > 1e-4).collect();
     let before_db = || sounding.iter().map(|note| mono::loss_db(note));
     let lost = before_db().filter(|&loss_db| loss_db > 4.5).count();
     println!(
@@ -67,4 +67,34 @@ fn no_note_of_a_sampled_stereo_instrument_vanishes() {
         largest(sounding.iter().map(|note| mono::loss_db(&repaired(note)))),
         "Loss of a repaired note",
     );
+}
+
+#[test]
+fn mono_repair_raises_the_peaks_of_a_loud_master_as_the_manual_warns() {
+    let tracks: Vec<Stereo> =
+        passages_for_cures(RATE).iter().map(|track| track.1.between(0.0, 10.0)).collect();
+    // As a limiter leaves it: the top 6 dB are gone.
+    let rise_db = |sound: &Stereo| {
+        let ceiling = 0.5 * peak(sound) as f32;
+        let master = sound.map(|l, r| (l.clamp(-ceiling, ceiling), r.clamp(-ceiling, ceiling)));
+        db(peak(&repaired(&master)) / peak(&master))
+    };
+    let finished: Vec<f64> = tracks.iter().map(rise_db).collect();
+    let others = tracks.iter().cycle().skip(1);
+    let spoilt = tracks
+        .iter()
+        .zip(others)
+        .flat_map(|(track, other)| mono::spoilt(track, other))
+        .map(|it| rise_db(&it));
+    for (name, rises_db, limits_db) in
+        [("finished", finished, [1.5, 4.0]), ("spoilt", spoilt.collect(), [4.0, 6.0])]
+    {
+        assert!(median(rises_db.clone()) > 0.0);
+        at_most(
+            limits_db[0],
+            median(rises_db.clone()),
+            &format!("Rise of the peak in dB, median {name} master"),
+        );
+        at_most(limits_db[1], largest(rises_db), &format!("Rise of the peak in dB, worst {name} master"));
+    }
 }

@@ -4,7 +4,7 @@ use rig::clap::{Clap, Event, Parameter};
 use rig::measure::{at_most, click_db, largest, null_db, peak};
 use rig::{host_id, signal};
 
-use crate::{EVERYTHING, HOST_TIMING, MODELS, PHASES, RATE, inactive, play, plugin};
+use crate::{HOST_TIMING, MODELS, PHASES, RATE, everything, inactive, play, plugin};
 
 /// Settings among which every parameter is heard, both alone and with all the others.
 pub fn contexts() -> Vec<String> {
@@ -19,11 +19,13 @@ pub fn contexts() -> Vec<String> {
         "mode=Widen auto_gain=On",
     ];
     let models = MODELS.map(|model| {
-        [format!("mode=Headphones model={model}"), format!("{EVERYTHING} model={model} headphone_eq=On")]
+        [format!("mode=Headphones model={model}"), everything(&format!("model={model} headphone_eq=On"))]
     });
-    let linear = [alone[0], alone[1], alone[3], EVERYTHING].map(|context| format!("{context} phase=Linear"));
-    let timed_by_host = ["width=0", "width=400 width_low=0 spread=50 bass_mono=On", alone[3], EVERYTHING]
-        .map(|context| format!("{context} {HOST_TIMING}"));
+    let linear =
+        [alone[0], alone[1], alone[3], &everything("")].map(|context| format!("{context} phase=Linear"));
+    let timed_by_host =
+        ["width=0", "width=400 width_low=0 spread=50 bass_mono=On", alone[3], &everything("")]
+            .map(|context| format!("{context} {HOST_TIMING}"));
     alone.map(String::from).into_iter().chain(models.concat()).chain(linear).chain(timed_by_host).collect()
 }
 
@@ -93,6 +95,17 @@ fn no_parameter_clicks_when_swept_in_stairs() {
         };
         at_most(-70.0, worst_click_db(RATE, moves), "Click of a sweep");
     }
+}
+
+/// Many controls are exactly absent at one value, which a fast sweep steps over.
+#[test]
+fn no_parameter_clicks_when_swept_slowly_through_its_default() {
+    let moves = |p: &Parameter| {
+        let steps = if p.is_stepped { 0 } else { 750 };
+        let value = |i: i32| (p.default + 0.1 * f64::from(i) / 750.0).clamp(0.0, p.max);
+        (-steps..=steps).map(|i| (f64::from(i + steps) * 64.0 / RATE, value(i))).collect()
+    };
+    at_most(-70.0, worst_click_db(RATE, moves), "Click of a slow sweep");
 }
 
 #[test]
@@ -237,11 +250,11 @@ fn after_activation_or_a_reset_the_first_block_is_at_the_settings() {
 #[test]
 fn an_effect_that_comes_back_replays_no_old_audio() {
     let (sound, silence) = (signal::white(RATE, 0.3, 1), signal::silence(RATE, 0.3));
-    let on = format!("{EVERYTHING} widen_delay=100 room=100 room_size=100 bypass=Off model=Lankila");
+    let on = everything("widen_delay=100 room=100 room_size=100 bypass=Off model=Lankila");
     let offs = [
         "bypass=On",
-        "mix=0 bass_mono=Off",
-        "mode=Width spread=0 width_low=100 width_high=100 bass_mono=Off",
+        "mix=0 bass_mono=Off align=0 mono_repair=0 headphone_eq=Off",
+        "mode=Width spread=0 width_low=100 width_mid=100 width_high=100 bass_mono=Off align=0 mono_repair=0",
     ];
     for (off, phase) in offs.into_iter().flat_map(|off| PHASES.map(|phase| (off, phase))) {
         let mut plugin = plugin(&format!("{on} {phase}"), RATE);

@@ -42,11 +42,9 @@ fn parameters_keep_their_ids_names_ranges_curves_and_choices() {
 #[test]
 fn saved_states_open_whole_and_sound_as_they_did() {
     let input = signal::chord(RATE, 0.5).then(&signal::white(RATE, 0.5, 1));
-    for name in
-        ["1-lankila", "1-bauer", "1-shelf", "1-speakers", "1-linear", "1-eq-ab", "1-cures", "1-graphic"]
-    {
-        let (file, mut plugin) = (project("tests/data/states").join(name), inactive());
-        let state = fs::read_to_string(file.with_extension("json")).unwrap();
+    for file in rig::fixtures("states", "json") {
+        let (name, mut plugin) = (&*file.file_name().unwrap().to_string_lossy(), inactive());
+        let state = fs::read_to_string(&file).unwrap();
         assert!(plugin.load_json(&state));
         let (mut before, after) =
             (serde_json::from_str::<serde_json::Value>(&state).unwrap(), json_of(&plugin));
@@ -55,9 +53,6 @@ fn saved_states_open_whole_and_sound_as_they_did() {
         }
         if before["params"].get("align").is_none() {
             assert_eq!([&after["params"]["align"]["f32"], &after["params"]["mono_repair"]["f32"]], [0.0; 2]);
-        }
-        if let Some(serde_json::Value::String(other)) = before["fields"].get_mut("ab_other") {
-            *other += "align = 0 ms\nmono_repair = 0 %\n";
         }
         // The EQ is a dialog and no view, so its project opens on the first view.
         before["fields"].as_object_mut().unwrap().retain(|key, value| key != "editor_view" || value != "EQ");

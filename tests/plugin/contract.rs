@@ -5,11 +5,11 @@ use rig::measure::{at_most, db, largest, null_db, peak};
 use rig::signal::{self, Stereo};
 use rig::{allocation, host_id};
 
-use crate::{EVERYTHING, MODELS, PHASES, RATE, bits, inactive, play, plugin};
+use crate::{MODELS, PHASES, RATE, bits, everything, inactive, play, plugin};
 
 fn longest_tails() -> Vec<String> {
     let longest = "widen_delay=100 room=100 room_size=100 split_low=40 bass_mono_cutoff=20 headphone_eq=On";
-    PHASES.map(|phase| MODELS.map(|model| format!("{EVERYTHING} {longest} model={model} {phase}"))).concat()
+    PHASES.map(|phase| MODELS.map(|model| everything(&format!("{longest} model={model} {phase}")))).concat()
 }
 
 /// Into buffers that hold rubbish.
@@ -87,8 +87,8 @@ fn a_block_without_frames_still_takes_its_events() {
 #[test]
 fn in_minimum_latency_is_zero() {
     for settings in &longest_tails()[..MODELS.len()] {
-        let mut plugin = plugin(settings, RATE);
-        assert!(plugin.play(&signal::impulse(RATE, 0.01)).left[0] > 0.05);
+        let mut plugin = plugin(&format!("{settings} align=0"), RATE);
+        assert!(plugin.play(&signal::impulse(RATE, 0.01)).left[0].abs() > 0.05);
         assert_eq!(plugin.latency_frames(), 0);
     }
 }
@@ -132,7 +132,7 @@ fn a_bad_parameter_value_does_no_harm() {
     let sound = signal::white(RATE, 0.1, 1);
     for parameter in inactive().parameters() {
         for bad in [f64::NAN, f64::INFINITY, -1e300] {
-            let mut plugin = plugin(EVERYTHING, RATE);
+            let mut plugin = plugin(&everything(""), RATE);
             let good = plugin.value(parameter.id);
             let events = [Event::value(100, parameter.id, bad), Event::modulation(200, parameter.id, bad)];
             assert!(peak(&plugin.automate(&sound, &events, || 512)) < 20.0);
@@ -141,7 +141,7 @@ fn a_bad_parameter_value_does_no_harm() {
             plugin.flush(&[Event::modulation(0, parameter.id, 0.0), Event::value(0, parameter.id, good)]);
             plugin.reset();
             assert!(
-                null_db(&plugin.play(&sound), &play(EVERYTHING, &sound)) < -100.0,
+                null_db(&plugin.play(&sound), &play(&everything(""), &sound)) < -100.0,
                 "{} at {bad}",
                 parameter.name
             );
@@ -177,7 +177,7 @@ fn silence_ends_in_exact_zeros_within_the_reported_tail_once_nothing_can_be_hear
 fn activation_and_processing_fit_a_small_stack() {
     // Ardour does both on its audio thread, and needs some of that stack itself.
     let work = || {
-        let (mut plugin, sound) = (plugin(EVERYTHING, RATE), signal::white(RATE, 0.1, 1));
+        let (mut plugin, sound) = (plugin(&everything(""), RATE), signal::white(RATE, 0.1, 1));
         plugin.automate(&sound, &plugin.events(100, "model=Speakers mode=Headphones bypass=On"), || 512);
         plugin.automate(
             &sound.then(&sound).then(&sound),
@@ -192,7 +192,7 @@ fn activation_and_processing_fit_a_small_stack() {
 
 #[test]
 fn activating_again_starts_afresh() {
-    let (mut plugin, sound) = (plugin(EVERYTHING, RATE), signal::white(RATE, 0.2, 1));
+    let (mut plugin, sound) = (plugin(&everything(""), RATE), signal::white(RATE, 0.2, 1));
     let first = plugin.play(&sound);
     assert!(plugin.activate(RATE) && plugin.play(&sound) == first);
 }
@@ -200,11 +200,11 @@ fn activating_again_starts_afresh() {
 #[test]
 fn instances_share_nothing() {
     let (sound, other_sound) = (signal::white(RATE, 0.2, 1), signal::white(96_000.0, 0.2, 2));
-    let (mut one, mut other) = (plugin(EVERYTHING, RATE), plugin("mode=Chain room=100", 96_000.0));
+    let (mut one, mut other) = (plugin(&everything(""), RATE), plugin("mode=Chain room=100", 96_000.0));
     let first = one.play(&sound);
     other.play(&other_sound);
     drop(other);
-    assert!(null_db(&first.then(&one.play(&sound)), &play(EVERYTHING, &sound.then(&sound))) < -120.0);
+    assert!(null_db(&first.then(&one.play(&sound)), &play(&everything(""), &sound.then(&sound))) < -120.0);
 }
 
 #[test]
@@ -219,7 +219,7 @@ fn a_long_pause_leaves_the_detectors_as_a_short_one_does() {
     let music = signal::pink(RATE, 1.024, 1).map(|l, r| (l, 0.7 * l + 0.3 * r));
     for phase in PHASES {
         let [short, long] = [2.048, 6.144].map(|pause_s| {
-            let mut plugin = plugin(&format!("{EVERYTHING} width=500 {phase}"), RATE);
+            let mut plugin = plugin(&everything(&format!("width=500 {phase}")), RATE);
             plugin.play(&music.then(&signal::silence(RATE, pause_s)));
             plugin.play(&music)
         });

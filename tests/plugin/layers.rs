@@ -12,12 +12,21 @@ fn text_under(path: &Path) -> String {
 
 #[test]
 fn imports_point_one_way_and_egui_stays_in_the_editor() {
-    let forbidden: [(&str, &[&str]); 6] = [
-        ("dsp", &["crate::meter", "parameters::", "editor::", "plugin::", "nice_plug", "egui"]),
+    let forbidden: [(&str, &[&str]); 9] = [
+        (
+            "dsp",
+            &["crate::analysis", "crate::meter", "parameters::", "editor::", "plugin::", "nice_plug", "egui"],
+        ),
         ("ladspa.rs", &["crate::meter", "parameters::", "editor::", "plugin::", "nice_plug", "egui"]),
+        (
+            "analysis",
+            &["crate::meter", "parameters::", "editor::", "crate::command", "std::thread", "std::fs", "egui"],
+        ),
+        ("report", &["crate::meter", "editor::", "crate::command", "std::fs", "symphonia", "egui"]),
+        ("command", &["crate::meter", "editor::", "crate::plugin", "nice_plug", "egui"]),
         ("meter", &["parameters::", "editor::", "plugin::", "nice_plug", "egui"]),
         ("parameters", &["crate::meter", "editor::", "crate::plugin", "egui"]),
-        ("editor", &["crate::plugin"]),
+        ("editor", &["crate::plugin", "crate::command"]),
         ("plugin", &["egui"]),
     ];
     for (layer, names) in forbidden {

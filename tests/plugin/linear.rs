@@ -5,7 +5,7 @@ use rig::references::RATES;
 use rig::signal::{self, Stereo};
 use stereofx::{Engine, Phase, Settings};
 
-use crate::{EVERYTHING, RATE, bits, play, plugin};
+use crate::{RATE, bits, everything, play, plugin};
 
 fn linear(settings: &str, sound: &Stereo) -> Stereo {
     play(&format!("{settings} phase=Linear"), sound)
@@ -24,7 +24,7 @@ fn the_latency_is_exact_at_most_150_ms_and_the_same_in_bypass() {
         at_most(150.0, 1000.0 * latency_s, &format!("Latency in ms at {rate} Hz"));
 
         let sound = signal::white(rate, 0.4, 1);
-        for settings in [String::new(), format!("{EVERYTHING} bypass=On")] {
+        for settings in [String::new(), everything("bypass=On")] {
             let mut plugin = plugin(&format!("{settings} phase=Linear"), rate);
             assert_eq!(plugin.latency_frames() as usize, engine.latency_frames());
             let delayed = signal::silence(rate, latency_s).then(&sound).between(0.0, 0.4);
@@ -43,7 +43,7 @@ fn an_engine_can_still_go_wherever_it_could() {
 
 #[test]
 fn with_equal_bands_and_no_mono_safety_the_output_is_minimums() {
-    let settings = format!("{EVERYTHING} bass_mono=Off guard=Off width_low=150 width_mid=150");
+    let settings = everything("mono_repair=0 bass_mono=Off guard=Off width_low=150 width_mid=150");
     let nulls_db = RATES.map(|rate| {
         let sound = signal::pink(rate, 1.6, 1);
         let [minimum, linear] = crate::PHASES.map(|phase| {
@@ -111,7 +111,7 @@ fn under_bass_mono_a_hard_left_sound_stays_left() {
 #[test]
 fn a_change_of_phase_replays_no_old_audio() {
     let (sound, silence) = (signal::white(RATE, 0.3, 1), signal::silence(RATE, 0.3));
-    let mut plugin = plugin(&format!("{EVERYTHING} room=100"), RATE);
+    let mut plugin = plugin(&everything("room=100"), RATE);
     for phase in ["phase=Linear", "phase=Minimum", "phase=Linear"] {
         assert!(peak(&plugin.play(&sound).after(0.2)) > 0.1);
         let output = plugin.automate(&silence, &plugin.events(0, phase), || 512);

@@ -4,7 +4,7 @@ use ebur128::EbuR128;
 use rig::measure::{at_most, gain_db, largest, null_db, peak};
 use rig::signal::{self, Stereo};
 
-use crate::{EVERYTHING, RATE, TOOL_RATES, bits, play, plugin};
+use crate::{RATE, TOOL_RATES, bits, everything, play, plugin};
 
 fn loudness_lufs(sound: &Stereo) -> f64 {
     let mut meter = EbuR128::new(2, sound.rate as u32, ebur128::Mode::I).unwrap();
@@ -102,7 +102,7 @@ fn a_fade_between_equal_sounds_has_no_bump() {
 
 #[test]
 fn bypass_once_faded_passes_the_input_bit_for_bit() {
-    let (sound, mut plugin) = (signal::white(RATE, 0.5, 1), plugin(EVERYTHING, RATE));
+    let (sound, mut plugin) = (signal::white(RATE, 0.5, 1), plugin(&everything(""), RATE));
     plugin.play(&sound);
     plugin.set("bypass=On");
     assert!(bits(&plugin.play(&sound).after(0.15)) == bits(&sound.after(0.15)));

@@ -5,7 +5,7 @@ use rig::measure::{at_most, click_db, null_db};
 use rig::signal;
 use serde_json::{Value, json};
 
-use crate::{EVERYTHING, RATE, bits, inactive, play, plugin};
+use crate::{RATE, bits, everything, inactive, play, plugin};
 
 pub fn json_of(plugin: &Clap) -> Value {
     serde_json::from_slice(&plugin.save()[8..]).unwrap()
@@ -39,8 +39,7 @@ fn the_editors_size_is_restored_and_held_in_range() {
 
 #[test]
 fn a_project_that_loads_bypassed_is_untouched_from_its_first_sample() {
-    let (sound, saved) =
-        (signal::white(RATE, 0.1, 1), plugin(&format!("{EVERYTHING} bypass=On"), RATE).save());
+    let (sound, saved) = (signal::white(RATE, 0.1, 1), plugin(&everything("bypass=On"), RATE).save());
     let (mut before_activation, mut after_activation) = (inactive(), plugin("width=0", RATE));
     assert!(before_activation.load(&saved) && after_activation.load(&saved));
     assert!(bits(&before_activation.with("", RATE).play(&sound)) == bits(&sound));
@@ -61,7 +60,7 @@ fn a_preset_loaded_during_playback_fades_in_without_a_click() {
 
 #[test]
 fn a_truncated_random_or_foreign_state_changes_nothing() {
-    let (mut plugin, good) = (plugin(EVERYTHING, RATE), inactive().save());
+    let (mut plugin, good) = (plugin(&everything(""), RATE), inactive().save());
     let (before, mut random) = (plugin.save(), fastrand::Rng::with_seed(1));
     for length in 0..good.len() {
         assert!(!plugin.load(&good[..length]));
@@ -77,9 +76,9 @@ fn a_truncated_random_or_foreign_state_changes_nothing() {
 }
 
 #[test]
-fn unknown_keys_are_ignored_missing_ones_default_and_values_are_clamped() {
+fn unknown_keys_are_not_heard_missing_ones_and_unknown_choices_default_and_numbers_are_clamped() {
     for format in ["1", "7"] {
-        let mut plugin = plugin(EVERYTHING, RATE);
+        let mut plugin = plugin(&everything(""), RATE);
         let params = json!({
             "width": {"f32": 1e30}, "output": {"f32": -99.0}, "mode": {"i32": 17}, "model": {"i32": -1},
             "room": {"i32": 50}, "mix": {"string": "half"}, "from_the_future": {"f32": 1.0},
@@ -87,6 +86,27 @@ fn unknown_keys_are_ignored_missing_ones_default_and_values_are_clamped() {
         assert!(plugin.load_json(&state(params, json!({"stereofx_format": format, "skin": "blue"}))));
         let shown =
             ["width", "output", "mode", "model", "room", "mix", "spread", "guard"].map(|id| plugin.shown(id));
-        assert_eq!(shown, ["1000.0 %", "-24.0 dB", "Chain", "Lankila", "50.0 %", "100.0 %", "0.0 %", "Off"]);
+        assert_eq!(shown, ["1000.0 %", "-24.0 dB", "Width", "Lankila", "50.0 %", "100.0 %", "0.0 %", "Off"]);
+    }
+}
+
+#[test]
+fn fields_that_cannot_be_read_are_saved_again_as_they_were() {
+    let whole = std::fs::read_to_string(&rig::fixtures("presets", "stereofx")[0]).unwrap();
+    let others = [
+        whole.replace("model = ", "model = Meier # "),
+        whole[..100].to_owned(),
+        whole.clone() + "depth = 3\n",
+    ];
+    for other in others {
+        assert_ne!(other, whole);
+        let fields = json!({
+            "stereofx_format": "7", "editor_zoom": "1", "skin": "blue", "editor_view": "Sphere",
+            "automation_timing": "Half", "ab_other": other,
+        });
+        let mut plugin = inactive();
+        assert!(plugin.load_json(&state(json!({}), fields.clone())));
+        assert_eq!(json_of(&plugin)["fields"], fields);
+        assert!(plugin.load(&inactive().save()) && plugin.save() == inactive().save());
     }
 }

@@ -10,7 +10,7 @@ use crate::{PHASES, RATE, bits, play, response_db};
 fn polarity_inverts_the_input_before_all_else_but_not_in_bypass() {
     let sound = signal::pink(RATE, 0.5, 1).map(|l, r| (l, 0.8 * l + 0.2 * r));
     for phase in PHASES {
-        let settings = format!("{} {phase}", rig::EVERYTHING);
+        let settings = rig::everything(&format!("{phase} polarity=Normal"));
         for (choice, left, right) in [("Left", -1.0, 1.0), ("Right", 1.0, -1.0), ("Both", -1.0, -1.0)] {
             let inverted = sound.map(|l, r| (left * l, right * r));
             assert!(play(&format!("{settings} polarity={choice}"), &sound) == play(&settings, &inverted));

@@ -1,4 +1,4 @@
-//! Builds the plugin against its mended dependencies, and lays the result out as hosts expect it.
+//! Builds the plugins against their mended dependencies, and the command, and lays the result out as hosts expect it.
 
 use std::fs;
 use std::path::Path;
@@ -14,6 +14,11 @@ use crate::zig::{OLDEST_GLIBC, Zig};
 pub const VST3: &str = "StereoFX.vst3";
 pub const CLAP: &str = "StereoFX.clap";
 pub const LADSPA: &str = "stereofx.so";
+
+/// The file name of the `stereofx` command on this system.
+pub fn command_name(target: Target) -> &'static str {
+    if target.os() == "windows" { "stereofx.exe" } else { "stereofx" }
+}
 
 pub struct Bundler<'a> {
     pub workspace: &'a Workspace,
@@ -58,9 +63,9 @@ impl Bundler<'_> {
 
     fn build(&self, options: &[&str], zig: Option<&Zig>) -> Result<()> {
         let target = Target::among(options);
-        let build = |feature: &str| -> Result<Command> {
+        let build = |feature: &str, product: &str| -> Result<Command> {
             let mut cargo = self.patched.cargo(target, if zig.is_some() { "zigbuild" } else { "build" })?;
-            cargo.args(["--package", "stereofx", "--lib", "--no-default-features", "--features", feature]);
+            cargo.args(["--package", "stereofx", product, "--no-default-features", "--features", feature]);
             match zig.zip(target.0) {
                 Some((zig, triple)) => zig.offer_to(&mut cargo).args([
                     "--release",
@@ -71,10 +76,15 @@ impl Bundler<'_> {
             };
             Ok(cargo)
         };
-        run(&mut build("plugin")?)?;
+        run(&mut build("plugin", "--lib")?)?;
+        // A build of its own, so that the plugins link no decoder, and the command no editor.
+        let folder = self.workspace.target_directory.join("command");
+        run(build("command", "--bin=stereofx")?.arg("--target-dir").arg(folder))?;
         if target.os() == "linux" {
             // A build of its own, so that a sound server loads no editor.
-            run(build("ladspa")?.arg("--target-dir").arg(self.workspace.target_directory.join("ladspa")))?;
+            run(build("ladspa", "--lib")?
+                .arg("--target-dir")
+                .arg(self.workspace.target_directory.join("ladspa")))?;
         }
         Ok(())
     }
@@ -91,13 +101,25 @@ impl Bundler<'_> {
         let plain: Vec<String> = triple.into_iter().chain([format!("--profile={profile}")]).collect();
         nice_plug_xtask::bundle(built, "stereofx", &plain, is_universal)?;
 
+        let name = command_name(target);
+        let command = |triple: &str| built.join("command").join(triple).join(profile).join(name);
+        if is_universal {
+            run(Command::new("lipo")
+                .args(APPLE.map(command))
+                .args(["-create", "-output"])
+                .arg(bundled.join(name)))?;
+        } else {
+            copy(&command(target.0.unwrap_or_default()), &bundled.join(name))?;
+        }
+        eprintln!("Created the command at '{}'", bundled.join(name).display());
+
         match target.os() {
             "windows" => rename_arm_folder(&bundled)?,
             "macos" => {
                 describe_to_macos(&bundled, &self.workspace.package("stereofx")?.version.to_string())?;
                 if cfg!(target_os = "macos") {
                     // The description is under the signature, so the bundler's own no longer holds.
-                    let ad_hoc = ["--force", "--sign", "-", VST3, CLAP];
+                    let ad_hoc = ["--force", "--sign", "-", VST3, CLAP, name];
                     run(Command::new("codesign").args(ad_hoc).current_dir(&bundled))?;
                 }
             }

@@ -1,11 +1,12 @@
-//! Copies the bundles to the folders in which hosts look for plugins.
+//! Copies the bundles to the folders in which hosts look for plugins, and the command to the user's programs.
 
 use std::env;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::bundle::{CLAP, LADSPA, VST3};
+use crate::bundle::{CLAP, LADSPA, VST3, command_name};
+use crate::target::Target;
 use crate::workspace::{Workspace, copy};
 
 pub fn install(workspace: &Workspace) -> Result<()> {
@@ -24,6 +25,21 @@ pub fn install(workspace: &Workspace) -> Result<()> {
         if name == LADSPA {
             println!("LADSPA hosts find it once LADSPA_PATH includes {}", base.join(folder).display());
         }
+    }
+    install_command(workspace)
+}
+
+fn install_command(workspace: &Workspace) -> Result<()> {
+    let folder = if cfg!(windows) {
+        folder_in("LOCALAPPDATA")?.join(r"Programs\StereoFX")
+    } else {
+        folder_in("HOME")?.join(".local/bin")
+    };
+    let name = command_name(Target::HOST);
+    copy(&workspace.bundled().join(name), &folder.join(name))?;
+    println!("Installed {}", folder.join(name).display());
+    if !env::split_paths(&env::var_os("PATH").unwrap_or_default()).any(|searched| searched == folder) {
+        println!("To run it as `stereofx`, add {} to your PATH", folder.display());
     }
     Ok(())
 }

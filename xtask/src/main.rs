@@ -22,8 +22,8 @@ use workspace::{Workspace, cargo, require_some, run, run_tests};
 const USAGE: &str = "\
 Usage: cargo xtask <command>
 
-  bundle stereofx --release   Build the VST3, the CLAP and, on Linux, the LADSPA library into target/bundled
-  install                     Bundle, and copy the result to your plugin folders
+  bundle stereofx --release   Build the VST3, the CLAP, the command and, on Linux, the LADSPA library into target/bundled
+  install                     Bundle, and copy the result to your folders of plugins and programs
   package                     Bundle for older systems too, and write an archive to target/dist
   standalone [options]        Run StereoFX as a program of its own
   test [filter]               Bundle, and run the tests that need only Rust, on the patched dependencies

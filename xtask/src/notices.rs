@@ -22,12 +22,15 @@ const ORIGINS: [[&str; 4]; 3] = [
 /// Lists the crates that are linked in on that system, then each distinct text once.
 pub fn third_party(workspace: &Workspace, target: Target) -> Result<String> {
     let mut tree = cargo(&["tree", "--package=stereofx", "--edges=normal,no-proc-macro", "--prefix=none"]);
-    let tree = output(tree.args(target.0.map(|triple| format!("--target={triple}"))))?;
+    let tree =
+        output(tree.arg("--features=command").args(target.0.map(|triple| format!("--target={triple}"))))?;
     let linked: BTreeSet<String> = tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
     let is_linked =
         |it: &&Package| it.name != "stereofx" && linked.contains(&format!("{}v{}", it.name, it.version));
 
     let mut notice = "VST is a registered trademark of Steinberg Media Technologies GmbH.\n\n\
+        The stereofx command, but none of the plugins, links the symphonia crates, which are under the Mozilla Public \
+        License 2.0. It has them unchanged. Their source is that of the versions below, as Cargo fetches it.\n\n\
         StereoFX links the Rust standard library and these crates.\n\n"
         .to_owned();
     let mut texts = BTreeMap::from([(
@@ -42,7 +45,8 @@ pub fn third_party(workspace: &Workspace, target: Target) -> Result<String> {
         if own.is_empty() {
             let (ids, copyright) = (Expression::parse_mode(licence, ParseMode::LAX)?, copyright(package)?);
             // Any one of those that are offered will do.
-            let offered = ["MIT", "ISC", "BSL-1.0", "Zlib", "Apache-2.0"].map(spdx::Licensee::parse);
+            let offered =
+                ["MIT", "ISC", "BSL-1.0", "Zlib", "Apache-2.0", "MPL-2.0"].map(spdx::Licensee::parse);
             let offered = offered.into_iter().collect::<Result<Vec<_>, _>>()?;
             for id in ids
                 .minimized_requirements(&offered)
@@ -103,6 +107,13 @@ mod tests {
     use super::*;
 
     #[test]
+    fn no_plugin_links_symphonia() {
+        let tree =
+            output(&mut cargo(&["tree", "--package=stereofx", "--edges=normal", "--target=all"])).unwrap();
+        assert!(tree.contains("nice-plug") && !tree.contains("symphonia"));
+    }
+
+    #[test]
     fn each_holder_stands_with_its_licences_terms_on_every_system() {
         let workspace = Workspace::read().unwrap();
         for triple in ["x86_64-unknown-linux-gnu", crate::target::WINDOWS, crate::target::APPLE[0]] {
@@ -116,6 +127,7 @@ mod tests {
                 ("Emil Ernerfeldt", "Permission is hereby granted"),
                 ("Robbert van der Helm", "Permission to use, copy, modify"),
                 ("The Inter Project Authors", "SIL OPEN FONT LICENSE"),
+                ("symphonia-core", "Mozilla Public License Version 2.0"),
             ] {
                 assert!(
                     sections.iter().any(|it| it.contains(holder) && it.contains(terms)),

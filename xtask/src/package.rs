@@ -1,4 +1,4 @@
-//! Writes the archive for a release: the bundles, the manual, and every licence.
+//! Writes the archive for a release: the bundles, the command, the manual, and every licence.
 
 use std::fs::{self, File};
 use std::path::Path;

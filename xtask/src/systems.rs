@@ -56,6 +56,7 @@ fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     };
     // These are slow and touch nothing of the system's. `windows-dsp` runs them.
     let slow = [
+        "analysis::",
         "meter::",
         "::history::",
         "::legibility::",

@@ -14,7 +14,7 @@ use super::{EqProfile, Gains, Phase, Settings};
 use runner::Runner;
 pub use step::{Step, effect, only_in, stage, with_latency};
 
-const SAMPLE_RATES_HZ: RangeInclusive<f64> = 1_000.0..=1_536_000.0;
+pub const SAMPLE_RATES_HZ: RangeInclusive<f64> = 1_000.0..=1_536_000.0;
 /// The largest room falls from full scale to exact silence within this time. The engine then sleeps.
 const TAIL_MS: f64 = 2500.0;
 
@@ -28,7 +28,8 @@ pub trait Probe {
         false
     }
 
-    fn hear(&mut self, _input: [&[f32]; 2], _output: [&[f32]; 2]) {}
+    /// Gets the sound as it came in, as the effects got it, and after Output, all three in step.
+    fn hear(&mut self, _input: [&[f32]; 2], _source: [&[f32]; 2], _output: [&[f32]; 2]) {}
 
     fn show(&mut self, _: Gains) {}
 

@@ -156,7 +156,7 @@ impl Runner {
 
     #[inline(always)]
     fn run_steps(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
-        let mut steps = self.working | if probe.is_open() { self.meters } else { 0 };
+        let mut steps = self.working | if probe.is_open() { self.keep_input | self.meters } else { 0 };
         steps |= if self.working & self.after_effects != 0 { self.keep_input } else { 0 };
         let needs_untouched = self.bypass.needs_input() || steps & self.meters != 0;
         if needs_untouched {
@@ -169,10 +169,10 @@ impl Runner {
                     self.sidechain.input[0].copy(left);
                     self.sidechain.input[1].copy(right);
                 }
-                Step::Meters if self.bypass.is_fully_on() => {
-                    probe.hear(self.bypass.untouched(left.len()), self.bypass.untouched(left.len()));
-                }
-                Step::Meters => probe.hear(self.bypass.untouched(left.len()), [left, right]),
+                Step::Meters => match self.bypass.untouched(left.len()) {
+                    input if self.bypass.is_fully_on() => probe.hear(input, input, input),
+                    input => probe.hear(input, self.sidechain.input(left.len()), [left, right]),
+                },
             }
         }
         if needs_untouched {

@@ -19,7 +19,8 @@ const SHORTEST_REST: usize = STEPS_PER_FRAME / 5;
 #[derive(Clone, Copy, Default)]
 struct Tap {
     delay_steps: usize,
-    last_output: f32,
+    /// None for a tap that is to begin in mid-sound.
+    last_output: Option<f32>,
 }
 
 impl PartialEq for Tap {
@@ -39,12 +40,21 @@ impl Tap {
             return output.copy_from_slice(now);
         }
         let rest = (self.delay_steps - self.whole_frames() * STEPS_PER_FRAME) as f32 / STEPS_PER_FRAME as f32;
-        let (a, mut last) = ((1.0 - rest) / (1.0 + rest), self.last_output);
-        for ((output, now), before) in output.iter_mut().zip(now).zip(before) {
+        let a = (1.0 - rest) / (1.0 + rest);
+        let mut frames = output.iter_mut().zip(now).zip(before);
+        // An allpass that began from 0 would ring at Nyquist, and for long if its delay is short. So its first
+        // output is interpolated.
+        let first = || {
+            let ((output, now), before) = frames.next()?;
+            *output = now + rest * (before - now);
+            Some(*output)
+        };
+        let Some(mut last) = self.last_output.or_else(first) else { return };
+        for ((output, now), before) in frames {
             last = (a * now + before) - a * last;
             *output = last;
         }
-        self.last_output = last;
+        self.last_output = Some(last);
     }
 }
 
@@ -103,7 +113,11 @@ impl Stage for Align {
     fn reset(&mut self, start: Start) {
         let is_mid_note = matches!(start, Start::MidStream | Start::AfterSleep);
         for channel in &mut self.channels {
-            channel.taps.land_on(if is_mid_note { Tap::default() } else { channel.wanted });
+            channel.taps.land_on(if is_mid_note {
+                Tap::default()
+            } else {
+                Tap { last_output: Some(0.0), ..channel.wanted }
+            });
         }
         self.clear();
         self.follow();
@@ -127,7 +141,7 @@ impl Stage for Align {
         for channel in &mut self.channels {
             // Left alone, a tail would stay among the subnormal numbers, which are slow.
             let tail = &mut channel.taps.split().0.last_output;
-            *tail = if tail.abs() < 1e-20 { 0.0 } else { *tail };
+            *tail = tail.map(|tail| if tail.abs() < 1e-20 { 0.0 } else { tail });
         }
     }
 

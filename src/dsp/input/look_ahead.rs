@@ -56,9 +56,12 @@ impl Stage for MonoRepairAndLookAhead {
             [MID, SIDE].map(|part| if self.is_wanted[part] { HOLD_HOPS } else { self.hops_left[part] });
     }
 
-    fn reset(&mut self, _: Start) {
+    fn reset(&mut self, start: Start) {
         self.transform.reset();
-        self.repair.reset();
+        // Each band keeps the way that it turns over a long pause, as it does over a short one.
+        if !matches!(start, Start::AfterSilence) {
+            self.repair.reset();
+        }
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: &mut Sidechain) {

@@ -5,6 +5,7 @@ use egui::{Rect, Vec2, vec2};
 use super::{Panel, tabs, text_button};
 use crate::editor::history::Direction;
 use crate::editor::theme::{CARD, LINE, RAISED, TEXT};
+use crate::parameters::preset_file::{self, Reading};
 use crate::parameters::session::Slots;
 
 pub fn undo_or_redo(panel: &mut Panel, rect: Rect, direction: Direction) {
@@ -25,22 +26,62 @@ pub fn undo_or_redo(panel: &mut Panel, rect: Rect, direction: Direction) {
 }
 
 pub fn compare(panel: &mut Panel, rect: Rect) {
-    let slots = panel.edits.parameters().session().slots.clone();
-    let tip = "Switch between two sets of settings. B starts as a copy of A. The project saves both.";
-    let is_b = tabs(panel, "Compare", rect, &["A", "B"], slots.is_b.into(), tip) == 1;
-    if is_b != slots.is_b {
-        let live = panel.edits.settings();
-        let preset = if slots.parked.is_some() { slots.parked_preset } else { slots.preset.clone() };
-        let switched = Slots { is_b, preset, parked: Some(live), parked_preset: slots.preset };
-        panel.edits.recall(&slots.parked.unwrap_or(live), switched);
+    let slots = panel.edits.slots();
+    let (other, reading) = (if slots.is_b { "A" } else { "B" }, read_side(&slots.parked));
+    match (&reading, read_side(&slots.unread_text)) {
+        (Some(Err(cause)), _) => panel.warn(format!(
+            "{other} cannot be read: {cause}. It is saved as it was, until Copy to {other} replaces it."
+        )),
+        (Some(Ok(Reading { caveat, .. })), _) if !caveat.is_empty() => {
+            panel.warn(format!(
+                "{other} may sound different: {caveat}. What was not read is saved as it was."
+            ));
+        }
+        (_, Some(Ok(Reading { caveat, .. }))) => {
+            panel.warn(format!("These settings may sound different: {caveat}."))
+        }
+        _ => {}
     }
+    let tip = "Switch between two sets of settings. B starts as a copy of A. The project saves both.";
+    let tip = if matches!(reading, Some(Err(_))) { "" } else { tip };
+    let is_b = tabs(panel, "Compare", rect, &["A", "B"], slots.is_b.into(), tip) == 1;
+    if is_b == slots.is_b {
+        return;
+    }
+    let (settings, preset, unread_text) = match reading {
+        None => (panel.edits.settings(), slots.preset.clone(), String::new()),
+        Some(Ok(Reading { settings, caveat })) => (
+            settings,
+            slots.parked_preset.clone(),
+            if caveat.is_empty() { String::new() } else { slots.parked.clone() },
+        ),
+        Some(Err(_)) => return,
+    };
+    let parked = live_text(panel, &slots);
+    panel.edits.recall(&settings, Slots { is_b, preset, unread_text, parked, parked_preset: slots.preset });
 }
 
 pub fn copy_to_other(panel: &mut Panel, rect: Rect) {
-    let slots = panel.edits.parameters().session().slots.clone();
+    let slots = panel.edits.slots();
     let label = if slots.is_b { "Copy to A" } else { "Copy to B" };
     if text_button(panel, label, rect, true, "The other side gets the settings that you hear.") {
-        let live = panel.edits.settings();
-        panel.edits.recall(&live, Slots { parked: Some(live), parked_preset: slots.preset.clone(), ..slots });
+        let copied = Slots { parked: live_text(panel, &slots), parked_preset: slots.preset.clone(), ..slots };
+        panel.edits.recall(&panel.edits.settings(), copied);
+    }
+}
+
+/// None for a side that has no text.
+fn read_side(text: &str) -> Option<Result<Reading, String>> {
+    (!text.is_empty()).then(|| preset_file::read(text))
+}
+
+/// The live side as a preset's text, with the lines that this version could not read when that side was loaded.
+fn live_text(panel: &Panel, slots: &Slots) -> String {
+    let live = panel.edits.settings();
+    match preset_file::read(&slots.unread_text) {
+        Ok(loaded) => {
+            preset_file::rewrite(&slots.unread_text, &panel.edits.differences(&loaded.settings), &live)
+        }
+        Err(_) => preset_file::write(&live),
     }
 }

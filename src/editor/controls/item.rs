@@ -82,11 +82,13 @@ impl Item {
                 let tip = format!("Load the correction for your headphones. Loaded: {name}");
                 let button = Rect::from_center_size(room.center(), vec2(self.width(panel), 26.0));
                 eq.is_open |= text_button(panel, PROFILE, button, true, &tip);
-                let (state, ink) = match correction.map(|eq| eq.profile.is_ok()) {
-                    Some(true) => ("Loaded", MUTED),
-                    Some(false) => ("Refused", WARNING),
-                    None => ("None", MUTED),
-                };
+                let (state, ink) =
+                    match correction.as_ref().map(|eq| eq.profile.as_ref().map(|it| it.closeness)) {
+                        Some(Ok(Some(fit))) if fit.is_rough() => ("Inexact", WARNING),
+                        Some(Ok(_)) => ("Loaded", MUTED),
+                        Some(Err(_)) => ("Refused", WARNING),
+                        None => ("None", MUTED),
+                    };
                 panel.canvas.text(room.center() + vec2(0.0, 30.0), Align2::CENTER_CENTER, state, SCALE, ink);
             }
         }

@@ -3,7 +3,7 @@
 use egui::{Align2, Popup, ScrollArea, Ui, vec2};
 
 use super::Panel;
-use crate::editor::theme::{self, ACCENT, BODY, FAINT, HEADING, MUTED, RAISED, SCALE, TEXT};
+use crate::editor::theme::{self, ACCENT, BODY, FAINT, HEADING, LINE, MUTED, RAISED, SCALE, TEXT};
 
 pub const ROW_HEIGHT: f32 = 21.0;
 
@@ -25,6 +25,10 @@ impl<'a> Entry<'a> {
 
     pub fn heading(label: &'a str) -> Self {
         Self { label, is_heading: true, ..Self::default() }
+    }
+
+    pub fn separator() -> Self {
+        Self::heading("")
     }
 }
 
@@ -57,7 +61,10 @@ pub fn list(
 fn entry(panel: &mut Panel, ui: &mut Ui, width: f32, entry: &Entry) -> bool {
     panel.inside(ui, vec2(width, ROW_HEIGHT), |panel, row| {
         let (inner, label) = (row.shrink2(vec2(6.0, 0.0)), entry.label);
-        if entry.is_heading {
+        if entry.is_heading && label.is_empty() {
+            panel.canvas.line(inner.left_center(), inner.right_center(), 1.0, LINE);
+            return false;
+        } else if entry.is_heading {
             panel.canvas.short_text(
                 inner.left_center(),
                 Align2::LEFT_CENTER,

@@ -47,6 +47,8 @@ pub struct Outcome {
     pub wants_keys: bool,
     /// About what the pointer is on.
     pub tip: String,
+    /// About the project, for the line of help while there is no tip.
+    pub warning: Option<String>,
 }
 
 /// Lives for one picture.
@@ -94,6 +96,11 @@ impl Panel<'_> {
             self.outcome.tip = help::line(id, &self.settings);
         }
         context_menu::show(self, id, response);
+    }
+
+    /// The first warning of a picture is the one that is shown.
+    pub fn warn(&mut self, warning: String) {
+        self.outcome.warning.get_or_insert(warning);
     }
 
     pub fn explain(&mut self, name: &str, rect: Rect, tip: &str) -> Response {

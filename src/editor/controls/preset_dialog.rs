@@ -2,6 +2,7 @@
 
 use super::Panel;
 use super::dialog::Dialog;
+use crate::editor::background::Background;
 use crate::parameters::library::Library;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -12,11 +13,20 @@ pub enum Chore {
     Delete,
 }
 
+/// How a chore has ended, with the name that it was given.
+enum Ending {
+    Done(String),
+    NameIsTaken(String),
+    /// With a sentence for the user.
+    Failed(String),
+}
+
 pub struct PresetDialog {
     chore: Chore,
     /// Of the preset in question.
     name: String,
     dialog: Dialog,
+    work: Background<Ending>,
 }
 
 impl PresetDialog {
@@ -27,33 +37,48 @@ impl PresetDialog {
             Chore::Rename => Dialog::new("Rename the preset to".to_owned(), "Rename", Some(name.clone())),
             Chore::Delete => Dialog::new(format!("Delete “{name}”? This cannot be undone."), "Delete", None),
         };
-        Self { chore, name, dialog }
+        Self { chore, name, dialog, work: Background::default() }
     }
 
-    /// Returns the dialog for the next picture, if there is one.
+    pub fn is_busy(&self) -> bool {
+        self.work.is_busy()
+    }
+
+    /// Returns the dialog for the next picture, if there is one. It stays open until the file work has ended.
     pub fn show(mut self, panel: &mut Panel, library: &Library) -> Option<Self> {
-        match self.dialog.show(panel) {
-            None => Some(self),
-            Some(false) => None,
-            Some(true) => self.carry_out(panel, library).unwrap_or_else(|objection| {
-                self.dialog.objection = objection;
-                Some(self)
-            }),
+        if self.is_busy() {
+            panel.ui.request_repaint_after_secs(0.03);
         }
+        match self.work.take_result() {
+            Some(Ending::Done(name)) => {
+                panel.ui.memory_mut(|memory| memory.stop_text_input());
+                panel.edits.name_preset(if self.chore == Chore::Delete { String::new() } else { name });
+                return None;
+            }
+            Some(Ending::NameIsTaken(name)) => self = Self::new(Chore::Overwrite, name),
+            Some(Ending::Failed(objection)) => self.dialog.objection = objection,
+            None => {}
+        }
+        match self.dialog.show(panel) {
+            Some(false) => return None,
+            Some(true) if !self.is_busy() => self.start(panel, library.clone()),
+            _ => {}
+        }
+        Some(self)
     }
 
-    fn carry_out(&self, panel: &Panel, library: &Library) -> Result<Option<Self>, String> {
-        let name = self.dialog.typed.as_deref().map_or(&*self.name, str::trim);
-        match self.chore {
-            Chore::Save if library.has(name)? => {
-                return Ok(Some(Self::new(Chore::Overwrite, name.to_owned())));
+    fn start(&mut self, panel: &Panel, library: Library) {
+        let name = self.dialog.typed.as_deref().map_or(&*self.name, str::trim).to_owned();
+        let (chore, old_name, settings) = (self.chore, self.name.clone(), panel.edits.settings());
+        let carry_out = move || {
+            match chore {
+                Chore::Save if library.has(&name)? => return Ok(Ending::NameIsTaken(name)),
+                Chore::Save | Chore::Overwrite => library.save(&name, &settings)?,
+                Chore::Rename => library.rename(&old_name, &name)?,
+                Chore::Delete => library.delete(&name)?,
             }
-            Chore::Save | Chore::Overwrite => library.save(name, &panel.edits.settings())?,
-            Chore::Rename => library.rename(&self.name, name)?,
-            Chore::Delete => library.delete(name)?,
-        }
-        let chosen = if self.chore == Chore::Delete { "" } else { name };
-        panel.edits.parameters().session().slots.preset = chosen.to_owned();
-        Ok(None)
+            Ok(Ending::Done(name))
+        };
+        self.work.start(|| carry_out().unwrap_or_else(Ending::Failed));
     }
 }

@@ -43,8 +43,8 @@ impl PresetMenu {
     }
 
     #[cfg(any(test, feature = "bench"))]
-    pub fn is_listing(&self) -> bool {
-        self.is_stale || self.listing.is_busy()
+    pub fn is_busy(&self) -> bool {
+        self.is_stale || self.listing.is_busy() || self.dialog.as_ref().is_some_and(PresetDialog::is_busy)
     }
 
     fn refresh(&mut self, panel: &Panel) {
@@ -63,14 +63,17 @@ impl PresetMenu {
 
     /// The chosen preset, or else one that the controls happen to be at.
     fn current(&self, panel: &Panel) -> Option<usize> {
-        let chosen = panel.edits.parameters().session().slots.preset.clone();
+        let chosen = panel.edits.slots().preset;
         let by_name = self.presets.iter().rposition(|preset| preset.name == chosen);
         by_name.or_else(|| self.presets.iter().position(|preset| panel.edits.matches(&preset.settings)))
     }
 
     fn load(&self, panel: &mut Panel, index: usize) {
-        let (preset, slots) = (&self.presets[index], panel.edits.parameters().session().slots.clone());
-        panel.edits.recall(&preset.settings, Slots { preset: preset.name.clone(), ..slots });
+        let (preset, slots) = (&self.presets[index], panel.edits.slots());
+        panel.edits.recall(
+            &preset.settings,
+            Slots { preset: preset.name.clone(), unread_text: String::new(), ..slots },
+        );
     }
 
     pub fn show(&mut self, panel: &mut Panel, rect: Rect) {

@@ -16,8 +16,6 @@ use crate::parameters::library::Library;
 use loader::Loader;
 
 const POINTS: usize = 400;
-/// A GraphicEQ that its filters miss by more is shown as a warning.
-const CLOSE_FIT_DB: f64 = 0.5;
 
 fn current(panel: &Panel) -> Option<Arc<Correction>> {
     panel.edits.parameters().session().correction.clone()
@@ -101,7 +99,7 @@ impl EqDialog {
     }
 
     fn remark(&self, correction: Option<&Correction>, is_on: bool) -> (String, Color32) {
-        match correction.map(|correction| correction.profile.as_ref().map(|profile| profile.fit_error_db)) {
+        match correction.map(|correction| correction.profile.as_ref().map(|profile| profile.closeness)) {
             _ if !self.refusal.is_empty() => (self.refusal.clone(), WARNING),
             None => {
                 ("Load or paste the ParametricEQ.txt that AutoEq has for your headphones.".to_owned(), MUTED)
@@ -110,11 +108,17 @@ impl EqDialog {
                 (format!("The project keeps this text, but it corrects nothing: {error}."), WARNING)
             }
             Some(Ok(_)) if !is_on => ("EQ is switched off.".to_owned(), MUTED),
-            Some(Ok(Some(error_db))) => (
+            Some(Ok(Some(fit))) => (
                 format!(
-                    "The filters follow the GraphicEQ within {error_db:.2} dB RMS, from 20 Hz to 10 kHz."
+                    "{}The filters follow the GraphicEQ within {:.2} dB RMS, from 20 Hz to 10 kHz.",
+                    if fit.is_eased {
+                        "A cut is too steep or too deep, and was made gentler, as the plot shows. "
+                    } else {
+                        ""
+                    },
+                    fit.error_db
                 ),
-                if error_db > CLOSE_FIT_DB { WARNING } else { MUTED },
+                if fit.is_rough() { WARNING } else { MUTED },
             ),
             Some(Ok(None)) => (String::new(), MUTED),
         }

@@ -2,12 +2,13 @@
 
 use egui::{Align2, Rect, pos2, remap_clamp, vec2};
 
+use crate::analysis::LIMIT_DB;
+use crate::analysis::bands::{BANDS, frequency_hz, roughly};
+use crate::analysis::loss::Thirds;
 use crate::editor::axis;
+use crate::editor::canvas::Canvas;
 use crate::editor::controls::Panel;
 use crate::editor::theme::{ACCENT, MUTED, SCALE, TEXT, WARNING, WELL};
-use crate::meter::loss::{LIMIT_DB, Thirds};
-use crate::meter::spectrum::{BANDS, frequency_hz};
-use crate::meter::verdict::roughly;
 
 const DEEPEST_DB: f32 = 16.0;
 
@@ -17,8 +18,18 @@ fn weight(thirds: &Thirds, band: usize) -> f32 {
     remap_clamp(10.0 * share.max(1e-30).log10() as f32, -50.0..=-24.0, 0.0..=1.0)
 }
 
-/// The key goes at the right of `row`.
-pub fn show(panel: &mut Panel, plot: Rect, row: Rect, [input, output]: &[Thirds; 2]) {
+/// Says what the plot's marks are, at the right of `row`.
+pub fn key(canvas: &Canvas, row: Rect) {
+    let mut at = row.right_center();
+    for (label, size, colour) in [("Output", vec2(9.0, 10.0), ACCENT), ("Input", vec2(12.0, 2.0), TEXT)] {
+        at.x -= canvas.text(at, Align2::RIGHT_CENTER, label, SCALE, MUTED) + 11.0;
+        canvas.fill(Rect::from_center_size(at, size), 0.0, colour);
+        at.x -= 16.0;
+    }
+    canvas.text(at, Align2::RIGHT_CENTER, "Mono loss", SCALE, MUTED);
+}
+
+pub fn show(panel: &mut Panel, plot: Rect, [input, output]: &[Thirds; 2]) {
     let (canvas, width) = (panel.canvas.clone(), plot.width() / BANDS as f32);
     let y =
         |loss_db: f64| remap_clamp(loss_db as f32, 0.0..=DEEPEST_DB, plot.top() + 3.0..=plot.bottom() - 2.0);
@@ -44,14 +55,6 @@ pub fn show(panel: &mut Panel, plot: Rect, row: Rect, [input, output]: &[Thirds;
             TEXT.gamma_multiply(weight(input, band)),
         );
     }
-
-    let mut at = row.right_center();
-    for (label, size, colour) in [("Output", vec2(9.0, 10.0), ACCENT), ("Input", vec2(12.0, 2.0), TEXT)] {
-        at.x -= canvas.text(at, Align2::RIGHT_CENTER, label, SCALE, MUTED) + 11.0;
-        canvas.fill(Rect::from_center_size(at, size), 0.0, colour);
-        at.x -= 16.0;
-    }
-    canvas.text(at, Align2::RIGHT_CENTER, "Mono loss", SCALE, MUTED);
 
     if let Some(pointer) = panel.explain("loss", plot, "").hover_pos() {
         let band = (((canvas.place_of(pointer).x - plot.left()) / width) as usize).min(BANDS - 1);

@@ -43,6 +43,11 @@ impl MeterCards {
         self.meters.sample_rate_hz
     }
 
+    #[cfg(any(test, feature = "bench"))]
+    pub fn is_examining(&self) -> bool {
+        self.meters.is_examining()
+    }
+
     pub fn is_mono_track(&self) -> bool {
         self.listener.is_mono_track()
     }
@@ -80,11 +85,11 @@ impl MeterCards {
         levels::show(panel, right, &mut self.meters.peaks, gains_db);
 
         let (top, body) = panel.canvas.card(plots);
-        let [upper, sentence, lower, _] =
-            layout::stack(body.with_min_y(body.top() + 5.0), [0.0, 26.0, 80.0, 10.0], 6.0, 0);
+        let [upper, strip, lower, _] =
+            layout::stack(body.with_min_y(body.top() + 5.0), [0.0, verdict::HEIGHT, 68.0, 10.0], 5.0, 0);
         let [upper, lower] = [upper, lower].map(|plot| plot.with_min_x(plot.left() + SCALE_WIDTH));
-        verdict::show(panel, sentence, self.meters.verdict());
-        loss::show(panel, lower, sentence, &self.meters.judge.recent());
+        verdict::show(panel, strip, &mut self.meters.watch);
+        loss::show(panel, lower, &self.meters.watch.recent());
         axis::labels(&panel.canvas, lower);
 
         let (plot, rest) = choose_plot(panel, top);
@@ -114,7 +119,7 @@ impl MeterCards {
     pub fn spoken(&self) -> [String; 2] {
         let reading =
             self.meters.correlation.output().map_or("none".to_owned(), |value| axis::signed(value, 2));
-        [format!("Correlation {reading}"), self.meters.verdict().to_string()]
+        [format!("Correlation {reading}"), self.meters.watch.statement().verdict.to_string()]
     }
 }
 

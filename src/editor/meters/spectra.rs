@@ -2,9 +2,10 @@
 
 use egui::{Rect, pos2, remap_clamp};
 
+use crate::analysis::bands::BANDS;
 use crate::editor::canvas::Canvas;
 use crate::editor::theme::ACCENT;
-use crate::meter::spectrum::{BANDS, SLICES_PER_BAND, Spectrum};
+use crate::meter::spectrum::{SLICES_PER_BAND, Spectrum};
 
 pub fn show(canvas: &Canvas, plot: Rect, spectrum: &Spectrum) {
     let (width, middle) = (plot.width() / (BANDS * SLICES_PER_BAND) as f32, plot.center().y);

@@ -1,40 +1,82 @@
-//! The verdict, and the button that cures what it warns of.
+//! The verdict's strip: its sentence, and under that a button for each cure, with the forecast and the price.
 
 use egui::{Align2, Rect, vec2};
 
-use crate::dsp::settings::Id;
-use crate::editor::controls::{Panel, button_width};
-use crate::editor::theme::{ACCENT, BACKGROUND, MUTED, STRONG, TEXT, TITLE, WARNING};
-use crate::meter::verdict::Verdict;
+use super::loss;
+use crate::analysis::{Cure, LIMIT_DB, Statement, Verdict, Watch};
+use crate::editor::controls::{Panel, Tone, notice};
+use crate::editor::layout::{self, GAP};
+use crate::editor::theme::{
+    ACCENT, BACKGROUND, BODY, LINE, MUTED, RAISED, SCALE, STRONG, TEXT, TITLE, WARNING,
+};
 use crate::parameters::text;
 
-pub fn show(panel: &mut Panel, row: Rect, verdict: Verdict) {
+const ROW_HEIGHT: f32 = 22.0;
+pub const HEIGHT: f32 = 2.0 * ROW_HEIGHT + 2.0;
+/// Within a button: at either end, and between its label and its terms.
+const PADDING: f32 = 7.0;
+
+pub fn show(panel: &mut Panel, strip: Rect, watch: &mut Watch) {
+    let [upper, lower] = layout::stack(strip, [ROW_HEIGHT; 2], 2.0, 0);
+    let Statement { verdict, cures, earlier } = watch.statement();
     let ink = match verdict {
         _ if verdict.is_warning() => WARNING,
-        Verdict::NoSignal | Verdict::Listening => MUTED,
-        Verdict::Coloured => TEXT,
+        Verdict::Silent | Verdict::Listening => MUTED,
+        Verdict::Coloured | Verdict::OneSided { .. } => TEXT,
         _ => ACCENT,
     };
-    let width = panel.canvas.text(row.left_center(), Align2::LEFT_CENTER, &verdict.to_string(), TITLE, ink);
-    let tip = "It warns if an octave has lost over 5 dB in mono over three seconds, or a channel is late or inverted.";
-    panel.explain("verdict", row.with_max_x(row.left() + width), tip);
-
-    let Some(cure) = verdict.cure(&panel.edits.settings()) else { return };
-    // In steps, so that it holds still while the figure changes.
-    let left = row.left() + ((width + 12.0) / 40.0).ceil() * 40.0;
-    let button =
-        Rect::from_min_size(egui::pos2(left, row.top()), vec2(button_width(panel, cure.label), row.height()));
-    let change = |&(id, number): &(Id, f32)| {
-        format!("{} to {}", id.control().name, text::show_with_unit(id.control(), number))
-    };
+    let width = panel.canvas.text(upper.left_center(), Align2::LEFT_CENTER, &verdict.to_string(), TITLE, ink);
     let tip = format!(
-        "Sets {}. Undo takes it back.",
-        cure.changes.iter().map(change).collect::<Vec<_>>().join(", and ")
+        "It warns if an octave loses over {LIMIT_DB} dB in mono for three seconds, or if the last minute shows a cause. \
+         Click to listen afresh."
     );
-    let response = panel.button("cure", button, &tip);
-    panel.canvas.fill(button, 5.0, if response.hovered() { TEXT } else { WARNING });
-    panel.canvas.text(button.center(), Align2::CENTER_CENTER, cure.label, STRONG, BACKGROUND);
-    if response.clicked() {
-        panel.edits.set_numbers(&cure.changes);
+    let mut forgets = panel.button("verdict", upper.with_max_x(upper.left() + width), &tip).clicked();
+
+    let remark = match earlier {
+        Some(loss) => format!("Earlier in the last minute it lost {loss}."),
+        None if verdict.is_warning() && panel.settings.bypass => "No cure is tried in Bypass.".to_owned(),
+        None => String::new(),
+    };
+    if cures.is_empty() {
+        panel.canvas.text(lower.left_center(), Align2::LEFT_CENTER, &remark, BODY, MUTED);
     }
+    if buttons(panel, lower, cures) < 0.6 * lower.width() {
+        loss::key(&panel.canvas, lower);
+    }
+    if watch.is_held() {
+        let tip = "The sound has stopped. The verdict, its cures and the plot are of what was heard. Click to clear them.";
+        forgets |= notice(panel, "held", upper, ["Held", "Clear"], Tone::Quiet, tip).clicked();
+    }
+    if forgets {
+        watch.forget();
+    }
+}
+
+/// Returns how much of the row they take.
+fn buttons(panel: &mut Panel, row: Rect, cures: &[Cure]) -> f32 {
+    let canvas = panel.canvas.clone();
+    let width = |cure: &Cure| {
+        canvas.width_of(&cure.label, STRONG) + canvas.width_of(&cure.terms(), SCALE) + 3.0 * PADDING
+    };
+    let wanted: Vec<f32> = cures.iter().map(width).collect();
+    let whole = layout::width_of(&wanted, GAP).min(row.width());
+    let places =
+        layout::row(row.with_max_x(row.left() + whole), &wanted, GAP, Some(cures.len().saturating_sub(1)));
+    for ((cure, button), name) in cures.iter().zip(places).zip(["cure", "second cure"]) {
+        let tip =
+            format!("Sets {}. Tried on what was heard: {}.", text::show_changes(&cure.changes), cure.terms());
+        let response = panel.button(name, button, &tip);
+        let (fill, ink) = match (name == "cure", response.hovered()) {
+            (true, is_hovered) => (if is_hovered { TEXT } else { WARNING }, BACKGROUND),
+            (false, is_hovered) => (if is_hovered { RAISED } else { LINE }, TEXT),
+        };
+        canvas.fill(button, 5.0, fill);
+        let mut at = button.left_center() + vec2(PADDING, 0.0);
+        at.x += canvas.text(at, Align2::LEFT_CENTER, &cure.label, STRONG, ink) + PADDING;
+        canvas.short_text(at, Align2::LEFT_CENTER, &cure.terms(), button.right() - at.x, SCALE, ink);
+        if response.clicked() {
+            panel.edits.set_numbers(&cure.changes);
+        }
+    }
+    whole
 }

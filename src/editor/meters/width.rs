@@ -3,13 +3,13 @@
 use egui::{Align2, Pos2, Rect, pos2, vec2};
 
 use super::band_handles;
+use crate::analysis::bands::roughly;
 use crate::dsp::Gains;
 use crate::dsp::safety::band_guard::gain_at as guard_gain_at;
 use crate::dsp::settings::Id;
 use crate::editor::controls::{self, Panel};
 use crate::editor::theme::{BODY, MUTED, SCALE, TEXT, WARNING};
 use crate::editor::{axis, layout};
-use crate::meter::verdict::roughly;
 use crate::meter::width::{POINTS, WidthCurve};
 use crate::{BandSolo, Mode};
 

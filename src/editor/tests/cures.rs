@@ -14,9 +14,9 @@ fn a_cure_is_one_click_and_one_undo_step_and_reaches_the_host_as_edits() {
         (
             mono::doubled(&noise, 0.52).map(|l, r| (l, -r)),
             "Right is 0.52 ms late, and inverted",
-            [Id::Align, Id::Polarity],
+            [Id::Polarity, Id::Align],
         ),
-        (mono::with_opposed_bass(&noise.mono()), "Loses over 30 dB at", [Id::MonoRepair, Id::Phase]),
+        (mono::with_opposed_bass(&noise.mono()), "Loses over 30 dB at", [Id::Phase, Id::MonoRepair]),
     ] {
         let mut editor = editor();
         assert!(editor.find("cure").is_none());
@@ -28,6 +28,52 @@ fn a_cure_is_one_click_and_one_undo_step_and_reaches_the_host_as_edits() {
         assert!(editor.find("cure").is_none() && !editor.shows("Loses") && !editor.shows("Listening"));
         editor.click("undo");
         assert_eq!(editor.settings(), Settings::default());
+    }
+}
+
+#[test]
+fn the_second_cure_has_a_button_too_and_each_shows_its_forecast_and_price() {
+    let mut editor = editor();
+    editor.listen_to(&mono::mix(48_000.0, 2.0, 1).map(|l, r| (l, -r)));
+    assert!(editor.shows("over 30 to 1 dB") && editor.shows("dB, adds 128 ms"));
+    editor.assert_legible("two cures");
+    editor.click("second cure");
+    assert_eq!(editor.gestures(), [(Id::Phase, 1.0), (Id::MonoRepair, 1.0)]);
+}
+
+#[test]
+fn after_stop_the_verdict_and_its_cure_are_held_and_a_cure_is_tried_on_what_was_heard() {
+    let mut editor = editor();
+    editor.listen_to(&mono::doubled(&signal::pink(48_000.0, 2.0, 1), 0.52));
+    assert!(!editor.shows("Held"));
+    let rest = |editor: &mut super::Offscreen, seconds| {
+        editor.wait(seconds);
+        editor.finish_examining();
+        editor.picture();
+    };
+    rest(&mut editor, 5.0);
+    assert!(editor.shows("Held") && editor.shows("Right is 0.52 ms late"));
+    editor.assert_legible("a held verdict");
+    editor.click("cure");
+    rest(&mut editor, 0.1);
+    assert!(editor.shows("Held") && !editor.shows("ms late") && !editor.shows("Listening"));
+    editor.click("undo");
+    rest(&mut editor, 0.1);
+    assert!(editor.shows("Right is 0.52 ms late") && editor.find("cure").is_some());
+    editor.click("held");
+    assert!(editor.shows("No signal") && !editor.shows("Held"));
+}
+
+#[test]
+fn the_longest_cures_fit_beside_each_other() {
+    let inverted = mono::mix(48_000.0, 2.0, 1).map(|l, r| (l, -r));
+    let cases = [(Id::ListenOnly, 1.0, &inverted), (Id::MidGain, -24.0, &mono::mix(48_000.0, 2.0, 1))];
+    for (id, number, sound) in cases {
+        let mut editor = editor();
+        editor.automate(id, number);
+        editor.listen_to(sound);
+        assert!(editor.find("second cure").is_some());
+        editor.assert_legible(id.control().name);
     }
 }
 

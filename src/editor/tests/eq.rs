@@ -81,7 +81,7 @@ fn a_projects_only_copy_outlives_remove_and_another_profile_and_undo_brings_it_b
 fn the_dialog_gives_a_fits_error_and_the_cause_of_a_refusal() {
     let cases = [
         ("GraphicEQ: 20 0; 200 -4; 2000 -1", "within 0.0", false),
-        ("GraphicEQ: 160 0; 161 -57", "dB RMS", true),
+        ("GraphicEQ: 160 0; 161 -57", "was made gentler", true),
         ("Preamp: -6 dB\n1 Peak 900 Hz 1.0 -2.0 dB", "corrects nothing: line 2: these filters", true),
     ];
     for (text, shown, is_warning) in cases {
@@ -90,6 +90,9 @@ fn the_dialog_gives_a_fits_error_and_the_cause_of_a_refusal() {
         assert!(editor.shows(shown) && editor.find("refusal").is_some() == is_warning, "{text}");
         editor.assert_legible(text);
         editor.click("Close");
-        assert_eq!(editor.shows("Refused"), text.contains("Peak"));
+        assert_eq!(
+            [editor.shows("Refused"), editor.shows("Inexact")],
+            [text.contains("Peak"), text.contains("-57")]
+        );
     }
 }

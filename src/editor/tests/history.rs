@@ -119,3 +119,16 @@ fn a_view_that_this_version_lacks_opens_as_the_first() {
     editor.wait(0.05);
     assert!(editor.find("plot").is_some());
 }
+
+#[test]
+fn the_steps_outlast_a_host_that_loads_what_it_has_just_saved() {
+    for is_changed_by_loading in [false, true] {
+        let mut editor = editor();
+        editor.click(Id::Swap);
+        let saved = editor.outbox.parameters.serialize_fields();
+        editor.automate(Id::Rotate, if is_changed_by_loading { 45.0 } else { 0.0 });
+        editor.outbox.parameters.deserialize_fields(&saved);
+        editor.click("undo");
+        assert_eq!(editor.settings().swap, is_changed_by_loading);
+    }
+}

@@ -8,7 +8,9 @@ mod history;
 mod legibility;
 mod menus;
 mod presets;
+mod queue;
 mod recipes;
+mod unread;
 mod view;
 
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, TouchPhase, Vec2, vec2};
@@ -73,7 +75,9 @@ impl Offscreen {
         for (left, right) in sound.left.chunks_mut(4800).zip(sound.right.chunks_mut(4800)) {
             self.play(left, right);
             self.picture();
+            self.finish_examining();
         }
+        self.picture();
     }
 
     /// Leaves the button down, and returns where.

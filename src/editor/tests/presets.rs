@@ -55,7 +55,7 @@ impl Offscreen {
         assert!(self.view.is_typing());
         self.event(Event::Text(name.to_owned()));
         self.key(Key::Enter);
-        self.wait(0.05);
+        self.finish_reading();
     }
 }
 
@@ -78,6 +78,7 @@ fn a_preset_is_saved_overwritten_after_asking_renamed_and_deleted() {
     for (answer, width) in [("Cancel", 150.0), ("Overwrite", 0.0)] {
         editor.chore("Save…", "a/b");
         editor.click(answer);
+        editor.finish_reading();
         assert_eq!(widths(&library), [("a/b".to_owned(), width)]);
     }
 
@@ -88,6 +89,7 @@ fn a_preset_is_saved_overwritten_after_asking_renamed_and_deleted() {
     editor.open_menu();
     editor.click("Delete…");
     editor.click("Delete");
+    editor.finish_reading();
     assert_eq!(widths(&library), []);
 }
 

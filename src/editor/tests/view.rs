@@ -81,6 +81,8 @@ fn the_editor_stops_repainting_once_the_meters_have_fallen() {
     editor.play(&mut sound.left, &mut sound.right);
     assert!(editor.picture());
     editor.wait(4.0);
+    editor.finish_examining();
+    editor.wait(0.1);
     assert!(!editor.picture());
 }
 

@@ -1,4 +1,4 @@
-//! Carries the user's edits to the host, on the thread that the host expects them on.
+//! Carries the user's edits to the host, in order and on the thread that the host expects them on.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -8,6 +8,7 @@ use nice_plug::context::gui::GuiContext;
 
 use crate::dsp::settings::Id;
 use crate::parameters::Parameters;
+use crate::parameters::session::Slots;
 use crate::wake::Wake;
 
 /// A host that has not called back by now never will, and gets its edits from the editor's thread.
@@ -21,9 +22,26 @@ pub enum Edit {
     End,
 }
 
+#[derive(Clone)]
+enum Change {
+    Parameter(Id, Edit),
+    /// A/B waits in line too, or a project that is saved meanwhile would have one side twice.
+    Slots(Box<Slots>),
+}
+
+struct Waiting {
+    change: Change,
+    since: Instant,
+    /// The count of loaded states when it was sent. A state that was loaded since then overrules it.
+    loads: u64,
+}
+
 #[derive(Default)]
 struct Queue {
-    edits: VecDeque<(Id, Edit, Instant)>,
+    /// A change stays here until it has been made, so that it can always be read in one place or the other.
+    waiting: VecDeque<Waiting>,
+    /// One thread is delivering, and will also take whatever is sent meanwhile.
+    is_delivering: bool,
     unended: Option<Id>,
     is_closed: bool,
 }
@@ -42,13 +60,43 @@ impl Outbox {
     }
 
     pub fn send(&self, id: Id, edit: Edit) {
+        self.post(Change::Parameter(id, edit));
+    }
+
+    pub fn send_slots(&self, slots: Slots) {
+        self.post(Change::Slots(slots.into()));
+    }
+
+    /// Where a parameter will stand once everything has been delivered.
+    pub fn position(&self, id: Id) -> f32 {
+        let waiting = self.latest(|change| match *change {
+            Change::Parameter(of, Edit::Set(position)) if of == id => Some(position),
+            _ => None,
+        });
+        waiting.unwrap_or_else(|| self.parameters.get(id).position())
+    }
+
+    /// A and B as they will be once everything has been delivered.
+    pub fn slots(&self) -> Slots {
+        let waiting = self.latest(|change| match change {
+            Change::Slots(slots) => Some(Slots::clone(slots)),
+            Change::Parameter(..) => None,
+        });
+        waiting.unwrap_or_else(|| self.parameters.session().slots.clone())
+    }
+
+    fn latest<T>(&self, pick: impl Fn(&Change) -> Option<T>) -> Option<T> {
+        let (queue, loads) = (self.queue(), self.parameters.loads());
+        queue.waiting.iter().rev().filter(|it| it.loads == loads).find_map(|it| pick(&it.change))
+    }
+
+    fn post(&self, change: Change) {
         let mut queue = self.queue();
         if queue.is_closed {
             return;
         }
-        queue.unended = (edit != Edit::End).then_some(id);
-        queue.edits.push_back((id, edit, Instant::now()));
-        let is_first = queue.edits.len() == 1;
+        self.enqueue(&mut queue, change);
+        let is_first = queue.waiting.len() == 1;
         drop(queue);
         match &self.call_main_thread {
             Some(call) if is_first => call(),
@@ -57,16 +105,41 @@ impl Outbox {
         }
     }
 
+    fn enqueue(&self, queue: &mut Queue, change: Change) {
+        if let Change::Parameter(id, edit) = change {
+            queue.unended = (edit != Edit::End).then_some(id);
+        }
+        queue.waiting.push_back(Waiting { change, since: Instant::now(), loads: self.parameters.loads() });
+    }
+
     pub fn deliver(&self) {
-        // The host may call back from inside an edit, so the queue is not locked while it has one.
-        while let Some((id, edit, _)) = { self.queue().edits.pop_front() } {
-            let parameter = self.parameters.get(id).as_ptr();
-            // SAFETY: `self.parameters` keeps the parameter alive.
-            unsafe {
-                match edit {
-                    Edit::Begin => self.host.raw_begin_set_parameter(parameter),
-                    Edit::Set(position) => self.host.raw_set_parameter_normalized(parameter, position),
-                    Edit::End => self.host.raw_end_set_parameter(parameter),
+        let mut queue = self.queue();
+        if std::mem::replace(&mut queue.is_delivering, true) {
+            return;
+        }
+        while let Some((change, loads)) = queue.waiting.front().map(|it| (it.change.clone(), it.loads)) {
+            // The host may call back from inside an edit, so the queue is not locked while it has one.
+            drop(queue);
+            self.make(change, loads != self.parameters.loads());
+            queue = self.queue();
+            queue.waiting.pop_front();
+        }
+        queue.is_delivering = false;
+    }
+
+    fn make(&self, change: Change, is_overruled: bool) {
+        match change {
+            Change::Slots(_) | Change::Parameter(_, Edit::Set(_)) if is_overruled => {}
+            Change::Slots(slots) => self.parameters.session().slots = *slots,
+            Change::Parameter(id, edit) => {
+                let parameter = self.parameters.get(id).as_ptr();
+                // SAFETY: `self.parameters` keeps the parameter alive.
+                unsafe {
+                    match edit {
+                        Edit::Begin => self.host.raw_begin_set_parameter(parameter),
+                        Edit::Set(position) => self.host.raw_set_parameter_normalized(parameter, position),
+                        Edit::End => self.host.raw_end_set_parameter(parameter),
+                    }
                 }
             }
         }
@@ -74,7 +147,7 @@ impl Outbox {
 
     /// Returns whether any edit is still waiting.
     pub fn deliver_overdue(&self) -> bool {
-        let oldest = self.queue().edits.front().map(|edit| edit.2);
+        let oldest = self.queue().waiting.front().map(|it| it.since);
         if oldest.is_some_and(|sent| sent.elapsed() > PATIENCE) {
             self.deliver();
         }
@@ -85,8 +158,8 @@ impl Outbox {
     pub fn close(&self) {
         let mut queue = self.queue();
         queue.is_closed = true;
-        if let Some(id) = queue.unended.take() {
-            queue.edits.push_back((id, Edit::End, Instant::now()));
+        if let Some(id) = queue.unended {
+            self.enqueue(&mut queue, Change::Parameter(id, Edit::End));
         }
         drop(queue);
         self.deliver();

@@ -2,10 +2,11 @@
 
 use rig::measure::{at_most, db, gain_db, largest, null_db, peak};
 use rig::mono;
-use rig::programs::{decode, run};
+use rig::programs::decode;
 use rig::signal::Stereo;
 
 use super::Session;
+use crate::step::{LATENCY_MS, lateness_ms, side_tone};
 use crate::{RATE, SECONDS, music};
 
 fn export(music: &Stereo, options: &str) -> Stereo {
@@ -65,7 +66,7 @@ fn with_listen_only_ardour_plays_the_crossfeed_and_exports_the_input() {
     let hard_left = music().map(|l, _| (l, 0.0));
     for phase in [0, 1] {
         let session = Session::new(&hard_left, &format!("on=master Mode=2 Listen_Only=1 Phase={phase}"));
-        let printed = run(&mut session.script("play.lua"));
+        let printed = session.run_script("play.lua", "");
         let peaks = printed.lines().find_map(|line| line.strip_prefix("peaks")).expect(&printed);
         let peaks_db: Vec<f64> = peaks.split_whitespace().map(|peak| peak.parse().unwrap()).collect();
         println!("Ardour, playback of a hard-left sound peaks at {peaks_db:?} dBFS");
@@ -75,35 +76,48 @@ fn with_listen_only_ardour_plays_the_crossfeed_and_exports_the_input() {
     assert!(peak(&export(&hard_left, "on=master Mode=2").map(|_, r| (r, r))) > 0.05);
 }
 
-#[test]
-fn ardour_bounces_straight_after_a_change_of_phase() {
-    let hard_left = music().map(|l, _| (l, 0.0));
-    let session = Session::new(&hard_left, "Mode=2 Listen_Only=1");
-    run(&mut session.script("bounce.lua"));
+/// The right channel of the track's first four seconds, bounced with its plugin.
+fn bounce(session: &Session, script_option: &str) -> Stereo {
+    session.run_script("bounce.lua", script_option);
     let mut files = std::fs::read_dir(session.0.path().join("mix/interchange/mix/audiofiles")).unwrap();
     let right = files
         .find_map(|file| Some(file.unwrap().path()).filter(|file| file.to_string_lossy().contains("%R")));
+    decode(&right.unwrap(), RATE)
+}
+
+#[test]
+fn ardour_bounces_straight_after_a_change_of_phase() {
+    let session = Session::new(&music().map(|l, _| (l, 0.0)), "Mode=2 Listen_Only=1");
     // Ardour does not say that a bounce is offline, so the crossfeed is in it, as the headphone page warns.
-    assert!(peak(&decode(&right.unwrap(), RATE)) > 0.03);
+    assert!(peak(&bounce(&session, "to-linear")) > 0.03);
 }
 
 #[test]
 fn in_ardours_export_a_step_in_linear_lands_on_its_beat() {
-    // A tone that is all side, so that its level is the gain.
-    let tone = rig::signal::tones(RATE, SECONDS as f64, 1000.0, 1000.0).map(|l, _| (0.5 * l, -0.5 * l));
     for (step, limit_ms) in [("Width,0,200", 15.0), ("Output,-24,0", 15.0), ("Mid_Width,0,200", 110.0)] {
-        let [minimum, linear] = [0, 1].map(|phase| {
-            let export = export(&tone, &format!("on=master Phase={phase} step={step}"));
-            let level = |ms: i32| peak(&export.between(f64::from(ms) / 1000.0, f64::from(ms + 1) / 1000.0));
-            let half = (level(1500) + level(2500)) / 2.0;
-            f64::from((1500..2500).find(|&ms| level(ms) > half).unwrap() - 2000)
-        });
+        let [minimum, linear] = [0, 1]
+            .map(|phase| lateness_ms(&export(&side_tone(), &format!("on=master Phase={phase} step={step}"))));
         println!(
             "Ardour, a step of {step} is half done after {minimum} ms in Minimum and {linear} ms in Linear"
         );
         assert!((0.0..30.0).contains(&minimum));
         at_most(limit_ms, (linear - minimum).abs(), "Ardour, Linear's step after Minimum's in ms");
     }
+}
+
+#[test]
+fn in_ardours_bounce_a_step_in_linear_is_early_by_the_latency_as_the_manual_warns() {
+    let [minimum, linear] = [0, 1].map(|phase| {
+        let session = Session::new(&side_tone(), &format!("Phase={phase} step=Output,-24,0"));
+        lateness_ms(&bounce(&session, "as-it-is"))
+    });
+    println!("Ardour's bounce, a step is half done after {minimum} ms in Minimum and {linear} ms in Linear");
+    assert!(minimum < 0.0);
+    at_most(
+        15.0,
+        (minimum - linear - LATENCY_MS).abs(),
+        "Ardour's bounce, Linear's lead less the latency in ms",
+    );
 }
 
 #[test]

@@ -5,12 +5,21 @@ mod window;
 
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::LazyLock;
 
 use rig::programs::{command_in, decode, encode, run, start};
 use rig::signal::Stereo;
 
 use crate::{RATE, SECONDS};
+
+/// The major version that is installed: 7 on Debian 12, and 8 on Debian 13.
+static VERSION: LazyLock<u32> = LazyLock::new(|| {
+    let is_installed = |version: &u32| Path::new(&format!("/usr/lib/ardour{version}")).exists();
+    (7..=9).find(is_installed).expect("Ardour is missing. Debian has it in the package ardour.")
+});
+/// Ardour's programs and folders are named so.
+static NAME: LazyLock<String> = LazyLock::new(|| format!("ardour{}", *VERSION));
 
 /// Ardour's unit of time.
 const TICKS_PER_S: u64 = 282_240_000;
@@ -60,12 +69,12 @@ impl Session {
         run(session.command("cp -r").arg(rig::bundled("StereoFX.vst3")).arg(".vst3"));
         // Ardour ignores a scan that is no newer than the bundle.
         run(&mut session.command("find .vst3 -exec touch --date=yesterday {} +"));
-        let mut scanner = session.command("/usr/lib/ardour7/ardour-vst3-scanner -f");
-        run(scanner.arg(home.join(".vst3/StereoFX.vst3")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7"));
+        let mut scanner = session.command(&format!("/usr/lib/{}/ardour-vst3-scanner -f", *NAME));
+        run(scanner
+            .arg(home.join(".vst3/StereoFX.vst3"))
+            .env("LD_LIBRARY_PATH", format!("/usr/lib/{}", *NAME)));
 
-        run(session
-            .script("new.lua")
-            .args(options.split_whitespace().map(|option| option.replace('_', " "))));
+        session.run_script("new.lua", options);
         let channels = if options.contains("channels=1") { 1 } else { 2 };
         place_on_track(&home.join("mix/mix.ardour"), &home.join("in.wav"), channels);
         session
@@ -75,11 +84,17 @@ impl Session {
         command_in(self.0.path(), line)
     }
 
-    fn script(&self, name: &str) -> Command {
+    /// Returns what the script has printed. In its options an underscore stands for a space.
+    fn run_script(&self, name: &str, options: &str) -> String {
         // So that a hang is a failure.
-        let mut lua = self.command("timeout --signal=KILL 60 ardour7-lua");
+        let mut lua = self.command(&format!("timeout --signal=KILL 60 {}-lua", *NAME));
         lua.arg(rig::project("tests/hosts/ardour").join(name)).arg(self.0.path().join("mix"));
-        lua
+        let (status, printed) = outcome(lua.args(options.split_whitespace().map(|it| it.replace('_', " "))));
+        // About one in twenty of Ardour 8.12's scripts aborts as the program quits, also without a plugin.
+        let is_ardours =
+            printed.contains("The script has ended") && printed.contains("exception not rethrown");
+        assert!(status.success() || is_ardours, "{name} ended with {status}:\n{printed}");
+        printed
     }
 
     fn xml(&self) -> String {
@@ -89,21 +104,27 @@ impl Session {
     /// The master's output.
     fn export(&self) -> Stereo {
         let [file, folder] = ["out.wav", "mix"].map(|name| self.0.path().join(name));
-        let mut export = self.command("timeout --kill-after=2 40 ardour7-export -b float -s 44100 -o");
-        export.arg(&file).arg(folder).arg("mix").stdout(Stdio::piped()).stderr(Stdio::piped());
-        // On a busy machine, about one in ten of Ardour 7.3's exports dies in `~PortExportChannel`, also without a plugin.
+        let mut export =
+            self.command(&format!("timeout --kill-after=2 40 {}-export -b float -s 44100 -o", *NAME));
+        export.arg(&file).arg(folder).arg("mix");
+        // On a busy machine, about one in ten of Ardour's exports dies in `~PortExportChannel`, also without a plugin.
         // More rarely it waits for ever for its own disk thread. A fault of ours that comes every time still fails.
         for tries_left in (0..5).rev() {
-            let output = start(&mut export).wait_with_output().unwrap();
-            if output.status.success() {
+            let (status, printed) = outcome(&mut export);
+            if status.success() {
                 break;
             }
-            let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-            let has_begun = printed.contains("Exporting Audio") || output.status.code() == Some(124);
+            let has_begun = printed.contains("Exporting Audio") || status.code() == Some(124);
             let is_ardours = has_begun && !printed.contains("panicked");
-            assert!(is_ardours && tries_left > 0, "the export ended with {}:\n{printed}", output.status);
-            println!("Ardour's export ended with {}, and is tried again", output.status);
+            assert!(is_ardours && tries_left > 0, "the export ended with {status}:\n{printed}");
+            println!("Ardour's export ended with {status}, and is tried again");
         }
         decode(&file, RATE)
     }
+}
+
+/// How a program has ended, and all that it has printed.
+fn outcome(command: &mut Command) -> (ExitStatus, String) {
+    let output = start(command.stdout(Stdio::piped()).stderr(Stdio::piped())).wait_with_output().unwrap();
+    (output.status, String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
 }

@@ -9,6 +9,10 @@
 --   twin=1           a second track, inverted and without the plugin
 --   Swap=1           any parameter, by its name and in its own unit
 
+--- Since 7.5 Ardour calls every parameter that cannot be automated "hidden", so these are known by their places.
+---@type table<integer, string>
+local UNNAMED = { [36] = "Phase", [41] = "Listen Only" }
+
 ---@type table<string, string>
 local options = {}
 for i = 2, #arg do
@@ -65,7 +69,7 @@ end
 local stepped, from, to = (options.step or ""):match("(.-),(.-),(.*)")
 local instance = insert:plugin(0)
 for i = 0, instance:parameter_count() - 1 do
-  local name = instance:parameter_label(i)
+  local name = UNNAMED[i] or instance:parameter_label(i)
   if options[name] then
     assert(ARDOUR.LuaAPI.set_processor_param(plugin, i, tonumber(options[name])))
     options[name] = nil
@@ -88,3 +92,4 @@ while AudioEngine:processed_samples() < started + 4096 do
 end
 Session:save_state("")
 close_session()
+io.stderr:write("The script has ended\n")

@@ -9,3 +9,4 @@ while Session:transport_sample() < 2 * Session:nominal_sample_rate() do
 end
 print("peaks", meter:meter_level(0, ARDOUR.MeterType.MeterMaxPeak), meter:meter_level(1, ARDOUR.MeterType.MeterMaxPeak))
 close_session()
+io.stderr:write("The script has ended\n")

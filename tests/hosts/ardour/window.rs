@@ -7,12 +7,11 @@ use rig::measure::at_most;
 use rig::programs::{Server, cpu_share, wait_until};
 use rig::screen::{Desktop, Pane};
 
-use super::Session;
+use super::{NAME, Session, VERSION};
 use crate::editor::{ACCENT, LIT_MODE};
 use crate::music;
 
-const SETTINGS: [(&str, &str); 4] = [
-    (".a7", ""),
+const SETTINGS: [(&str, &str); 3] = [
     ("instant.xml", "<instant><no-memory-warning/></instant>"),
     ("ui_config", r#"<Ardour><UI><Option name="check-announcements" value="0"/></UI></Ardour>"#),
     (
@@ -41,8 +40,9 @@ impl Ardour {
     fn start_with(sound: &rig::signal::Stereo) -> Self {
         let session = Session::new(sound, "");
         let (home, xml) = (session.0.path(), session.xml());
-        for (name, text) in SETTINGS {
-            fs::write(home.join(".config/ardour7").join(name), text).unwrap();
+        // The last file says that Ardour has run before.
+        for (name, text) in SETTINGS.into_iter().chain([(&*format!(".a{}", *VERSION), "")]) {
+            fs::write(home.join(".config").join(&*NAME).join(name), text).unwrap();
         }
         let before_plugin = xml.split(r#"type="vst3""#).next().unwrap();
         let [route, processor] = ["<Route ", "<Processor "].map(|tag| {
@@ -145,10 +145,10 @@ fn an_editor_that_ardour_has_closed_takes_no_cpu() {
 fn in_ardour_one_click_cures_a_late_channel_and_the_project_has_it() {
     let ardour = Ardour::start_with(&rig::mono::doubled(&music(), 0.52));
     let (editor, [x, y]) = (ardour.start_playing(), spot("verdict", [0.0, 0.1]));
-    // The button follows the sentence.
-    let button = || (x..x + 400).step_by(20).find(|&x| editor.pixel([x, y]) == Some([0xff, 0xb0, 0x3b]));
-    wait_until("the cure", || button().is_some());
-    editor.hand(&[&format!("mousemove {} {} click 1", button().unwrap() + 10, y + 8)]);
+    // The button is under the sentence, and its edge has no text.
+    let [x, y] = [x + 3, y + 32];
+    editor.wait_for_colour("the cure", [x, y], [0xff, 0xb0, 0x3b]);
+    editor.hand(&[&format!("mousemove {} {y} click 1", x + 10)]);
     ardour.assert_saves("align", 0.52, 0.01);
 }
 

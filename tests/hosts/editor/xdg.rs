@@ -124,7 +124,7 @@ fn a_blind_user_gets_the_correlation_and_the_verdict() {
     };
 
     let (window, mut plugin) = open_clap();
-    let opposed = signal::tones(48_000.0, 1.0, 250.0, 250.0).map(|l, r| (l, -r));
+    let opposed = signal::pink(48_000.0, 1.0, 1).map(|l, _| (l, -l));
     wait_until("the two lines", || {
         plugin.perform(&window, &opposed);
         let root = ["org.a11y.atspi.Registry", "/org/a11y/atspi/accessible/root"].map(String::from).into();

@@ -8,6 +8,7 @@
 pub mod allocation;
 pub mod channels;
 pub mod clap;
+pub mod command;
 pub mod cues;
 pub mod ladspa;
 pub mod measure;
@@ -23,9 +24,30 @@ pub mod vst3;
 
 use std::path::{Path, PathBuf};
 
-/// Every stage at work, but for Monitor, Clip and Bypass, which would hide the others.
-pub const EVERYTHING: &str = "mode=Chain width=140 spread=50 width_low=60 width_high=150 rotate=10 \
-    bass_mono=On guard=On guard_floor=0.5 mix=90 auto_gain=On output=-2";
+/// Settings with every stage at work, and then `more`. They follow from the table of controls in
+/// `tests/data/parameters.txt`, which a test holds to the plugin's, so a new control is in them by itself.
+pub fn everything(more: &str) -> String {
+    /// These would hide the others, or are each test's own choice.
+    const LEFT_ALONE: [&str; 7] = ["monitor", "clip", "bypass", "band_solo", "listen_only", "phase", "model"];
+    /// These need more than a step from their defaults, or have too long a step.
+    const CHOSEN: &str = "mode=Chain width=140 spread=50 width_low=60 width_high=150 rotate=10 guard_floor=0.5 mix=90 \
+        output=-2 mono_repair=100";
+    let table = include_str!("../../data/parameters.txt").lines().filter(|line| !line.starts_with('#'));
+    let setting = |line: &str| {
+        let [id, _, _, default, values] = line.split('|').map(str::trim).collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let values: Vec<&str> = values.split(", ").collect();
+        let value = match values[..] {
+            _ if LEFT_ALONE.contains(&id) => return None,
+            ["Off", "On"] => "On",
+            // The first value past the middle of the control's travel that is not its default.
+            _ => values[values.len() / 2..].iter().find(|value| **value != default).unwrap(),
+        };
+        Some(format!("{id}={} ", value.replace(' ', "")))
+    };
+    format!("{}{CHOSEN} {more}", table.filter_map(setting).collect::<String>())
+}
 
 /// Ten filters, in the manner of AutoEq's but for no real pair of headphones.
 pub const PROFILE: &str = "Preamp: -5.5 dB
@@ -41,13 +63,40 @@ Filter 9: ON PK Fc 8200 Hz Gain 3.0 dB Q 1.70
 Filter 10: ON HSC Fc 10000 Hz Gain -2.0 dB Q 0.70
 ";
 
-/// What our hosts offer in any parameter's menu: a label, its action, and whether it is enabled.
-pub const HOST_MENU: [(&std::ffi::CStr, u32, bool); 2] =
-    [(c"Forget MIDI", 70, false), (c"Learn MIDI", 71, true)];
+#[derive(Clone, Copy)]
+pub enum MenuItem {
+    /// A label, its action, and whether it is enabled.
+    Entry(&'static std::ffi::CStr, u32, bool),
+    Separator,
+    Submenu(&'static std::ffi::CStr),
+    EndOfSubmenu,
+}
+
+/// What our hosts offer in any parameter's menu.
+pub const HOST_MENU: [MenuItem; 8] = [
+    MenuItem::Entry(c"Forget MIDI", 70, false),
+    MenuItem::Separator,
+    MenuItem::Submenu(c"Automation"),
+    MenuItem::Entry(c"Read", 72, true),
+    MenuItem::Separator,
+    MenuItem::Entry(c"Touch", 73, true),
+    MenuItem::EndOfSubmenu,
+    MenuItem::Entry(c"Learn MIDI", 71, true),
+];
 
 /// A path from the project's root.
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// The files with this extension in a folder of `tests/data`, sorted. There must be some.
+pub fn fixtures(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(project("tests/data").join(folder)).unwrap();
+    let mut files: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
+    files.retain(|file| file.extension().is_some_and(|it| it == extension));
+    files.sort();
+    assert!(!files.is_empty(), "{folder} has no .{extension}");
+    files
 }
 
 /// One of the files that `cargo xtask bundle` wrote.

@@ -31,6 +31,44 @@ pub fn doubled(sound: &Stereo, delay_ms: f64) -> Stereo {
     Stereo { rate: sound.rate, left, right }
 }
 
+/// A stand-in for a finished mix: noise with centred bass, and a side half as strong above that.
+pub fn mix(rate: f64, seconds: f64, seed: u64) -> Stereo {
+    let noise = signal::pink(rate, seconds, seed);
+    let side = signal::band(&noise.right, rate, 200.0, rate);
+    Stereo { right: side, ..noise }.map(|mid, side| (mid + 0.5 * side, mid - 0.5 * side))
+}
+
+/// The right channel so much later, or earlier if that is negative.
+pub fn late(sound: &Stereo, delay_ms: f64) -> Stereo {
+    Stereo { right: signal::delayed(&sound.right, sound.rate, delay_ms), ..sound.clone() }
+}
+
+/// The right channel later by what `delay_ms` gives at each time, through a windowed sinc.
+pub fn drifting(sound: &Stereo, delay_ms: impl Fn(f64) -> f64) -> Stereo {
+    let sample = |frame: usize| {
+        let at = frame as f64 - delay_ms(frame as f64 / sound.rate) * sound.rate / 1000.0;
+        let taps = (at as usize).saturating_sub(7)..sound.right.len().min(at as usize + 9);
+        let weight = |x: f64| if x == 0.0 { 1.0 } else { x.sin() / x * (x / 16.0).cos().powi(2) };
+        taps.map(|tap| f64::from(sound.right[tap]) * weight(std::f64::consts::PI * (tap as f64 - at)))
+            .sum::<f64>() as f32
+    };
+    Stereo { right: (0..sound.right.len()).map(sample).collect(), ..sound.clone() }
+}
+
+/// The sound with `fault` applied between two times.
+pub fn planted(sound: &Stereo, [from_s, to_s]: [f64; 2], fault: impl Fn(&Stereo) -> Stereo) -> Stereo {
+    sound.between(0.0, from_s).then(&fault(&sound.between(from_s, to_s))).then(&sound.after(to_s))
+}
+
+/// The loss of the worst third from 25 Hz to 20 kHz that holds over 1 % of their energy, and at most 30 dB.
+pub fn worst_loss_db(sound: &Stereo) -> f64 {
+    let spectra = Spectra::of(sound);
+    let energy = |hz: f64| spectra.moments(hz)[..2].iter().sum::<f64>();
+    let all = || thirds(25.0, if sound.rate < 48_000.0 { 16_000.0 } else { 20_000.0 });
+    let least = 0.01 * all().map(energy).sum::<f64>();
+    largest(all().filter(|&hz| energy(hz) > least).map(|hz| third_loss_db(&spectra, hz))).min(30.0)
+}
+
 /// Over all frequencies.
 pub fn loss_db(sound: &Stereo) -> f64 {
     gain_db(sound, &sound.mid())

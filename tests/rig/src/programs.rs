@@ -1,13 +1,13 @@
 //! Other programs. One that is missing is named, with the Debian package that has it.
 
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::signal::Stereo;
 
-const PACKAGES: [(&str, &str); 23] = [
+const PACKAGES: [(&str, &str); 24] = [
     ("analyseplugin", "ladspa-sdk"),
     ("ardour", "ardour"),
     ("convert", "imagemagick"),
@@ -19,7 +19,8 @@ const PACKAGES: [(&str, &str); 23] = [
     ("wireplumber", "wireplumber"),
     ("xclip", "xclip"),
     ("ecasound", "ecasound"),
-    ("ffmpeg", "ffmpeg"),
+    ("espeak-ng", "espeak-ng"),
+    ("ff", "ffmpeg"),
     ("fluidsynth", "fluidsynth"),
     ("gst-", "gstreamer1.0-tools"),
     ("import", "imagemagick"),
@@ -149,28 +150,45 @@ pub fn untuned_passages(rate: f64) -> Vec<(String, Stereo)> {
     passages(rate, true)
 }
 
-/// The same of the other tracks, which neither Mono Repair nor the verdict was tuned on.
+/// The same of the other tracks, which Mono Repair was not tuned on.
 pub fn passages_for_cures(rate: f64) -> Vec<(String, Stereo)> {
     passages(rate, false)
 }
 
-fn passages(rate: f64, is_later_half: bool) -> Vec<(String, Stereo)> {
-    let listed = |folder: &str, package: &str| {
+/// The music of Wesnoth and of Drascula. Or, if `STEREOFX_MUSIC` names a folder, the files in that.
+pub fn tracks() -> Vec<PathBuf> {
+    let listed = |folder: &str, package: &str| -> Vec<PathBuf> {
         let entries = std::fs::read_dir(folder)
             .unwrap_or_else(|_| panic!("{folder} is missing. Debian has it in the package {package}."));
-        let files = entries.map(|entry| entry.unwrap().path());
-        files.map(|file| (file.file_stem().unwrap().to_string_lossy().into_owned(), file))
+        entries.map(|entry| entry.unwrap().path()).collect()
     };
-    let wesnoth = listed("/usr/share/games/wesnoth/1.16/data/core/music", "wesnoth-1.16-music");
-    let drascula = listed("/usr/share/scummvm/drascula/audio", "drascula-music");
-    let mut tracks: Vec<_> = wesnoth.filter(|track| (track.0.as_str() >= "m") == is_later_half).collect();
-    tracks.extend(drascula.filter(|track| track.0.ends_with(['0', '2', '4', '6', '8']) == is_later_half));
-    tracks.sort();
-    let passages =
-        tracks.into_iter().map(|(name, file)| (name, decode_with("-t 51", &file, rate).between(20.0, 50.0)));
-    let is_stereo = |sound: &Stereo| crate::measure::gain_db(&sound.side(), &sound.mid()) > -40.0;
-    let whole = passages.filter(|(_, sound)| sound.seconds() == 30.0 && is_stereo(sound));
-    whole.map(|(name, sound)| (name, sound.at_half_scale())).collect()
+    let mut tracks = std::env::var("STEREOFX_MUSIC")
+        .map(|folder| listed(&folder, "that you chose"))
+        .unwrap_or_else(|_| {
+            let wesnoth = listed("/usr/share/games/wesnoth/1.16/data/core/music", "wesnoth-1.16-music");
+            [wesnoth, listed("/usr/share/scummvm/drascula/audio", "drascula-music")].concat()
+        });
+    tracks.sort_by_key(|file| name_of(file));
+    tracks
+}
+
+fn name_of(file: &Path) -> String {
+    file.file_stem().unwrap().to_string_lossy().into_owned()
+}
+
+/// From 0:20 to 0:50 of a track, if it is stereo and lasts so long.
+pub fn passage(file: &Path, rate: f64) -> Option<(String, Stereo)> {
+    let sound = decode_with("-t 51", file, rate).between(20.0, 50.0);
+    let is_stereo = || crate::measure::gain_db(&sound.side(), &sound.mid()) > -40.0;
+    (sound.seconds() == 30.0 && is_stereo()).then(|| (name_of(file), sound.at_half_scale()))
+}
+
+fn passages(rate: f64, is_later_half: bool) -> Vec<(String, Stereo)> {
+    let is_later = |name: &str| {
+        if name.starts_with("track") { name.ends_with(['0', '2', '4', '6', '8']) } else { name >= "m" }
+    };
+    let chosen = tracks().into_iter().filter(|file| is_later(&name_of(file)) == is_later_half);
+    chosen.filter_map(|file| passage(&file, rate)).collect()
 }
 
 /// A stereo recording from the game Frozen Bubble, peaking at -6 dBFS.

@@ -30,6 +30,24 @@ impl Stereo {
         self.frames().flat_map(|(l, r)| [l, r]).flat_map(f32::to_le_bytes).collect()
     }
 
+    /// As a WAV file in 32-bit float.
+    pub fn to_wav(&self) -> Vec<u8> {
+        let (data, rate) = (self.to_bytes(), self.rate as u32);
+        let [all, size, rate, per_s] =
+            [36 + data.len() as u32, data.len() as u32, rate, 8 * rate].map(u32::to_le_bytes);
+        [
+            &b"RIFF"[..],
+            &all,
+            b"WAVEfmt \x10\0\0\0\x03\0\x02\0",
+            &rate,
+            &per_s,
+            b"\x08\0\x20\0data",
+            &size,
+            &data,
+        ]
+        .concat()
+    }
+
     pub fn frames(&self) -> impl Iterator<Item = (f32, f32)> {
         self.left.iter().copied().zip(self.right.iter().copied())
     }
@@ -53,6 +71,10 @@ impl Stereo {
     pub fn minus(&self, other: &Self) -> Self {
         assert_eq!(self.left.len(), other.left.len());
         Self::from_frames(self.rate, self.frames().zip(other.frames()).map(|(a, b)| (a.0 - b.0, a.1 - b.1)))
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        self.minus(&other.map(|l, r| (-l, -r)))
     }
 
     pub fn then(&self, next: &Self) -> Self {

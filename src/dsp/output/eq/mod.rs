@@ -43,7 +43,7 @@ impl Bank {
         self.gains = [1.0; 2];
         self.filters.iter_mut().for_each(Vec::clear);
         for (i, channel) in channels.iter().enumerate() {
-            self.gains[i] = db_to_gain(channel.preamp_db) as f32;
+            self.gains[i] = db_to_gain(channel.level_db(sample_rate_hz)) as f32;
             let mut shapes = channel.sections.iter().filter_map(|section| section.shape(sample_rate_hz));
             while let Some(first) = shapes.next() {
                 self.filters[i].push(Filter::new([first, shapes.next().unwrap_or(FLAT)]));
@@ -77,7 +77,7 @@ impl HeadphoneEq {
     pub fn set_profile(&mut self, profile: &EqProfile) {
         if self.channels != profile.channels {
             for (kept, new) in self.channels.iter_mut().zip(&profile.channels) {
-                kept.preamp_db = new.preamp_db;
+                (kept.preamp_db, kept.trims_db) = (new.preamp_db, new.trims_db);
                 kept.sections.clone_from(&new.sections);
             }
             self.revision += 1;
@@ -118,7 +118,7 @@ impl Stage for HeadphoneEq {
         Self {
             sample_rate_hz,
             channels: [(); 2]
-                .map(|()| Channel { preamp_db: 0.0, sections: Vec::with_capacity(MOST_SECTIONS) }),
+                .map(|()| Channel { sections: Vec::with_capacity(MOST_SECTIONS), ..Channel::default() }),
             revision: 0,
             is_on: false,
             sounding: 0,

@@ -10,6 +10,8 @@ pub const MOST_FILTERS: usize = 64;
 pub const MOST_SECTIONS: usize = MOST_FILTERS + graphic::SECTIONS;
 /// A profile knows no sample rate, so it is checked at each of these.
 pub const COMMON_RATES_HZ: [f64; 4] = [44_100.0, 48_000.0, 96_000.0, 192_000.0];
+/// The lower standard rates, as of a headset. They leave out a GraphicEQ's highest filters, and widen the next ones.
+pub const LOW_RATES_HZ: [f64; 7] = [8_000.0, 11_025.0, 12_000.0, 16_000.0, 22_050.0, 24_000.0, 32_000.0];
 
 /// Up to the all-pass, those of Robert Bristow-Johnson's Audio EQ Cookbook.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,6 +90,33 @@ impl Section {
 pub struct Channel {
     pub preamp_db: f64,
     pub sections: Vec<Section>,
+    /// What keeps a GraphicEQ from boosting at each of [`LOW_RATES_HZ`].
+    pub trims_db: [f64; LOW_RATES_HZ.len()],
+}
+
+impl Channel {
+    pub fn level_db(&self, sample_rate_hz: f64) -> f64 {
+        let trim_db =
+            LOW_RATES_HZ.iter().position(|&hz| hz == sample_rate_hz).map_or(0.0, |i| self.trims_db[i]);
+        self.preamp_db + trim_db
+    }
+}
+
+/// How well the filters follow a GraphicEQ's curve.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Closeness {
+    /// RMS over log frequency from 20 Hz to 10 kHz, at the worst of the common sample rates.
+    pub error_db: f64,
+    /// A cut was too steep or too deep for the filters, and they follow a gentler one.
+    pub is_eased: bool,
+}
+
+impl Closeness {
+    /// Whether the user should be warned.
+    #[cfg(feature = "plugin")]
+    pub fn is_rough(self) -> bool {
+        self.is_eased || self.error_db > 0.5
+    }
 }
 
 /// A correction for one pair of headphones. The default changes nothing.
@@ -100,8 +129,8 @@ pub struct Channel {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct EqProfile {
     pub(super) channels: [Channel; 2],
-    /// How far the filters are from a GraphicEQ's curve, if the file has one: see [`graphic::Fit`].
-    pub(crate) fit_error_db: Option<f64>,
+    /// None unless the file has a GraphicEQ.
+    pub(crate) closeness: Option<Closeness>,
 }
 
 impl EqProfile {
@@ -109,7 +138,7 @@ impl EqProfile {
     pub fn response_db(&self, frequency_hz: f64, sample_rate_hz: f64) -> [f64; 2] {
         self.channels.each_ref().map(|channel| {
             let sections = channel.sections.iter();
-            channel.preamp_db
+            channel.level_db(sample_rate_hz)
                 + sections.map(|section| section.gain_db_at(frequency_hz, sample_rate_hz)).sum::<f64>()
         })
     }

@@ -177,14 +177,21 @@ unsafe extern "C" fn populate(
     _: *const clap_context_menu_target,
     builder: *const clap_context_menu_builder,
 ) -> bool {
-    is_main_thread(host)
-        && crate::HOST_MENU.iter().all(|&(label, action_id, is_enabled)| {
+    // SAFETY: the plugin passes a builder.
+    let add = |kind, data| unsafe { (*builder).add_item.unwrap()(builder, kind, data) };
+    let add_item = |item| match item {
+        crate::MenuItem::Entry(label, action_id, is_enabled) => {
             let entry = clap_context_menu_entry { label: label.as_ptr(), is_enabled, action_id };
-            // SAFETY: the plugin passes a builder.
-            unsafe {
-                (*builder).add_item.unwrap()(builder, CLAP_CONTEXT_MENU_ITEM_ENTRY, from_ref(&entry).cast())
-            }
-        })
+            add(CLAP_CONTEXT_MENU_ITEM_ENTRY, from_ref(&entry).cast())
+        }
+        crate::MenuItem::Submenu(label) => {
+            let submenu = clap_context_menu_submenu { label: label.as_ptr(), is_enabled: true };
+            add(CLAP_CONTEXT_MENU_ITEM_BEGIN_SUBMENU, from_ref(&submenu).cast())
+        }
+        crate::MenuItem::Separator => add(CLAP_CONTEXT_MENU_ITEM_SEPARATOR, std::ptr::null()),
+        crate::MenuItem::EndOfSubmenu => add(CLAP_CONTEXT_MENU_ITEM_END_SUBMENU, std::ptr::null()),
+    };
+    is_main_thread(host) && crate::HOST_MENU.into_iter().all(add_item)
 }
 
 unsafe extern "C" fn perform(

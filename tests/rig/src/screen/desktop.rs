@@ -113,10 +113,26 @@ impl Pane<'_> {
         wait_until(what, || self.pixel(at) == Some(colour));
     }
 
-    /// Those that have come up to this window since the last call. The first one starts the count.
+    /// How many key presses the host has got in this window, or in one of its own within it, since the last call. The
+    /// first call starts the count.
     pub fn take_key_presses(&self) -> usize {
+        let (x11, editor, mut windows) = (&self.desktop.x11, self.desktop.editor().id, vec![self.id]);
         let events = ChangeWindowAttributesAux::new().event_mask(EventMask::KEY_PRESS);
-        self.desktop.x11.change_window_attributes(self.id, &events).unwrap().check().unwrap();
-        key_presses(&self.desktop.x11).count()
+        while let Some(window) = windows.pop() {
+            // Listening where the host does not would keep a key from rising to where it does.
+            if x11
+                .get_window_attributes(window)
+                .unwrap()
+                .reply()
+                .unwrap()
+                .all_event_masks
+                .contains(EventMask::KEY_PRESS)
+            {
+                x11.change_window_attributes(window, &events).unwrap().check().unwrap();
+            }
+            let children = x11.query_tree(window).unwrap().reply().unwrap().children;
+            windows.extend(children.into_iter().filter(|&child| child != editor));
+        }
+        key_presses(x11).count()
     }
 }

@@ -6,7 +6,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper};
 
-use crate::HOST_MENU;
+use crate::{HOST_MENU, MenuItem};
 
 /// Each parameter and action.
 pub type Performed = Arc<Mutex<Vec<(ParamID, u32)>>>;
@@ -46,9 +46,16 @@ impl IContextMenuTrait for Menu {
         item: *mut IContextMenuItem,
         target: *mut *mut IContextMenuTarget,
     ) -> tresult {
-        let (label, tag, is_enabled) = HOST_MENU[index as usize];
+        use IContextMenuItem_::Flags_::{kIsDisabled, kIsGroupEnd, kIsGroupStart, kIsSeparator};
+        let (label, tag, flags) = match HOST_MENU[index as usize] {
+            MenuItem::Entry(label, tag, is_enabled) => {
+                (label, tag, if is_enabled { 0 } else { kIsDisabled as _ })
+            }
+            MenuItem::Separator => (c"", 0, kIsSeparator as _),
+            MenuItem::Submenu(label) => (label, 0, kIsGroupStart as _),
+            MenuItem::EndOfSubmenu => (c"", 0, kIsGroupEnd as _),
+        };
         let name = std::array::from_fn(|i| label.to_bytes().get(i).map_or(0, |&byte| byte as _));
-        let flags = if is_enabled { 0 } else { IContextMenuItem_::Flags_::kIsDisabled as _ };
         // SAFETY: the plugin passes room for both.
         unsafe { (*item, *target) = (IContextMenuItem { name, tag: tag as int32, flags }, self.0.as_ptr()) };
         kResultOk

@@ -2,6 +2,7 @@
 
 mod filter;
 mod other_files;
+mod points;
 mod scope;
 mod stray_lines;
 mod words;
@@ -62,9 +63,11 @@ impl EqProfile {
             return Err(whole("it is larger than 1 MB, which no profile is"));
         }
 
-        let lines = text_file::lines(&text).filter(|(_, line)| !line.starts_with(';'));
-        let lines = lines.map(|(number, line)| (number, line.split("//").next().unwrap_or_default()));
-        let lines: Vec<_> = lines.map(|(number, line)| (number, line, Words::of(line))).collect();
+        let lines = text_file::lines(&text)
+            .map(|(number, line)| (number, line.split("//").next().unwrap_or_default()));
+        let lines = points::unwrap_lines(&lines.collect::<Vec<_>>());
+        let lines = lines.iter().filter(|(_, line)| !line.starts_with(';'));
+        let lines: Vec<_> = lines.map(|(number, line)| (*number, line, Words::of(line))).collect();
         let mut decimal_marks: Vec<_> = lines.iter().flat_map(|line| line.2.decimal_marks()).collect();
         decimal_marks.sort();
         decimal_marks.dedup();
@@ -79,7 +82,7 @@ impl EqProfile {
         if !reader.devices.has_content() {
             return Err(whole("it has no Filter, GraphicEQ or Preamp line for playback"));
         }
-        reader.fit_curves();
+        reader.fit_curves()?;
         (0..2).try_for_each(|channel| reader.check_level(channel))?;
         Ok(reader.profile)
     }
@@ -155,7 +158,7 @@ impl Reader {
                 return self.add_filter(line, section).map(|()| true);
             }
             "preamp" if has_colon || has_number => return self.add_preamp(line, words).map(|()| true),
-            "graphiceq" if has_colon || has_number => return self.add_curve(line, words),
+            "graphiceq" if has_colon || has_number => return self.add_curve(line, &words),
             "include" if seems_command => {
                 let file = text.trim_start_matches(char::is_alphabetic).trim_matches([':', '=', ' ', '\t']);
                 return Err(format!(
@@ -210,23 +213,11 @@ impl Reader {
     }
 
     /// Returns whether the line has any point.
-    fn add_curve(&mut self, line: usize, mut words: Words) -> Result<bool, String> {
-        let mut points = Vec::new();
-        while !words.peek(0).is_empty() {
-            let hz = words.number().filter(|hz| *hz >= 0.0);
-            let gain_db = words.number().filter(|gain_db| gain_db.abs() <= 120.0);
-            let Some((hz, gain_db)) = hz.zip(gain_db).filter(|_| words.skip(";") || words.peek(0).is_empty())
-            else {
-                return Err(format!(
-                    "point {} is not a frequency, a gain within 120 dB and a “;”",
-                    points.len() + 1
-                ));
-            };
-            points.push([hz.max(1.0), gain_db]);
-            self.points += 1;
-            if self.points > MOST_POINTS {
-                return Err(format!("GraphicEQ has more than {MOST_POINTS} points"));
-            }
+    fn add_curve(&mut self, line: usize, words: &Words) -> Result<bool, String> {
+        let points = points::read(words, &self.decimal_marks)?;
+        self.points += points.len();
+        if self.points > MOST_POINTS {
+            return Err(format!("GraphicEQ has more than {MOST_POINTS} points"));
         }
         let Some(curve) = Curve::through(points) else { return Ok(false) };
         for channel in self.channels() {
@@ -236,20 +227,30 @@ impl Reader {
         Ok(true)
     }
 
-    fn fit_curves(&mut self) {
-        let fit = |curves: &[Curve]| (!curves.is_empty()).then(|| Fit::of(curves));
-        let [left, right] = &self.curves;
-        let first = fit(left);
-        let second = if left == right { first.clone() } else { fit(right) };
-        for (channel, fit) in [first, second].into_iter().enumerate() {
-            let (Some(fit), line) = (fit, self.curve_lines[channel]) else { continue };
-            fit.sections.into_iter().for_each(|section| self.push(channel, line, section));
-            self.profile.channels[channel].preamp_db += fit.level_db;
+    fn fit_curves(&mut self) -> Result<(), EqError> {
+        let fit = |channel: usize| {
+            let cause =
+                "the curve is too steep for the filters to follow safely. Make its cuts gentler".to_owned();
+            let (curves, line) = (&self.curves[channel], Some(self.curve_lines[channel]));
+            (!curves.is_empty()).then(|| Fit::of(curves).ok_or(EqError { line, cause })).transpose()
+        };
+        let left = fit(0)?;
+        let right = if self.curves[0] == self.curves[1] { left.clone() } else { fit(1)? };
+        for (channel, fit) in [left, right].into_iter().enumerate() {
+            let (Some(Fit { filters, closeness, trims_db }), line) = (fit, self.curve_lines[channel]) else {
+                continue;
+            };
+            filters.sections.into_iter().for_each(|section| self.push(channel, line, section));
+            self.profile.channels[channel].preamp_db += filters.level_db;
+            self.profile.channels[channel].trims_db = trims_db;
             if self.preamp_lines[channel] == 0 {
                 self.preamp_lines[channel] = line;
             }
-            self.profile.fit_error_db = Some(fit.error_db.max(self.profile.fit_error_db.unwrap_or(0.0)));
+            let worst = self.profile.closeness.get_or_insert_default();
+            worst.error_db = worst.error_db.max(closeness.error_db);
+            worst.is_eased |= closeness.is_eased;
         }
+        Ok(())
     }
 
     /// Blames whatever gives the most at a frequency that is too loud.

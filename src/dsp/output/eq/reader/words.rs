@@ -86,6 +86,29 @@ impl Words {
         }
     }
 
+    /// Takes a gain, with its unit if it has one, from the end.
+    pub fn take_last_gain_db(&mut self) -> Option<f64> {
+        self.0.pop_back_if(|last| last == "db");
+        let has_exponent = self.0.len() > 2 && self.0[self.0.len() - 2] == "e";
+        Self(self.0.split_off(self.0.len().checked_sub(if has_exponent { 3 } else { 1 })?)).number()
+    }
+
+    /// The runs of words between the marks, but for empty ones.
+    pub fn split_at_each(&self, mark: &str) -> Vec<Self> {
+        let words = Vec::from(self.0.clone());
+        let runs = words.split(|word| word == mark).filter(|run| !run.is_empty());
+        runs.map(|run| Self(run.to_vec().into())).collect()
+    }
+
+    /// [`Self::decimal_marks`] for a GraphicEQ's point, which is a frequency and a gain without their names.
+    pub fn decimal_marks_of_point(&self) -> Vec<char> {
+        let words = Vec::from(self.0.clone());
+        let (frequency, gain) = words.split_at(words.iter().rposition(|word| is_number(word)).unwrap_or(0));
+        Self([&["fc".to_owned()], frequency, &["gain".to_owned()], gain].concat().into())
+            .decimal_marks()
+            .collect()
+    }
+
     /// The marks that this line shows to be decimal even in a frequency such as `21.500`. A program that groups
     /// thousands does so in every frequency, and gives neither a frequency nor a gain three decimals.
     pub fn decimal_marks(&self) -> impl Iterator<Item = char> {

@@ -6,6 +6,7 @@ mod editor;
 mod guards;
 mod plot;
 mod repair;
+mod report;
 
 fn main() {
     std::fs::write(rig::project("docs/crossfeeds.svg"), crossfeeds::plot()).unwrap();
@@ -13,5 +14,6 @@ fn main() {
     std::fs::write(rig::project("docs/repair.svg"), repair::plot()).unwrap();
     #[cfg(target_os = "linux")]
     editor::photograph();
+    report::photograph();
     println!("Remade the pictures in docs/");
 }

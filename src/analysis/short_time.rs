@@ -1,6 +1,5 @@
-//! The spectra that the meters read.
+//! The spectra that the analysis and the meters read.
 
-use std::collections::VecDeque;
 use std::f32::consts::PI;
 use std::sync::Arc;
 
@@ -10,7 +9,8 @@ use realfft::{RealFftPlanner, RealToComplex};
 /// Transforms the last stretch of `N` channels under a Hann window, scaled so that a full-scale sine has an
 /// energy of 1.
 pub struct ShortTime<const N: usize> {
-    recent: VecDeque<[f32; N]>,
+    /// At least a window's length, and at most about two.
+    recent: Vec<[f32; N]>,
     fft: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
     windowed: Vec<f32>,
@@ -24,7 +24,7 @@ impl<const N: usize> ShortTime<N> {
         let fft = RealFftPlanner::new().plan_fft_forward(length);
         let scale = (32.0f32 / 3.0).sqrt() / length as f32;
         Self {
-            recent: vec![[0.0; N]; length].into(),
+            recent: vec![[0.0; N]; length],
             window: (0..length).map(|i| scale * (PI * i as f32 / length as f32).sin().powi(2)).collect(),
             windowed: fft.make_input_vec(),
             scratch: fft.make_scratch_vec(),
@@ -36,12 +36,20 @@ impl<const N: usize> ShortTime<N> {
 
     pub fn hear(&mut self, frames: impl Iterator<Item = [f32; N]>) {
         self.recent.extend(frames);
-        self.recent.drain(..self.recent.len() - self.window.len());
+        if self.recent.len() > 2 * self.window.len() {
+            self.recent.drain(..self.recent.len() - self.window.len());
+        }
+    }
+
+    /// The frames that are under the window.
+    pub fn frames(&self) -> &[[f32; N]] {
+        &self.recent[self.recent.len() - self.window.len()..]
     }
 
     pub fn transform(&mut self) {
+        let frames = &self.recent[self.recent.len() - self.window.len()..];
         for (channel, bins) in self.bins.iter_mut().enumerate() {
-            for ((windowed, frame), weight) in self.windowed.iter_mut().zip(&self.recent).zip(&self.window) {
+            for ((windowed, frame), weight) in self.windowed.iter_mut().zip(frames).zip(&self.window) {
                 *windowed = frame[channel] * weight;
             }
             self.fft

@@ -1,16 +1,14 @@
 //! The meters as DSP, fed through the engine and the tap as in the plugin.
 
-mod verdict;
-
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use rig::signal::{self, Stereo};
 
-use super::spectrum::position_of;
 use super::width::WidthCurve;
 use super::{Meters, tap};
+use crate::analysis::bands::position_of;
 use crate::{Engine, Monitor, Phase, Settings};
 
 const RATE: f64 = 48_000.0;
@@ -23,7 +21,7 @@ fn measure_with(settings: &Settings, mut sound: Stereo) -> (Meters, [f32; 2]) {
     for (left, right) in sound.left.chunks_mut(800).zip(sound.right.chunks_mut(800)) {
         engine.process_probed(left, Some(right), &mut tap);
         listener.read(|frames| meters.hear(frames));
-        meters.analyse(settings);
+        meters.spectrum.analyse();
     }
     let gains = listener.gains();
     (meters, [gains.guard, gains.auto_gain].map(|gain| 20.0 * gain.log10()))
@@ -110,7 +108,7 @@ fn bands_tell_what_is_in_phase_from_what_is_opposed_at_any_sample_rate() {
             (signal::band(&noise.left, rate, 20.0, 500.0), signal::band(&noise.left, rate, 2e3, 21e3));
         let meters =
             measure(Stereo { rate, left: low, right: high }.map(|low, high| (low + high, low - high)));
-        let thirds = meters.judge.recent()[1];
+        let thirds = meters.watch.recent()[1];
         for (i, band) in thirds.bands.into_iter().enumerate() {
             if i <= position_of(500.0) as usize {
                 assert!(band.loss_db() < 0.05, "band {i} at {rate} Hz");
@@ -138,9 +136,9 @@ fn a_low_tone_fills_the_same_slices_at_any_sample_rate() {
 fn the_loss_before_is_that_of_the_untouched_input() {
     let cured = Settings { polarity: crate::Polarity::Left, width_percent: 50.0, ..Settings::default() };
     let sound = signal::white(RATE, 1.0, 1).map(|a, b| (a + 2.0 * b, a - 2.0 * b));
-    let losses_db = measure_with(&cured, sound).0.judge.recent().map(|thirds| thirds.octave(8).loss_db());
-    // The side has four times the mid's energy, and then a sixteenth.
-    assert!((losses_db[0] - 6.99).abs() < 0.3 && (losses_db[1] - 0.26).abs() < 0.05, "{losses_db:?}");
+    let losses_db = measure_with(&cured, sound).0.watch.recent().map(|thirds| thirds.octave(8).loss_db());
+    // The side has four times the mid's energy, and then a quarter. Narrowing that further brings nothing back.
+    assert!((losses_db[0] - 6.99).abs() < 0.3 && (losses_db[1] - 0.97).abs() < 0.1, "{losses_db:?}");
 }
 
 #[test]
@@ -246,7 +244,7 @@ fn widens_comb_is_drawn_smooth() {
 fn an_offset_moves_no_reading_of_correlation_and_not_the_verdict() {
     let sound = signal::pink(RATE, 3.0, 1).map(|a, b| (0.05 * a, 0.05 * (0.6 * a + 0.8 * b)));
     let readings = |meters: &Meters| -> Vec<f32> {
-        meters.judge.recent()[1]
+        meters.watch.recent()[1]
             .bands
             .map(|band| band.loss_db() as f32)
             .into_iter()
@@ -257,6 +255,6 @@ fn an_offset_moves_no_reading_of_correlation_and_not_the_verdict() {
     for sign in [1.0, -1.0] {
         let moved = measure(sound.map(|l, r| (l + 0.0178, r + sign * 0.0178)));
         assert!(readings(&moved).iter().zip(readings(&plain)).all(|(a, b)| (a - b).abs() < 0.001));
-        assert_eq!(moved.verdict(), plain.verdict());
+        assert_eq!(moved.watch.statement(), plain.watch.statement());
     }
 }

@@ -1,0 +1,207 @@
+//! Finds the delay and the sign at which the input's channels match best, by GCC-PHAT (Knapp and Carter, 1976): their
+//! cross-correlation, with every frequency counted alike. It does so for the whole passage, and for each half second.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+use std::sync::Arc;
+
+use realfft::num_complex::{Complex32, Complex64};
+use realfft::{ComplexToReal, RealFftPlanner};
+
+use super::bands::{BANDS, position_of};
+use super::loss::{AUDIBLE_SHARE, Thirds};
+use crate::{Polarity, Settings};
+
+/// Longer delays are heard as echoes, and leave too little of a window to match.
+const LONGEST_MS: f64 = 101.0;
+/// Rumble, and what a codec leaves at the top, say nothing about a delay.
+const RANGE_HZ: [f64; 2] = [50.0, 16_000.0];
+/// A bin with less than this share of the strongest one's energy, -60 dB, counts for less: it may be only that one's
+/// leak, or noise.
+const FLOOR: f32 = 1e-6;
+/// A steady tone matches at many delays. A match counts only if no other comes to this share of it.
+const RIVAL: f32 = 0.8;
+/// Half a second, in which a tape's delay hardly moves and one talker mostly has the word.
+const MOMENT_HOPS: usize = 5;
+
+/// How two channels stand to each other.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Relation {
+    /// Positive if the right is late.
+    pub delay_ms: f64,
+    pub is_inverted: bool,
+}
+
+impl Relation {
+    /// The one that Polarity and Align undo.
+    pub fn undone_by(settings: &Settings) -> Self {
+        let is_inverted = matches!(settings.polarity, Polarity::Left | Polarity::Right);
+        Self { delay_ms: settings.align_ms.into(), is_inverted }
+    }
+
+    pub fn less(self, other: Self) -> Self {
+        Self { delay_ms: self.delay_ms - other.delay_ms, is_inverted: self.is_inverted != other.is_inverted }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Match {
+    pub relation: Relation,
+    /// 1 if one channel is a copy of the other, and near 0 if they are unrelated.
+    pub strength: f64,
+}
+
+/// Sums of `right·conj(left)` for each bin, at a size that all bins have unless they are weak.
+#[derive(Clone)]
+struct Whitened {
+    bins: Vec<Complex32>,
+    /// How many hops are in the sums. The sizes of each hop's bins add up to 1.
+    hops: usize,
+}
+
+pub struct Alignment {
+    sample_rate_hz: f64,
+    inverse: Arc<dyn ComplexToReal<f32>>,
+    /// Each bin's energy in both channels, and its `right·conj(left)`, summed over the passage.
+    sums: Vec<(f64, Complex64)>,
+    /// Each bin's energy in the last hop.
+    energies: Vec<f32>,
+    passage: Whitened,
+    moment: Whitened,
+    /// The match of each half second that was not silent, if one stood out.
+    pub moments: Vec<Option<Match>>,
+}
+
+impl Alignment {
+    /// For spectra of windows of this length.
+    pub fn new(length: usize, sample_rate_hz: f64) -> Self {
+        let count = length / 2 + 1;
+        let empty = Whitened { bins: vec![Complex32::ZERO; count], hops: 0 };
+        Self {
+            sample_rate_hz,
+            inverse: RealFftPlanner::new().plan_fft_inverse(length),
+            sums: vec![Default::default(); count],
+            energies: vec![0.0; count],
+            passage: empty.clone(),
+            moment: empty,
+            moments: Vec::new(),
+        }
+    }
+
+    fn bin_hz(&self) -> f64 {
+        self.sample_rate_hz / self.inverse.len() as f64
+    }
+
+    fn range(&self) -> Range<usize> {
+        let [from, to] = RANGE_HZ.map(|hz| ((hz / self.bin_hz()) as usize).min(self.sums.len() - 1));
+        from..to
+    }
+
+    pub fn hear(&mut self, [left, right]: &[Vec<Complex32>; 2]) {
+        let (range, pairs) = (self.range(), || left.iter().zip(right));
+        for (((l, r), sums), energy) in pairs().zip(&mut self.sums).zip(&mut self.energies) {
+            let cross = r * l.conj();
+            *energy = l.norm_sqr() + r.norm_sqr();
+            *sums = (sums.0 + f64::from(*energy), sums.1 + Complex64::new(cross.re.into(), cross.im.into()));
+        }
+        let energies = &self.energies[range.clone()];
+        let floor = FLOOR * energies.iter().copied().fold(1e-20, f32::max);
+        // Each hop has the same say, or a note's first instant would outvote the rest of it.
+        let scale = 2.0 / (energies.iter().map(|energy| energy.min(floor)).sum::<f32>() / floor).max(1.0);
+        let heard = left[range.clone()].iter().zip(&right[range.clone()]).zip(energies);
+        for (bin, ((l, r), energy)) in self.moment.bins[range].iter_mut().zip(heard) {
+            // By the energy, so that a sound in one channel alone matches nothing.
+            *bin += r * l.conj() * (scale / energy.max(floor));
+        }
+        self.moment.hops += 1;
+        if self.moment.hops == MOMENT_HOPS {
+            self.moments.push(self.find(&self.moment, RIVAL));
+            self.end_moment();
+        }
+    }
+
+    /// Adds what has been heard of the present half second to the passage.
+    pub fn end_moment(&mut self) {
+        self.passage.hops += std::mem::take(&mut self.moment.hops);
+        for (sum, bin) in self.passage.bins.iter_mut().zip(&mut self.moment.bins) {
+            *sum += std::mem::take(bin);
+        }
+    }
+
+    /// The input's energies as they would be with this relation undone.
+    pub fn thirds_without(&self, relation: Relation) -> Thirds {
+        let turn = TAU * self.bin_hz() * relation.delay_ms / 1000.0;
+        let sign = if relation.is_inverted { -1.0 } else { 1.0 };
+        Thirds::of(self.sums.len(), self.bin_hz(), |k| {
+            let (energy, cross) = self.sums[k];
+            let product = sign * (cross * Complex64::cis(turn * k as f64)).re;
+            [product, -product].map(|product| (0.25 * energy + 0.5 * product).max(0.0))
+        })
+    }
+
+    /// The best match over the whole passage, if one stands out.
+    pub fn best_match(&self) -> Option<Match> {
+        self.find(&self.passage, RIVAL)
+    }
+
+    /// How well the channels match at about this delay, with either sign.
+    pub fn strength_at(&self, delay_ms: f64) -> f64 {
+        let height = |sign| self.summit(&self.passage, delay_ms * self.sample_rate_hz / 1000.0, sign).1;
+        height(1.0).max(height(-1.0)) / self.passage.hops as f64
+    }
+
+    /// The relation at which the audible thirds agree best. Here the loud moments count most. So it finds the delay between
+    /// two microphones on a drum, where the room's long tails leave [`Self::best_match`] nothing.
+    pub fn kindest_relation(&self) -> Option<Relation> {
+        let thirds = self.thirds_without(Relation::default());
+        let weights = thirds.bands.map(|band| {
+            let say = (band.whole() / thirds.energy() / AUDIBLE_SHARE).min(1.0).sqrt();
+            say / band.whole().max(1e-30)
+        });
+        let mut weighted = Whitened { bins: vec![Complex32::ZERO; self.sums.len()], hops: 1 };
+        for k in self.range() {
+            let cross =
+                self.sums[k].1 * weights[(position_of(k as f64 * self.bin_hz()) as usize).min(BANDS - 1)];
+            weighted.bins[k] = Complex32::new(cross.re as f32, cross.im as f32);
+        }
+        self.find(&weighted, 1.0).map(|found| found.relation)
+    }
+
+    /// The highest peak, unless another comes to more than the share `rival` of it.
+    fn find(&self, whitened: &Whitened, rival: f32) -> Option<Match> {
+        let mut lags = self.inverse.make_output_vec();
+        self.inverse.process(&mut whitened.bins.clone(), &mut lags).ok()?;
+        let longest = (LONGEST_MS * self.sample_rate_hz / 1000.0) as usize;
+        lags.rotate_right(longest);
+        let lags = &lags[..=2 * longest];
+        let (best, &top) = lags.iter().enumerate().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
+        let is_rival = |(before, near): (usize, &[f32; 3])| {
+            let [a, b, c] = near.map(f32::abs);
+            b > rival * top.abs() && b > a && b >= c && before + 1 != best
+        };
+        if top == 0.0 || lags.array_windows().enumerate().any(is_rival) {
+            return None;
+        }
+        let (frames, height) = self.summit(whitened, best as f64 - longest as f64, top.signum().into());
+        let relation = Relation { delay_ms: 1000.0 * frames / self.sample_rate_hz, is_inverted: top < 0.0 };
+        Some(Match { relation, strength: height / whitened.hops as f64 })
+    }
+
+    /// Climbs from a whole lag to the top of its peak, by Newton's method. Returns that lag and the height.
+    fn summit(&self, whitened: &Whitened, start: f64, sign: f64) -> (f64, f64) {
+        let (per_bin, mut lag, mut height) = (TAU / self.inverse.len() as f64, start, 0.0);
+        for _ in 0..3 {
+            let (step, mut turn) = (Complex64::cis(per_bin * lag), Complex64::from(sign));
+            let [mut slope, mut bend] = [0.0; 2];
+            height = 0.0;
+            for (k, bin) in whitened.bins[..self.range().end].iter().enumerate() {
+                let (term, omega) = (Complex64::new(bin.re.into(), bin.im.into()) * turn, per_bin * k as f64);
+                (height, slope, bend) =
+                    (height + term.re, slope - omega * term.im, bend + omega * omega * term.re);
+                turn *= step;
+            }
+            lag = (lag + slope / bend.max(1e-30)).clamp(start - 0.6, start + 0.6);
+        }
+        (lag, height)
+    }
+}

@@ -1,0 +1,161 @@
+//! Names why a passage cancels in mono. A wrong cause is worse than none, so each needs evidence that finished music
+//! seldom gives.
+
+use super::alignment::{Alignment, Match, Relation};
+use super::cure::HARMLESS_DB;
+use super::lean::Lean;
+use super::loss::{MOST_DB, Thirds};
+use super::survey::{Evidence, Survey};
+use super::verdict::{Verdict, is_past_align};
+use crate::Settings;
+
+/// One channel with less than this share of the other's energy, -40 dB and a margin for rounding, is dead.
+const DEAD_SHARE: f64 = 1.02e-4;
+
+/// A shorter delay loses under 2 dB at 10 kHz.
+const SHORTEST_MS: f64 = 0.02;
+/// A match that is this strong is a copy, and is named even if the thirds lose little. A long delay cuts notches too
+/// narrow to show in them, and a short one takes only the treble.
+const COPY: f64 = 0.6;
+/// Any other delay is named if undoing it lowers the mean loss of the audible thirds by this much.
+const LEAST_GAIN_DB: f64 = 0.5;
+/// The weakest match that is named after one second of sound. Chance matches fade as more is heard, and so does this.
+const WEAKEST_AFTER_1_S: f64 = 0.3;
+/// If undoing a delay leaves a third over the first of these, and worse by the second, the delay is only one part's.
+const SPOILT_THIRD_DB: [f64; 2] = [7.0, 3.0];
+
+/// What it takes to name a delay for which no match stands out.
+struct Faint {
+    /// A few notes fit some delay by chance, so the sound must be this long and have so many audible thirds.
+    seconds: f64,
+    thirds: usize,
+    /// Channels that match this well as they are, are in step. Opposed bass would otherwise pass for a short delay.
+    in_step: f64,
+    /// How far undoing the delay must lower the mean loss of the audible thirds.
+    gain_db: f64,
+}
+
+const FAINT: Faint = Faint { seconds: 3.0, thirds: 8, in_step: 0.05, gain_db: 0.7 };
+
+/// A half second's match says something of the delay from this strength on.
+const CLEAR_MOMENT: f64 = 0.2;
+/// A delay moves if the clear half seconds, without this share at either end, differ by more than [`STEADY_MS`].
+const OUTLIERS: f64 = 0.1;
+const STEADY_MS: f64 = 0.08;
+/// A moving delay needs so many clear half seconds, and so great a share of all.
+const FEWEST_MOMENTS: usize = 6;
+const CLEAR_SHARE: f64 = 0.5;
+
+/// The channels are opposed if the side is this far over the mid, a correlation of -0.23, and over it for this share of
+/// the time.
+const OPPOSED_DB: f64 = 2.0;
+const OPPOSED_SHARE: f64 = 0.6;
+/// Loud opposed bass can outweigh all the rest. So the thirds are counted too, down to this share of the energy.
+const FAINTEST_THIRD: f64 = 1e-5;
+/// If over this share of them are in phase, inversion is ruled out.
+const IN_PHASE_THIRDS: f64 = 0.4;
+/// Inversion is likely only if over the first of these shares of them are opposed, and sure only over the second.
+const OPPOSED_THIRDS: [f64; 2] = [0.5, 0.7];
+/// No widening leaves the mid this far under the side.
+const INVERTED_DB: f64 = 20.0;
+/// Opposed channels are too wide under the first of these odds, and inverted over the last. Between them they may be
+/// either, and inversion is the likelier over the middle one.
+const ODDS: [f64; 3] = [-2.5, 0.75, 2.0];
+
+/// `settings` are those of the survey.
+pub fn find(survey: &Survey, evidence: &Evidence, settings: &Settings) -> Option<Verdict> {
+    let [left, right] = survey.channels;
+    if left.min(right) < DEAD_SHARE * left.max(right) {
+        return Some(Verdict::OneSided { is_left: left > right });
+    }
+    let undone = Relation::undone_by(settings);
+    match moving_delay(survey, &evidence.alignment) {
+        // Mono Repair is the cure for a moving delay.
+        Some(_) if settings.repairs_fully() => None,
+        Some(range_ms) => Some(Verdict::Drifting { range_ms }),
+        None => fixed_delay(survey, &evidence.alignment, settings)
+            .or_else(|| opposition(survey, &evidence.lean, undone)),
+    }
+}
+
+/// The ends between which the delay moves.
+fn moving_delay(survey: &Survey, alignment: &Alignment) -> Option<[f64; 2]> {
+    let clear: Vec<&Match> =
+        alignment.moments.iter().flatten().filter(|it| it.strength > CLEAR_MOMENT).collect();
+    if clear.len() < FEWEST_MOMENTS || (clear.len() as f64) < CLEAR_SHARE * alignment.moments.len() as f64 {
+        return None;
+    }
+    let mut delays_ms: Vec<f64> = clear.iter().map(|it| it.relation.delay_ms).collect();
+    delays_ms.sort_by(f64::total_cmp);
+    let outliers = (OUTLIERS * clear.len() as f64).ceil() as usize;
+    let [from, to] = [outliers, clear.len() - 1 - outliers].map(|rank| delays_ms[rank]);
+    let is_copy = 2 * clear.iter().filter(|it| it.strength > COPY).count() > alignment.moments.len();
+    (to - from > STEADY_MS && (is_copy || !survey.places.is_empty())).then_some([from, to])
+}
+
+fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> Option<Verdict> {
+    let undone = Relation::undone_by(settings);
+    let before = alignment.thirds_without(undone);
+    let late = |mut found: Relation, least_gain_db: f64, is_faint: bool| {
+        found.delay_ms = if found.delay_ms.abs() < SHORTEST_MS { 0.0 } else { found.delay_ms };
+        let (left, after) = (found.less(undone), alignment.thirds_without(found));
+        let spoils = |band: usize| {
+            let [before_db, after_db] = [&before, &after].map(|thirds| thirds.bands[band].loss_db());
+            after_db > SPOILT_THIRD_DB[0] && after_db > before_db + SPOILT_THIRD_DB[1]
+        };
+        // The delay must bring the gain, and not the inversion that comes with it.
+        let earns_it = !left.is_inverted || after.mean_db() < before.inverted().mean_db() - least_gain_db;
+        let helps = earns_it && improves(&before, &after, least_gain_db) && !after.audible().any(spoils);
+        (left.delay_ms.abs() >= SHORTEST_MS && helps)
+            .then_some((Verdict::Late { found, left, is_faint }, after))
+    };
+    let by_match = || {
+        let is_clear = |it: &Match| it.strength > WEAKEST_AFTER_1_S / survey.sounding_s.max(1.0);
+        let Match { relation, strength } = alignment.best_match().filter(is_clear)?;
+        late(relation, if strength > COPY { 0.0 } else { LEAST_GAIN_DB }, false)
+    };
+    let by_loss = || {
+        let has_evidence = survey.sounding_s >= FAINT.seconds && before.audible().count() >= FAINT.thirds;
+        // Two microphones never cancel wholly.
+        let is_wanted = (HARMLESS_DB..MOST_DB).contains(&before.worst_db())
+            && alignment.strength_at(undone.delay_ms) < FAINT.in_step;
+        // Mono Repair is the other cure for a faint delay.
+        let found = (has_evidence && is_wanted && !settings.repairs_fully())
+            .then(|| alignment.kindest_relation())??;
+        late(found, FAINT.gain_db, true)
+            .filter(|(_, after)| after.worst_db() < HARMLESS_DB && !is_past_align(found.delay_ms))
+    };
+    by_match().or_else(by_loss).map(|late| late.0)
+}
+
+fn opposition(survey: &Survey, lean: &Lean, undone: Relation) -> Option<Verdict> {
+    let source = &survey.whole.source;
+    let width_db = source.total().width_db();
+    // Taking back our own Polarity needs less evidence than blaming the input.
+    let least_db = if undone.is_inverted && !survey.places.is_empty() { 0.0 } else { OPPOSED_DB };
+    let is_opposed = width_db > least_db && survey.opposed_s > OPPOSED_SHARE * survey.sounding_s;
+    let faintest = FAINTEST_THIRD * source.energy();
+    let heard = || source.bands.iter().filter(|band| band.whole() > faintest);
+    let leaning = |sign: f64| {
+        heard().filter(|band| sign * band.width_db() > 1.0).count() as f64 / heard().count() as f64
+    };
+    let [in_phase, opposed] = [-1.0, 1.0].map(leaning);
+    if !is_opposed || in_phase > IN_PHASE_THIRDS || !improves(source, &source.inverted(), LEAST_GAIN_DB) {
+        return None;
+    }
+    match lean.odds_of_inversion(source) {
+        odds if undone.is_inverted
+            || (opposed > OPPOSED_THIRDS[1] && (width_db > INVERTED_DB || odds > ODDS[2])) =>
+        {
+            Some(Verdict::Inverted { is_ours: undone.is_inverted })
+        }
+        odds => (odds > ODDS[0])
+            .then_some(Verdict::Opposed { seems_inverted: odds > ODDS[1] && opposed > OPPOSED_THIRDS[0] }),
+    }
+}
+
+/// Whether the audible thirds gain this much on average, and the worst of them is not harmed.
+fn improves(before: &Thirds, after: &Thirds, least_gain_db: f64) -> bool {
+    after.mean_db() < before.mean_db() - least_gain_db
+        && after.worst_db() <= before.worst_db().max(HARMLESS_DB)
+}

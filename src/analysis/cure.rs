@@ -1,0 +1,156 @@
+//! A cure: the controls that it sets, and what its trial has shown.
+
+use std::fmt;
+
+use super::loss::MOST_DB;
+use super::survey::Survey;
+use crate::dsp::control::Value;
+use crate::dsp::settings::Id;
+use crate::{Phase, Polarity, Settings};
+
+/// A cure may leave the worst audible third worse than it was only if that stays under this loss.
+pub const HARMLESS_DB: f64 = 5.0;
+/// A cure that makes the sound quieter by more than this says so.
+const NOTICEABLE_DB: f64 = 2.0;
+
+impl Settings {
+    /// Whether Mono Repair is doing all that it can.
+    pub(super) fn repairs_fully(&self) -> bool {
+        self.phase == Phase::Linear && self.mono_repair_percent == 100.0
+    }
+}
+
+/// A change of settings that has not been tried yet.
+#[derive(Clone)]
+pub struct Remedy {
+    pub label: String,
+    pub settings: Settings,
+}
+
+impl Remedy {
+    pub fn new(label: &str, settings: Settings) -> Self {
+        Self { label: label.to_owned(), settings }
+    }
+
+    pub fn repair(settings: Settings) -> Self {
+        Self::new("Repair", Settings { mono_repair_percent: 100.0, phase: Phase::Linear, ..settings })
+    }
+
+    pub fn guard(settings: Settings) -> Self {
+        Self::new("Guard", Settings { guard: true, phase: Phase::Linear, ..settings })
+    }
+
+    /// Sets these controls to their defaults.
+    pub fn put_back(label: &str, ids: &[Id], settings: Settings) -> Self {
+        let defaults: Vec<(Id, f32)> = ids.iter().map(|&id| (id, id.control().default)).collect();
+        Self::new(label, settings.with(&defaults))
+    }
+
+    /// Changes which way round the channels stand to each other.
+    pub fn invert(settings: Settings) -> Self {
+        let polarity = match settings.polarity {
+            Polarity::Left | Polarity::Right => Polarity::Normal,
+            Polarity::Normal => Polarity::Right,
+            Polarity::Both => Polarity::Left,
+        };
+        Self::new("Invert", Settings { polarity, ..settings })
+    }
+
+    /// This remedy and another on top of it.
+    pub fn and(&self, more: fn(Settings) -> Self) -> Self {
+        let more = more(self.settings);
+        Self { label: format!("{} and {}", self.label, more.label), settings: more.settings }
+    }
+}
+
+/// The figure that shows a cure's help best, before and after.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Forecast {
+    /// The worst audible third's loss over the passage.
+    Passage([f64; 2]),
+    /// The loss at the worst moment, if the fault lies in a few places and hardly shows over the passage.
+    WorstMoment([f64; 2]),
+    /// The share of the energy that cancels, if one part does so under the others.
+    Part([f64; 2]),
+}
+
+impl fmt::Display for Forecast {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (start, [before_db, after_db]) = match *self {
+            Self::Passage(losses_db) => ("", losses_db),
+            Self::WorstMoment(losses_db) => ("at worst ", losses_db),
+            Self::Part([before, after]) => {
+                return write!(f, "{:.0} to {:.0} %", 100.0 * before, 100.0 * after);
+            }
+        };
+        let (over, decimals) =
+            (if before_db >= MOST_DB { "over " } else { "" }, usize::from(before_db < 2.5));
+        write!(f, "{start}{over}{before_db:.decimals$} to {after_db:.decimals$} dB")
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cure {
+    /// What the button says.
+    pub label: String,
+    pub changes: Vec<(Id, f32)>,
+    /// The worst audible third's loss over the passage, before and after.
+    pub loss_db: [f64; 2],
+    pub forecast: Forecast,
+    pub added_latency_ms: f64,
+    /// How much louder the cure makes the output in stereo.
+    pub level_db: f64,
+}
+
+impl Cure {
+    /// From the surveys of the passage at the user's `settings`, and at the remedy's.
+    pub fn new(
+        remedy: &Remedy,
+        settings: &Settings,
+        [before, after]: [&Survey; 2],
+        sample_rate_hz: f64,
+    ) -> Self {
+        let changed = Id::ALL.into_iter().filter(|&id| remedy.settings.number(id) != settings.number(id));
+        let [was_frames, is_frames] =
+            [settings, &remedy.settings].map(|it| it.phase.latency_frames(sample_rate_hz));
+        let loss_db = [before, after].map(|survey| survey.whole.worst_db());
+        let forecast = match loss_db[0] {
+            HARMLESS_DB.. => Forecast::Passage(loss_db),
+            _ if before.loses_a_part() && !before.loses_too_much() => {
+                Forecast::Part([before, after].map(Survey::lost_share))
+            }
+            _ if before.places.is_empty() => Forecast::Passage(loss_db),
+            _ => Forecast::WorstMoment([before, after].map(|survey| survey.worst_moment_db)),
+        };
+        let [was, is] = [before, after].map(|survey| survey.whole.output.energy().max(1e-30));
+        Self {
+            label: remedy.label.clone(),
+            changes: changed.map(|id| (id, remedy.settings.number(id))).collect(),
+            loss_db,
+            forecast,
+            added_latency_ms: 1000.0 * is_frames.saturating_sub(was_frames) as f64 / sample_rate_hz,
+            level_db: 10.0 * (is / was).log10(),
+        }
+    }
+
+    /// What the cure costs wherever it is applied.
+    pub fn side_effects(&self) -> impl Iterator<Item = String> {
+        let quieter = (self.level_db < -NOTICEABLE_DB).then(|| format!("{:.0} dB quieter", -self.level_db));
+        let is_exported = self.changes.contains(&(Id::ListenOnly, false.to_number()));
+        quieter.into_iter().chain(is_exported.then(|| "ends Listen Only".to_owned()))
+    }
+
+    /// The forecast and what the cure costs in the plugin, such as "9 to 3 dB, adds 128 ms".
+    pub fn terms(&self) -> String {
+        let latency = (self.added_latency_ms > 0.0).then(|| format!("adds {:.0} ms", self.added_latency_ms));
+        let parts: Vec<String> =
+            [self.forecast.to_string()].into_iter().chain(latency).chain(self.side_effects()).collect();
+        parts.join(", ")
+    }
+}
+
+impl fmt::Display for Cure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.label, self.terms())
+    }
+}

@@ -1,0 +1,50 @@
+//! Tells an inverted mix from one that is too wide. Both have more side than mid, but a mix has its bass and its loudest
+//! notes in the centre. Inverting puts those at the wide extreme, while widening leaves them at the narrow one.
+
+use super::bands::{BANDS, frequency_hz, position_of};
+use super::ear::Hop;
+use super::loss::{Energies, Thirds};
+
+/// The bass ends here, and the mids reach from there to the second.
+const SPLITS_HZ: [f64; 2] = [160.0, 3000.0];
+
+/// For each third, the bins' energy times the powers 0 to 3 of their width, `ln(S/M)`.
+#[derive(Default)]
+pub struct Lean([[f64; 4]; BANDS]);
+
+impl Lean {
+    /// Takes a hop whose side outweighs its mid.
+    pub fn hear(&mut self, hop: &Hop) {
+        let ([left, right], energy) = (hop.source_bins, hop.delivered.source.energy());
+        for (band, moments) in self.0.iter_mut().enumerate().take(position_of(SPLITS_HZ[1]) as usize) {
+            let bins = [band, band + 1].map(|edge| (frequency_hz(edge as f64) / hop.bin_hz) as usize);
+            for (l, r) in left.iter().zip(right).take(bins[1]).skip(bins[0]) {
+                let [mid, side] = [l + r, l - r].map(|bin| bin.norm_sqr() + 1e-20);
+                let (weight, width) = (f64::from(mid + side) / energy, f64::from((side / mid).ln()));
+                moments.iter_mut().zip(0..).for_each(|(sum, power)| *sum += weight * width.powi(power));
+            }
+        }
+    }
+
+    /// The skew of the bins' widths, each taken from the mean of its own third.
+    fn skew(&self) -> f64 {
+        let [weight, second, third] =
+            self.0.iter().filter(|it| it[0] > 0.0).fold([0.0; 3], |sums, &[w, a, b, c]| {
+                let mean = a / w;
+                [sums[0] + w, sums[1] + b - mean * a, sums[2] + c - 3.0 * mean * b + 2.0 * mean * mean * a]
+            });
+        third * weight.sqrt() / second.max(1e-9).powf(1.5)
+    }
+
+    /// The natural logarithm of the odds that the sound is inverted and not too wide. The weights are a logistic regression's,
+    /// on passages of finished music that were inverted, or had their side tripled.
+    pub fn odds_of_inversion(&self, whole: &Thirds) -> f64 {
+        let [bass_end, mids_end] = SPLITS_HZ.map(|hz| position_of(hz) as usize);
+        let [bass, mids] = [0..bass_end, bass_end..mids_end]
+            .map(|bands| whole.bands[bands].iter().copied().sum::<Energies>());
+        // Where either has next to no sound, its width says nothing.
+        let has_both = bass.whole().min(mids.whole()) > 1e-3 * whole.energy();
+        let slope_db = if has_both { bass.width_db() - mids.width_db() } else { 0.0 };
+        0.35 + 2.35 * self.skew().clamp(-1.0, 1.0) + 0.46 * slope_db.clamp(-10.0, 10.0)
+    }
+}

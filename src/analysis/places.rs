@@ -1,0 +1,68 @@
+//! A *place* is a stretch over which the alarm sounds.
+
+use std::fmt;
+
+use super::alarm::{LONG_HOPS, Trigger};
+use super::loss::Loss;
+
+/// One place that loses more than this makes a whole passage warn. Finished songs often have milder ones.
+pub const GRAVE_DB: f64 = 10.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Place {
+    pub start_s: f64,
+    pub end_s: f64,
+    /// The worst octave, at its worst.
+    pub loss: Loss,
+}
+
+impl Place {
+    /// Such as "0:08 to 0:16". A place shows as a second long at least.
+    pub fn span(&self) -> String {
+        format!("{} to {}", clock(self.start_s), clock(self.end_s.max(self.start_s.round() + 1.0)))
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} loses {}", self.span(), self.loss)
+    }
+}
+
+/// Minutes and seconds, with the hours if there are any.
+pub fn clock(time_s: f64) -> String {
+    match time_s.round() as u64 {
+        seconds @ ..3600 => format!("{}:{:02}", seconds / 60, seconds % 60),
+        seconds => format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60),
+    }
+}
+
+/// Joins the alarm's triggers into places.
+#[derive(Default)]
+pub struct Places {
+    /// Each with its first and last hop.
+    found: Vec<([usize; 2], Loss)>,
+}
+
+impl Places {
+    /// Triggers that lie closer than a warning stands are one place.
+    pub fn add(&mut self, Trigger { hops: [first, last], loss, .. }: Trigger) {
+        match self.found.last_mut() {
+            Some((hops, worst)) if first <= hops[1] + LONG_HOPS => {
+                *hops = [hops[0].min(first), hops[1].max(last)];
+                *worst = if loss.db > worst.db { loss } else { *worst };
+            }
+            _ => self.found.push(([first, last], loss)),
+        }
+    }
+
+    /// In the order of time. `start_s` gives the time at which a hop begins.
+    pub fn list(&self, start_s: impl Fn(usize) -> f64) -> Vec<Place> {
+        let place = |&([first, last], loss): &([usize; 2], Loss)| Place {
+            start_s: start_s(first),
+            end_s: start_s(last + 1),
+            loss,
+        };
+        self.found.iter().map(place).collect()
+    }
+}

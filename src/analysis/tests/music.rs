@@ -1,0 +1,175 @@
+//! Hits, false alarms and harm on music that the thresholds were not tuned on. docs/figures.md has the results.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use rig::measure::{at_most, correlation, largest};
+use rig::mono::{self, SPOILINGS, doubled};
+use rig::programs::{passage, tracks};
+use rig::signal::Stereo;
+
+use super::{export, findings, inverted, statements};
+use crate::Settings;
+use crate::analysis::{Findings, Verdict};
+use crate::dsp::settings::Id;
+
+const RATE: f64 = 44_100.0;
+
+/// Measurements by their names. A yes counts as 100 and a no as 0, so that the mean is a percentage.
+#[derive(Default)]
+struct Tally(BTreeMap<String, Vec<f64>>);
+
+impl Tally {
+    fn add(&mut self, name: &str, value: f64) {
+        self.0.entry(name.to_owned()).or_default().push(value);
+    }
+
+    fn count(&mut self, name: &str, is_so: bool) {
+        self.add(name, if is_so { 100.0 } else { 0.0 });
+    }
+
+    fn mean(&self, name: &str) -> f64 {
+        self.0[name].iter().sum::<f64>() / self.0[name].len() as f64
+    }
+
+    /// Tallies each passage, with the next one for spoiling it.
+    fn of_music(work: impl Fn(&mut Self, usize, &Stereo, &Stereo) + Sync) -> Self {
+        let passages: Vec<Stereo> =
+            tracks().par_iter().filter_map(|file| Some(passage(file, RATE)?.1)).collect();
+        let tally = |(i, sound)| {
+            let mut tally = Self::default();
+            work(&mut tally, i, sound, &passages[(i + 1) % passages.len()]);
+            tally.0
+        };
+        let mut all = Self::default();
+        for (name, values) in
+            passages.par_iter().enumerate().map(tally).collect::<Vec<_>>().into_iter().flatten()
+        {
+            all.0.entry(name).or_default().extend(values);
+        }
+        for (name, values) in &all.0 {
+            println!(
+                "{name}: mean {:.2}, most {:.3}, of {}",
+                all.mean(name),
+                largest(values.clone()),
+                values.len()
+            );
+        }
+        all
+    }
+
+    /// Examines a sound, and tries each cure that is offered.
+    fn examine(&mut self, sound: &Stereo) -> Findings {
+        let (plain, before_db) = (Settings::default(), mono::worst_loss_db(sound));
+        let found = findings(sound, &plain);
+        for cure in &found.cures {
+            let after_db = mono::worst_loss_db(&export(sound, &plain.with(&cure.changes)));
+            self.count("A cure does harm", after_db > before_db.max(5.0));
+            self.add("A forecast's error in dB", (after_db - cure.loss_db[1]).abs());
+            self.count("A forecast is over 1.5 dB off", (after_db - cure.loss_db[1]).abs() > 1.5);
+            self.count("Another cure follows", !findings(sound, &plain.with(&cure.changes)).cures.is_empty());
+        }
+        found
+    }
+}
+
+fn offers(found: &Findings, id: Id) -> bool {
+    found.cures.iter().any(|cure| cure.changes.iter().any(|change| change.0 == id))
+}
+
+#[test]
+#[ignore = "needs Debian's music, so `cargo xtask test-hosts` runs it"]
+fn on_untuned_music_the_live_verdict_seldom_cries_wolf_and_finds_what_is_wrong() {
+    let tally = Tally::of_music(|tally, _, sound, other| {
+        for statement in &statements(sound)[10..] {
+            tally.count("Finished: warns", statement.verdict.is_warning());
+            tally.count("Finished: names a cause", statement.verdict.names_a_cause());
+        }
+        let [sound, other] = [sound, other].map(|it| it.between(0.0, 10.0));
+        for (way, spoilt) in SPOILINGS.into_iter().zip(mono::spoilt(&sound, &other)) {
+            for statement in &statements(&spoilt)[20..] {
+                tally.count(&format!("{way}: warns"), statement.verdict.is_warning());
+                tally.count("Spoilt: missed", !statement.verdict.is_warning());
+            }
+        }
+    });
+    at_most(8.0, tally.mean("Finished: warns"), "False alarms, in percent of the time");
+    at_most(15.0, tally.mean("Spoilt: missed"), "Spoilt music without a warning, in percent of the time");
+}
+
+#[test]
+#[ignore = "needs Debian's music, so `cargo xtask test-hosts` runs it"]
+fn on_untuned_music_the_verdict_names_causes_and_its_cures_do_no_harm() {
+    let tally = Tally::of_music(|tally, i, sound, other| {
+        let mut random = fastrand::Rng::with_seed(i as u64);
+        let mut signed =
+            |size_ms: &dyn Fn(f64) -> f64| size_ms(random.f64()) * if random.bool() { 1.0 } else { -1.0 };
+        let finished = tally.examine(sound);
+        tally.count("Finished: names a cause", finished.verdict.names_a_cause());
+
+        // From 0.05 to 30 ms, evenly in octaves.
+        let (delay_ms, is_inverted) = (signed(&|share| 0.05 * 600f64.powf(share)), i % 3 == 0);
+        let copy = doubled(&sound.between(0.0, 4.0), delay_ms).between(0.5, 3.5);
+        let error_ms =
+            match findings(&if is_inverted { inverted(&copy) } else { copy }, &Settings::default()).verdict {
+                Verdict::Late { found, .. } if found.is_inverted == is_inverted => {
+                    Some((found.delay_ms - delay_ms).abs())
+                }
+                _ => None,
+            };
+        tally.count("Late copy: missed", error_ms.is_none());
+        error_ms.into_iter().for_each(|error_ms| tally.add("Late copy: error in ms", error_ms));
+
+        let [sound, other] = [sound, other].map(|it| it.between(0.0, 12.0));
+        let [tripled, flipped, crowded, bass] =
+            mono::spoilt(&sound, &other).map(|spoilt| tally.examine(&spoilt));
+        let is_inverted = |found: &Findings| matches!(found.verdict, Verdict::Inverted { .. });
+        for (way, found) in [(2, &crowded), (3, &bass)] {
+            let is_wrong = is_inverted(found)
+                || matches!(found.verdict, Verdict::Late { .. } | Verdict::Drifting { .. });
+            tally.count(&format!("{}: named inverted or late", SPOILINGS[way]), is_wrong);
+        }
+        let drift = tally.examine(&mono::drifting(&sound.mid(), |time_s| 0.025 * time_s));
+        tally.count("Drifting copy: named", matches!(drift.verdict, Verdict::Drifting { .. }));
+        tally.count("Drifting copy: offered Align", offers(&drift, Id::Align));
+        if correlation(&sound) <= 0.3 {
+            return;
+        }
+        let delay_ms = signed(&|share| 3.0 + 27.0 * share);
+        let late = tally.examine(&mono::late(&sound, delay_ms));
+        let is_right =
+            matches!(late.verdict, Verdict::Late { found, .. } if (found.delay_ms - delay_ms).abs() < 0.2);
+        tally.count("Late mix: missed", !(is_right && offers(&late, Id::Align)));
+        tally.count(
+            "Late mix: another delay is named",
+            !is_right && matches!(late.verdict, Verdict::Late { .. }),
+        );
+        tally.count("Inverted mix: named inverted", is_inverted(&flipped));
+        let is_named = is_inverted(&flipped) || matches!(flipped.verdict, Verdict::Opposed { .. });
+        tally.count("Inverted mix: missed", !(is_named && offers(&flipped, Id::Polarity)));
+        tally.count("Tripled side: named inverted", is_inverted(&tripled));
+        for (way, found) in [("Inverted mix", &flipped), ("Tripled side", &tripled)] {
+            let inverts_first = found.cures.first().is_some_and(|cure| cure.label.starts_with("Invert"));
+            tally.count(&format!("{way}: Invert comes first"), inverts_first);
+        }
+        if tripled.warns() {
+            tally.count("Tripled side: warns without Repair", !offers(&tripled, Id::MonoRepair));
+        }
+    });
+    for (limit, name) in [
+        (3.0, "Finished: names a cause"),
+        (5.0, "Late copy: missed"),
+        (20.0, "Late mix: missed"),
+        (10.0, "Inverted mix: missed"),
+        (8.0, "Tripled side: named inverted"),
+        (0.0, "Tripled side: warns without Repair"),
+        (0.0, "Drifting copy: offered Align"),
+        (0.0, "A cure does harm"),
+        // A third with about 1 % of the energy may count in one measurement, and not in the other.
+        (1.0, "A forecast is over 1.5 dB off"),
+        (0.0, "Another cure follows"),
+    ] {
+        at_most(limit, tally.mean(name), &format!("{name}, in percent"));
+    }
+    at_most(0.01, largest(tally.0["Late copy: error in ms"].clone()), "Error of the delay in ms");
+}

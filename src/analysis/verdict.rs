@@ -1,0 +1,118 @@
+//! What is said of a sound in mono.
+
+use std::fmt;
+
+use super::alignment::Relation;
+use super::loss::Loss;
+use crate::dsp::settings::Id;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    Silent,
+    /// Too little has been heard so far.
+    Listening,
+    /// The channels are alike.
+    Mono,
+    /// No octave is lost, or only mildly and in a few places.
+    Safe,
+    /// The same, but Widen's delay is sounding.
+    Coloured,
+    /// The other channel is 40 dB or more under the one that sounds.
+    OneSided {
+        is_left: bool,
+    },
+    /// The side outweighs the mid, and a channel is inverted. It `is_ours` if Polarity has done it.
+    Inverted {
+        is_ours: bool,
+    },
+    /// The side outweighs the mid, and the mix may be too wide or inverted.
+    Opposed {
+        seems_inverted: bool,
+    },
+    /// How the input's channels stand, and what Polarity and Align leave of that. It `is_faint` if no match stands out,
+    /// and this is only the delay that loses least.
+    Late {
+        found: Relation,
+        left: Relation,
+        is_faint: bool,
+    },
+    /// The delay moves, between these ends. Positive is a late right channel.
+    Drifting {
+        range_ms: [f64; 2],
+    },
+    /// An octave is lost: in the input, or else `by` one of our controls.
+    Loses {
+        loss: Loss,
+        by: Option<Id>,
+    },
+    /// No octave is lost for long, but this share of the energy cancels among the rest.
+    LosesAPart {
+        share: f64,
+    },
+}
+
+impl Verdict {
+    /// Whether the editor warns of it. A track may be panned to one side on purpose, but a file that is, warns too.
+    pub fn is_warning(self) -> bool {
+        self.names_a_cause() || matches!(self, Self::Loses { .. } | Self::LosesAPart { .. })
+    }
+
+    /// Whether it says why the channels cancel.
+    pub fn names_a_cause(self) -> bool {
+        matches!(
+            self,
+            Self::Inverted { .. } | Self::Opposed { .. } | Self::Late { .. } | Self::Drifting { .. }
+        )
+    }
+}
+
+pub fn is_past_align(delay_ms: f64) -> bool {
+    // A delay that reads as the end of the range is within it.
+    delay_ms.abs() >= f64::from(Id::Align.control().max) + 0.005
+}
+
+/// The name by which a sentence blames one of our controls.
+pub fn culprit_name(id: Id) -> &'static str {
+    if id == Id::Mode { "Widen" } else { id.control().name }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Silent => write!(f, "No signal"),
+            Self::Listening => write!(f, "Listening…"),
+            Self::Mono => write!(f, "Mono"),
+            Self::Safe => write!(f, "No band is lost in mono"),
+            Self::Coloured => write!(f, "Widen colours the mono sum"),
+            Self::OneSided { is_left } => {
+                write!(f, "Only the {} sounds", if is_left { "left" } else { "right" })
+            }
+            Self::Inverted { is_ours: false } => write!(f, "One channel is inverted"),
+            Self::Inverted { is_ours: true } => write!(f, "Polarity makes the channels cancel"),
+            Self::Opposed { .. } => write!(f, "Channels cancel: too wide, or inverted"),
+            Self::Late { found, left, is_faint } => {
+                let (channel, size_ms) =
+                    (if left.delay_ms > 0.0 { "Right" } else { "Left" }, left.delay_ms.abs());
+                if found.delay_ms == 0.0 {
+                    write!(f, "Align makes the {} {size_ms:.2} ms late", channel.to_lowercase())?;
+                } else {
+                    write!(f, "{channel} {} {size_ms:.2} ms late", if is_faint { "seems" } else { "is" })?;
+                }
+                match (left.is_inverted, is_past_align(found.delay_ms)) {
+                    (true, true) => write!(f, " and inverted, past Align's range"),
+                    (false, true) => write!(f, ", past Align's range"),
+                    (true, false) => write!(f, ", and inverted"),
+                    (false, false) => Ok(()),
+                }
+            }
+            Self::Drifting { range_ms } => {
+                let [from, to] =
+                    range_ms.map(|ms| format!("{ms:.2}").replace("-0.00", "0.00").replace('-', "−"));
+                write!(f, "The delay moves between {from} and {to} ms")
+            }
+            Self::LosesAPart { share } => write!(f, "A part cancels: {:.0} % of the sound", 100.0 * share),
+            Self::Loses { loss, by: None } => write!(f, "Loses {loss}"),
+            Self::Loses { loss, by: Some(id) } => write!(f, "{} loses {loss}", culprit_name(id)),
+        }
+    }
+}

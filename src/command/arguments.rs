@@ -1,0 +1,105 @@
+//! The command line. The comments on its items are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use super::settings;
+
+const EXAMPLES: &str = "\
+Examples:
+  stereofx check song.wav
+  stereofx check Masters --report masters.html
+  stereofx fix tape.flac tape-fixed.wav
+  stereofx render song.wav wide.wav --set width=140 --set bass_mono=On";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  stereofx check song.wav
+  stereofx check Masters --report masters.html
+  stereofx check Archive --csv > archive.csv
+  stereofx check song.wav --set width=200      Would it still be safe at this width?
+
+Exit code: 0 if no file warns, 1 if one does, 2 if one could not be read or the call is wrong.";
+
+const FIX_EXAMPLES: &str = "\
+Example:
+  stereofx fix tape.flac tape-fixed.wav
+
+Exit code: 0 if IN is cured or needs no cure, 1 if it warns and no cure helps, 2 on an error.";
+
+const RENDER_EXAMPLES: &str = "\
+Examples:
+  stereofx render song.wav wide.wav --set width=140 --set bass_mono=On
+  stereofx render song.flac phones.wav --preset Headphones
+  stereofx render piano.wav cured.wav --set mono_repair=100 --set phase=Linear
+
+Exit code: 0, or 2 on an error.";
+
+/// Says what audio files lose in mono, where and why, and cures them.
+#[derive(Parser)]
+#[command(name = "stereofx", bin_name = "stereofx", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub job: Job,
+}
+
+#[derive(Subcommand)]
+pub enum Job {
+    /// Say what each file loses in mono, where, why, and what would cure it
+    #[command(after_help = CHECK_EXAMPLES, after_long_help = with_lists(CHECK_EXAMPLES))]
+    Check(Check),
+    /// Apply the first cure, and give the loss before and after
+    #[command(after_help = FIX_EXAMPLES, after_long_help = with_lists(FIX_EXAMPLES))]
+    Fix(Files),
+    /// Apply settings, as the plugin would
+    #[command(after_help = RENDER_EXAMPLES, after_long_help = with_lists(RENDER_EXAMPLES))]
+    Render(Files),
+}
+
+fn with_lists(examples: &str) -> String {
+    format!("{}\n\n{examples}", settings::lists())
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Audio files, or folders to search in depth
+    #[arg(required = true, value_name = "FILE|FOLDER")]
+    pub paths: Vec<PathBuf>,
+    /// Print JSON, as a list in the order of the files
+    #[arg(long, conflicts_with = "csv")]
+    pub json: bool,
+    /// Print CSV, with a row for each file
+    #[arg(long)]
+    pub csv: bool,
+    /// Also write a page with each file's map, places and cures
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+    #[command(flatten)]
+    pub choices: Choices,
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// The audio file to read, which is never changed
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// The file to write: a stereo WAV in 32-bit float
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    /// Overwrite OUT if it exists
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub choices: Choices,
+}
+
+#[derive(Args)]
+pub struct Choices {
+    /// Start from a factory preset, one of yours, or a preset's file
+    #[arg(long, value_name = "NAME|FILE")]
+    pub preset: Option<PathBuf>,
+    /// Set a control, with its value as it could be typed in the editor. May be repeated
+    #[arg(long, value_name = "ID=VALUE")]
+    pub set: Vec<String>,
+}

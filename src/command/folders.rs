@@ -1,0 +1,65 @@
+//! Finds the audio files that the arguments name.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+use walkdir::WalkDir;
+
+use super::audio::{begins_like_audio, first_bytes};
+
+/// A file with one of these is taken for audio even if it does not begin like any, so that a damaged one is reported.
+const EXTENSIONS: &str = "aac ac3 aif aifc aiff alac amr ape au bwf caf dff dsf dts eac3 flac m2ts m4a m4b mka mp2 mp3 mpc \
+    mts mxf oga ogg opus rf64 tak tta w64 wav wave wma wv";
+
+pub struct Entry {
+    pub path: PathBuf,
+    /// Whether a search found it. A video without sound is then passed over.
+    pub is_found: bool,
+    /// Why it cannot be checked, if the search shows that already.
+    pub access: Result<()>,
+}
+
+/// Files stay in the order given, and a folder's follow each other by name.
+pub fn expand(paths: &[PathBuf]) -> Vec<Entry> {
+    let named = |path: &Path, access| Entry { path: path.to_owned(), is_found: false, access };
+    let expand = |path: &PathBuf| match path.is_dir().then(|| search(path)) {
+        None => vec![named(path, Ok(()))],
+        Some(found) if found.is_empty() => vec![named(path, Err(anyhow!("this folder has no audio files")))],
+        Some(found) => found,
+    };
+    paths.iter().flat_map(expand).collect()
+}
+
+fn search(folder: &Path) -> Vec<Entry> {
+    // macOS leaves a companion, `._name`, beside each file on the drives of other systems.
+    let is_companion = |name: &std::ffi::OsStr| name.as_encoded_bytes().starts_with(b"._");
+    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+    let found = |path: &Path, access| Entry { path: path.to_owned(), is_found: true, access };
+    walk.filter_entry(|entry| entry.depth() == 0 || !is_companion(entry.file_name()))
+        .filter_map(|entry| match entry {
+            Ok(entry) => {
+                (entry.file_type().is_file() && is_audio(entry.path())).then(|| found(entry.path(), Ok(())))
+            }
+            Err(error) => {
+                // A loop has no I/O error, and a link to nowhere matters only if it is named like audio.
+                let (path, cause) = (error.path().unwrap_or(folder), error.io_error()?);
+                (!path.is_symlink() || has_audio_extension(path))
+                    .then(|| found(path, Err(anyhow!("{cause}"))))
+            }
+        })
+        .collect()
+}
+
+/// Whether the name ends in one of these words, in any letter case.
+pub fn has_extension(path: &Path, extensions: &str) -> bool {
+    path.extension()
+        .is_some_and(|it| extensions.split_whitespace().any(|known| it.eq_ignore_ascii_case(known)))
+}
+
+pub fn has_audio_extension(path: &Path) -> bool {
+    has_extension(path, EXTENSIONS)
+}
+
+fn is_audio(path: &Path) -> bool {
+    has_audio_extension(path) || first_bytes(path).is_ok_and(|start| begins_like_audio(&start))
+}

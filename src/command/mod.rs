@@ -1,0 +1,41 @@
+//! The `stereofx` command: checks, fixes and renders audio files.
+
+mod arguments;
+mod audio;
+mod check;
+mod folders;
+mod print;
+mod progress;
+mod render;
+mod settings;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use arguments::{Arguments, Job};
+use clap::Parser;
+
+/// How a run has ended. Each is its exit code, and of several the greatest counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Outcome {
+    Fine = 0,
+    Warns = 1,
+    Failed = 2,
+}
+
+/// Reads the process's arguments, and does what they say.
+pub fn run_command() -> ExitCode {
+    let outcome = run(Arguments::parse().job).unwrap_or_else(|error| {
+        print::remark(&format!("{error:#}"));
+        Outcome::Failed
+    });
+    ExitCode::from(outcome as u8)
+}
+
+fn run(job: Job) -> Result<Outcome> {
+    match job {
+        Job::Check(check) => check::run(&check),
+        Job::Fix(files) => render::fix(&files),
+        Job::Render(files) => render::render(&files),
+    }
+}

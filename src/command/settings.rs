@@ -1,0 +1,109 @@
+//! The settings that `--preset` and `--set` ask for.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail};
+
+use super::arguments::Choices;
+use super::print::remark;
+use crate::dsp::control::{Control, Kind};
+use crate::dsp::settings::Id;
+use crate::parameters::library::{Library, data_folder, read_preset};
+use crate::parameters::{presets, text};
+use crate::{Phase, Settings};
+
+/// Says on standard error whatever will not sound as the user may expect.
+pub fn chosen(choices: &Choices) -> Result<Settings> {
+    let mut settings = choices.preset.as_deref().map_or(Ok(Settings::default()), preset)?;
+    for assignment in &choices.set {
+        let (id, number) = parse(assignment).with_context(|| format!("--set {assignment}"))?;
+        settings = settings.with(&[(id, number)]);
+    }
+    if settings.mono_repair_percent > 0.0 && settings.phase != Phase::Linear {
+        remark("Mono Repair does nothing without --set phase=Linear");
+    }
+    if settings.listen_only {
+        remark("Listen Only is on, so a file gets the input unchanged");
+    }
+    if settings.headphone_eq {
+        remark("Headphone EQ does nothing here, since only the editor loads a profile");
+    }
+    Ok(settings)
+}
+
+fn preset(wanted: &Path) -> Result<Settings> {
+    let (name, own) = (wanted.to_string_lossy(), Library { data_folder: data_folder() }.list());
+    let all: Vec<_> = presets::factory().into_iter().chain(own.presets).collect();
+    let (settings, caveat) = match all.iter().find(|preset| preset.name.to_lowercase() == name.to_lowercase())
+    {
+        Some(preset) => (preset.settings, preset.caveat.clone()),
+        None if wanted.exists() => {
+            let read = read_preset(wanted).map_err(|reason| anyhow!("{name} is no preset: {reason}"))?;
+            let has_caveat = !read.caveat.is_empty();
+            (
+                read.settings,
+                if has_caveat { format!("{name} may sound different: {}", read.caveat) } else { read.caveat },
+            )
+        }
+        None => {
+            own.problems.iter().for_each(|problem| remark(problem));
+            let names: Vec<String> = all.iter().map(|preset| format!("\"{}\"", preset.name)).collect();
+            bail!("no preset or file is named \"{name}\". The presets are {}", names.join(", "))
+        }
+    };
+    if !caveat.is_empty() {
+        remark(&caveat);
+    }
+    Ok(settings)
+}
+
+fn parse(assignment: &str) -> Result<(Id, f32)> {
+    let (key, value) =
+        assignment.split_once('=').context("it takes a control's ID, = and a value, such as width=140")?;
+    let id = Id::ALL.into_iter().find(|id| id.control().id.eq_ignore_ascii_case(key.trim()));
+    let id =
+        id.with_context(|| format!("no control has the ID \"{key}\". `stereofx render --help` lists them"))?;
+    let control = id.control();
+    let number =
+        text::parse(control, value).with_context(|| format!("{} takes {}", control.name, range(control)))?;
+    let unlimited = Control { min: f32::MIN, max: f32::MAX, ..*control };
+    if (number == control.min || number == control.max)
+        && text::parse_from_file(&unlimited, value) != Some(number)
+    {
+        remark(&format!(
+            "{} takes {}, and is set to {}",
+            control.name,
+            range(control),
+            text::show_exactly(id, number)
+        ));
+    }
+    Ok((id, number))
+}
+
+fn range(control: &Control) -> String {
+    match control.kind {
+        Kind::Number { unit, .. } => format!("{} to {}{}", control.min, control.max, unit.suffix()),
+        Kind::Choice(names) => names.join(", "),
+        Kind::Switch => "Off, On".to_owned(),
+    }
+}
+
+/// The controls and the factory's presets, for `--help`.
+pub fn lists() -> String {
+    let control = |id: Id| {
+        let control = id.control();
+        format!(
+            "  {:<18}{} (default {})\n",
+            control.id,
+            range(control),
+            text::show_exactly(id, control.default)
+        )
+    };
+    let presets: Vec<String> =
+        presets::factory().into_iter().map(|preset| format!("  {}", preset.name)).collect();
+    format!(
+        "Controls for --set:\n{}\nFactory presets:\n{}",
+        Id::ALL.map(control).concat(),
+        presets.join("\n")
+    )
+}

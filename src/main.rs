@@ -1,0 +1,5 @@
+//! The `stereofx` command.
+
+fn main() -> std::process::ExitCode {
+    stereofx::run_command()
+}

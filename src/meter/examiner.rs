@@ -1,0 +1,52 @@
+//! Runs the verdict's examinations on a thread, one at a time. One takes up to a second or two, which no picture can wait for.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread::{self, JoinHandle};
+
+use crate::analysis::{Examined, Watch};
+
+struct Running {
+    thread: JoinHandle<Option<Examined>>,
+    is_cancelled: Arc<AtomicBool>,
+    epoch: u64,
+}
+
+#[derive(Default)]
+pub struct Examiner(Option<Running>);
+
+impl Examiner {
+    pub fn is_busy(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// Hands the watch a result that is ready, and starts the examination that it wants next.
+    pub fn serve(&mut self, watch: &mut Watch) {
+        if let Some(done) = self.0.take_if(|running| running.thread.is_finished())
+            && let Ok(Some(examined)) = done.thread.join()
+        {
+            watch.take(examined);
+        }
+        if let Some(running) = &self.0 {
+            running.is_cancelled.store(!watch.wants(running.epoch), Relaxed);
+        } else if let Some(examination) = watch.next_examination() {
+            let (is_cancelled, epoch) = (Arc::new(AtomicBool::new(false)), examination.epoch);
+            let flag = is_cancelled.clone();
+            let thread = thread::Builder::new()
+                .name("StereoFX verdict".to_owned())
+                .spawn(move || examination.run(&flag));
+            self.0 = thread.ok().map(|thread| Running { thread, is_cancelled, epoch });
+        }
+    }
+}
+
+impl Drop for Examiner {
+    /// The thread only computes, and ends within a hop's work.
+    fn drop(&mut self) {
+        if let Some(running) = self.0.take() {
+            running.is_cancelled.store(true, Relaxed);
+            let _ = running.thread.join();
+        }
+    }
+}

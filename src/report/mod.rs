@@ -1,0 +1,66 @@
+//! The report: one page that needs no script and no network, and prints well. Knows no file.
+
+mod picture;
+mod words;
+
+use std::path::MAIN_SEPARATOR;
+
+use askama::Template;
+use picture::{Picture, SHADES};
+pub use words::{decibels, milder_places, sentence, summary, worst_places};
+
+use crate::Settings;
+use crate::analysis::{Findings, GRAVE_DB, LIMIT_DB, clock};
+use crate::dsp::settings::Id;
+
+/// A song's section lists only so many of its places, the worst ones. Its map marks them all.
+const MOST_PLACES: usize = 8;
+
+pub struct Song {
+    pub name: String,
+    /// The error is why it could not be read.
+    pub findings: Result<Findings, String>,
+    /// Sentences on what was wrong with its file.
+    pub notes: Vec<String>,
+}
+
+impl Song {
+    pub fn unreadable(name: String, cause: String) -> Self {
+        Self { name, findings: Err(cause), notes: Vec::new() }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "page.html", config = "src/report/askama.toml")]
+struct Page<'a> {
+    songs: &'a [Song],
+    /// The folder that all songs are in, with its last separator. Their names are shown without it.
+    folder: &'a str,
+    /// The controls that are not at their defaults, in words.
+    settings: String,
+}
+
+impl Page<'_> {
+    fn short_name<'a>(&self, song: &'a Song) -> &'a str {
+        &song.name[self.folder.len()..]
+    }
+
+    /// The innermost folder alone, since the rest of its path is the sender's business.
+    fn title(&self) -> &str {
+        match self.songs {
+            [only] => self.short_name(only),
+            _ => self.folder.rsplit(['/', MAIN_SEPARATOR]).nth(1).unwrap_or_default().trim_matches('.'),
+        }
+    }
+}
+
+/// `settings` are those at which the songs were checked.
+pub fn page(songs: &[Song], settings: &Settings) -> askama::Result<String> {
+    let first = songs.first().map_or("", |song| &song.name);
+    let mut folders = first.rmatch_indices(['/', MAIN_SEPARATOR]).map(|(at, _)| &first[..=at]);
+    let folder =
+        folders.find(|folder| songs.iter().all(|song| song.name.starts_with(folder))).unwrap_or_default();
+    let changed = Id::ALL.into_iter().filter(|&id| settings.number(id) != id.control().default);
+    let changes: Vec<(Id, f32)> = changed.map(|id| (id, settings.number(id))).collect();
+    Page { songs, folder, settings: crate::parameters::text::show_changes(&changes) }.render()
+}

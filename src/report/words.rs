@@ -1,0 +1,153 @@
+//! Findings in words that someone can follow who is no engineer.
+
+use super::Song;
+use crate::analysis::loss::MOST_DB;
+use crate::analysis::{Cure, Findings, Forecast, Place, Verdict};
+use crate::dsp::settings::Id;
+
+fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+pub fn decibels(loss_db: f64) -> String {
+    if loss_db >= MOST_DB { format!("over {MOST_DB} dB") } else { format!("{loss_db:.1} dB") }
+}
+
+/// The verdict on a whole song.
+pub fn sentence(findings: &Findings) -> String {
+    match (findings.verdict, findings.places.len()) {
+        (Verdict::Safe, places @ 1..) => {
+            format!("Holds up in mono, with {}", counted(places, "mild place", "mild places"))
+        }
+        (Verdict::Silent, _) => "Silent".to_owned(),
+        (verdict, _) => verdict.to_string(),
+    }
+}
+
+/// Such as "12 files: 5 warn, 6 are fine, 1 could not be read."
+pub fn summary(songs: &[Song]) -> String {
+    let count = |warns: Option<bool>| {
+        songs.iter().filter(|it| it.findings.as_ref().ok().map(Findings::warns) == warns).count()
+    };
+    let kinds = [
+        (count(Some(true)), "needs attention", "need attention"),
+        (count(Some(false)), "is fine", "are fine"),
+        (count(None), "could not be read", "could not be read"),
+    ];
+    let parts: Vec<String> =
+        kinds.into_iter().filter(|it| it.0 > 0).map(|(n, one, many)| counted(n, one, many)).collect();
+    format!("{}: {}.", counted(songs.len(), "file", "files"), parts.join(", "))
+}
+
+/// At most so many places, the worst ones, in the order of time. Also returns how many are left out.
+pub fn worst_places(findings: &Findings, most: usize) -> (Vec<&Place>, usize) {
+    let mut places: Vec<&Place> = findings.places.iter().collect();
+    places.sort_by(|a, b| b.loss.db.total_cmp(&a.loss.db));
+    places.truncate(most);
+    places.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+    (places, findings.places.len().saturating_sub(most))
+}
+
+/// The line for the places that are left out, if any are.
+pub fn milder_places(count: usize) -> Option<String> {
+    (count > 0).then(|| format!("and {}", counted(count, "milder place", "milder places")))
+}
+
+/// The most that the song loses, in a place or as a whole.
+pub fn most_lost(findings: &Findings) -> String {
+    let loss_db = findings.places.iter().map(|place| place.loss.db).fold(findings.loss_db, f64::max);
+    if loss_db >= MOST_DB { decibels(loss_db) } else { format!("{loss_db:.0} dB") }
+}
+
+/// Keeps each number on one line with its unit.
+pub fn unbroken(text: String) -> String {
+    ["dB", "ms", "%"]
+        .iter()
+        .fold(text, |text, unit| text.replace(&format!(" {unit}"), &format!("\u{a0}{unit}")))
+}
+
+/// What the verdict means for a listener.
+pub fn meaning(findings: &Findings) -> &'static str {
+    match findings.verdict {
+        Verdict::Silent | Verdict::Listening => "This file has no sound.",
+        Verdict::Mono => "There is one channel, or two that are alike, so it sounds the same in mono.",
+        Verdict::Safe if findings.places.is_empty() => {
+            "No range of pitch cancels for long when the two channels are added."
+        }
+        Verdict::Safe => {
+            "Some notes are weaker in mono at the places below. Most finished songs have a few such places."
+        }
+        Verdict::Coloured => {
+            "No range of pitch is lost, but the Widen effect's echo changes the tone in mono."
+        }
+        Verdict::OneSided { .. } => {
+            "The other channel is silent or nearly so. Listeners hear this from one side, and at a lower level in mono."
+        }
+        Verdict::Inverted { .. } => {
+            "Its wave is upside down, as a wrongly wired cable leaves it. In mono, whatever should be in the centre \
+             cancels, which is often the voice and the bass."
+        }
+        Verdict::Opposed { .. } => {
+            "The channels work against each other, so much of the sound cancels in mono. Either the mix was widened too \
+             far or one channel is upside down, and the sound alone does not show which."
+        }
+        Verdict::Late { .. } => {
+            "One channel plays the same sound a moment after the other. In mono they cancel at some pitches, which sounds \
+             hollow or dull."
+        }
+        Verdict::Drifting { .. } => {
+            "One channel lags the other by an amount that changes, as on a tape that wanders or with two talkers. In mono \
+             the tone shifts with it, and no fixed delay can undo that."
+        }
+        Verdict::Loses { by: None, .. } => {
+            "At the places below the channels cancel in one range of pitch, so what plays there is weak or gone in mono."
+        }
+        Verdict::LosesAPart { .. } => {
+            "One voice or instrument is opposed in the two channels. It fades or vanishes in mono, while the rest plays on."
+        }
+        Verdict::Loses { by: Some(_), .. } => {
+            "It is the settings of this check that make the channels cancel at the places below."
+        }
+    }
+}
+
+/// The range of pitch in which a place loses most.
+pub fn pitch(place: &Place) -> &'static str {
+    match place.loss.frequency_hz() {
+        ..45.0 => "deep bass",
+        ..180.0 => "bass",
+        ..700.0 => "low midrange",
+        ..2800.0 => "midrange",
+        ..5600.0 => "upper midrange",
+        _ => "treble",
+    }
+}
+
+/// What a cure does to the sound.
+pub fn action(cure: &Cure) -> String {
+    let deed = |&(id, _): &(Id, f32)| match id {
+        Id::Polarity => Some("turns one channel the other way up"),
+        Id::Align => Some("brings the channels back in step"),
+        Id::MonoRepair => Some("moves some of what cancels to the centre, which narrows the image there"),
+        Id::Guard => Some("narrows the image wherever it would cancel"),
+        Id::Rotate if cure.changes.iter().any(|change| change.0 == Id::Output) => {
+            Some("puts the sound in the centre")
+        }
+        _ => None,
+    };
+    let deeds: Vec<&str> = cure.changes.iter().filter_map(deed).collect();
+    if deeds.is_empty() { "takes the widening back".to_owned() } else { deeds.join(", and ") }
+}
+
+/// What the trial of a cure has shown.
+pub fn result(cure: &Cure) -> String {
+    let (subject, [before, after]) = match cure.forecast {
+        Forecast::Passage(losses_db) => ("the worst band's loss", losses_db.map(decibels)),
+        Forecast::WorstMoment(losses_db) => ("the loss at the worst moment", losses_db.map(decibels)),
+        Forecast::Part(shares) => {
+            ("the share that cancels", shares.map(|share| format!("{:.0} %", 100.0 * share)))
+        }
+    };
+    let costs: String = cure.side_effects().map(|cost| format!(" ({cost})")).collect();
+    format!("Tried on this file, it took {subject} from {before} to {after}{costs}.")
+}
