@@ -1,5 +1,5 @@
-//! Sets `cfg(patched)` when xtask builds against the mended dependencies, whose traits have more methods, and warns
-//! of a release build of the plugin without them.
+//! Sets `cfg(patched)` when Cargo builds against the dependencies that xtask has patched, and warns of a release build of
+//! the plugin without them.
 
 use std::env::var_os;
 

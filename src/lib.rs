@@ -36,6 +36,8 @@ mod meter;
 #[cfg(any(feature = "plugin", feature = "command"))]
 mod parameters;
 #[cfg(feature = "plugin")]
+mod patched;
+#[cfg(feature = "plugin")]
 mod plugin;
 #[cfg(feature = "command")]
 mod report;

@@ -14,7 +14,8 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup component add clippy rustfmt
       - run: .ci/run
-      - run: cargo test --workspace
+      # The crate must also work on the dependencies as they are published.
+      - run: rm target/patched/config.toml && cargo test --workspace
       - run: cargo xtask test-systems old-linux
       - run: cargo xtask test-clicks
       - run: cargo xtask test-systems macos x86_64

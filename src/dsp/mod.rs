@@ -19,9 +19,11 @@ pub(crate) mod text_file;
 
 #[cfg(any(feature = "plugin", feature = "command"))]
 pub(crate) use engine::Probe;
-#[cfg(all(feature = "plugin", patched))]
+#[cfg(feature = "plugin")]
 pub(crate) use engine::SAMPLE_RATES_HZ;
 pub use engine::{Engine, UnsupportedSampleRate};
 pub use output::eq::{EqError, EqProfile};
 pub(crate) use parts::Gains;
+#[cfg(feature = "plugin")]
+pub(crate) use settings::Timing;
 pub use settings::{BandSolo, HeadphoneModel, Mode, Monitor, Phase, Polarity, Settings};

@@ -60,7 +60,7 @@ impl View {
     }
 
     /// Hidden, the view gets no picture, and no word of a button's release.
-    #[cfg(any(patched, test))]
+    #[allow(dead_code, reason = "only a patched window says that it is hidden")]
     pub fn set_visible(&mut self, context: &egui::Context, is_visible: bool) {
         self.meters.set_listening(is_visible);
         self.shared.repaint.is_paced.store(false, Relaxed);

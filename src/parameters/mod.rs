@@ -5,6 +5,8 @@
 #[cfg(feature = "plugin")]
 pub mod correction;
 pub mod files;
+#[cfg(feature = "plugin")]
+mod hosts;
 pub mod library;
 pub mod preset_file;
 pub mod presets;

@@ -6,17 +6,21 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crossbeam_queue::ArrayQueue;
+use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
 use super::correction::Correction;
+use super::hosts::Host;
 use super::session::Session;
 use super::timing::TimingChoice;
 use super::unread::Unread;
 use super::{state, text};
-use crate::dsp::control::{Control, Curve, Kind};
-use crate::dsp::settings::{Id, Timing};
+use crate::dsp::control::{Control, Curve, Kind, Value};
+use crate::dsp::settings::Id;
+use crate::dsp::{SAMPLE_RATES_HZ, Timing};
+use crate::patched::{HostQuirk, WrapperHooks};
 use crate::wake::Wake;
-use crate::{EqProfile, Settings};
+use crate::{EqProfile, Phase, Settings};
 
 pub enum Parameter {
     Number(FloatParam),
@@ -130,6 +134,7 @@ pub struct Parameters {
     /// The editor's size, where 1 is 1000 by 640.
     zoom: AtomicF32,
     pub timing: TimingChoice,
+    host: Host,
     session: Mutex<Session>,
     /// The newest profile, until the audio thread has taken it.
     new_profile: ArrayQueue<Arc<EqProfile>>,
@@ -163,6 +168,7 @@ impl Parameters {
             loads: 0.into(),
             revision,
             saved_revision: 0.into(),
+            host: Host::default(),
             wake,
         }
     }
@@ -181,7 +187,13 @@ impl Parameters {
             #[inline(always)]
             |id| self.get(id).number(),
         );
-        Settings { timing: self.timing.in_effect(), ..settings }
+        Settings { timing: self.timing_in_effect(), ..settings }
+    }
+
+    /// The timing that the user has chosen, or else the one that the host's name calls for.
+    pub fn timing_in_effect(&self) -> Timing {
+        let hosts = if self.host.has(HostQuirk::MovesLanesByLatency) { Timing::Host } else { Timing::Plugin };
+        self.timing.chosen().unwrap_or(hosts)
     }
 
     pub fn choose_timing(&self, timing: Option<Timing>) {
@@ -291,22 +303,24 @@ unsafe impl Params for Parameters {
             self.set_correction(correction);
         }
     }
+}
 
-    #[cfg(patched)]
-    fn further_values(&self) -> BTreeMap<String, nice_plug::plugin::ParamValue> {
-        self.session().unread.params_to_save(|id| self.is_at_default(id))
-    }
-
-    #[cfg(patched)]
+impl WrapperHooks for Parameters {
     fn set_host_name(&self, name: &str) {
-        self.timing.set_host_name(name);
+        self.host.set_name(name);
     }
 
-    #[cfg(patched)]
-    fn latency_samples(&self, sample_rate_hz: f32) -> Option<u32> {
-        use crate::dsp::control::Value;
-        let phase = crate::Phase::from_number(self.get(Id::Phase).number());
-        let is_supported = crate::dsp::SAMPLE_RATES_HZ.contains(&sample_rate_hz.into());
-        Some(if is_supported { phase.latency_frames(sample_rate_hz.into()) as u32 } else { 0 })
+    fn host_has(&self, quirk: HostQuirk) -> bool {
+        self.host.has(quirk)
+    }
+
+    fn latency_samples(&self, sample_rate_hz: f32) -> u32 {
+        let phase = Phase::from_number(self.get(Id::Phase).number());
+        let is_supported = SAMPLE_RATES_HZ.contains(&sample_rate_hz.into());
+        if is_supported { phase.latency_frames(sample_rate_hz.into()) as u32 } else { 0 }
+    }
+
+    fn further_values(&self) -> BTreeMap<String, ParamValue> {
+        self.session().unread.params_to_save(|id| self.is_at_default(id))
     }
 }

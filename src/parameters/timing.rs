@@ -1,57 +1,41 @@
-//! Chooses who moves automation by Linear's latency: by the host's name, unless the user has said.
+//! The user's choice of who moves automation by Linear's latency. It overrules what the host's name says.
 
+use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU8};
 
-use crate::dsp::settings::Timing;
+use crate::dsp::Timing;
 
-/// In any letter case, and anywhere in the name. These hosts move their lanes; any other is taken not to.
-#[cfg(patched)]
-const HOSTS_THAT_MOVE_LANES: [&str; 4] = ["ardour", "mixbus", "qtractor", "reaper"];
-/// In the order in which the editor offers them. None is automatic.
+/// The choices, in the order in which the editor offers them. `None` leaves it to the host's name.
 pub const CHOICES: [Option<Timing>; 3] = [None, Some(Timing::Host), Some(Timing::Plugin)];
 
-/// Any thread may read it.
+/// One of [`CHOICES`], which any thread may read.
 #[derive(Default)]
-pub struct TimingChoice {
-    host_moves_lanes: AtomicBool,
-    choice: AtomicU8,
-}
+pub struct TimingChoice(AtomicU8);
 
 impl TimingChoice {
-    #[cfg(patched)]
-    pub fn set_host_name(&self, name: &str) {
-        let name = name.to_lowercase();
-        self.host_moves_lanes.store(HOSTS_THAT_MOVE_LANES.iter().any(|host| name.contains(host)), Relaxed);
-    }
-
     pub fn chosen(&self) -> Option<Timing> {
-        CHOICES[usize::from(self.choice.load(Relaxed))]
-    }
-
-    pub fn in_effect(&self) -> Timing {
-        self.chosen().unwrap_or(if self.host_moves_lanes.load(Relaxed) {
-            Timing::Host
-        } else {
-            Timing::Plugin
-        })
+        CHOICES[usize::from(self.0.load(Relaxed))]
     }
 
     pub(super) fn choose(&self, timing: Option<Timing>) {
-        self.choice.store(CHOICES.iter().position(|&choice| choice == timing).unwrap_or(0) as u8, Relaxed);
+        self.0.store(CHOICES.iter().position(|&choice| choice == timing).unwrap_or(0) as u8, Relaxed);
     }
 
-    /// As the state has it, which is not at all while it is automatic.
+    /// The choice as the state spells it. The state has nothing while the choice is automatic.
     pub(super) fn saved(&self) -> Option<String> {
-        self.chosen().map(name_of)
+        self.chosen().map(|timing| saved_name(timing).to_owned())
     }
 
-    /// What this version does not know is automatic.
+    /// Takes the choice from the state. A name that this version does not know is automatic.
     pub(super) fn load(&self, saved: Option<&String>) {
-        self.choose(CHOICES.into_iter().find(|choice| choice.map(name_of).as_ref() == saved).flatten());
+        let is_saved = |timing: &Timing| saved.is_some_and(|name| name == saved_name(*timing));
+        self.choose(CHOICES.into_iter().flatten().find(is_saved));
     }
 }
 
-fn name_of(timing: Timing) -> String {
-    format!("{timing:?}")
+fn saved_name(timing: Timing) -> &'static str {
+    match timing {
+        Timing::Host => "Host",
+        Timing::Plugin => "Plugin",
+    }
 }

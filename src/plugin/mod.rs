@@ -10,6 +10,7 @@ use nice_plug::prelude::*;
 use crate::editor::{Repaint, StereoEditor};
 use crate::meter::{self, Tap};
 use crate::parameters::{Parameters, state};
+use crate::patched::methods::*;
 use crate::{Engine, EqProfile};
 
 pub struct StereoFx {
@@ -140,10 +141,7 @@ impl Plugin for StereoFx {
     ) -> ProcessStatus {
         self.follow_parameters(|frames| context.set_latency_samples(frames));
         let Some(engine) = &mut self.engine else { return ProcessStatus::Normal };
-        #[cfg(patched)]
         let process_mode = context.transport().process_mode().unwrap_or(self.process_mode);
-        #[cfg(not(patched))]
-        let process_mode = self.process_mode;
         engine.set_offline(process_mode == ProcessMode::Offline);
         if let [left, others @ ..] = buffer.as_slice() {
             let mut right =
@@ -187,6 +185,7 @@ nice_export_vst3!(StereoFx);
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::patched::WrapperHooks;
 
     struct Host;
 
@@ -220,8 +219,7 @@ mod tests {
                 BufferConfig { sample_rate, min_buffer_size: None, max_buffer_size: 64, process_mode };
             let is_taken = plugin.activate(&layout(2, 2), &config, &mut Host);
             assert_eq!((is_taken, feed.listen().sample_rate_hz()), (sample_rate == 96_000.0, 96_000.0));
-            #[cfg(patched)]
-            assert_eq!((*plugin.parameters).latency_samples(sample_rate) != Some(0), is_taken);
+            assert_eq!((*plugin.parameters).latency_samples(sample_rate) != 0, is_taken);
         }
     }
 }

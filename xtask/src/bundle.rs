@@ -6,7 +6,6 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::patch::Patched;
 use crate::target::{APPLE, OLDEST_MACOS, Target, value_of};
 use crate::workspace::{Workspace, copy, run};
 use crate::zig::{OLDEST_GLIBC, Zig};
@@ -22,7 +21,6 @@ pub fn command_name(target: Target) -> &'static str {
 
 pub struct Bundler<'a> {
     pub workspace: &'a Workspace,
-    pub patched: &'a Patched,
 }
 
 impl Bundler<'_> {
@@ -53,9 +51,9 @@ impl Bundler<'_> {
         self.lay_out(&options, false)
     }
 
-    /// Cargo on the patched dependencies, for tests and programs that load what was last bundled.
+    /// Cargo, for tests and programs that load what was last bundled.
     pub fn cargo(&self, target: Target, subcommand: &str) -> Result<Command> {
-        let mut cargo = self.patched.cargo(target, subcommand)?;
+        let mut cargo = target.cargo(subcommand)?;
         cargo.args(target.0.iter().flat_map(|triple| ["--target", triple]));
         cargo.env("STEREOFX_BUNDLES", self.workspace.bundled());
         Ok(cargo)
@@ -64,7 +62,7 @@ impl Bundler<'_> {
     fn build(&self, options: &[&str], zig: Option<&Zig>) -> Result<()> {
         let target = Target::among(options);
         let build = |feature: &str, product: &str| -> Result<Command> {
-            let mut cargo = self.patched.cargo(target, if zig.is_some() { "zigbuild" } else { "build" })?;
+            let mut cargo = target.cargo(if zig.is_some() { "zigbuild" } else { "build" })?;
             cargo.args(["--package", "stereofx", product, "--no-default-features", "--features", feature]);
             match zig.zip(target.0) {
                 Some((zig, triple)) => zig.offer_to(&mut cargo).args([

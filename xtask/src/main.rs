@@ -15,7 +15,6 @@ mod zig;
 
 use anyhow::{Result, bail};
 use bundle::Bundler;
-use patch::Patched;
 use target::Target;
 use workspace::{Workspace, cargo, require_some, run, run_tests};
 
@@ -44,8 +43,8 @@ fn main() -> Result<()> {
         return Ok(());
     }
     let workspace = Workspace::enter()?;
-    let patched = Patched::prepare(&workspace)?;
-    let bundler = Bundler { workspace: &workspace, patched: &patched };
+    patch::prepare(&workspace)?;
+    let bundler = Bundler { workspace: &workspace };
     let release = || bundler.release(Target::HOST);
     let on_bundles = |subcommand: &str, args: &[&str]| {
         release()?;
@@ -55,7 +54,7 @@ fn main() -> Result<()> {
     };
     let bench = || on_bundles("bench", &["--features", "bench", "--bench", "cost"]);
     let standalone = |subcommand: &str| {
-        let mut cargo = patched.cargo(Target::HOST, subcommand)?;
+        let mut cargo = Target::HOST.cargo(subcommand)?;
         cargo.args(["--features", "standalone", "--bin", "stereofx-standalone"]);
         anyhow::Ok(cargo)
     };

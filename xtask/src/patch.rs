@@ -1,56 +1,44 @@
-//! Copies dependencies' sources into `target/` and mends them there, by the diffs in `xtask/patches`.
+//! Copies dependencies' sources into `target/patched`, mends them there by the diffs in `xtask/patches`, and points Cargo
+//! at the copies.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use anyhow::{Context, Result, bail};
 use diffy::patch_set::{FileOperation, ParseOptions, PatchSet};
 
-use crate::target::Target;
+use crate::target::OLDEST_MACOS;
 use crate::workspace::{Workspace, files, folder_of};
 
-/// Mended files, by their crate's name and their path within it.
-type Mended = BTreeMap<(String, String), String>;
+/// `.cargo/config.toml` includes the `config.toml` in this folder, so it does not move with Cargo's target directory.
+const COPIES: &str = "target/patched";
 
-/// Runs Cargo against the mended copies.
-pub struct Patched {
-    config: String,
+/// One crate's mended files, by their paths within it.
+type Mended = BTreeMap<String, String>;
+
+/// From then on every Cargo command in the project builds against the mended copies, and so does rust-analyzer.
+pub fn prepare(workspace: &Workspace) -> Result<()> {
+    let mut crates = BTreeMap::<String, Mended>::new();
+    for file in patches(Path::new("xtask/patches"))? {
+        let name = file.parent().and_then(Path::file_name).context("no crate's folder")?.to_string_lossy();
+        let source = folder_of(workspace.package(&name)?);
+        apply(&read(&file)?, crates.entry(name.into()).or_default(), source).with_context(|| {
+            format!("{} does not apply. If Cargo.lock has a newer release, adapt or drop it", file.display())
+        })?;
+    }
+    for (name, mended) in &crates {
+        write_copy(folder_of(workspace.package(name)?), mended, &Path::new(COPIES).join(name))?;
+    }
+    // Cargo's `paths` override, unlike `[patch]`, leaves Cargo.lock alone. Its paths start from the folder above the file's.
+    let paths: Vec<String> = crates.keys().map(|name| format!("patched/{name}")).collect();
+    let config = format!(
+        "paths = {paths:?}\n\n[env]\nSTEREOFX_PATCHED = \"1\"\nMACOSX_DEPLOYMENT_TARGET = \"{OLDEST_MACOS}\"\n"
+    );
+    write_if_new(&Path::new(COPIES).join("config.toml"), config.as_bytes())
 }
 
-impl Patched {
-    pub fn prepare(workspace: &Workspace) -> Result<Self> {
-        let source = |name: &str| Ok(folder_of(workspace.package(name)?).to_owned());
-        let mut mended = Mended::new();
-        for file in patches(Path::new("xtask/patches"))? {
-            apply(&read(&file)?, &mut mended, source).with_context(|| {
-                format!(
-                    "{} does not apply. If Cargo.lock has a newer release, adapt or drop it",
-                    file.display()
-                )
-            })?;
-        }
-
-        let mut folders = Vec::new();
-        for name in mended.keys().map(|key| &key.0).collect::<BTreeSet<_>>() {
-            let folder = workspace.target_directory.join("patched").join(name);
-            write_copy(name, &source(name)?, &mended, &folder)?;
-            folders.push(folder);
-        }
-        // Cargo's `paths` override, unlike `[patch]`, leaves Cargo.lock alone.
-        Ok(Self { config: format!("paths={}", serde_json::to_string(&folders)?) })
-    }
-
-    pub fn cargo(&self, target: Target, subcommand: &str) -> Result<Command> {
-        let mut cargo = target.cargo(subcommand)?;
-        // After the subcommand, since Cargo hands nothing before it on to Clippy.
-        cargo.args(["--config", &self.config]).env("STEREOFX_PATCHED", "1");
-        Ok(cargo)
-    }
-}
-
-/// Without what file managers and editors leave beside them, such as `.DS_Store` and `._01.patch`.
+/// The patches under this folder, in order. It leaves out what file managers and editors put beside them, such as `.DS_Store` and `._01.patch`.
 fn patches(folder: &Path) -> Result<Vec<PathBuf>> {
     let is_patch = |name: &str| name.ends_with(".patch") && !name.starts_with('.');
     Ok(files(folder)?
@@ -64,44 +52,43 @@ fn read(file: &Path) -> Result<String> {
     Ok(text.replace("\r\n", "\n"))
 }
 
-/// A diff names its files `b/<crate>/<path>`. `source` gives a crate's folder.
-fn apply(diff: &str, mended: &mut Mended, source: impl Fn(&str) -> Result<PathBuf>) -> Result<()> {
+/// Applies a diff, which names its files `b/<path>`, to the crate in the folder `source`.
+fn apply(diff: &str, mended: &mut Mended, source: &Path) -> Result<()> {
     for change in PatchSet::parse(diff, ParseOptions::unidiff()) {
         let change = change?;
         let operation = change.operation().strip_prefix(1);
         let (FileOperation::Create(path) | FileOperation::Modify { modified: path, .. }) = &operation else {
             bail!("A patch can only add and change files");
         };
-        let (name, inside) = path.split_once('/').with_context(|| format!("{path} names no crate"))?;
-        let key = (name.to_owned(), inside.to_owned());
-        let before = match mended.remove(&key) {
+        let before = match mended.remove(&**path) {
             Some(text) => text,
             None if operation.is_create() => String::new(),
-            None => read(&source(name)?.join(inside))?,
+            None => read(&source.join(&**path))?,
         };
         let hunks = change.patch().as_text().context("A patch can only change text")?;
-        mended.insert(key, diffy::apply(&before, hunks).with_context(|| format!("In {path}"))?);
+        mended.insert(path.to_string(), diffy::apply(&before, hunks).with_context(|| format!("In {path}"))?);
     }
     Ok(())
 }
 
-fn write_copy(name: &str, source: &Path, mended: &Mended, folder: &Path) -> Result<()> {
+fn write_copy(source: &Path, mended: &Mended, folder: &Path) -> Result<()> {
     let mut contents = BTreeMap::new();
     for file in files(source)? {
         contents.insert(folder.join(file.strip_prefix(source)?), fs::read(&file)?);
     }
-    for ((_, inside), text) in mended.iter().filter(|(key, _)| key.0 == name) {
+    for (inside, text) in mended {
         contents.insert(folder.join(inside), text.clone().into());
     }
     // Cargo hides a published crate's warnings, but not a local copy's.
     contents.entry(folder.join("src/lib.rs")).or_default().splice(..0, *b"#![allow(warnings)] ");
+    contents.iter().try_for_each(|(file, bytes)| write_if_new(file, bytes))
+}
 
-    for (file, bytes) in contents {
-        // A file that is up to date is left alone, or Cargo would build the crate again.
-        if fs::read(&file).ok().as_ref() != Some(&bytes) {
-            fs::create_dir_all(file.parent().context("no folder to write into")?)?;
-            fs::write(file, bytes)?;
-        }
+/// A file that is up to date is left alone, or Cargo would build its crate again.
+fn write_if_new(file: &Path, bytes: &[u8]) -> Result<()> {
+    if fs::read(file).ok().as_deref() != Some(bytes) {
+        fs::create_dir_all(file.parent().context("no folder to write into")?)?;
+        fs::write(file, bytes)?;
     }
     Ok(())
 }
@@ -114,15 +101,15 @@ mod tests {
     fn patches_add_up_and_one_that_no_longer_fits_is_an_error() {
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join("a.rs"), "x\r\nz\r\n").unwrap();
-        let (mut mended, source) = (Mended::new(), |_: &str| Ok(folder.path().to_owned()));
+        let (mut mended, source) = (Mended::new(), folder.path());
         let diff = |from: &str, to: &str| {
-            format!("A fault\n\n--- a/dep/a.rs\n+++ b/dep/a.rs\n@@ -1,2 +1,2 @@\n-{from}\n+{to}\n z\n")
+            format!("A fault\n\n--- a/a.rs\n+++ b/a.rs\n@@ -1,2 +1,2 @@\n-{from}\n+{to}\n z\n")
         };
         apply(&diff("x", "y"), &mut mended, source).unwrap();
         apply(&diff("y", "w"), &mut mended, source).unwrap();
-        apply("--- /dev/null\n+++ b/dep/new.rs\n@@ -0,0 +1 @@\n+n\n", &mut mended, source).unwrap();
+        apply("--- /dev/null\n+++ b/new.rs\n@@ -0,0 +1 @@\n+n\n", &mut mended, source).unwrap();
         assert_eq!(mended.values().collect::<Vec<_>>(), ["w\nz\n", "n\n"]);
-        assert_eq!(apply(&diff("x", "y"), &mut mended, source).unwrap_err().to_string(), "In dep/a.rs");
+        assert_eq!(apply(&diff("x", "y"), &mut mended, source).unwrap_err().to_string(), "In a.rs");
     }
 
     #[test]
@@ -143,8 +130,7 @@ mod tests {
             .filter(|file| file.extension().is_some_and(|extension| extension == "rs"))
             .map(|file| read(&file).unwrap())
             .collect();
-        for file in patches(&root.join("xtask/patches")).unwrap() {
-            let patch = read(&file).unwrap();
+        for (file, patch) in all_patches() {
             let tests: Vec<_> = patch.lines().filter_map(|line| line.strip_prefix("Test: ")).collect();
             assert!(!tests.is_empty() || patch.contains("\nUntested: "), "{file:?} names no test");
             assert!(patch.contains("\nUpstream: "), "{file:?} does not say whether it is fixed there");
@@ -152,5 +138,33 @@ mod tests {
                 assert!(code.contains(&format!("fn {test}()")), "{file:?} names {test}");
             }
         }
+    }
+
+    fn all_patches() -> impl Iterator<Item = (PathBuf, String)> {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("patches");
+        patches(&folder).unwrap().into_iter().map(|file| (file.clone(), read(&file).unwrap()))
+    }
+
+    #[test]
+    fn every_unsafe_that_a_patch_adds_has_its_reason() {
+        for (file, patch) in all_patches() {
+            let (mut has_reason, added) = (false, patch.lines().filter_map(|line| line.strip_prefix('+')));
+            for line in added.map(str::trim) {
+                if line.starts_with("//") {
+                    has_reason |= line.starts_with("// SAFETY: ") || line == "/// # Safety";
+                } else if !line.starts_with("#[") {
+                    assert!(has_reason || !line.contains("unsafe"), "{file:?} gives no reason for `{line}`");
+                    has_reason = false;
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn only_one_file_of_the_crate_asks_whether_it_is_patched() {
+        let sources = files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../src")).unwrap();
+        let asks = |line: &str| line.contains("cfg") && line.contains("patched");
+        let asking = sources.iter().filter(|file| read(file).is_ok_and(|text| text.lines().any(asks)));
+        assert_eq!(asking.map(|file| file.file_name().unwrap()).collect::<Vec<_>>(), ["patched.rs"]);
     }
 }

@@ -29,7 +29,7 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
             let mut chosen =
                 APPLE.iter().filter(|triple| filter.iter().all(|word| triple.contains(word))).peekable();
             ensure!(chosen.peek().is_some(), "{filter:?} is in none of {APPLE:?}");
-            chosen.try_for_each(|triple| clippy(bundler, triple))
+            chosen.try_for_each(|triple| clippy(triple))
         }
         "old-linux" => {
             package::package(bundler, Target::HOST)?;
@@ -42,8 +42,8 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
     }
 }
 
-fn clippy(bundler: &Bundler, triple: &str) -> Result<()> {
-    let mut cargo = bundler.patched.cargo(Target(Some(triple)), "clippy")?;
+fn clippy(triple: &str) -> Result<()> {
+    let mut cargo = Target(Some(triple)).cargo("clippy")?;
     run(cargo.args(["--target", triple, "--workspace", "--all-targets", "--", "--deny", "warnings"]))
 }
 
@@ -92,7 +92,7 @@ fn windows_editor(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     // A process chooses only once how it scales.
     test(&["at_150_percent_each_editor"])?;
     test(&["at_150_percent_a_host_that_follows_monitors"])?;
-    clippy(bundler, WINDOWS)
+    clippy(WINDOWS)
 }
 
 fn arm(bundler: &Bundler, filter: &[&str]) -> Result<()> {

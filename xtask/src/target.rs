@@ -48,7 +48,6 @@ impl<'a> Target<'a> {
             Some(triple) if !has_std(triple)? => debians_cargo(triple, subcommand)?,
             _ => crate::workspace::cargo(&[subcommand]),
         };
-        cargo.env("MACOSX_DEPLOYMENT_TARGET", OLDEST_MACOS);
         if cfg!(target_os = "linux") && subcommand != "clippy" {
             match self.0 {
                 Some(WINDOWS) => require(&[("/usr/bin/x86_64-w64-mingw32-gcc", "gcc-mingw-w64-x86-64")])?,

@@ -25,10 +25,15 @@ impl Workspace {
         Self::read()
     }
 
-    /// That of the current folder.
+    /// Reads the workspace. Its packages are the published ones, never the patched copies.
     pub fn read() -> Result<Self> {
-        let metadata = MetadataCommand::new().other_options(["--locked".to_owned()]).verbose(true).exec()?;
-        Ok(Self { target_directory: metadata.target_directory.into(), packages: metadata.packages })
+        let metadata = || MetadataCommand::new().other_options(["--locked".to_owned()]).verbose(true).clone();
+        let inside = metadata().no_deps().exec()?;
+        // Cargo looks for its configuration from the current folder upwards, so from outside it finds no override.
+        let outside = inside.workspace_root.parent().map_or_else(env::temp_dir, PathBuf::from);
+        let published =
+            metadata().manifest_path(inside.workspace_root.join("Cargo.toml")).current_dir(outside).exec()?;
+        Ok(Self { target_directory: inside.target_directory.into(), packages: published.packages })
     }
 
     pub fn package(&self, name: &str) -> Result<&Package> {

@@ -35,7 +35,7 @@ pub fn settings_menu(panel: &mut Panel, rect: Rect) -> bool {
         let name = |timing| if timing == Timing::Host { "Host" } else { "Plugin" };
         let timing = |choice: Option<Timing>| {
             let is_lit = choice == parameters.timing.chosen();
-            let note = if is_lit && choice.is_none() { name(parameters.timing.in_effect()) } else { "" };
+            let note = if is_lit && choice.is_none() { name(parameters.timing_in_effect()) } else { "" };
             let entry = Entry { note, tip: TIMING_TIP, ..Entry::new(choice.map_or("Auto", name), is_lit) };
             (entry, Some(Action::Timing(choice)))
         };

@@ -53,7 +53,6 @@ impl MeterCards {
     }
 
     /// After a pause the meters start afresh.
-    #[cfg(any(patched, test))]
     pub fn set_listening(&mut self, is_listening: bool) {
         self.listener.set_open(is_listening);
         self.meters = Meters::new(self.meters.sample_rate_hz);

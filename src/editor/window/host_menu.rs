@@ -1,7 +1,5 @@
 //! The host's own menu for a parameter, which only its main thread may read or act on.
 
-#![cfg_attr(not(patched), allow(dead_code, reason = "only a patch leads to the host's menu"))]
-
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::context::gui::GuiContext;
@@ -9,6 +7,7 @@ use nice_plug_egui::RepaintNotifier;
 
 use crate::dsp::settings::Id;
 use crate::parameters::Parameters;
+use crate::patched::methods::*;
 use crate::wake::Wake;
 
 /// A label, whether it is checked, its action unless it is a title or is disabled, and how many submenus it is in.
@@ -90,7 +89,6 @@ impl HostMenu {
     }
 
     pub fn serve(&self) {
-        #[cfg(patched)]
         if let Some((id, action)) = { self.state().request.take() } {
             let parameter = self.parameters.get(id).as_ptr();
             if let Some(action) = action {

@@ -146,10 +146,11 @@ impl App for Painter {
         }
     }
 
-    #[cfg(patched)]
-    fn visibility_changed(&mut self, context: &Context, is_visible: bool) {
-        self.keys.set_typing(false);
-        self.view.set_visible(context, is_visible);
+    crate::patched::trait_method! {
+        fn visibility_changed(&mut self, context: &Context, is_visible: bool) {
+            self.keys.set_typing(false);
+            self.view.set_visible(context, is_visible);
+        }
     }
 
     fn resized(&mut self, size: WindowSize) {
