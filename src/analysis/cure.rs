@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::loss::MOST_DB;
 use super::survey::Survey;
-use crate::dsp::control::Value;
 use crate::dsp::settings::Id;
+use crate::dsp::settings::control::Value;
 use crate::{Phase, Polarity, Settings};
 
 /// A cure may leave the worst audible third worse than it was only if that stays under this loss.

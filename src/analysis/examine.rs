@@ -7,7 +7,7 @@ use super::map::Map;
 use super::places::Place;
 use super::survey::{Passage, Survey};
 use super::verdict::{Verdict, is_past_align};
-use crate::dsp::settings::Id;
+use crate::dsp::settings::{Id, Tag};
 use crate::{Mode, Settings};
 
 /// The channels are alike if the side is this far under the mid. Dither and codecs leave less.
@@ -58,8 +58,7 @@ pub fn examine<P: Passage>(
     let delivering = delivering(settings);
     let (before, evidence) = Survey::with_evidence(passage, &delivering)?;
     // Once a cure is on, the mild places that it has left are not offered another.
-    let is_cured =
-        [Id::Polarity, Id::Align, Id::MonoRepair, Id::Guard].iter().any(|&id| delivering.number(id) != 0.0);
+    let is_cured = Id::ALL.into_iter().any(|id| id.is(Tag::Cure) && delivering.number(id) != 0.0);
     let is_too_much = before.loses_too_much() || (strictness == Strictness::AnyPlace && !is_cured);
     let loss = before.worst_place().filter(|_| is_too_much).map(|place| place.loss);
     let mut verdict = match cause::find(&before, &evidence, &delivering) {
@@ -245,10 +244,8 @@ fn suspects(settings: &Settings) -> Vec<Id> {
         match id {
             Id::Mode => settings.mode.runs(Mode::Widen),
             _ if !settings.mode.runs(Mode::Width) => false,
-            Id::Width | Id::Spread | Id::WidthLow | Id::WidthMid | Id::WidthHigh => number > default,
-            Id::MidGain => number < default,
-            Id::Rotate => number != default,
-            _ => false,
+            _ if number > default => id.is(Tag::LosesAboveDefault),
+            _ => number < default && id.is(Tag::LosesBelowDefault),
         }
     };
     Id::ALL.into_iter().filter(can_lose).collect()

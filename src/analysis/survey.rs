@@ -196,7 +196,7 @@ impl Run {
         self.played_frames += left.len();
         for (left, right) in left.chunks(CHUNK).zip(right.chunks(CHUNK)) {
             let (l, r) = (&mut copy_of(left)[..left.len()], &mut copy_of(right)[..left.len()]);
-            self.engine.process_probed(l, Some(r), &mut self.frames);
+            self.engine.process_probed(l, r, &mut self.frames);
             let mut frames = std::mem::take(&mut self.frames.0);
             // An engine that has fallen asleep in silence shows nothing, but the time goes on.
             frames.resize(left.len(), Frame::default());

@@ -15,12 +15,9 @@ use super::places::GRAVE_DB;
 use super::survey::Passage;
 use super::verdict::Verdict;
 use crate::dsp::parts::MovingSum;
-use crate::dsp::settings::Id;
+use crate::dsp::settings::{Id, Tag};
 use crate::{Settings, UnsupportedSampleRate};
 
-/// After one of these has moved, what was delivered before says nothing.
-const CURES: [Id; 7] =
-    [Id::Polarity, Id::Align, Id::MonoRepair, Id::Guard, Id::Phase, Id::Bypass, Id::ListenOnly];
 /// A warning stands for three seconds of sound. A good verdict stands for one, unless the cancelling is gross.
 const WARNING_HOPS: usize = LONG_HOPS;
 const GOOD_HOPS: usize = 10;
@@ -107,7 +104,10 @@ impl Watch {
             let is_there = |&(id, number): &(Id, f32)| (settings.number(id) - number).abs() < 0.01;
             cure.changes.iter().all(is_there) && cure.changes.iter().any(|change| has_moved(change.0))
         };
-        if self.now > 0 && (CURES.into_iter().any(has_moved) || self.statement.cures.iter().any(is_taken)) {
+        // After a cure or a control of the whole path has moved, what was delivered before says nothing.
+        let has_changed =
+            Id::ALL.into_iter().any(|id| (id.is(Tag::Cure) || id.is(Tag::WholePath)) && has_moved(id));
+        if self.now > 0 && (has_changed || self.statement.cures.iter().any(is_taken)) {
             (self.alarm, self.stale_until) = (Alarm::default(), self.now + WINDOW_HOPS + 2);
             (self.epoch, self.asked, self.examined) = (self.epoch + 1, None, None);
             self.statement = Statement::of(Verdict::Listening);

@@ -6,8 +6,8 @@ use anyhow::{Context, Result, anyhow, bail};
 
 use super::arguments::Choices;
 use super::print::remark;
-use crate::dsp::control::{Control, Kind};
 use crate::dsp::settings::Id;
+use crate::dsp::settings::control::{Control, Kind};
 use crate::parameters::library::{Library, data_folder, read_preset};
 use crate::parameters::{presets, text};
 use crate::{Phase, Settings};

@@ -1,29 +1,24 @@
 //! The sound. Knows no plugin framework, window or thread.
 //!
-//! `path.rs` lists the stages, which are in `input/`, `effects/`, `safety/` and `output/`, and `engine/` runs them.
+//! `path/` calls the stages, which are in `input/`, `effects/`, `safety/` and `output/`. `engine/` feeds the path.
 
-// So that a stage which is missing from the path does not compile.
+// With dead code denied, a stage that is missing from the path does not compile.
 #![deny(dead_code)]
 
-mod audible;
-pub(crate) mod control;
 mod effects;
 mod engine;
 mod input;
 mod output;
 pub(crate) mod parts;
 mod path;
+mod probe;
 pub(crate) mod safety;
 pub(crate) mod settings;
 pub(crate) mod text_file;
 
-#[cfg(any(feature = "plugin", feature = "command"))]
-pub(crate) use engine::Probe;
-#[cfg(feature = "plugin")]
-pub(crate) use engine::SAMPLE_RATES_HZ;
 pub use engine::{Engine, UnsupportedSampleRate};
-pub use output::eq::{EqError, EqProfile};
-pub(crate) use parts::Gains;
 #[cfg(feature = "plugin")]
-pub(crate) use settings::Timing;
+pub(crate) use engine::{SAMPLE_RATES_HZ, Timing};
+pub use output::eq::{EqError, EqProfile};
+pub(crate) use probe::{Gains, Probe};
 pub use settings::{BandSolo, HeadphoneModel, Mode, Monitor, Phase, Polarity, Settings};

@@ -9,8 +9,8 @@ use super::eq::EqDialog;
 use super::help;
 use super::layout::{self, GAP};
 use super::theme::{SCALE, WARNING};
-use crate::dsp::control::Value;
 use crate::dsp::settings::Id::*;
+use crate::dsp::settings::control::Value;
 use crate::parameters::session::EFFECTS;
 use crate::{HeadphoneModel, Mode};
 

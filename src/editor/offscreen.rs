@@ -171,8 +171,8 @@ impl Offscreen {
 
     /// Processes audio, as the audio thread would between two pictures.
     pub fn play(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.engine.set(&self.host.parameters.sounding());
-        self.engine.process_probed(left, Some(right), &mut self.tap);
+        self.engine.set_timed(&self.host.parameters.sounding(), self.host.parameters.timing_in_effect());
+        self.engine.process_probed(left, right, &mut self.tap);
     }
 
     /// Builds one picture, and returns whether the editor asks for another.

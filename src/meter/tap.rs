@@ -56,6 +56,13 @@ impl Tap {
     pub fn set_sample_rate(&mut self, sample_rate_hz: f32) {
         self.status.sample_rate_hz.store(sample_rate_hz.to_bits(), Relaxed);
     }
+
+    pub fn set_mono_track(&mut self, is_mono_track: bool) {
+        if self.status.is_mono_track.load(Relaxed) != is_mono_track {
+            self.status.is_mono_track.store(is_mono_track, Relaxed);
+            (self.wake)();
+        }
+    }
 }
 
 impl Probe for Tap {
@@ -82,13 +89,6 @@ impl Probe for Tap {
         let wholes = [(&status.guard, gains.guard), (&status.auto_gain, gains.auto_gain)];
         for (bits, gain) in status.guard_by_band.iter().zip(gains.guard_by_band).chain(wholes) {
             bits.store(gain.to_bits(), Relaxed);
-        }
-    }
-
-    fn set_mono_track(&mut self, is_mono_track: bool) {
-        if self.status.is_mono_track.load(Relaxed) != is_mono_track {
-            self.status.is_mono_track.store(is_mono_track, Relaxed);
-            (self.wake)();
         }
     }
 }

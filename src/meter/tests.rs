@@ -19,7 +19,7 @@ fn measure_with(settings: &Settings, mut sound: Stereo) -> (Meters, [f32; 2]) {
     let mut engine = Engine::new(sound.rate).unwrap();
     engine.set(settings);
     for (left, right) in sound.left.chunks_mut(800).zip(sound.right.chunks_mut(800)) {
-        engine.process_probed(left, Some(right), &mut tap);
+        engine.process_probed(left, right, &mut tap);
         listener.read(|frames| meters.hear(frames));
         meters.spectrum.analyse();
     }
@@ -184,7 +184,7 @@ fn the_tap_is_idle_when_closed_or_silent_and_drops_what_the_editor_misses() {
     let (mut tap, feed) = tap(Arc::new(move || _ = counter.fetch_add(1, Relaxed)));
     let mut engine = Engine::new(RATE).unwrap();
     let mut play = |mut sound: Stereo| {
-        engine.process_probed(&mut sound.left, Some(&mut sound.right), &mut tap);
+        engine.process_probed(&mut sound.left, &mut sound.right, &mut tap);
         wakes.swap(0, Relaxed)
     };
     assert_eq!(play(signal::white(RATE, 0.1, 1)), 0);
@@ -203,7 +203,7 @@ fn in_linear_the_input_keeps_step_with_the_output() {
     let (listener, mut sound) = (feed.listen(), signal::white(RATE, 0.5, 1));
     let mut engine = Engine::new(RATE).unwrap();
     engine.set(&Settings { phase: Phase::Linear, ..Settings::default() });
-    engine.process_probed(&mut sound.left, Some(&mut sound.right), &mut tap);
+    engine.process_probed(&mut sound.left, &mut sound.right, &mut tap);
     assert!(listener.read(|frames| assert!(frames.iter().all(|frame| frame.input == frame.output))) > 10_000);
 }
 

@@ -7,8 +7,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 
 use super::spectrum::SLICES_PER_BAND;
 use crate::analysis::bands::{BANDS, frequency_hz};
-use crate::dsp::control::Group;
-use crate::dsp::settings::Id;
+use crate::dsp::settings::Tag;
 use crate::{Engine, Mode, Settings};
 
 pub const POINTS: usize = BANDS * SLICES_PER_BAND + 1;
@@ -43,20 +42,7 @@ impl WidthCurve {
 
     /// At even steps along the spectrum's axis.
     pub fn at(&mut self, settings: &Settings) -> &[f32; POINTS] {
-        let plain = Settings::from_numbers(|id| match id {
-            Id::Align
-            | Id::MonoRepair
-            | Id::Spread
-            | Id::Rotate
-            | Id::Room
-            | Id::AdaptiveCenter
-            | Id::Guard
-            | Id::GuardFloor
-            | Id::HeadphoneEq => 0.0,
-            Id::Mix | Id::Bypass => settings.number(id),
-            _ if id.control().group == Group::Output => id.control().default,
-            _ => settings.number(id),
-        });
+        let plain = settings.without(Tag::NotInWidthCurve);
         if self.measured.replace(plain) != Some(plain) {
             self.measure(&plain);
         }

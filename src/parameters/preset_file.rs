@@ -3,8 +3,8 @@
 use super::presets::recalled_ids;
 use super::text::{self, few};
 use crate::Settings;
-use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
+use crate::dsp::settings::control::Kind;
 use crate::dsp::text_file;
 
 const FORMAT_KEY: &str = "stereofx_preset";

@@ -2,6 +2,7 @@
 
 use crate::Settings;
 use crate::dsp::settings::Id::{self, *};
+use crate::dsp::settings::Tag;
 use crate::dsp::{self, HeadphoneModel};
 
 /// The job of the presets that the user has saved.
@@ -18,11 +19,9 @@ pub struct Preset {
     pub caveat: String,
 }
 
-/// What a preset or A/B changes. The others belong to the listening or the project, and stay as they are.
+/// The controls that a preset or A/B changes.
 pub fn recalled_ids() -> impl Iterator<Item = Id> {
-    Id::ALL
-        .into_iter()
-        .filter(|id| !matches!(id, Bypass | Monitor | BandSolo | Phase | ListenOnly | HeadphoneEq))
+    Id::ALL.into_iter().filter(|id| !id.is(Tag::NotRecalled))
 }
 
 const ON: f32 = 1.0;

@@ -1,7 +1,6 @@
 //! What a project saves beside the parameters and the size. The audio thread never reads it.
 
 use std::collections::BTreeMap;
-use std::fmt::Debug;
 use std::sync::Arc;
 
 use super::correction::Correction;
@@ -19,10 +18,21 @@ pub enum Plot {
 
 impl Plot {
     pub const ALL: [Self; 3] = [Self::Bands, Self::Spectra, Self::Waves];
+
+    /// The plot's name in saved state. The default has none.
+    fn saved_name(self) -> &'static str {
+        match self {
+            Self::Bands => "",
+            Self::Spectra => "Spectra",
+            Self::Waves => "Waves",
+        }
+    }
 }
 
-/// In Chain's order.
+/// The three effects, in Chain's order.
 pub const EFFECTS: [Mode; 3] = [Mode::Width, Mode::Widen, Mode::Headphones];
+/// The names of [`EFFECTS`] in saved state. The first is the default, and has none.
+const SAVED_EFFECTS: [&str; EFFECTS.len()] = ["", "Widen", "Headphones"];
 
 /// A and B, of which the parameters hold one, and the preset that each began from.
 #[derive(Clone, Default, PartialEq)]
@@ -61,8 +71,8 @@ impl Session {
             ("ab_live_text", slots.unread_text.clone()),
             ("ab_other_preset", slots.parked_preset.clone()),
             ("preset", slots.preset.clone()),
-            ("editor_view", name_unless_first(self.plot, &Plot::ALL)),
-            ("editor_chain_view", name_unless_first(EFFECTS[self.chain_step], &EFFECTS)),
+            ("editor_view", self.plot.saved_name().to_owned()),
+            ("editor_chain_view", SAVED_EFFECTS[self.chain_step].to_owned()),
         ];
         fields.into_iter().filter(|field| !field.1.is_empty()).map(|(key, value)| (key.to_owned(), value))
     }
@@ -78,17 +88,11 @@ impl Session {
         };
         let text = Some(field("headphone_eq")).filter(|text| !text.is_empty());
         let correction = text.map(|text| Arc::new(Correction::new(&field("headphone_eq_name"), text)));
-        let plot = Plot::ALL[index_of(&field("editor_view"), &Plot::ALL)];
-        let chain_step = index_of(&field("editor_chain_view"), &EFFECTS);
+        // A name that this version lacks, such as the view `EQ`, gives the default.
+        let plot =
+            Plot::ALL.into_iter().find(|plot| plot.saved_name() == field("editor_view")).unwrap_or_default();
+        let chain_step =
+            SAVED_EFFECTS.iter().position(|name| *name == field("editor_chain_view")).unwrap_or(0);
         Self { correction, slots, plot, chain_step, unread: Unread::default() }
     }
-}
-
-fn name_unless_first<T: Debug + PartialEq>(choice: T, all: &[T]) -> String {
-    if choice == all[0] { String::new() } else { format!("{choice:?}") }
-}
-
-/// A name that this version lacks, such as the view `EQ`, is the first.
-fn index_of(name: &str, all: &[impl Debug]) -> usize {
-    all.iter().position(|choice| format!("{choice:?}") == name).unwrap_or(0)
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
-use crate::dsp::control::{Control, Kind};
 use crate::dsp::settings::Id;
+use crate::dsp::settings::control::{Control, Kind};
 
 /// Other plugins on this framework save the same JSON, so this field is also what marks a state as ours.
 pub const FORMAT_FIELD: &str = "stereofx_format";

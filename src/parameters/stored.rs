@@ -15,8 +15,8 @@ use super::session::Session;
 use super::timing::TimingChoice;
 use super::unread::Unread;
 use super::{state, text};
-use crate::dsp::control::{Control, Curve, Kind, Value};
 use crate::dsp::settings::Id;
+use crate::dsp::settings::control::{Control, Curve, Kind, Value};
 use crate::dsp::{SAMPLE_RATES_HZ, Timing};
 use crate::patched::{HostQuirk, WrapperHooks};
 use crate::wake::Wake;
@@ -183,11 +183,10 @@ impl Parameters {
 
     /// The settings with modulation.
     pub fn sounding(&self) -> Settings {
-        let settings = Settings::from_numbers(
+        Settings::from_numbers(
             #[inline(always)]
             |id| self.get(id).number(),
-        );
-        Settings { timing: self.timing_in_effect(), ..settings }
+        )
     }
 
     /// The timing that the user has chosen, or else the one that the host's name calls for.

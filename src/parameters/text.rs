@@ -1,7 +1,7 @@
 //! Values as people read and type them.
 
-use crate::dsp::control::{Control, Curve, Kind, Unit};
 use crate::dsp::settings::Id;
+use crate::dsp::settings::control::{Control, Curve, Kind, Unit};
 use crate::dsp::text_file::MINUS_SIGNS;
 
 const OFF_ON: &[&str] = &["Off", "On"];

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+use crate::dsp::parts::{CHUNK, copy_of};
 use crate::editor::{Repaint, StereoEditor};
 use crate::meter::{self, Tap};
 use crate::parameters::{Parameters, state};
@@ -63,7 +64,7 @@ impl StereoFx {
                 engine.set_eq_profile(&profile);
                 self.profile = Some(profile);
             }
-            engine.set(&self.parameters.sounding());
+            engine.set_timed(&self.parameters.sounding(), self.parameters.timing_in_effect());
             report_latency(engine.latency_frames() as u32);
         }
     }
@@ -144,12 +145,20 @@ impl Plugin for StereoFx {
         let process_mode = context.transport().process_mode().unwrap_or(self.process_mode);
         engine.set_offline(process_mode == ProcessMode::Offline);
         if let [left, others @ ..] = buffer.as_slice() {
-            let mut right =
+            let right =
                 others.first_mut().map(|right| &mut **right).filter(|right| right.len() == left.len());
-            if let (true, Some(right)) = (self.is_mono_input, &mut right) {
-                right.copy_from_slice(left);
+            engine.set_mono_track(right.is_none());
+            self.tap.set_mono_track(right.is_none());
+            if let Some(right) = right {
+                if self.is_mono_input {
+                    right.copy_from_slice(left);
+                }
+                engine.process_probed(left, right, &mut self.tap);
+            } else {
+                for mono in left.chunks_mut(CHUNK) {
+                    engine.process_probed(mono, &mut copy_of(mono), &mut self.tap);
+                }
             }
-            engine.process_probed(left, right, &mut self.tap);
         }
         // With the patches, a tail of zero lets a CLAP host put the plugin to sleep.
         ProcessStatus::Tail(if engine.is_asleep() { 0 } else { engine.tail_frames() as u32 })

@@ -67,7 +67,7 @@ fn statements_with(
     let step = |(left, right): (&mut [f32], &mut [f32])| {
         engine.set(&settings);
         watch.follow(&settings);
-        engine.process_probed(left, Some(right), &mut watch);
+        engine.process_probed(left, right, &mut watch);
         if let Some(examination) = watch.next_examination() {
             watch.take(examination.run(&AtomicBool::new(false)).unwrap());
         }

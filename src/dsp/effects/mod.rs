@@ -1,11 +1,9 @@
-//! The three effects, which Mode switches in and out, and Mix.
+//! The three effects, which Mode switches in and out.
 
 mod headphones;
-mod mix;
 mod widen;
-pub mod width;
+mod width;
 
 pub use headphones::Headphones;
-pub use mix::Mix;
 pub use widen::Widen;
-pub use width::{LateWidth, Width};
+pub use width::{BandChanges, LateWidth, LinearBands, Width};

@@ -8,9 +8,7 @@
 //! This is FFmpeg's `stereowiden`, whose names it keeps: nothing is fed back. A new delay fades in as a
 //! new tap, so the pitch never bends.
 
-use crate::dsp::parts::{
-    DelayLine, Fade, Glide, Sidechain, Stage, Start, Taps, copy_of, ms_to_frames, vectorised,
-};
+use crate::dsp::parts::{DelayLine, Fade, Glide, Stage, Start, Taps, copy_of, ms_to_frames, vectorised};
 use crate::dsp::settings::{Id, Mode, Settings};
 
 pub struct Widen {
@@ -56,7 +54,13 @@ impl Stage for Widen {
         self.taps.land_on(self.delay_frames);
     }
 
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
+    fn tick(&mut self) {
+        self.taps.follow(self.delay_frames, 0);
+    }
+}
+
+impl Widen {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let is_steady = self.taps.is_steady()
             && self.gains.iter().all(Glide::is_settled)
             && self.feeds.iter().all(Fade::is_done);
@@ -67,12 +71,6 @@ impl Stage for Widen {
         }
     }
 
-    fn tick(&mut self) {
-        self.taps.follow(self.delay_frames, 0);
-    }
-}
-
-impl Widen {
     /// Fills the delay lines in the same pass, which hides the wait for their memory.
     #[inline(always)]
     fn process_steadily(&mut self, left: &mut [f32], right: &mut [f32]) {

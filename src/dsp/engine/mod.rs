@@ -1,47 +1,30 @@
 //! The DSP's front door: takes settings and blocks of any length, and feeds the path chunk by chunk.
 
-mod bypass;
-mod delayed_settings;
-mod runner;
-mod step;
+mod schedule;
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use super::effects::LateWidth;
 use super::input::bad_samples;
-use super::parts::{CHUNK, Fade, Start, choose_vectors, copy_of, ms_to_chunks, transform};
-use super::{EqProfile, Gains, Phase, Settings};
-use runner::Runner;
-pub use step::{Step, effect, only_in, stage, with_latency};
+use super::parts::{CHUNK, Fade, SETTLE_MS, Start, choose_vectors, ms_to_chunks, ms_to_frames};
+use super::path::Path;
+use super::{EqProfile, Phase, Probe, Settings};
+use schedule::Schedule;
 
 pub const SAMPLE_RATES_HZ: RangeInclusive<f64> = 1_000.0..=1_536_000.0;
 /// The largest room falls from full scale to exact silence within this time. The engine then sleeps.
 const TAIL_MS: f64 = 2500.0;
-
-/// The phases' latencies differ, so a change cannot be a crossfade: the output fades out, and then the input fades in.
-/// Shorter would click.
+/// The phases' latencies differ, so a change of Phase cannot be a crossfade: the output fades out over this time, and
+/// then the input fades in. Shorter would click.
 const DIP_MS: f64 = 15.0;
 
-/// Sees the sound where the meters read it.
-pub trait Probe {
-    fn is_open(&self) -> bool {
-        false
-    }
-
-    /// Gets the sound as it came in, as the effects got it, and after Output, all three in step.
-    fn hear(&mut self, _input: [&[f32]; 2], _source: [&[f32]; 2], _output: [&[f32]; 2]) {}
-
-    fn show(&mut self, _: Gains) {}
-
-    fn set_mono_track(&mut self, _: bool) {}
-}
-
-impl Probe for () {}
-
-impl Phase {
-    pub(crate) fn latency_frames(self, sample_rate_hz: f64) -> usize {
-        if self == Self::Linear { 2 * transform::latency_frames(sample_rate_hz) } else { 0 }
-    }
+/// Who moves automation by Linear's latency, so that it stays with its audio.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "only the plugin has a host"))]
+pub enum Timing {
+    Plugin,
+    Host,
 }
 
 /// The sample rate is outside 1 kHz to 1.536 MHz.
@@ -59,10 +42,13 @@ impl std::error::Error for UnsupportedSampleRate {}
 
 /// All of StereoFX's sound. Only [`Engine::new`] allocates; the rest is safe on an audio thread.
 pub struct Engine {
-    runner: Runner,
+    path: Box<Path>,
+    schedule: Schedule,
     settings: Settings,
+    timing: Timing,
     /// The phase that is running. It follows the settings' once `leaving` has ended.
     phase: Phase,
+    /// The two fades of a change of Phase.
     leaving: Option<Fade>,
     arriving: Fade,
     is_offline: bool,
@@ -73,6 +59,8 @@ pub struct Engine {
     tail_chunks: usize,
     /// How many chunks have ended since the input last sounded.
     silent_chunks: usize,
+    /// How many more chunks must end before Bypass has faded the stages out. It is none unless Bypass is to hide them.
+    chunks_to_hide: Option<usize>,
     /// The caller has the processor turn subnormal results into zero, so the output needs no search for them.
     pub(crate) is_flushed: bool,
 }
@@ -85,8 +73,10 @@ impl Engine {
         }
         choose_vectors();
         Ok(Self {
-            runner: Runner::new(sample_rate_hz),
+            path: Box::new(Path::new(sample_rate_hz)),
+            schedule: Schedule::new(sample_rate_hz),
             settings: Settings::default(),
+            timing: Timing::Plugin,
             phase: Phase::Minimum,
             leaving: None,
             arriving: Fade::new(DIP_MS, sample_rate_hz),
@@ -96,6 +86,7 @@ impl Engine {
             sample_rate_hz,
             tail_chunks: ms_to_chunks(TAIL_MS, sample_rate_hz),
             silent_chunks: 0,
+            chunks_to_hide: None,
             is_flushed: false,
         })
     }
@@ -104,28 +95,26 @@ impl Engine {
     /// last reset or for some seconds. A value out of range goes to the nearest end, and a NaN keeps the value
     /// before.
     pub fn set(&mut self, settings: &Settings) {
-        let (timing, is_mono_track) = (settings.timing, self.settings.is_mono_track);
-        self.change_to(Settings { timing, is_mono_track, ..settings.repaired(&self.settings) });
+        self.set_timed(settings, self.timing);
     }
 
-    fn change_to(&mut self, settings: Settings) {
-        if self.settings == settings {
-            return;
-        }
-        self.settings = settings;
-        if self.next_start.is_some() {
-            return;
-        }
-        if settings.phase == self.phase {
-            self.runner.set(&settings);
-        } else if self.leaving.is_none() {
-            self.leaving.insert(self.arriving).reset(Start::MidStream);
+    /// Does what [`Self::set`] does, and says who moves automation by the latency.
+    pub(crate) fn set_timed(&mut self, settings: &Settings, timing: Timing) {
+        let is_mono_track = self.settings.is_mono_track;
+        self.change_to(Settings { is_mono_track, ..settings.repaired(&self.settings) }, timing);
+    }
+
+    /// Says whether the track has one output. Both channels then get the mid.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn set_mono_track(&mut self, is_mono_track: bool) {
+        if self.settings.is_mono_track != is_mono_track {
+            self.change_to(Settings { is_mono_track, ..self.settings }, self.timing);
         }
     }
 
     /// Fades to this profile, which sounds while Headphone EQ is on and the mode runs Headphones.
     pub fn set_eq_profile(&mut self, profile: &EqProfile) {
-        self.runner.set_eq_profile(profile);
+        self.path.set_eq_profile(profile);
     }
 
     /// Says whether the output is going to a file rather than a listener. With Listen Only on, it is then the
@@ -160,34 +149,18 @@ impl Engine {
     /// Processes two channels in place, as far as the shorter one goes. A sample that is not finite, is
     /// subnormal or lies beyond ±1e6 counts as zero.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.process_probed(left, Some(right), &mut ());
+        self.process_probed(left, right, &mut ());
     }
 
-    /// Without `right`, `left` is a mono track, and gets the mid.
-    pub(crate) fn process_probed(
-        &mut self,
-        left: &mut [f32],
-        right: Option<&mut [f32]>,
-        probe: &mut impl Probe,
-    ) {
-        if self.settings.is_mono_track != right.is_none() {
-            self.change_to(Settings { is_mono_track: right.is_none(), ..self.settings });
-        }
-        probe.set_mono_track(right.is_none());
-        self.runner.bypass.is_forced = self.is_offline && self.settings.listen_only;
-        match right {
-            Some(right) => self.run(left, right, probe),
-            None => left.chunks_mut(CHUNK).for_each(|mono| self.run(mono, &mut copy_of(mono), probe)),
-        }
-    }
-
-    fn run(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
+    /// Does what [`Self::process`] does, and shows the sound to a probe.
+    pub(crate) fn process_probed(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
         let frames = left.len().min(right.len());
         let (left, right) = (&mut left[..frames], &mut right[..frames]);
         let is_silent = bad_samples::input(left, right);
         if is_silent && self.is_asleep() {
             return;
         }
+        self.path.bypass.is_forced = self.is_offline && self.settings.listen_only;
         let mut start = 0;
         while start < frames {
             if self.is_asleep() {
@@ -198,24 +171,65 @@ impl Engine {
                 self.start(start);
                 (self.frames_to_tick, self.silent_chunks) = (CHUNK, 0);
             }
-            let end = frames.min(start + self.frames_to_tick);
-            let (left, right) = (&mut left[start..end], &mut right[start..end]);
+            let mut length = self.frames_to_tick.min(frames - start);
+            if !self.schedule.is_empty() {
+                length = self.schedule.deliver(&mut self.path, length);
+            }
+            let (left, right) = (&mut left[start..][..length], &mut right[start..][..length]);
             if !is_silent && first_sound(left, right).is_some() {
                 self.silent_chunks = 0;
             }
-            if self.leaving.is_none() && self.arriving.is_done() {
-                self.runner.process(left, right, probe);
-            } else {
-                self.process_in_dip(left, right, probe);
+            if self.leaving.is_some() || !self.arriving.is_done() {
+                self.fade_input(left, right);
             }
-            self.frames_to_tick -= end - start;
+            self.path.process(left, right, self.timing == Timing::Host, probe);
+            if let Some(leaving) = &mut self.leaving {
+                leaving.fade_out(left, right);
+            }
+            (start, self.frames_to_tick) = (start + length, self.frames_to_tick - length);
             if self.frames_to_tick == 0 {
                 self.tick(probe);
             }
-            start = end;
         }
         if !self.is_flushed {
             bad_samples::output(left, right);
+        }
+    }
+
+    fn change_to(&mut self, settings: Settings, timing: Timing) {
+        if (self.settings, self.timing) == (settings, timing) {
+            return;
+        }
+        let was_delayed = self.timing == Timing::Plugin;
+        (self.settings, self.timing) = (settings, timing);
+        // When the host ends Bypass, the sound that should then be heard has passed most stages already. So with the
+        // host's timing, Bypass hides no stage.
+        let fade_frames = || ms_to_frames(SETTLE_MS, self.sample_rate_hz) + CHUNK - self.frames_to_tick;
+        self.chunks_to_hide = (settings.bypass && !self.is_timed_by_host())
+            .then(|| self.chunks_to_hide.unwrap_or_else(|| fade_frames().div_ceil(CHUNK)));
+        if self.next_start.is_none() && settings.phase != self.phase && self.leaving.is_none() {
+            self.leaving.insert(self.arriving).reset(Start::MidStream);
+        }
+        self.send_settings(was_delayed);
+    }
+
+    fn is_timed_by_host(&self) -> bool {
+        self.timing == Timing::Host && self.settings.phase == Phase::Linear
+    }
+
+    /// Gives the path the settings, unless it is about to start anew. In Linear they travel with the sound if
+    /// `may_travel`, unless the host has delayed them already.
+    fn send_settings(&mut self, may_travel: bool) {
+        if self.next_start.is_some() || self.settings.phase != self.phase {
+            return;
+        }
+        let settings = Settings { is_hidden: self.chunks_to_hide == Some(0), ..self.settings };
+        if self.is_timed_by_host() {
+            self.schedule.set_at_once(&mut self.path, &LateWidth::take_over(settings));
+        } else if may_travel && self.phase == Phase::Linear {
+            self.schedule.set_with_the_sound(&mut self.path, &settings);
+        } else {
+            self.schedule.set_at_once(&mut self.path, &settings);
         }
     }
 
@@ -224,14 +238,16 @@ impl Engine {
         // What the detectors learnt in the other phase is out of date.
         let start = if self.settings.phase == self.phase { start } else { Start::Fresh };
         (self.phase, self.leaving) = (self.settings.phase, None);
+        self.chunks_to_hide = self.chunks_to_hide.and(Some(0));
         self.arriving.reset(start);
-        self.runner.reset(&self.settings, start);
+        self.send_settings(false);
+        self.path.reset(start, self.phase);
     }
 
+    /// Fades the input in after a change of Phase. A render under Listen Only changes phase at once, with no fade.
     #[cold]
-    fn process_in_dip(&mut self, left: &mut [f32], right: &mut [f32], probe: &mut impl Probe) {
-        // A render under Listen Only gets no fade.
-        if self.runner.bypass.is_forced {
+    fn fade_input(&mut self, left: &mut [f32], right: &mut [f32]) {
+        if self.path.bypass.is_forced {
             if self.leaving.is_some() {
                 self.start(Start::Fresh);
             }
@@ -239,16 +255,17 @@ impl Engine {
         }
         { self.arriving }.apply(left);
         self.arriving.apply(right);
-        self.runner.process(left, right, probe);
-        if let Some(leaving) = &mut self.leaving {
-            for ((gone, l), r) in leaving.next(left.len()).zip(left).zip(right) {
-                (*l, *r) = (*l * (1.0 - gone), *r * (1.0 - gone));
-            }
-        }
     }
 
+    #[inline(always)]
     fn tick(&mut self, probe: &mut impl Probe) {
-        self.runner.tick(probe);
+        self.path.tick(probe);
+        if let Some(chunks @ 1..) = self.chunks_to_hide {
+            self.chunks_to_hide = Some(chunks - 1);
+            if chunks == 1 {
+                self.send_settings(true);
+            }
+        }
         if self.leaving.is_some_and(|leaving| leaving.is_done()) {
             self.start(Start::Fresh);
             self.arriving.reset(Start::MidStream);

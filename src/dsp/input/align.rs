@@ -8,7 +8,7 @@
 //!
 //! That is flat at every frequency, and needs no sample from the future even for the shortest delay.
 
-use crate::dsp::parts::{DelayLine, Scratch, Sidechain, Stage, Start, Taps, ms_to_frames};
+use crate::dsp::parts::{DelayLine, Scratch, Stage, Start, Taps, ms_to_frames};
 use crate::dsp::settings::{Id, Settings};
 
 /// Delays are rounded to so many steps in a frame. With finer ones the shortest would ring for long.
@@ -73,6 +73,31 @@ pub struct Align {
 }
 
 impl Align {
+    #[inline]
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        if !self.is_idle() {
+            self.delay(left, right);
+        }
+    }
+
+    fn delay(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.written_frames = self.written_frames.saturating_add(left.len());
+        for (channel, samples) in self.channels.iter_mut().zip([left, right]) {
+            channel.line.write(samples);
+            let (oldest, newer) = channel.taps.split();
+            oldest.read(&channel.line, samples);
+            for (tap, fade) in newer {
+                tap.read(&channel.line, &mut self.newer[..samples.len()]);
+                fade.blend(samples, &*self.newer);
+            }
+        }
+    }
+
+    /// Whether neither channel is delayed or fading.
+    fn is_idle(&self) -> bool {
+        self.channels.iter().all(|channel| channel.taps.is_steady() && channel.taps.oldest().delay_steps == 0)
+    }
+
     fn clear(&mut self) {
         self.channels.iter_mut().for_each(|channel| channel.line.clear());
         self.written_frames = 0;
@@ -111,7 +136,7 @@ impl Stage for Align {
     }
 
     fn reset(&mut self, start: Start) {
-        let is_mid_note = matches!(start, Start::MidStream | Start::AfterSleep);
+        let is_mid_note = matches!(start, Start::MidStream | Start::AfterBypass);
         for channel in &mut self.channels {
             channel.taps.land_on(if is_mid_note {
                 Tap::default()
@@ -123,29 +148,16 @@ impl Stage for Align {
         self.follow();
     }
 
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        self.written_frames = self.written_frames.saturating_add(left.len());
-        for (channel, samples) in self.channels.iter_mut().zip([left, right]) {
-            channel.line.write(samples);
-            let (oldest, newer) = channel.taps.split();
-            oldest.read(&channel.line, samples);
-            for (tap, fade) in newer {
-                tap.read(&channel.line, &mut self.newer[..samples.len()]);
-                fade.blend(samples, &*self.newer);
-            }
-        }
-    }
-
+    #[inline]
     fn tick(&mut self) {
+        if self.is_idle() {
+            return;
+        }
         self.follow();
         for channel in &mut self.channels {
             // Left alone, a tail would stay among the subnormal numbers, which are slow.
             let tail = &mut channel.taps.split().0.last_output;
             *tail = tail.map(|tail| if tail.abs() < 1e-20 { 0.0 } else { tail });
         }
-    }
-
-    fn is_idle(&self) -> bool {
-        self.channels.iter().all(|channel| channel.taps.is_steady() && channel.taps.oldest().delay_steps == 0)
     }
 }

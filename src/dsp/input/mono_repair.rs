@@ -19,8 +19,9 @@ use std::ops::Range;
 
 use num_complex::Complex32;
 
-use crate::dsp::parts::transform::{HOPS_PER_FRAME, hop_frames};
-use crate::dsp::parts::{step_per_frames, vectorised};
+use crate::dsp::Settings;
+use crate::dsp::parts::spectral::{Change, MID, SIDE, Segment, hop_frames, padded_bins};
+use crate::dsp::parts::{Start, add_to_side, map_frames_with, step_per_frames, vectorised};
 
 /// With fewer, a loud centred note would hide an opposed one beside it. More would touch more of what is safe.
 const BANDS_PER_OCTAVE: f64 = 12.0;
@@ -54,8 +55,8 @@ struct Band {
 }
 
 impl Band {
-    fn hear(&mut self, frames_sums: [f32; 4], step: f64) {
-        for (mean, heard) in self.means.iter_mut().zip(frames_sums) {
+    fn hear(&mut self, segments_sums: [f32; 4], step: f64) {
+        for (mean, heard) in self.means.iter_mut().zip(segments_sums) {
             *mean += step * (f64::from(heard) + FLOOR - *mean);
         }
         let [mid, side, ..] = self.means;
@@ -89,11 +90,14 @@ pub struct MonoRepair {
     /// How far each padded bin is along its stretch.
     shares: Box<[f32]>,
     step: f64,
+    /// What the repair adds to the mid and to the side: in one segment's padded bins, and as sound.
+    added: [Box<[Complex32]>; 2],
+    changes: [Change; 2],
 }
 
 impl MonoRepair {
     pub fn new(sample_rate_hz: f64) -> Self {
-        let bins = HOPS_PER_FRAME * hop_frames(sample_rate_hz) + 1;
+        let bins = padded_bins(sample_rate_hz);
         let (mut bands, mut shares) = (Vec::new(), vec![0.0; FIRST_BIN]);
         while shares.len() < bins {
             // Even, since every other padded bin is enough to listen to.
@@ -104,15 +108,50 @@ impl MonoRepair {
         }
         bands.push(Band { stretch: bins..bins, ..Band::default() });
         let step = step_per_frames(hop_frames(sample_rate_hz), MEMORY_MS, sample_rate_hz);
-        Self { bands: bands.into(), shares: shares.into(), step }
+        Self {
+            bands: bands.into(),
+            shares: shares.into(),
+            step,
+            added: [(); 2].map(|()| vec![Complex32::ZERO; bins].into()),
+            changes: [(); 2].map(|()| Change::new(sample_rate_hz)),
+        }
     }
 
-    pub fn reset(&mut self) {
+    pub fn reset(&mut self, start: Start) {
+        self.changes.iter_mut().for_each(Change::clear);
+        // Each band keeps the way that it turns over a long pause, as it does over a short one.
+        if start != Start::AfterSilence {
+            self.forget();
+        }
+    }
+
+    /// Repairs one segment, for the effects after this one and for [`Self::play`].
+    pub fn process_segment(&mut self, segment: &mut Segment, settings: &Settings) {
+        if settings.mono_repair_percent == 0.0 || settings.is_hidden {
+            return self.forget();
+        }
+        let [mid, side] = segment.spectra();
+        if self.listen(mid, side, f64::from(settings.mono_repair_percent) / 100.0) {
+            self.work_out_added(side);
+            for part in [MID, SIDE] {
+                segment.add(part, &mut self.added[part], &mut self.changes[part]);
+            }
+        }
+    }
+
+    /// Adds the repair to the delayed sound.
+    pub fn play(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.changes[SIDE].play(left.len(), |change| add_to_side(left, right, change));
+        self.changes[MID]
+            .play(left.len(), |change| map_frames_with(left, right, change, |l, r, m| (l + m, r + m)));
+    }
+
+    fn forget(&mut self) {
         self.bands.iter_mut().for_each(|band| (band.means, band.is_negative) = ([0.0; 4], false));
     }
 
-    /// Hears a frame's padded bins, and returns whether any band needs repair. `amount` is from 0 to 1.
-    pub fn listen(&mut self, mid: &[Complex32], side: &[Complex32], amount: f64) -> bool {
+    /// Hears a segment's padded bins, and returns whether any band needs repair. `amount` is from 0 to 1.
+    fn listen(&mut self, mid: &[Complex32], side: &[Complex32], amount: f64) -> bool {
         let mut rising = [0.0; 4];
         vectorised!(|vectors| for band in &mut self.bands {
             let (mut heard, bins) = (std::mem::take(&mut rising), || band.stretch.clone());
@@ -138,8 +177,9 @@ impl MonoRepair {
         self.bands.iter().any(|band| band.gains != [0.0; 3])
     }
 
-    /// Repairs the bins that were heard, and writes what that has added to the mid and to the side.
-    pub fn apply(&self, [mid, side]: [&mut [Complex32]; 2], [to_mid, to_side]: [&mut [Complex32]; 2]) {
+    /// Fills `added` from the side's bins, with gains that slope from each band's centre to the next.
+    fn work_out_added(&mut self, side: &[Complex32]) {
+        let [to_mid, to_side] = &mut self.added;
         vectorised!(|_| for [band, next] in self.bands.array_windows() {
             let bins =
                 if band.stretch.start == FIRST_BIN { 0..band.stretch.end } else { band.stretch.clone() };
@@ -151,8 +191,5 @@ impl MonoRepair {
                 (*to_mid, *to_side) = (side * Complex32::new(gain(0), gain(1)), side * gain(2));
             }
         });
-        for (bins, changes) in [(mid, to_mid), (side, to_side)] {
-            vectorised!(|_| bins.iter_mut().zip(&*changes).for_each(|(bin, change)| *bin += change));
-        }
     }
 }

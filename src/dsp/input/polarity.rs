@@ -1,9 +1,15 @@
 //! Polarity: inverts input channels, for a recording that was wired the wrong way round.
 
-use crate::dsp::parts::{ChannelGains, Sidechain, Stage, Start};
+use crate::dsp::parts::{ChannelGains, Stage, Start};
 use crate::dsp::{self, Settings};
 
 pub struct Polarity(ChannelGains);
+
+impl Polarity {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.0.apply(left, right);
+    }
+}
 
 impl Stage for Polarity {
     fn new(sample_rate_hz: f64) -> Self {
@@ -22,13 +28,5 @@ impl Stage for Polarity {
 
     fn reset(&mut self, _: Start) {
         self.0.settle();
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        self.0.apply(left, right);
-    }
-
-    fn is_idle(&self) -> bool {
-        self.0.is_idle()
     }
 }

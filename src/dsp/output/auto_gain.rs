@@ -6,8 +6,8 @@
 
 use crate::dsp::Settings;
 use crate::dsp::parts::{
-    Filter, Gains, Glide, Moments, MovingSum, Scratch, Shape, Sidechain, Stage, Start, db_to_gain,
-    ms_to_chunks, scale, step_per_chunk,
+    Biquad, Filter, Glide, Moments, MovingSum, Scratch, Stage, Start, db_to_gain, ms_to_chunks, scale,
+    step_per_chunk,
 };
 
 /// Long enough to span a bar, so that the gain does not follow the beat.
@@ -27,8 +27,8 @@ struct Loudness {
 impl Loudness {
     fn new(sample_rate_hz: f64) -> Self {
         // The standard gives coefficients for 48 kHz. These are the analogue filters behind them.
-        let head = Shape::new(1681.974, 1.0 / 0.707_175, [1.0, 1.258_721, 1.584_865], sample_rate_hz);
-        let rumble = Shape::new(38.135_47, 1.0 / 0.500_327, [0.0, 0.0, 1.0], sample_rate_hz);
+        let head = Biquad::new(1681.974, 1.0 / 0.707_175, [1.0, 1.258_721, 1.584_865], sample_rate_hz);
+        let rumble = Biquad::new(38.135_47, 1.0 / 0.500_327, [0.0, 0.0, 1.0], sample_rate_hz);
         Self {
             weighting: std::array::from_fn(|_| Filter::new([head, rumble])),
             weighted: Default::default(),
@@ -60,6 +60,21 @@ pub struct AutoGain {
     gain: Glide,
 }
 
+impl AutoGain {
+    /// `source` is the sound as the effects got it.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], source: &[Scratch; 2]) {
+        self.input.listen(&source[0][..left.len()], &source[1][..left.len()]);
+        self.output.listen(left, right);
+        let gains = self.gain.next(left.len());
+        scale(left, gains);
+        scale(right, gains);
+    }
+
+    pub fn gain(&self) -> f32 {
+        self.gain.target()
+    }
+}
+
 impl Stage for AutoGain {
     fn new(sample_rate_hz: f64) -> Self {
         Self {
@@ -76,7 +91,7 @@ impl Stage for AutoGain {
     }
 
     fn reset(&mut self, start: Start) {
-        if matches!(start, Start::AfterSilence | Start::AfterSleep) {
+        if matches!(start, Start::AfterSilence | Start::AfterBypass) {
             return;
         }
         self.input.reset();
@@ -84,15 +99,6 @@ impl Stage for AutoGain {
         self.gain_db = 0.0;
         self.gain.set(1.0);
         self.gain.settle();
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: &mut Sidechain) {
-        let [input_left, input_right] = sidechain.input(left.len());
-        self.input.listen(input_left, input_right);
-        self.output.listen(left, right);
-        let gains = self.gain.next(left.len());
-        scale(left, gains);
-        scale(right, gains);
     }
 
     fn tick(&mut self) {
@@ -105,9 +111,5 @@ impl Stage for AutoGain {
         let wanted_db = 10.0 * (self.input.window.sum() / self.output.window.sum()).log10();
         self.gain_db += self.step * (wanted_db.clamp(-LIMIT_DB, LIMIT_DB) - self.gain_db);
         self.gain.set(db_to_gain(self.gain_db) as f32);
-    }
-
-    fn report(&self, gains: &mut Gains) {
-        gains.auto_gain = self.gain.target();
     }
 }

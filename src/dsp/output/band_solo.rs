@@ -2,7 +2,7 @@
 
 use crate::dsp::BandSolo::{High, Low, Mid, Off};
 use crate::dsp::Settings;
-use crate::dsp::parts::{GlidingFilter, Shape, Sidechain, Stage, Start, Switched, copy_of};
+use crate::dsp::parts::{Biquad, GlidingFilter, Stage, Start, Switched, copy_of};
 
 /// Of the two sections of a fourth-order Butterworth filter: 2·cos(π/8) and 2·cos(3π/8).
 const DAMPINGS: [f64; 2] = [1.847_759_065, 0.765_366_865];
@@ -17,6 +17,12 @@ struct Band<const CHOICE: u8> {
 }
 
 impl<const CHOICE: u8> Band<CHOICE> {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        for (filters, samples) in self.filters.iter_mut().zip([left, right]) {
+            filters.iter_mut().for_each(|filter| filter.process(samples));
+        }
+    }
+
     fn edges(settings: &Settings) -> impl Iterator<Item = (f32, [f64; 3])> {
         let lower = [(settings.split_low_hz, HIGH_PASS), (settings.split_high_hz, HIGH_PASS)];
         let upper = [(settings.split_low_hz, LOW_PASS), (settings.split_high_hz, LOW_PASS)];
@@ -40,21 +46,15 @@ impl<const CHOICE: u8> Stage for Band<CHOICE> {
 
     fn set(&mut self, settings: &Settings) {
         for filters in &mut self.filters {
-            let shapes = Self::edges(settings).map(|(hz, gains)| {
-                DAMPINGS.map(|damping| Shape::new(hz.into(), damping, gains, self.sample_rate_hz))
+            let biquads = Self::edges(settings).map(|(hz, gains)| {
+                DAMPINGS.map(|damping| Biquad::new(hz.into(), damping, gains, self.sample_rate_hz))
             });
-            filters.iter_mut().zip(shapes).for_each(|(filter, shape)| filter.set(shape));
+            filters.iter_mut().zip(biquads).for_each(|(filter, biquad)| filter.set(biquad));
         }
     }
 
     fn reset(&mut self, _: Start) {
         self.filters.iter_mut().flatten().for_each(GlidingFilter::reset);
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        for (filters, samples) in self.filters.iter_mut().zip([left, right]) {
-            filters.iter_mut().for_each(|filter| filter.process(samples));
-        }
     }
 }
 
@@ -62,6 +62,15 @@ pub struct BandSolo {
     low: Switched<Band<{ Low as u8 }>>,
     mid: Switched<Band<{ Mid as u8 }>>,
     high: Switched<Band<{ High as u8 }>>,
+}
+
+impl BandSolo {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let input = [copy_of(left), copy_of(right)];
+        self.low.add_change(&input, [left, right], Band::process);
+        self.mid.add_change(&input, [left, right], Band::process);
+        self.high.add_change(&input, [left, right], Band::process);
+    }
 }
 
 impl Stage for BandSolo {
@@ -90,12 +99,5 @@ impl Stage for BandSolo {
         self.low.reset(start);
         self.mid.reset(start);
         self.high.reset(start);
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: &mut Sidechain) {
-        let input = [copy_of(left), copy_of(right)];
-        self.low.add_change(&input, [left, right], sidechain);
-        self.mid.add_change(&input, [left, right], sidechain);
-        self.high.add_change(&input, [left, right], sidechain);
     }
 }

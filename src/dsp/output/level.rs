@@ -1,10 +1,16 @@
 //! Balance with Output, and Clip.
 
 use crate::dsp::Settings;
-use crate::dsp::parts::{ChannelGains, Sidechain, Stage, Start, db_to_gain, map_frames};
+use crate::dsp::parts::{ChannelGains, Stage, Start, db_to_gain, map_frames};
 
 /// Balance only ever turns the other channel down, and on a mono track does nothing.
 pub struct Level(ChannelGains);
+
+impl Level {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.0.apply(left, right);
+    }
+}
 
 impl Stage for Level {
     fn new(sample_rate_hz: f64) -> Self {
@@ -20,18 +26,16 @@ impl Stage for Level {
     fn reset(&mut self, _: Start) {
         self.0.settle();
     }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        self.0.apply(left, right);
-    }
-
-    fn is_idle(&self) -> bool {
-        self.0.is_idle()
-    }
 }
 
 /// A hard limit at full scale, as in FFmpeg's `extrastereo`.
 pub struct Clip;
+
+impl Clip {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        map_frames(left, right, |l, r| (l.clamp(-1.0, 1.0), r.clamp(-1.0, 1.0)));
+    }
+}
 
 impl Stage for Clip {
     fn new(_: f64) -> Self {
@@ -40,9 +44,5 @@ impl Stage for Clip {
 
     fn amount(settings: &Settings) -> f32 {
         settings.clip.into()
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        map_frames(left, right, |l, r| (l.clamp(-1.0, 1.0), r.clamp(-1.0, 1.0)));
     }
 }

@@ -2,12 +2,14 @@
 
 mod auto_gain;
 mod band_solo;
+mod bypass;
 pub mod eq;
 mod level;
 mod monitor;
 
 pub use auto_gain::AutoGain;
 pub use band_solo::BandSolo;
+pub use bypass::Bypass;
 pub use eq::HeadphoneEq;
 pub use level::{Clip, Level};
 pub use monitor::{Monitor, MonoTrack};

@@ -1,10 +1,17 @@
 //! The two stages that send one signal to both outputs.
 
-use crate::dsp::parts::{ChannelGains, Sidechain, Stage, Start, map_frames, with_side_gain};
+use crate::dsp::parts::{ChannelGains, Stage, Start, map_frames, with_side_gain};
 use crate::dsp::{self, Settings};
 
 /// Sends one blend of the channels. Stereo is this stage switched off, and the last blend stays while it fades.
 pub struct Monitor(ChannelGains);
+
+impl Monitor {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.0.apply(left, right);
+        map_frames(left, right, |l, r| (l + r, l + r));
+    }
+}
 
 impl Stage for Monitor {
     fn new(sample_rate_hz: f64) -> Self {
@@ -28,15 +35,18 @@ impl Stage for Monitor {
     fn reset(&mut self, _: Start) {
         self.0.settle();
     }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        self.0.apply(left, right);
-        map_frames(left, right, |l, r| (l + r, l + r));
-    }
 }
 
 /// A track with one output plays the mid. It is taken early, so that Auto Gain and the meters get what is played.
 pub struct MonoTrack(bool);
+
+impl MonoTrack {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        if self.0 {
+            map_frames(left, right, |l, r| with_side_gain(l, r, 0.0));
+        }
+    }
+}
 
 impl Stage for MonoTrack {
     fn new(_: f64) -> Self {
@@ -45,13 +55,5 @@ impl Stage for MonoTrack {
 
     fn set(&mut self, settings: &Settings) {
         self.0 = settings.is_mono_track;
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        map_frames(left, right, |l, r| with_side_gain(l, r, 0.0));
-    }
-
-    fn is_idle(&self) -> bool {
-        !self.0
     }
 }

@@ -18,10 +18,7 @@ impl ChannelGains {
         self.0.iter_mut().for_each(Glide::settle);
     }
 
-    pub fn is_idle(&self) -> bool {
-        self.0.iter().all(|gain| gain.rests_at(1.0))
-    }
-
+    #[inline]
     pub fn apply(&mut self, left: &mut [f32], right: &mut [f32]) {
         for (gain, samples) in self.0.iter_mut().zip([left, right]) {
             if !gain.rests_at(1.0) {

@@ -32,7 +32,7 @@ impl Fade {
     pub fn reset(&mut self, start: Start) {
         self.frame = match start {
             Start::Fresh | Start::AfterSilence => self.length_frames,
-            Start::MidStream | Start::AfterSleep => 0,
+            Start::MidStream | Start::AfterBypass => 0,
         };
     }
 
@@ -59,6 +59,14 @@ impl Fade {
     pub fn blend(&mut self, old: &mut [f32], new: &[f32]) {
         for ((share, old), new) in self.next(old.len()).zip(old).zip(new) {
             *old += share * (new - *old);
+        }
+    }
+
+    /// Turns two channels down as this fade rises.
+    #[cold]
+    pub fn fade_out(&mut self, left: &mut [f32], right: &mut [f32]) {
+        for ((gone, l), r) in self.next(left.len()).zip(left).zip(right) {
+            (*l, *r) = (*l * (1.0 - gone), *r * (1.0 - gone));
         }
     }
 

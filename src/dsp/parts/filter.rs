@@ -1,13 +1,13 @@
-//! Runs one [`Shape`], or two in series, over a chunk.
+//! Runs one [`Biquad`], or two in series, over a chunk.
 //!
 //! A filter is linear, so eight outputs and the state after them are a weighted sum of eight inputs and
 //! the state before. That sum vectorises where the recursion cannot. Its weights are measured by sending
-//! impulses through [`Shape::tick`], which stays the only formula. Two shapes cost little more than one,
+//! impulses through [`Biquad::tick`], which stays the only formula. Two biquads cost little more than one,
 //! since their states fit the same vector.
 
 use std::array::from_fn;
 
-use super::{Glide, Shape, Vectors, add_to_side, vectorised};
+use super::{Biquad, Glide, Vectors, add_to_side, vectorised};
 
 const STEP: usize = 8;
 const STATE_LANES: usize = 4;
@@ -17,8 +17,8 @@ const FAINTEST_STATE: f64 = 1e-15;
 type State<const N: usize> = [[f64; 2]; N];
 
 #[inline(always)]
-fn tick<const N: usize>(shapes: &[Shape; N], state: &mut State<N>, input: f64) -> f64 {
-    shapes.iter().zip(state).fold(input, |sample, (shape, state)| shape.tick(state, sample))
+fn tick<const N: usize>(biquads: &[Biquad; N], state: &mut State<N>, input: f64) -> f64 {
+    biquads.iter().zip(state).fold(input, |sample, (biquad, state)| biquad.tick(state, sample))
 }
 
 #[inline(always)]
@@ -42,9 +42,9 @@ struct Weights {
 }
 
 impl Weights {
-    fn measure<const N: usize>(shapes: &[Shape; N], before: State<N>, impulse_at: Option<usize>) -> Self {
+    fn measure<const N: usize>(biquads: &[Biquad; N], before: State<N>, impulse_at: Option<usize>) -> Self {
         let mut state = before;
-        let output = from_fn(|i| tick(shapes, &mut state, f64::from(impulse_at == Some(i))) as f32);
+        let output = from_fn(|i| tick(biquads, &mut state, f64::from(impulse_at == Some(i))) as f32);
         Self { output, state_change: in_lanes::<N>(&from_fn(|n| from_fn(|i| state[n][i] - before[n][i]))) }
     }
 
@@ -80,22 +80,22 @@ impl<const N: usize> Stepper<N> {
     }
 }
 
-/// A filter whose shapes are fixed.
+/// A filter whose biquads are fixed.
 #[derive(Clone)]
 pub struct Filter<const N: usize> {
-    shapes: [Shape; N],
+    biquads: [Biquad; N],
     stepper: Stepper<N>,
     state: State<N>,
 }
 
 impl<const N: usize> Filter<N> {
-    pub fn new(shapes: [Shape; N]) -> Self {
+    pub fn new(biquads: [Biquad; N]) -> Self {
         let only = |one: [usize; 2]| from_fn(|n| from_fn(|i| f64::from([n, i] == one)));
         let stepper = Stepper {
-            per_input: from_fn(|i| Weights::measure(&shapes, [[0.0; 2]; N], Some(i))),
-            per_state: from_fn(|n| from_fn(|i| Weights::measure(&shapes, only([n, i]), None))),
+            per_input: from_fn(|i| Weights::measure(&biquads, [[0.0; 2]; N], Some(i))),
+            per_state: from_fn(|n| from_fn(|i| Weights::measure(&biquads, only([n, i]), None))),
         };
-        Self { shapes, stepper, state: [[0.0; 2]; N] }
+        Self { biquads, stepper, state: [[0.0; 2]; N] }
     }
 
     pub fn reset(&mut self) {
@@ -139,7 +139,7 @@ impl<const N: usize> Filter<N> {
     #[inline(always)]
     fn finish(&mut self, rest: &mut [f32]) {
         for sample in rest {
-            *sample = tick(&self.shapes, &mut self.state, f64::from(*sample)) as f32;
+            *sample = tick(&self.biquads, &mut self.state, f64::from(*sample)) as f32;
         }
         self.drop_faint_state();
     }
@@ -152,9 +152,9 @@ impl<const N: usize> Filter<N> {
     }
 }
 
-/// A filter that glides to each new shape, sample by sample.
+/// A filter that glides to each new biquad, sample by sample.
 pub struct GlidingFilter<const N: usize> {
-    target: [Shape; N],
+    target: [Biquad; N],
     /// Whether `filter` has yet to take the target.
     is_moving: bool,
     glides: [[Glide; 5]; N],
@@ -163,14 +163,14 @@ pub struct GlidingFilter<const N: usize> {
 
 impl<const N: usize> GlidingFilter<N> {
     pub fn new(sample_rate_hz: f64) -> Self {
-        let (target, glides) = ([Shape::default(); N], from_fn(|_| from_fn(|_| Glide::new(sample_rate_hz))));
+        let (target, glides) = ([Biquad::default(); N], from_fn(|_| from_fn(|_| Glide::new(sample_rate_hz))));
         Self { target, is_moving: false, glides, filter: Filter::new(target) }
     }
 
-    pub fn set(&mut self, shapes: [Shape; N]) {
-        self.is_moving |= shapes != self.target;
-        self.target = shapes;
-        for (glides, Shape { tuning, damping, low, band, high }) in self.glides.iter_mut().zip(shapes) {
+    pub fn set(&mut self, biquads: [Biquad; N]) {
+        self.is_moving |= biquads != self.target;
+        self.target = biquads;
+        for (glides, Biquad { tuning, damping, low, band, high }) in self.glides.iter_mut().zip(biquads) {
             for (glide, value) in glides.iter_mut().zip([tuning, damping, low, band, high]) {
                 glide.set(value as f32);
             }
@@ -215,7 +215,7 @@ impl<const N: usize> GlidingFilter<N> {
             let mut value = f64::from(*sample);
             for (values, state) in values.iter().zip(&mut state) {
                 let at = |control: usize| f64::from(values[control][i]);
-                value = Shape { tuning: at(0), damping: at(1), low: at(2), band: at(3), high: at(4) }
+                value = Biquad { tuning: at(0), damping: at(1), low: at(2), band: at(3), high: at(4) }
                     .tick(state, value);
             }
             *sample = value as f32;

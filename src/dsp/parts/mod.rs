@@ -1,5 +1,6 @@
 //! What the stages are built from.
 
+mod biquad;
 mod channel_gains;
 mod delay_line;
 mod fade;
@@ -10,13 +11,14 @@ mod moving_sum;
 mod offset;
 mod samples;
 mod scratch;
-mod shape;
-mod side_shaper;
+mod side_filter;
+pub mod spectral;
 mod stage;
+mod switched;
 mod taps;
-pub mod transform;
 pub mod vectors;
 
+pub use biquad::Biquad;
 pub use channel_gains::ChannelGains;
 pub use delay_line::DelayLine;
 pub use fade::Fade;
@@ -27,9 +29,9 @@ pub use moving_sum::MovingSum;
 pub use offset::{Detector, Offset};
 pub use samples::*;
 pub use scratch::Scratch;
-pub use shape::Shape;
-pub use side_shaper::SideShaper;
-pub use stage::{Gains, Sidechain, Stage, Start, Switched};
+pub use side_filter::SideFilter;
+pub(crate) use stage::{Stage, Start, stages};
+pub use switched::Switched;
 pub use taps::Taps;
 pub(crate) use vectors::{Vectors, choose_vectors, vectorised};
 

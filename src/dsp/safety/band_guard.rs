@@ -1,4 +1,4 @@
-//! Mono Guard in Linear: a gain for each half octave, taken from the very frame that it then turns down. So it
+//! Mono Guard in Linear: a gain for each half octave, taken from the very segment that it then turns down. So it
 //! is in place when a wide sound begins.
 //!
 //! The bands are triangles that reach from one neighbour's centre to the other's, both for listening and for
@@ -9,15 +9,15 @@ use std::ops::Range;
 use num_complex::Complex32;
 
 use super::band_moments;
-use super::linear::{INPUT, WIDE};
 use super::safe_gain::{Comparison, OVERSHOOT};
-use crate::dsp::parts::transform::{self, HOPS_PER_FRAME, MID, SIDE, Transform};
-use crate::dsp::parts::{Moments, Offset, vectorised};
+use crate::dsp::Settings;
+use crate::dsp::parts::spectral::{self, DelayedSound, HOPS_PER_SEGMENT, MID, SIDE, Segment};
+use crate::dsp::parts::{Moments, Offset, Start, vectorised};
 
 pub const BANDS: usize = 17;
 /// The lowest band takes all that is under it too, and the highest, at 16 kHz, all that is above.
 const LOWEST_CENTRE_HZ: f64 = 62.5;
-/// The band at 88 Hz. A frame is too short to tell a centred kick drum under it from a wide bass note in it, so
+/// The band at 88 Hz. A segment is too short to tell a centred kick drum under it from a wide bass note in it, so
 /// it is never wider than the next.
 const BLURRED_BAND: usize = 1;
 /// Longer would let a loud centred note hide the wide one after it.
@@ -80,6 +80,7 @@ struct Band {
 }
 
 pub struct BandGuard {
+    is_on: bool,
     bands: [Band; BANDS],
     hops_heard: f64,
     release: f64,
@@ -98,9 +99,9 @@ pub struct BandGuard {
 
 impl BandGuard {
     pub fn new(sample_rate_hz: f64) -> Self {
-        let hop_frames = transform::hop_frames(sample_rate_hz);
-        let (length, hop_ms) = (HOPS_PER_FRAME * hop_frames, 1000.0 * hop_frames as f64 / sample_rate_hz);
-        let coarse_bins = length / 2 + 1;
+        let hop_frames = spectral::hop_frames(sample_rate_hz);
+        let (length, hop_ms) = (HOPS_PER_SEGMENT * hop_frames, 1000.0 * hop_frames as f64 / sample_rate_hz);
+        let coarse_bins = spectral::coarse_bins(sample_rate_hz);
         let position =
             |padded_bin: usize| position_of(0.5 * sample_rate_hz * padded_bin as f64 / length as f64);
         let first_bin = |band: usize| {
@@ -119,6 +120,7 @@ impl BandGuard {
             Band { whole, flanks: [flank; 2], gain: 1.0 }
         };
         Self {
+            is_on: false,
             bands: std::array::from_fn(band),
             hops_heard: 0.0,
             release: step(RELEASE_MS),
@@ -127,12 +129,43 @@ impl BandGuard {
             stretches,
             shares: (0..=length).map(share).collect(),
             coarse_shares: (0..=length).step_by(2).map(share).collect(),
-            bins: [(); 4].map(|()| transform::bins(sample_rate_hz, false)),
+            bins: [(); 4].map(|()| vec![Complex32::ZERO; coarse_bins].into()),
             offsets: [Offset::new(hop_frames, length, sample_rate_hz); 4],
         }
     }
 
-    pub fn reset(&mut self) {
+    /// The guard starts anew with its next segment, unless the sound has only paused.
+    pub fn reset(&mut self, start: Start) {
+        self.is_on &= start == Start::AfterSilence;
+    }
+
+    /// Listens to one segment, and multiplies the side's gains for it by the bands'. Returns whether any band is down.
+    ///
+    /// `source` is the sound as the effects got it. The guard hears the side as it will be after `side_gains` and after
+    /// `gain_to_come`, which a later stage applies.
+    pub fn process_segment(
+        &mut self,
+        segment: &mut Segment,
+        source: &DelayedSound,
+        side_gains: &mut [f32],
+        gain_to_come: f32,
+        settings: &Settings,
+    ) -> bool {
+        if settings.guard && !self.is_on {
+            self.forget();
+        }
+        self.is_on = settings.guard;
+        if settings.guard && !settings.is_hidden {
+            self.listen(segment, source, side_gains, gain_to_come, settings.guard_floor.into());
+        }
+        settings.guard && self.turn_down(side_gains)
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.is_on
+    }
+
+    fn forget(&mut self) {
         for band in &mut self.bands {
             band.flanks
                 .iter_mut()
@@ -155,27 +188,26 @@ impl BandGuard {
         (after / self.bands.iter().map(side).sum::<f64>()).sqrt() as f32
     }
 
-    /// `side` is in padded bins, and has yet to be multiplied by `gains` and by `late_gain`.
-    pub fn listen(
+    /// Sets each band's gain from one segment.
+    fn listen(
         &mut self,
-        frame: &mut Transform<2, 1>,
-        side: &[Complex32],
+        segment: &mut Segment,
+        source: &DelayedSound,
         gains: &[f32],
-        late_gain: f32,
+        gain_to_come: f32,
         floor: f64,
     ) {
-        for ((sound, part), bins) in
-            [(INPUT, MID), (INPUT, SIDE), (WIDE, MID)].into_iter().zip(&mut self.bins)
-        {
-            frame.analyse(sound, part, bins);
-        }
+        segment.analyse_coarsely(Some(source), MID, &mut self.bins[0]);
+        segment.analyse_coarsely(Some(source), SIDE, &mut self.bins[1]);
+        segment.analyse_coarsely(None, MID, &mut self.bins[2]);
+        let side = segment.spectrum(SIDE);
         for (i, bin) in self.bins[3].iter_mut().enumerate() {
-            *bin = side[2 * i] * (gains[2 * i] * late_gain);
+            *bin = side[2 * i] * (gains[2 * i] * gain_to_come);
         }
         if !self.is_sounding() {
             return;
         }
-        self.remove_offsets(side[0], [gains[0] * late_gain, gains[2] * late_gain]);
+        self.remove_offsets(side[0], [gains[0] * gain_to_come, gains[2] * gain_to_come]);
         let (input, wide) =
             (self.moments(&self.bins[0], &self.bins[1]), self.moments(&self.bins[2], &self.bins[3]));
 
@@ -189,7 +221,7 @@ impl BandGuard {
             }
             band.gain = (band.gain + self.release * (OVERSHOOT - band.gain)).min(safe);
         }
-        if self.hops_heard > 2.0 * HOPS_PER_FRAME as f64 {
+        if self.hops_heard > 2.0 * HOPS_PER_SEGMENT as f64 {
             self.guard_octaves(floor);
         }
         self.bands[BLURRED_BAND].gain = self.bands[BLURRED_BAND].gain.min(self.bands[BLURRED_BAND + 1].gain);
@@ -248,7 +280,7 @@ impl BandGuard {
     }
 
     /// Multiplies the gains of the padded bins by the bands'. Returns whether that changed any.
-    pub fn turn_down(&self, gains: &mut [f32]) -> bool {
+    fn turn_down(&self, gains: &mut [f32]) -> bool {
         for (band, stretch) in self.stretches.iter().enumerate() {
             let [from, to] = [band, (band + 1).min(BANDS - 1)].map(|band| self.bands[band].gain as f32);
             let bins = (2 * stretch.start).min(gains.len())..(2 * stretch.end).min(gains.len());

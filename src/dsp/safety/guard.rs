@@ -2,12 +2,11 @@
 //! the input's own.
 
 use super::safe_gain::{Comparison, OVERSHOOT};
-use crate::dsp::control::Group;
 use crate::dsp::parts::{
-    Detector, Gains, Glide, Moments, Sidechain, Stage, Start, map_frames_with, ms_to_chunks, step_per_chunk,
+    Detector, Glide, Moments, Scratch, Stage, Start, map_frames_with, ms_to_chunks, step_per_chunk,
     with_side_gain,
 };
-use crate::dsp::settings::{BandSolo, Id, Settings};
+use crate::dsp::settings::{Id, Phase, Settings, Tag};
 
 /// The slow detector sets the level, over enough time that single notes do not move it.
 const SLOW_MS: f64 = 220.0;
@@ -37,6 +36,21 @@ pub struct Guard {
     side_gain: Glide,
 }
 
+impl Guard {
+    /// `source` is the sound as the effects got it.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], source: &[Scratch; 2]) {
+        self.input.listen(&source[0][..left.len()], &source[1][..left.len()]);
+        self.wide.listen(left, right);
+        if !self.side_gain.rests_at(1.0) {
+            map_frames_with(left, right, self.side_gain.next(left.len()), with_side_gain);
+        }
+    }
+
+    pub fn side_gain(&self) -> f32 {
+        self.side_gain.target()
+    }
+}
+
 impl Stage for Guard {
     fn new(sample_rate_hz: f64) -> Self {
         Self {
@@ -54,31 +68,26 @@ impl Stage for Guard {
     }
 
     fn amount(settings: &Settings) -> f32 {
-        settings.guard.into()
+        (settings.guard && settings.phase == Phase::Minimum).into()
     }
 
     fn set(&mut self, settings: &Settings) {
         // The further the controls up to the guard's own have moved, the less its measurements are worth.
-        let settings = Settings { bypass: false, band_solo: BandSolo::Off, headphone_eq: false, ..*settings };
+        let settings = settings.without(Tag::AfterGuard);
         let before = std::mem::replace(&mut self.settings, settings);
         let travel = |id: &Id| {
             (settings.number(*id) - before.number(*id)).abs() / (id.control().max - id.control().min)
-        };
-        let is_upstream = |id: &&Id| match id {
-            Id::Mix | Id::Polarity => true,
-            Id::ListenOnly => false,
-            _ => id.control().group != Group::Output,
         };
         let is_heard = |id: &&Id| {
             settings.number(**id) != before.number(**id)
                 && (before.is_audible(**id) || settings.is_audible(**id))
         };
-        let travel: f32 = Id::ALL.iter().filter(is_heard).filter(is_upstream).map(travel).sum();
+        let travel: f32 = Id::ALL.iter().filter(is_heard).map(travel).sum();
         self.memory_chunks /= 1.0 + f64::from(travel) * self.memory_chunks / self.shortest_memory_chunks;
     }
 
     fn reset(&mut self, start: Start) {
-        if matches!(start, Start::AfterSilence | Start::AfterSleep) {
+        if matches!(start, Start::AfterSilence | Start::AfterBypass) {
             return;
         }
         self.input.reset();
@@ -87,15 +96,6 @@ impl Stage for Guard {
         (self.memory_chunks, self.gain) = (0.0, 1.0);
         self.side_gain.set(1.0);
         self.side_gain.settle();
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: &mut Sidechain) {
-        let [input_left, input_right] = sidechain.input(left.len());
-        self.input.listen(input_left, input_right);
-        self.wide.listen(left, right);
-        if !self.side_gain.rests_at(1.0) {
-            map_frames_with(left, right, self.side_gain.next(left.len()), with_side_gain);
-        }
     }
 
     fn tick(&mut self) {
@@ -120,10 +120,5 @@ impl Stage for Guard {
         let ceiling = limit.and_then(|_| self.fast.safe_gain(floor, FAST_SLACK)).unwrap_or(1.0);
         self.gain = (self.gain + step * (wanted - self.gain)).min(ceiling);
         self.side_gain.set(self.gain as f32);
-    }
-
-    fn report(&self, gains: &mut Gains) {
-        gains.guard = self.side_gain.target();
-        gains.guard_by_band.fill(gains.guard);
     }
 }

@@ -3,8 +3,8 @@
 use egui::{Align2, Color32, Rect};
 
 use super::Panel;
-use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
+use crate::dsp::settings::control::Kind;
 use crate::editor::canvas::area;
 use crate::editor::layout;
 use crate::editor::theme::{

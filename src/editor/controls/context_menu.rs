@@ -4,8 +4,8 @@ use egui::{Popup, PopupCloseBehavior, Response};
 
 use super::menu::{self, Entry};
 use super::{Panel, value};
-use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
+use crate::dsp::settings::control::Kind;
 use crate::editor::theme::BODY;
 use crate::editor::window::host_menu::Row;
 

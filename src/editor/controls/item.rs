@@ -3,8 +3,8 @@
 use egui::{Align2, Rect, Vec2, pos2, vec2};
 
 use super::{Panel, button_width, choice, choice_width, knob, switch, text_button, value, value_width};
-use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
+use crate::dsp::settings::control::Kind;
 use crate::editor::eq::EqDialog;
 use crate::editor::theme::{BODY, FAINT, LINE, MUTED, READOUT, SCALE, WARNING};
 use crate::editor::{help, layout};

@@ -4,7 +4,7 @@ use egui::{Popup, Rect, vec2};
 
 use super::Panel;
 use super::menu::{self, Entry};
-use crate::dsp::settings::Timing;
+use crate::dsp::Timing;
 use crate::editor::theme::{CARD, LINE, MUTED};
 use crate::parameters::timing::CHOICES;
 

@@ -6,8 +6,8 @@ use rig::{mono, signal};
 
 use super::{editor, editor_with};
 use crate::Settings;
-use crate::dsp::control::Kind;
 use crate::dsp::settings::Id;
+use crate::dsp::settings::control::Kind;
 use crate::editor::canvas::WHOLE;
 use crate::editor::offscreen::Offscreen;
 use crate::editor::{help, theme};
@@ -31,7 +31,7 @@ fn contrast(a: Color32, b: Color32) -> f32 {
 }
 
 impl Offscreen {
-    /// Whether some text has this in it.
+    /// Whether some text in the last picture has this part in it.
     pub(super) fn shows(&self, part: &str) -> bool {
         self.shapes
             .iter()
@@ -134,13 +134,13 @@ fn every_mode_and_view_is_legible_with_any_values_and_a_warning() {
 #[test]
 fn a_mono_track_says_why_nothing_is_wide() {
     let (mut editor, remark) = (editor(), "output is mono");
-    editor.engine.process_probed(&mut [0.0; 64], None, &mut editor.tap);
+    editor.tap.set_mono_track(true);
     for name in ["Mode: Width", "Mode: Widen", "Mode: Headphones", "Mode: Chain", "Effect: Third"] {
         editor.click(name);
         editor.assert_legible_at_any_size(name);
         assert!(editor.shows(remark), "{name}");
     }
-    editor.play(&mut [0.0; 64], &mut [0.0; 64]);
+    editor.tap.set_mono_track(false);
     editor.picture();
     assert!(!editor.shows(remark));
 }

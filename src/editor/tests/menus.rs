@@ -3,7 +3,8 @@
 use egui::{Event, Key};
 
 use super::editor;
-use crate::dsp::settings::{Id, Timing};
+use crate::dsp::Timing;
+use crate::dsp::settings::Id;
 
 #[test]
 fn a_right_click_offers_to_type_and_to_reset() {
@@ -43,7 +44,10 @@ fn the_corner_menu_has_the_size_the_timing_the_version_and_the_manual() {
     ] {
         editor.click("settings");
         editor.click(format!("entry {entry}"));
-        assert_eq!((editor.outbox.parameters.timing.chosen(), editor.settings().timing), (chosen, heard));
+        assert_eq!(
+            (editor.outbox.parameters.timing.chosen(), editor.outbox.parameters.timing_in_effect()),
+            (chosen, heard)
+        );
     }
     editor.click("settings");
     assert!(editor.shows(env!("CARGO_PKG_VERSION")));

@@ -13,7 +13,7 @@ use super::host_keys::HostKeys;
 #[cfg(any(target_os = "linux", windows))]
 use super::screen_reader::ScreenReader;
 use super::size::{self, Sizing};
-use crate::dsp::settings::Timing;
+use crate::dsp::Timing;
 use crate::editor::canvas::SIZE;
 use crate::editor::view::View;
 use crate::editor::{prepare, theme};

@@ -9,13 +9,20 @@
 
 use std::f64::consts::TAU;
 
-use crate::dsp::parts::{GlidingFilter, Shape, Sidechain, Stage, Start, db_to_gain};
+use crate::dsp::parts::{Biquad, GlidingFilter, Stage, Start, db_to_gain};
 use crate::dsp::{HeadphoneModel, Settings};
 
 pub struct Bauer {
     sample_rate_hz: f64,
     mid: GlidingFilter<1>,
     side: GlidingFilter<1>,
+}
+
+impl Bauer {
+    pub fn process(&mut self, mid: &mut [f32], side: &mut [f32]) {
+        self.mid.process(mid);
+        self.side.process(side);
+    }
 }
 
 impl Stage for Bauer {
@@ -42,17 +49,15 @@ impl Stage for Bauer {
         for (filter, sign) in [(&mut self.mid, 1.0), (&mut self.side, -1.0)] {
             let (near, far) = (-near_gain * (1.0 - p), sign * far_gain * (1.0 - q));
             let zeros = [1.0 + near + far, -(p + q) - near * q - far * p, p * q];
-            filter.set([Shape::biquad(zeros.map(|b| b / (1.0 - near_gain + far_gain)), [-(p + q), p * q])]);
+            filter.set([Biquad::from_coefficients(
+                zeros.map(|b| b / (1.0 - near_gain + far_gain)),
+                [-(p + q), p * q],
+            )]);
         }
     }
 
     fn reset(&mut self, _: Start) {
         self.mid.reset();
         self.side.reset();
-    }
-
-    fn process(&mut self, mid: &mut [f32], side: &mut [f32], _: &mut Sidechain) {
-        self.mid.process(mid);
-        self.side.process(side);
     }
 }

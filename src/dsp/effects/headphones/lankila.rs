@@ -8,9 +8,7 @@
 //! which is `mid' = mid + low_pass((1 - 2c)·mid)` and `side' = side - low_pass(side)`.
 
 use super::adaptive_center::Likeness;
-use crate::dsp::parts::{
-    Glide, GlidingFilter, Scratch, Shape, Sidechain, Stage, Start, add_scaled, map_samples,
-};
+use crate::dsp::parts::{Biquad, Glide, GlidingFilter, Scratch, Stage, Start, add_scaled, map_samples};
 use crate::dsp::{HeadphoneModel, Settings};
 
 /// The low-pass is a high shelf, with the slope of Lankila's Android version.
@@ -29,6 +27,17 @@ pub struct Lankila {
 }
 
 impl Lankila {
+    pub fn process(&mut self, mid: &mut [f32], side: &mut [f32]) {
+        if self.is_adaptive {
+            self.likeness.listen(mid, side);
+        }
+        let feed = &mut self.feed[..mid.len()];
+        map_samples(feed, [mid, self.mid_feed.next(mid.len())], |_, mid, share| share * mid);
+        self.mid_low_pass.process(feed);
+        add_scaled(mid, feed, 1.0);
+        self.side_filter.process(side);
+    }
+
     /// c runs from Center for unlike channels to 0.5 for equal ones, where the mid passes unchanged.
     fn steer(&mut self) {
         self.mid_feed.set((1.0 - 2.0 * self.center) * (1.0 - self.likeness.value()));
@@ -55,9 +64,9 @@ impl Stage for Lankila {
 
     fn set(&mut self, settings: &Settings) {
         let gain_db = -f64::from(settings.lankila_depth_db);
-        let pass = Shape::high_shelf(settings.lankila_cutoff_hz.into(), gain_db, SLOPE, self.sample_rate_hz);
+        let pass = Biquad::high_shelf(settings.lankila_cutoff_hz.into(), gain_db, SLOPE, self.sample_rate_hz);
         self.mid_low_pass.set([pass]);
-        self.side_filter.set([Shape {
+        self.side_filter.set([Biquad {
             low: 1.0 - pass.low,
             band: 1.0 - pass.band,
             high: 1.0 - pass.high,
@@ -79,17 +88,6 @@ impl Stage for Lankila {
         self.mid_feed.settle();
         self.mid_low_pass.reset();
         self.side_filter.reset();
-    }
-
-    fn process(&mut self, mid: &mut [f32], side: &mut [f32], _: &mut Sidechain) {
-        if self.is_adaptive {
-            self.likeness.listen(mid, side);
-        }
-        let feed = &mut self.feed[..mid.len()];
-        map_samples(feed, [mid, self.mid_feed.next(mid.len())], |_, mid, share| share * mid);
-        self.mid_low_pass.process(feed);
-        add_scaled(mid, feed, 1.0);
-        self.side_filter.process(side);
     }
 
     fn tick(&mut self) {

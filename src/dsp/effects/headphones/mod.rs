@@ -11,7 +11,7 @@ mod shelf;
 mod speakers;
 mod tail;
 
-use crate::dsp::parts::{Sidechain, Stage, Start, Switched, copy_of, to_left_right, to_mid_side};
+use crate::dsp::parts::{Switched, copy_of, stages, to_left_right, to_mid_side};
 use crate::dsp::{Mode, Settings};
 use bauer::Bauer;
 use lankila::Lankila;
@@ -19,76 +19,46 @@ use room::Room;
 use shelf::Shelf;
 use speakers::Speakers;
 
-pub struct Headphones {
-    room: Switched<Room>,
-    lankila: Switched<Lankila>,
-    bauer: Switched<Bauer>,
-    shelf: Switched<Shelf>,
-    speakers: Switched<Speakers>,
-}
-
-impl Stage for Headphones {
-    fn new(sample_rate_hz: f64) -> Self {
-        Self {
-            room: Switched::new(sample_rate_hz),
-            lankila: Switched::new(sample_rate_hz),
-            bauer: Switched::new(sample_rate_hz),
-            shelf: Switched::new(sample_rate_hz),
-            speakers: Switched::new(sample_rate_hz),
-        }
+stages! {
+    pub struct Headphones {
+        room: Switched<Room>,
+        lankila: Switched<Lankila>,
+        bauer: Switched<Bauer>,
+        shelf: Switched<Shelf>,
+        speakers: Switched<Speakers>,
     }
 
     fn amount(settings: &Settings) -> f32 {
         settings.mode.runs(Mode::Headphones).into()
     }
-
-    fn set(&mut self, settings: &Settings) {
-        self.room.set(settings);
-        self.lankila.set(settings);
-        self.bauer.set(settings);
-        self.shelf.set(settings);
-        self.speakers.set(settings);
-    }
-
-    fn reset(&mut self, start: Start) {
-        self.room.reset(start);
-        self.lankila.reset(start);
-        self.bauer.reset(start);
-        self.shelf.reset(start);
-        self.speakers.reset(start);
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: &mut Sidechain) {
-        self.room.process(left, right, sidechain);
-        if self.shelf.is_fully_on() {
-            return self.shelf.process(left, right, sidechain);
-        }
-        if !(self.lankila.is_fully_on() || self.bauer.is_fully_on() || self.speakers.is_fully_on()) {
-            return self.crossfade(left, right, sidechain);
-        }
-        to_mid_side(left, right);
-        self.lankila.process(left, right, sidechain);
-        self.bauer.process(left, right, sidechain);
-        self.speakers.process(left, right, sidechain);
-        to_left_right(left, right);
-    }
-
-    fn tick(&mut self) {
-        self.lankila.tick();
-    }
 }
 
 impl Headphones {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.room.run(left, right, Room::process);
+        if self.shelf.is_fully_on() {
+            return self.shelf.run(left, right, Shelf::process);
+        }
+        if !(self.lankila.is_fully_on() || self.bauer.is_fully_on() || self.speakers.is_fully_on()) {
+            return self.crossfade(left, right);
+        }
+        to_mid_side(left, right);
+        self.lankila.run(left, right, Lankila::process);
+        self.bauer.run(left, right, Bauer::process);
+        self.speakers.run(left, right, Speakers::process);
+        to_left_right(left, right);
+    }
+
     /// Runs the fading models side by side. Their amounts add up to one.
     #[inline(never)]
-    fn crossfade(&mut self, left: &mut [f32], right: &mut [f32], sidechain: &mut Sidechain) {
+    fn crossfade(&mut self, left: &mut [f32], right: &mut [f32]) {
         let input = [copy_of(left), copy_of(right)];
         to_mid_side(left, right);
         let mid_and_side = [copy_of(left), copy_of(right)];
-        self.lankila.add_change(&mid_and_side, [left, right], sidechain);
-        self.bauer.add_change(&mid_and_side, [left, right], sidechain);
-        self.speakers.add_change(&mid_and_side, [left, right], sidechain);
+        self.lankila.add_change(&mid_and_side, [left, right], Lankila::process);
+        self.bauer.add_change(&mid_and_side, [left, right], Bauer::process);
+        self.speakers.add_change(&mid_and_side, [left, right], Speakers::process);
         to_left_right(left, right);
-        self.shelf.add_change(&input, [left, right], sidechain);
+        self.shelf.add_change(&input, [left, right], Shelf::process);
     }
 }

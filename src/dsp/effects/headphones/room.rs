@@ -6,8 +6,8 @@
 use super::tail::Tail;
 use crate::dsp::Settings;
 use crate::dsp::parts::{
-    DelayLine, Fade, Filter, Glide, Scratch, Shape, Sidechain, Stage, Start, Vectors, map_samples,
-    ms_to_frames, vectorised,
+    Biquad, DelayLine, Fade, Filter, Glide, Scratch, Stage, Start, Vectors, map_samples, ms_to_frames,
+    vectorised,
 };
 
 /// Bass under this would only boom.
@@ -41,6 +41,25 @@ pub struct Room {
 }
 
 impl Room {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let frames = left.len();
+        for (send, input) in self.sends.iter_mut().zip([&*left, &*right]) {
+            let sent = self.ears[0].copy(input);
+            send.feed.apply(sent);
+            send.filter.process(sent);
+            send.line.write(sent);
+        }
+        vectorised!(|vectors| {
+            self.reflect(frames, vectors);
+            self.tail.add_to(&mut self.ears, frames, vectors);
+        });
+
+        let levels = self.level.next(frames);
+        for (direct, room) in [left, right].into_iter().zip(&*self.ears) {
+            map_samples(direct, [&room.0, levels], |direct, room, level| direct + level * room);
+        }
+    }
+
     #[inline(always)]
     fn reflect(&mut self, frames: usize, vectors: Vectors) {
         for (ear, (sum, reflections)) in self.ears.iter_mut().zip(&self.reflections).enumerate() {
@@ -63,12 +82,12 @@ fn weighted_sum<const N: usize>(sums: &mut [f32], taps: [&[f32]; N], gains: [f32
 
 impl Stage for Room {
     fn new(sample_rate_hz: f64) -> Self {
-        let shapes =
-            [Shape::high_pass(LOW_CUT_HZ, sample_rate_hz), Shape::low_pass(HIGH_CUT_HZ, sample_rate_hz)];
+        let biquads =
+            [Biquad::high_pass(LOW_CUT_HZ, sample_rate_hz), Biquad::low_pass(HIGH_CUT_HZ, sample_rate_hz)];
         Self {
             sends: std::array::from_fn(|_| Send {
                 feed: Fade::feed(sample_rate_hz),
-                filter: Filter::new(shapes),
+                filter: Filter::new(biquads),
                 line: DelayLine::new(ms_to_frames(LAST_REFLECTION_MS, sample_rate_hz)),
             }),
             reflections: REFLECTIONS
@@ -97,24 +116,5 @@ impl Stage for Room {
         }
         self.tail.reset();
         self.level.settle();
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        let frames = left.len();
-        for (send, input) in self.sends.iter_mut().zip([&*left, &*right]) {
-            let sent = self.ears[0].copy(input);
-            send.feed.apply(sent);
-            send.filter.process(sent);
-            send.line.write(sent);
-        }
-        vectorised!(|vectors| {
-            self.reflect(frames, vectors);
-            self.tail.add_to(&mut self.ears, frames, vectors);
-        });
-
-        let levels = self.level.next(frames);
-        for (direct, room) in [left, right].into_iter().zip(&*self.ears) {
-            map_samples(direct, [&room.0, levels], |direct, room, level| direct + level * room);
-        }
     }
 }

@@ -4,7 +4,7 @@
 //! (1 + S)/2 and the far ear through (1 - S)/2, and mono passes untouched. `docs/tuning/speakers.py` fits
 //! S so that the ratio of the two is that of the KEMAR head, as Bill Gardner and Keith Martin measured it.
 
-use crate::dsp::parts::{GlidingFilter, Shape, Sidechain, Stage, Start};
+use crate::dsp::parts::{Biquad, GlidingFilter, Stage, Start};
 use crate::dsp::{HeadphoneModel, Settings};
 
 const FIRST_ANGLE_DEGREES: f64 = 15.0;
@@ -23,6 +23,13 @@ pub struct Speakers {
     sample_rate_hz: f64,
     first: GlidingFilter<1>,
     others: GlidingFilter<2>,
+}
+
+impl Speakers {
+    pub fn process(&mut self, _mid: &mut [f32], side: &mut [f32]) {
+        self.first.process(side);
+        self.others.process(side);
+    }
 }
 
 impl Stage for Speakers {
@@ -49,7 +56,7 @@ impl Stage for Speakers {
                 std::array::from_fn(|j| between(narrower.1[i][j], wider.1[i][j]));
             let (zero, treble) = (zero_hz / pole_hz, if i == 0 { between(narrower.0, wider.0) } else { 1.0 });
             let gains = [zero * zero, zero * zero_damping / pole_damping, 1.0].map(|gain| gain * treble);
-            Shape::new(pole_hz, pole_damping, gains, self.sample_rate_hz)
+            Biquad::new(pole_hz, pole_damping, gains, self.sample_rate_hz)
         });
         self.first.set([first]);
         self.others.set(others);
@@ -58,10 +65,5 @@ impl Stage for Speakers {
     fn reset(&mut self, _: Start) {
         self.first.reset();
         self.others.reset();
-    }
-
-    fn process(&mut self, _mid: &mut [f32], side: &mut [f32], _: &mut Sidechain) {
-        self.first.process(side);
-        self.others.process(side);
     }
 }

@@ -19,7 +19,7 @@
 use std::f64::consts::SQRT_2;
 
 use crate::dsp::parts::{
-    GlidingFilter, Scratch, Shape, Sidechain, Stage, Start, add_scaled, to_left_right, to_mid_side,
+    Biquad, GlidingFilter, Scratch, Stage, Start, add_scaled, to_left_right, to_mid_side,
 };
 use crate::dsp::{Phase, Settings};
 
@@ -28,7 +28,7 @@ pub fn gains(settings: &Settings) -> [f64; 3] {
         .map(|percent| f64::from(percent) / 100.0)
 }
 
-/// The gain on the side, at a frequency that is given as [`Shape::tuning_at`] gives it.
+/// The gain on the side, at a frequency that is given as [`Biquad::tuning_at`] gives it.
 pub fn response(settings: &Settings, sample_rate_hz: f64) -> impl Fn(f64) -> f64 + use<> {
     let [low, mid, high] = gains(settings);
     let [lower, upper] = splits(settings, sample_rate_hz).map(|split| split.tuning);
@@ -40,8 +40,8 @@ pub fn response(settings: &Settings, sample_rate_hz: f64) -> impl Fn(f64) -> f64
     }
 }
 
-fn splits(settings: &Settings, sample_rate_hz: f64) -> [Shape; 2] {
-    [settings.split_low_hz, settings.split_high_hz].map(|hz| Shape::high_pass(hz.into(), sample_rate_hz))
+fn splits(settings: &Settings, sample_rate_hz: f64) -> [Biquad; 2] {
+    [settings.split_low_hz, settings.split_high_hz].map(|hz| Biquad::high_pass(hz.into(), sample_rate_hz))
 }
 
 pub struct Bands {
@@ -50,6 +50,17 @@ pub struct Bands {
     /// The high-pass, and `above`.
     above: GlidingFilter<2>,
     upper: Scratch,
+}
+
+impl Bands {
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        to_mid_side(left, right);
+        let upper = self.upper.copy(right);
+        self.above.process(upper);
+        self.below.process(right);
+        add_scaled(right, upper, 1.0);
+        to_left_right(left, right);
+    }
 }
 
 impl Stage for Bands {
@@ -73,22 +84,13 @@ impl Stage for Bands {
         let at_lower = n1 / SQRT_2 - r * low;
         let at_upper = n3 / (SQRT_2 * r) - r * at_lower;
 
-        self.below.set([Shape { low, band: at_lower, high: 0.0, ..lower }]);
+        self.below.set([Biquad { low, band: at_lower, high: 0.0, ..lower }]);
         self.above
-            .set([lower, Shape { low: n2 - r * (r * low + 2.0 * at_lower), band: at_upper, high, ..upper }]);
+            .set([lower, Biquad { low: n2 - r * (r * low + 2.0 * at_lower), band: at_upper, high, ..upper }]);
     }
 
     fn reset(&mut self, _: Start) {
         self.below.reset();
         self.above.reset();
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        to_mid_side(left, right);
-        let upper = self.upper.copy(right);
-        self.above.process(upper);
-        self.below.process(right);
-        add_scaled(right, upper, 1.0);
-        to_left_right(left, right);
     }
 }

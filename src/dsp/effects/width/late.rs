@@ -9,11 +9,11 @@
 //! gain = (w + ε·(1 - h)) / (h + (w + ε)·(1 - h))
 //! ```
 
-use crate::dsp::Settings;
-use crate::dsp::parts::transform::latency_frames;
+use crate::dsp::parts::spectral::{latency_frames, segment_frames};
 use crate::dsp::parts::{
-    DelayLine, Glide, Scratch, Sidechain, Stage, Start, map_frames_with, map_samples, with_side_gain,
+    CHUNK, DelayLine, Glide, Scratch, Stage, Start, map_frames_with, map_samples, with_side_gain,
 };
+use crate::dsp::{Mode, Phase, Settings};
 
 /// ε, without which the gain would jump at a width of 0. More would let more side through for those moments.
 const EASE: f32 = 0.2;
@@ -24,6 +24,38 @@ pub struct LateWidth {
     line: DelayLine,
     delay_frames: usize,
     gains: Scratch,
+    segment_chunks: usize,
+    /// How many more chunks must end before a segment holds no sound that Width's own gain has reached.
+    chunks_to_come: usize,
+}
+
+impl LateWidth {
+    /// Moves Width's gain to this stage in settings that the host has delayed, if nothing in between minds the order.
+    pub fn take_over(settings: Settings) -> Settings {
+        let Settings { mode, mix_percent, rotate_degrees, width_percent, .. } = settings;
+        if mode == Mode::Width && mix_percent == 100.0 && rotate_degrees == 0.0 {
+            Settings { width_percent: 100.0, late_width_percent: Some(width_percent), ..settings }
+        } else {
+            settings
+        }
+    }
+
+    /// The gain that this stage will give to the side of the newest segment, which the guard must reckon with.
+    pub fn gain_to_come(&self) -> f32 {
+        if self.handed_over.target() == 1.0 && self.chunks_to_come == 0 { self.width.target() } else { 1.0 }
+    }
+
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let frames = left.len();
+        self.line.write(self.handed_over.next(frames));
+        let (shares, is_unity) = (self.line.read(self.delay_frames, frames), self.width.rests_at(1.0));
+        let widths = self.width.next(frames);
+        if !is_unity && shares.iter().fold(false, |any, &share| any | (share != 0.0)) {
+            let gain = |_, w: f32, h: f32| (w + EASE * (1.0 - h)) / (h + (w + EASE) * (1.0 - h));
+            map_samples(&mut *self.gains, [widths, shares], gain);
+            map_frames_with(left, right, &*self.gains, with_side_gain);
+        }
+    }
 }
 
 impl Stage for LateWidth {
@@ -36,29 +68,31 @@ impl Stage for LateWidth {
             line: DelayLine::new(delay_frames),
             delay_frames,
             gains: Scratch::default(),
+            segment_chunks: segment_frames(sample_rate_hz).div_ceil(CHUNK),
+            chunks_to_come: 0,
         }
     }
 
+    fn amount(settings: &Settings) -> f32 {
+        (settings.phase == Phase::Linear).into()
+    }
+
     fn set(&mut self, settings: &Settings) {
-        self.width.set(settings.width_percent / 100.0);
-        self.handed_over.set(settings.widens_late().into());
+        self.width.set(settings.late_width_percent.unwrap_or(settings.width_percent) / 100.0);
+        if self.handed_over.target() == 0.0 {
+            self.chunks_to_come = self.segment_chunks;
+        }
+        self.handed_over.set(settings.late_width_percent.is_some().into());
     }
 
     fn reset(&mut self, _: Start) {
         self.width.settle();
         self.handed_over.settle();
         self.line.fill(self.handed_over.target());
+        self.chunks_to_come = 0;
     }
 
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        let frames = left.len();
-        self.line.write(self.handed_over.next(frames));
-        let (shares, is_unity) = (self.line.read(self.delay_frames, frames), self.width.rests_at(1.0));
-        let widths = self.width.next(frames);
-        if !is_unity && shares.iter().fold(false, |any, &share| any | (share != 0.0)) {
-            let gain = |_, w: f32, h: f32| (w + EASE * (1.0 - h)) / (h + (w + EASE) * (1.0 - h));
-            map_samples(&mut *self.gains, [widths, shares], gain);
-            map_frames_with(left, right, &*self.gains, with_side_gain);
-        }
+    fn tick(&mut self) {
+        self.chunks_to_come = self.chunks_to_come.saturating_sub(1);
     }
 }

@@ -7,71 +7,41 @@
 //! This is FFmpeg's `extrastereo`, with Mid Gain as g. Width is the size of m and Swap its sign. Spread and
 //! the bands come before it, and Rotate after.
 
-pub mod bands;
+mod bands;
 mod late;
+mod linear_bands;
 mod rotate;
 mod spread;
 
-use crate::dsp::parts::transform::SIDE;
+use crate::dsp::parts::spectral::{MID, SIDE};
 use crate::dsp::parts::{
-    Glide, Sidechain, Stage, Start, Switched, add_to_side, db_to_gain, map_frames, map_frames_with, scale,
+    Glide, Stage, Start, Switched, add_to_side, db_to_gain, map_frames, map_frames_with, scale,
     to_left_right, to_mid_side, with_side_gain,
 };
-use crate::dsp::{Mode, Phase, Settings};
+use crate::dsp::{Mode, Settings};
 use bands::Bands;
 pub use late::LateWidth;
+pub use linear_bands::{BandChanges, LinearBands};
 use rotate::Rotate;
 use spread::Spread;
 
 pub struct Width {
     spread: Switched<Spread>,
-    /// Their form in Minimum. In Linear the sidechain brings what they do.
+    /// The bands' form in Minimum.
     bands: Switched<Bands>,
-    is_linear: bool,
     mid_gain: Glide,
     side_gain: Glide,
     rotate: Rotate,
 }
 
-impl Stage for Width {
-    fn new(sample_rate_hz: f64) -> Self {
-        Self {
-            spread: Switched::new(sample_rate_hz),
-            bands: Switched::new(sample_rate_hz),
-            is_linear: false,
-            mid_gain: Glide::new(sample_rate_hz),
-            side_gain: Glide::new(sample_rate_hz),
-            rotate: Rotate::new(sample_rate_hz),
-        }
-    }
-
-    fn amount(settings: &Settings) -> f32 {
-        settings.mode.runs(Mode::Width).into()
-    }
-
-    fn set(&mut self, settings: &Settings) {
-        self.spread.set(settings);
-        self.bands.set(settings);
-        self.is_linear = settings.phase == Phase::Linear;
-        self.mid_gain.set(db_to_gain(settings.mid_gain_db.into()) as f32);
-        let width = if settings.widens_late() { 1.0 } else { settings.width_percent / 100.0 };
-        self.side_gain.set(if settings.swap { -width } else { width });
-        self.rotate.set(settings);
-    }
-
-    fn reset(&mut self, start: Start) {
-        self.spread.reset(start);
-        self.bands.reset(start);
-        self.mid_gain.settle();
-        self.side_gain.settle();
-        self.rotate.reset(start);
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: &mut Sidechain) {
-        self.spread.process(left, right, sidechain);
-        self.bands.process(left, right, sidechain);
-        if self.is_linear {
-            add_to_side(left, right, &*sidechain.band_changes[SIDE]);
+impl Width {
+    /// In Linear, `linear_bands` brings what the bands add to these frames.
+    #[inline]
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], linear_bands: Option<&BandChanges>) {
+        self.spread.run(left, right, |it, l, r| it.process(l, r, linear_bands.map(|changes| &changes[MID])));
+        self.bands.run(left, right, Bands::process);
+        if let Some(changes) = linear_bands {
+            add_to_side(left, right, &*changes[SIDE]);
         }
         if !self.mid_gain.rests_at(1.0) {
             to_mid_side(left, right);
@@ -85,18 +55,39 @@ impl Stage for Width {
         {
             map_frames(left, right, move |l, r| with_side_gain(l, r, gain));
         }
-        if !self.rotate.is_idle() {
-            self.rotate.process(left, right, sidechain);
+        self.rotate.process(left, right);
+    }
+}
+
+impl Stage for Width {
+    fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            spread: Switched::new(sample_rate_hz),
+            bands: Switched::new(sample_rate_hz),
+            mid_gain: Glide::new(sample_rate_hz),
+            side_gain: Glide::new(sample_rate_hz),
+            rotate: Rotate::new(sample_rate_hz),
         }
     }
 
-    fn is_idle(&self) -> bool {
-        let Self { spread, bands, is_linear, mid_gain, side_gain, rotate } = self;
-        side_gain.rests_at(1.0)
-            && mid_gain.rests_at(1.0)
-            && !is_linear
-            && spread.is_idle()
-            && bands.is_idle()
-            && rotate.is_idle()
+    fn amount(settings: &Settings) -> f32 {
+        settings.mode.runs(Mode::Width).into()
+    }
+
+    fn set(&mut self, settings: &Settings) {
+        self.spread.set(settings);
+        self.bands.set(settings);
+        self.mid_gain.set(db_to_gain(settings.mid_gain_db.into()) as f32);
+        let width = settings.width_percent / 100.0;
+        self.side_gain.set(if settings.swap { -width } else { width });
+        self.rotate.set(settings);
+    }
+
+    fn reset(&mut self, start: Start) {
+        self.spread.reset(start);
+        self.bands.reset(start);
+        self.mid_gain.settle();
+        self.side_gain.settle();
+        self.rotate.reset(start);
     }
 }

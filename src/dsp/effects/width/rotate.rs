@@ -5,11 +5,25 @@
 //! ```
 
 use crate::dsp::Settings;
-use crate::dsp::parts::{Glide, Sidechain, Stage, Start, map_frames_with};
+use crate::dsp::parts::{Glide, Stage, Start, map_frames_with};
 
 pub struct Rotate {
     /// tan(θ/2) gives the sine and cosine by arithmetic, so the energy holds all through a glide.
     half_tangent: Glide,
+}
+
+impl Rotate {
+    #[inline]
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        if self.half_tangent.rests_at(0.0) {
+            return;
+        }
+        map_frames_with(left, right, self.half_tangent.next(left.len()), |l, r, t| {
+            let twice_cos_squared = 2.0 / (1.0 + t * t);
+            let (sin, cos) = (t * twice_cos_squared, twice_cos_squared - 1.0);
+            (cos * l - sin * r, sin * l + cos * r)
+        });
+    }
 }
 
 impl Stage for Rotate {
@@ -23,17 +37,5 @@ impl Stage for Rotate {
 
     fn reset(&mut self, _: Start) {
         self.half_tangent.settle();
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        map_frames_with(left, right, self.half_tangent.next(left.len()), |l, r, t| {
-            let twice_cos_squared = 2.0 / (1.0 + t * t);
-            let (sin, cos) = (t * twice_cos_squared, twice_cos_squared - 1.0);
-            (cos * l - sin * r, sin * l + cos * r)
-        });
-    }
-
-    fn is_idle(&self) -> bool {
-        self.half_tangent.rests_at(0.0)
     }
 }

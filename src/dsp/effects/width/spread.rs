@@ -7,12 +7,11 @@
 //! The copy's phase turns many times across the spectrum, so neighbouring frequencies lean left and right
 //! in turn. The idea is Hans Lauridsen's and Manfred Schroeder's; `docs/tuning/spread.py` fits the constants.
 
-use crate::dsp::parts::transform::MID;
+use crate::dsp::Settings;
 use crate::dsp::parts::{
-    DelayLine, Fade, Filter, Scratch, Shape, Sidechain, Stage, Start, add_scaled, add_to_side, map_samples,
+    Biquad, DelayLine, Fade, Filter, Scratch, Stage, Start, add_scaled, add_to_side, map_samples,
     ms_to_frames,
 };
-use crate::dsp::{Phase, Settings};
 
 /// Bass under this stays in the centre.
 const LOW_CUT_HZ: f64 = 110.0;
@@ -30,45 +29,15 @@ pub struct Spread {
     line: DelayLine,
     delay_frames: usize,
     copy: Scratch,
-    is_linear: bool,
 }
 
-impl Stage for Spread {
-    fn new(sample_rate_hz: f64) -> Self {
-        let delay_frames = ms_to_frames(DELAY_MS, sample_rate_hz);
-        let allpass = |hz| Shape::new(hz, ALLPASS_DAMPING, [1.0, -1.0, 1.0], sample_rate_hz);
-        Self {
-            feed: Fade::feed(sample_rate_hz),
-            low_cut: Filter::new([Shape::high_pass(LOW_CUT_HZ, sample_rate_hz)]),
-            allpasses: ALLPASSES_HZ.map(|pair| Filter::new(pair.map(allpass))),
-            line: DelayLine::new(delay_frames),
-            delay_frames,
-            copy: Scratch::default(),
-            is_linear: false,
-        }
-    }
-
-    fn amount(settings: &Settings) -> f32 {
-        settings.spread_percent / 100.0
-    }
-
-    fn set(&mut self, settings: &Settings) {
-        self.is_linear = settings.phase == Phase::Linear;
-    }
-
-    fn reset(&mut self, start: Start) {
-        self.feed.reset(start);
-        self.low_cut.reset();
-        self.allpasses.iter_mut().for_each(Filter::reset);
-        self.line.clear();
-    }
-
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: &mut Sidechain) {
+impl Spread {
+    /// In Linear the bands have been ahead of this stage, and `mid_change` is what they would add to the mid.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], mid_change: Option<&Scratch>) {
         let copy = &mut self.copy[..left.len()];
         map_samples(copy, [left, right], |_, l, r| 0.5 * (l + r));
-        if self.is_linear {
-            // The bands have been ahead of this stage, and filtering the mid comes to the same as filtering its copy.
-            add_scaled(copy, &*sidechain.band_changes[MID], 1.0);
+        if let Some(change) = mid_change {
+            add_scaled(copy, &change.0, 1.0);
         }
         self.feed.apply(copy);
         self.low_cut.process(copy);
@@ -78,5 +47,31 @@ impl Stage for Spread {
         self.line.write(copy);
 
         add_to_side(left, right, self.line.read(self.delay_frames, left.len()));
+    }
+}
+
+impl Stage for Spread {
+    fn new(sample_rate_hz: f64) -> Self {
+        let delay_frames = ms_to_frames(DELAY_MS, sample_rate_hz);
+        let allpass = |hz| Biquad::new(hz, ALLPASS_DAMPING, [1.0, -1.0, 1.0], sample_rate_hz);
+        Self {
+            feed: Fade::feed(sample_rate_hz),
+            low_cut: Filter::new([Biquad::high_pass(LOW_CUT_HZ, sample_rate_hz)]),
+            allpasses: ALLPASSES_HZ.map(|pair| Filter::new(pair.map(allpass))),
+            line: DelayLine::new(delay_frames),
+            delay_frames,
+            copy: Scratch::default(),
+        }
+    }
+
+    fn amount(settings: &Settings) -> f32 {
+        settings.spread_percent / 100.0
+    }
+
+    fn reset(&mut self, start: Start) {
+        self.feed.reset(start);
+        self.low_cut.reset();
+        self.allpasses.iter_mut().for_each(Filter::reset);
+        self.line.clear();
     }
 }

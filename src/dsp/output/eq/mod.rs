@@ -13,20 +13,20 @@ mod profile;
 mod reader;
 
 pub use profile::EqProfile;
-use profile::{Channel, MOST_SECTIONS};
+use profile::{Channel, MOST_FILTERS};
 pub use reader::EqError;
 
-use crate::dsp::parts::{
-    Fade, Filter, Shape, Sidechain, Stage, Start, add_scaled, copy_of, db_to_gain, vectorised,
-};
+use crate::dsp::parts::{Biquad, Fade, Filter, Stage, Start, add_scaled, copy_of, db_to_gain, vectorised};
 use crate::dsp::{Mode, Settings};
 
+/// A channel has at most the filters that a file may list, and those that are fitted to a GraphicEQ.
+const MOST_SECTIONS: usize = MOST_FILTERS + graphic::SECTIONS;
 /// Shorter would click.
 const HANDOVER_MS: f64 = 25.0;
 /// What the old filters still ring with then fades over this time. A further change waits for that.
 const RING_OUT_MS: f64 = 25.0;
 
-const FLAT: Shape = Shape { tuning: 1.0, damping: 2.0, low: 1.0, band: 1.0, high: 1.0 };
+const FLAT: Biquad = Biquad { tuning: 1.0, damping: 2.0, low: 1.0, band: 1.0, high: 1.0 };
 
 struct Bank {
     gains: [f32; 2],
@@ -44,9 +44,9 @@ impl Bank {
         self.filters.iter_mut().for_each(Vec::clear);
         for (i, channel) in channels.iter().enumerate() {
             self.gains[i] = db_to_gain(channel.level_db(sample_rate_hz)) as f32;
-            let mut shapes = channel.sections.iter().filter_map(|section| section.shape(sample_rate_hz));
-            while let Some(first) = shapes.next() {
-                self.filters[i].push(Filter::new([first, shapes.next().unwrap_or(FLAT)]));
+            let mut biquads = channel.sections.iter().filter_map(|section| section.biquad(sample_rate_hz));
+            while let Some(first) = biquads.next() {
+                self.filters[i].push(Filter::new([first, biquads.next().unwrap_or(FLAT)]));
             }
         }
     }
@@ -74,6 +74,18 @@ pub struct HeadphoneEq {
 }
 
 impl HeadphoneEq {
+    #[inline]
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        if !self.ring_out.is_done() {
+            let frames = self.handover.frames_left().min(left.len());
+            self.change_over(&mut left[..frames], &mut right[..frames]);
+            self.change_over(&mut left[frames..], &mut right[frames..]);
+        } else if self.sounding != 0 {
+            self.new.process(0, left);
+            self.new.process(1, right);
+        }
+    }
+
     pub fn set_profile(&mut self, profile: &EqProfile) {
         if self.channels != profile.channels {
             for (kept, new) in self.channels.iter_mut().zip(&profile.channels) {
@@ -146,17 +158,7 @@ impl Stage for HeadphoneEq {
         self.ring_out.reset(start);
     }
 
-    fn process(&mut self, left: &mut [f32], right: &mut [f32], _: &mut Sidechain) {
-        if !self.ring_out.is_done() {
-            let frames = self.handover.frames_left().min(left.len());
-            self.change_over(&mut left[..frames], &mut right[..frames]);
-            self.change_over(&mut left[frames..], &mut right[frames..]);
-        } else if self.sounding != 0 {
-            self.new.process(0, left);
-            self.new.process(1, right);
-        }
-    }
-
+    #[inline]
     fn tick(&mut self) {
         if self.sounding != self.wanted() && self.ring_out.is_done() {
             std::mem::swap(&mut self.new, &mut self.old);
@@ -164,10 +166,5 @@ impl Stage for HeadphoneEq {
             self.handover.reset(Start::MidStream);
             self.ring_out.reset(Start::MidStream);
         }
-    }
-
-    /// Off, and rung out. A new profile does not change that.
-    fn is_idle(&self) -> bool {
-        !self.is_on && self.sounding == 0 && self.ring_out.is_done()
     }
 }

@@ -2,12 +2,10 @@
 
 use std::f64::consts::{LN_2, TAU};
 
-use super::graphic;
-use crate::dsp::parts::{Shape, db_to_gain};
+use crate::dsp::parts::{Biquad, db_to_gain};
 
 /// Of those that a file lists for one channel.
 pub const MOST_FILTERS: usize = 64;
-pub const MOST_SECTIONS: usize = MOST_FILTERS + graphic::SECTIONS;
 /// A profile knows no sample rate, so it is checked at each of these.
 pub const COMMON_RATES_HZ: [f64; 4] = [44_100.0, 48_000.0, 96_000.0, 192_000.0];
 /// The lower standard rates, as of a headset. They leave out a GraphicEQ's highest filters, and widen the next ones.
@@ -49,7 +47,7 @@ pub struct Section {
 
 impl Section {
     /// None at or above Nyquist.
-    pub fn shape(&self, sample_rate_hz: f64) -> Option<Shape> {
+    pub fn biquad(&self, sample_rate_hz: f64) -> Option<Biquad> {
         let share = Some(self.centre_hz / sample_rate_hz).filter(|share| *share < 0.5)?;
         let damping = match self.breadth {
             Breadth::Q(q) => 1.0 / q,
@@ -58,7 +56,7 @@ impl Section {
                 (2.0 * (0.5 * LN_2 * octaves * TAU * share / (TAU * share).sin()).sinh()).min(1e4)
             }
         };
-        let (a, tuning) = (db_to_gain(self.gain_db / 2.0), Shape::tuning_at(share));
+        let (a, tuning) = (db_to_gain(self.gain_db / 2.0), Biquad::tuning_at(share));
         let (tuning, damping, [low, band, high]) = match self.kind {
             Kind::Peak => (tuning, damping / a, [1.0, a * a, 1.0]),
             Kind::LowShelf => (tuning / a.sqrt(), damping, [a * a, a, 1.0]),
@@ -72,17 +70,18 @@ impl Section {
             Kind::FirstOrderLowPass => (tuning, 2.0, [1.0, 0.5, 0.0]),
             Kind::FirstOrderHighPass => (tuning, 2.0, [0.0, 0.5, 1.0]),
             Kind::LinkwitzTransform { target_hz, target_q } => {
-                let target = Shape::tuning_at(Some(target_hz / sample_rate_hz).filter(|share| *share < 0.5)?);
+                let target =
+                    Biquad::tuning_at(Some(target_hz / sample_rate_hz).filter(|share| *share < 0.5)?);
                 let ratio = tuning / target;
                 (target, 1.0 / target_q, [ratio * ratio, ratio * damping * target_q, 1.0])
             }
         };
-        Some(Shape { tuning, damping, low, band, high })
+        Some(Biquad { tuning, damping, low, band, high })
     }
 
     pub fn gain_db_at(&self, frequency_hz: f64, sample_rate_hz: f64) -> f64 {
-        let tuning = Shape::tuning_at((frequency_hz / sample_rate_hz).min(0.5));
-        self.shape(sample_rate_hz).map_or(0.0, |shape| 20.0 * shape.gain_at(tuning).log10())
+        let tuning = Biquad::tuning_at((frequency_hz / sample_rate_hz).min(0.5));
+        self.biquad(sample_rate_hz).map_or(0.0, |biquad| 20.0 * biquad.gain_at(tuning).log10())
     }
 }
 

@@ -23,7 +23,7 @@ const HIGHEST_HZ: f64 = 20_000.0;
 /// The limits are checked at many frequencies, and the filters can go this much further between two of those.
 const UNSEEN_DB: f64 = 0.1;
 
-/// The error is stated up to here. Above it a filter's shape depends on the sample rate, and so counts for less.
+/// The error is stated up to here. Above it a filter's response depends on the sample rate, and so counts for less.
 const EXACT_UP_TO_HZ: f64 = 10_000.0;
 const WEIGHT_OF_THE_ENDS: f64 = 0.3;
 /// At small gains a filter's curve is almost in proportion to its gain, so few corrections are needed.

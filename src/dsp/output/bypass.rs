@@ -36,26 +36,29 @@ impl Bypass {
         self.amount.rests_at(1.0)
     }
 
-    /// If not, the two methods below need not be called.
-    pub fn needs_input(&self) -> bool {
-        self.latency_frames > 0 || !self.is_off()
+    /// Keeps the input before the path changes it, if Bypass will need it or `is_wanted` says that the meters will.
+    #[inline]
+    pub fn keep(&mut self, left: &[f32], right: &[f32], is_wanted: bool) {
+        if is_wanted || self.latency_frames > 0 || !self.is_off() {
+            self.untouched[0].write(left);
+            self.untouched[1].write(right);
+        }
     }
 
-    /// Before the path.
-    pub fn keep(&mut self, left: &[f32], right: &[f32]) {
-        self.untouched[0].write(left);
-        self.untouched[1].write(right);
-    }
-
+    /// The input that is in step with the frames which are leaving the path.
     pub fn untouched(&self, frames: usize) -> [&[f32]; 2] {
         self.untouched.each_ref().map(|line| line.read(self.latency_frames, frames))
     }
 
-    /// After the path.
+    /// Fades the path's output to the input that was kept, as far as Bypass is on.
+    #[inline]
     pub fn apply(&mut self, left: &mut [f32], right: &mut [f32]) {
-        if self.is_off() {
-            return;
+        if !self.is_off() {
+            self.replace(left, right);
         }
+    }
+
+    fn replace(&mut self, left: &mut [f32], right: &mut [f32]) {
         let is_whole = self.is_forced || self.is_fully_on();
         let amounts = self.amount.next(left.len());
         for (samples, line) in [left, right].into_iter().zip(&self.untouched) {

@@ -1,24 +1,24 @@
-//! Gives the side a [`Shape`] H and leaves the mid alone, without the cost of splitting them:
+//! Gives the side a [`Biquad`] H and leaves the mid alone, without the cost of splitting them:
 //!
 //! ```text
 //! l' = l + change,    r' = r - change,    change = (H - 1)/2 · (l - r)
 //! ```
 
-use super::{GlidingFilter, Scratch, Shape, map_samples};
+use super::{Biquad, GlidingFilter, Scratch, map_samples};
 
-pub struct SideShaper {
+pub struct SideFilter {
     change: GlidingFilter<1>,
     difference: Scratch,
 }
 
-impl SideShaper {
+impl SideFilter {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self { change: GlidingFilter::new(sample_rate_hz), difference: Scratch::default() }
     }
 
-    pub fn set(&mut self, shape: Shape) {
-        let [low, band, high] = [shape.low, shape.band, shape.high].map(|gain| 0.5 * (gain - 1.0));
-        self.change.set([Shape { low, band, high, ..shape }]);
+    pub fn set(&mut self, biquad: Biquad) {
+        let [low, band, high] = [biquad.low, biquad.band, biquad.high].map(|gain| 0.5 * (gain - 1.0));
+        self.change.set([Biquad { low, band, high, ..biquad }]);
     }
 
     pub fn reset(&mut self) {

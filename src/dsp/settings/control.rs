@@ -55,6 +55,25 @@ impl Group {
     }
 }
 
+/// One entry in a row's `is` column.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tag {
+    /// The control cures a loss in mono when it is not at 0.
+    Cure,
+    /// Above its default the control can add side or take mid away, so the analysis tries putting it back.
+    LosesAboveDefault,
+    /// Below its default the control can add side or take mid away.
+    LosesBelowDefault,
+    /// The control acts on the path as a whole, and so is heard even in Bypass.
+    WholePath,
+    /// The control belongs to the listening or the project, so presets and A/B leave it as it is.
+    NotRecalled,
+    /// The control acts after Mono Guard, whose measurements therefore hold when it moves.
+    AfterGuard,
+    /// The editor's width curve is measured with the control at 0, because it is no plain gain of side over mid.
+    NotInWidthCurve,
+}
+
 pub struct Control {
     pub group: Group,
     pub id: &'static str,

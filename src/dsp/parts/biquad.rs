@@ -4,7 +4,7 @@
 //! (low + band·damping·s + high·s²) / (1 + damping·s + s²),    s = (1 - 1/z) / (1 + 1/z) / tuning
 //! ```
 //!
-//! Any positive tuning and damping are stable, so a filter can glide from any shape to any other.
+//! Any positive tuning and damping are stable, so a filter can glide from any biquad to any other.
 
 use std::f64::consts::{PI, SQRT_2};
 
@@ -14,7 +14,7 @@ use super::db_to_gain;
 const HIGHEST_CORNER: f64 = 0.45;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Shape {
+pub struct Biquad {
     pub tuning: f64,
     pub damping: f64,
     pub low: f64,
@@ -22,7 +22,7 @@ pub struct Shape {
     pub high: f64,
 }
 
-impl Shape {
+impl Biquad {
     /// A frequency as a filter sees it, from its share of the sample rate.
     pub fn tuning_at(share_of_rate: f64) -> f64 {
         (PI * share_of_rate).tan()
@@ -54,8 +54,8 @@ impl Shape {
     pub fn high_shelf(cutoff_hz: f64, gain_db: f64, slope: f64, sample_rate_hz: f64) -> Self {
         let a = db_to_gain(gain_db / 2.0);
         let damping = ((a + 1.0 / a) * (1.0 / slope - 1.0) + 2.0).sqrt();
-        let shape = Self::new(cutoff_hz, damping, [1.0, a, a * a], sample_rate_hz);
-        Self { tuning: shape.tuning * a.sqrt(), ..shape }
+        let biquad = Self::new(cutoff_hz, damping, [1.0, a, a * a], sample_rate_hz);
+        Self { tuning: biquad.tuning * a.sqrt(), ..biquad }
     }
 
     /// The mirror image of [`Self::high_shelf`].
@@ -65,7 +65,7 @@ impl Shape {
     }
 
     /// The stable biquad `(b0 + b1/z + b2/z²) / (1 + a1/z + a2/z²)`.
-    pub fn biquad([b0, b1, b2]: [f64; 3], [a1, a2]: [f64; 2]) -> Self {
+    pub fn from_coefficients([b0, b1, b2]: [f64; 3], [a1, a2]: [f64; 2]) -> Self {
         let (at_dc, at_nyquist) = (1.0 + a1 + a2, 1.0 - a1 + a2);
         Self {
             tuning: (at_dc / at_nyquist).sqrt(),
