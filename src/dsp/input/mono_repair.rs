@@ -21,7 +21,7 @@ use num_complex::Complex32;
 
 use crate::dsp::Settings;
 use crate::dsp::parts::spectral::{Change, MID, SIDE, Segment, hop_frames, padded_bins};
-use crate::dsp::parts::{Start, add_to_side, map_frames_with, step_per_frames, vectorised};
+use crate::dsp::parts::{Aligned, Start, add_to_side, map_frames_with, step_per_frames, vectorised};
 
 /// With fewer, a loud centred note would hide an opposed one beside it. More would touch more of what is safe.
 const BANDS_PER_OCTAVE: f64 = 12.0;
@@ -91,7 +91,7 @@ pub struct MonoRepair {
     shares: Box<[f32]>,
     step: f64,
     /// What the repair adds to the mid and to the side: in one segment's padded bins, and as sound.
-    added: [Box<[Complex32]>; 2],
+    added: [Aligned<Complex32>; 2],
     changes: [Change; 2],
 }
 
@@ -112,7 +112,7 @@ impl MonoRepair {
             bands: bands.into(),
             shares: shares.into(),
             step,
-            added: [(); 2].map(|()| vec![Complex32::ZERO; bins].into()),
+            added: [(); 2].map(|()| Aligned::zeros(bins)),
             changes: [(); 2].map(|()| Change::new(sample_rate_hz)),
         }
     }

@@ -1,5 +1,6 @@
 //! What the stages are built from.
 
+mod aligned;
 mod biquad;
 mod channel_gains;
 mod delay_line;
@@ -18,6 +19,7 @@ mod switched;
 mod taps;
 pub mod vectors;
 
+pub use aligned::Aligned;
 pub use biquad::Biquad;
 pub use channel_gains::ChannelGains;
 pub use delay_line::DelayLine;

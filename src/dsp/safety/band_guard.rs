@@ -12,7 +12,7 @@ use super::band_moments;
 use super::safe_gain::{Comparison, OVERSHOOT};
 use crate::dsp::Settings;
 use crate::dsp::parts::spectral::{self, DelayedSound, HOPS_PER_SEGMENT, MID, SIDE, Segment};
-use crate::dsp::parts::{Moments, Offset, Start, vectorised};
+use crate::dsp::parts::{Aligned, Moments, Offset, Start, vectorised};
 
 pub const BANDS: usize = 17;
 /// The lowest band takes all that is under it too, and the highest, at 16 kHz, all that is above.
@@ -92,7 +92,7 @@ pub struct BandGuard {
     /// The same for each coarse bin.
     coarse_shares: Box<[f32]>,
     /// Mid and side, of the input and of what arrives.
-    bins: [Box<[Complex32]>; 4],
+    bins: [Aligned<Complex32>; 4],
     /// Of the same four, as their first bins show them.
     offsets: [Offset; 4],
 }
@@ -129,7 +129,7 @@ impl BandGuard {
             stretches,
             shares: (0..=length).map(share).collect(),
             coarse_shares: (0..=length).step_by(2).map(share).collect(),
-            bins: [(); 4].map(|()| vec![Complex32::ZERO; coarse_bins].into()),
+            bins: [(); 4].map(|()| Aligned::zeros(coarse_bins)),
             offsets: [Offset::new(hop_frames, length, sample_rate_hz); 4],
         }
     }
@@ -230,7 +230,7 @@ impl BandGuard {
     /// Whether the input has more than silence and an offset.
     fn is_sounding(&self) -> bool {
         let mut energy = 0.0;
-        self.bins[0].iter().zip(&self.bins[1]).skip(2).any(|(mid, side)| {
+        self.bins[0].iter().zip(&*self.bins[1]).skip(2).any(|(mid, side)| {
             energy += 2.0 * f64::from(mid.norm_sqr() + side.norm_sqr());
             energy >= self.silence
         })

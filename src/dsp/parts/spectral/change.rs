@@ -1,14 +1,14 @@
 //! The overlap-add of one signal: what successive segments add to a mid or a side, until it has been played.
 
 use super::{HOPS_PER_SEGMENT, hop_frames};
-use crate::dsp::parts::map_samples;
+use crate::dsp::parts::{Aligned, map_samples};
 
 /// A padded segment spans so many hops.
 const HOPS: usize = 2 * HOPS_PER_SEGMENT;
 
 pub struct Change {
     /// A ring as long as a padded segment.
-    sums: Box<[f32]>,
+    sums: Aligned<f32>,
     hop_frames: usize,
     /// Where in the ring the next frame is played from.
     next: usize,
@@ -19,7 +19,7 @@ pub struct Change {
 impl Change {
     pub fn new(sample_rate_hz: f64) -> Self {
         let hop_frames = hop_frames(sample_rate_hz);
-        Self { sums: vec![0.0; HOPS * hop_frames].into(), hop_frames, next: 0, frames_left: 0 }
+        Self { sums: Aligned::zeros(HOPS * hop_frames), hop_frames, next: 0, frames_left: 0 }
     }
 
     pub fn clear(&mut self) {

@@ -13,6 +13,7 @@
 
 mod change;
 mod hops;
+mod real_fft;
 mod response;
 mod segment;
 mod sound;

@@ -5,28 +5,28 @@ use num_complex::Complex32;
 
 use super::transform::Transform;
 use super::{Change, DelayedSound, MID, SIDE, padded_bins};
-use crate::dsp::parts::vectorised;
+use crate::dsp::parts::{Aligned, vectorised};
 
 pub struct Segment {
     pub sound: DelayedSound,
     transform: Transform,
     /// The padded bins of the mid and of the side, which hold only where `is_analysed` says so.
-    spectra: [Box<[Complex32]>; 2],
+    spectra: [Aligned<Complex32>; 2],
     is_analysed: [bool; 2],
     /// The padded bins of a change on its way back.
-    changed: Box<[Complex32]>,
+    changed: Aligned<Complex32>,
     is_even: bool,
 }
 
 impl Segment {
     pub fn new(sample_rate_hz: f64) -> Self {
-        let bins: Box<[_]> = vec![Complex32::ZERO; padded_bins(sample_rate_hz)].into();
+        let bins = || Aligned::zeros(padded_bins(sample_rate_hz));
         Self {
             sound: DelayedSound::new(sample_rate_hz),
             transform: Transform::new(sample_rate_hz),
-            spectra: [bins.clone(), bins.clone()],
+            spectra: [bins(), bins()],
             is_analysed: [false; 2],
-            changed: bins,
+            changed: bins(),
             is_even: true,
         }
     }
@@ -77,7 +77,7 @@ impl Segment {
     /// Adds to `change` what these gains do to the mid or the side. `weight` is 1, or 2 if only even segments get this.
     pub fn filter(&mut self, part: usize, gains: &[f32], weight: f32, change: &mut Change) {
         self.spectrum(part);
-        let bins = self.changed.iter_mut().zip(&self.spectra[part]).zip(gains);
+        let bins = self.changed.iter_mut().zip(&*self.spectra[part]).zip(gains);
         vectorised!(|_| bins.for_each(|((changed, bin), gain)| *changed = bin * (gain - 1.0)));
         self.transform.synthesise(&mut self.changed, weight, 0, change);
     }
