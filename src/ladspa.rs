@@ -8,7 +8,8 @@ use crate::dsp::parts::CHUNK;
 use crate::dsp::settings::Id;
 use crate::{Engine, Mode, Settings};
 
-/// "SFX" in ASCII. It is not registered, but none of the 342 plugins in Debian's common sets has it.
+/// The plugin's LADSPA ID, which is "SFX" in ASCII. It is not registered, but none of the 342 plugins in Debian's
+/// common sets has it.
 const UNIQUE_ID: c_ulong = 0x53_46_58;
 const HARD_REAL_TIME: c_int = 0x4;
 
@@ -26,7 +27,7 @@ const DEFAULT_MIDDLE: c_int = 0xC0;
 const DEFAULT_HIGH: c_int = 0x100;
 const DEFAULT_MAXIMUM: c_int = 0x140;
 
-/// Headroom for hosts that write integers.
+/// The port's default for Output, which leaves headroom for hosts that write integers.
 const DEFAULT_OUTPUT_DB: f32 = -3.0;
 
 #[repr(C)]
@@ -52,7 +53,8 @@ const fn port(id: Id, name: &'static CStr, flags: c_int, min: f32, max: f32) -> 
 /// and end with a port that cannot be zero.
 const CONTROLS: [Port; 13] = [
     port(Id::Model, c"Model", BOUNDED | INTEGER | DEFAULT_MINIMUM, 0.0, 3.0),
-    // Not a toggle, which GStreamer starts off whatever its default.
+    // Adaptive Center is an integer port and not a toggle, because GStreamer starts a toggle off whatever its
+    // default.
     port(Id::AdaptiveCenter, c"Adaptive Center", BOUNDED | INTEGER | DEFAULT_MAXIMUM, 0.0, 1.0),
     port(Id::Room, c"Room", BOUNDED | DEFAULT_LOW, 0.0, 100.0),
     port(Id::SpeakerAngle, c"Speaker Angle", BOUNDED | LOGARITHMIC | DEFAULT_MIDDLE, 15.0, 60.0),
@@ -109,7 +111,7 @@ struct Descriptor {
     cleanup: extern "C" fn(Option<Box<Instance>>),
 }
 
-// SAFETY: it is never written, and its pointers are null or lead to constants.
+// SAFETY: the descriptor is never written, and its pointers are null or lead to constants.
 unsafe impl Sync for Descriptor {}
 
 static DESCRIPTOR: Descriptor = Descriptor {
@@ -141,7 +143,8 @@ extern "C" fn ladspa_descriptor(index: c_ulong) -> Option<&'static Descriptor> {
 
 struct Instance {
     engine: Engine,
-    /// By `Id`. A control that is unconnected, left out or NaN keeps what is here.
+    /// Each control's value, indexed by `Id`. A control whose port is unconnected, left out or NaN keeps what is
+    /// here.
     numbers: [f32; Id::ALL.len()],
     ports: [*mut f32; PORTS],
 }
@@ -173,7 +176,7 @@ extern "C" fn activate(instance: Option<&mut Instance>) {
 /// Each connected control must point to one sample, and each audio port to `frames` of them.
 unsafe extern "C" fn run(instance: Option<&mut Instance>, frames: c_ulong) {
     if let Some(instance) = instance {
-        // SAFETY: the caller's promise.
+        // SAFETY: the host promises for the ports what `Instance::run` asks.
         let _ = catch_unwind(AssertUnwindSafe(|| unsafe { instance.run(frames as usize) }));
     }
 }
@@ -187,7 +190,7 @@ impl Instance {
     /// As for [`run`].
     unsafe fn run(&mut self, frames: usize) {
         let (audio, controls) = self.ports.split_at(AUDIO_PORTS.len());
-        // SAFETY: null, or one sample.
+        // SAFETY: each control's pointer is null, or leads to one sample.
         let values: [f32; CONTROLS.len()] =
             std::array::from_fn(|i| *unsafe { controls[i].as_ref() }.unwrap_or(&f32::NAN));
         // ecasound ignores the defaults, and fills up what the user gave with zeros.
@@ -207,7 +210,7 @@ impl Instance {
             let [left, right] = &mut channels;
             self.engine.process(&mut left[..length], &mut right[..length]);
             for (output, channel) in audio[2..].iter().zip(&channels).filter(|(port, _)| !port.is_null()) {
-                // SAFETY: as above.
+                // SAFETY: `start + length` is within the port's `frames`.
                 unsafe { output.add(start).copy_from(channel.as_ptr(), length) };
             }
         }

@@ -7,7 +7,7 @@ pub use nice_plug::params::{HostQuirk, WrapperHooks};
 #[cfg(not(patched))]
 pub use stand_ins::{HostQuirk, WrapperHooks};
 
-/// Import all of this to call a method that a patch adds to a type of nice-plug's.
+/// Import all of this module to call a method that a patch adds to a type of nice-plug's.
 pub mod methods {
     #[cfg(not(patched))]
     pub use super::stand_ins::{HostMenuMethods as _, TransportMethods as _};

@@ -21,7 +21,7 @@ pub const GROSS_DB: f64 = 14.0;
 #[derive(Clone, Copy)]
 pub struct Trigger {
     pub loss: Loss,
-    /// The numbers of the first and the last hop of the window that lose that octave themselves.
+    /// The numbers of the first and the last hop in the window that lose this octave by themselves.
     pub hops: [usize; 2],
     /// Whether the source has the loss already. If not, our own settings make it.
     pub is_in_source: bool,
@@ -88,7 +88,7 @@ impl Alarm {
         };
         let mut losing = self.hops.iter().skip(self.hops() - window.count()).filter(loses).map(|hop| hop.0);
         let first = losing.next()?;
-        // A source near the limit is lost by whatever widens it.
+        // A source whose own loss is near the limit gets the blame, since any widening takes it over.
         let is_in_source = sum.source.octave(loss.octave).loss_db() > LIMIT_DB.min(loss.db - 1.0);
         Some(Trigger { loss, hops: [first, losing.next_back().unwrap_or(first)], is_in_source })
     }

@@ -12,28 +12,29 @@ use super::bands::{BANDS, position_of};
 use super::loss::{AUDIBLE_SHARE, Thirds};
 use crate::{Polarity, Settings};
 
-/// Longer delays are heard as echoes, and leave too little of a window to match.
+/// The longest delay that is looked for. Longer delays are heard as echoes, and leave too little of a window to
+/// match.
 const LONGEST_MS: f64 = 101.0;
-/// Rumble, and what a codec leaves at the top, say nothing about a delay.
+/// Only these frequencies are matched. Rumble, and what a codec leaves at the top, say nothing about a delay.
 const RANGE_HZ: [f64; 2] = [50.0, 16_000.0];
 /// A bin with less than this share of the strongest one's energy, -60 dB, counts for less: it may be only that one's
 /// leak, or noise.
 const FLOOR: f32 = 1e-6;
 /// A steady tone matches at many delays. A match counts only if no other comes to this share of it.
 const RIVAL: f32 = 0.8;
-/// Half a second, in which a tape's delay hardly moves and one talker mostly has the word.
+/// A moment is half a second, in which a tape's delay hardly moves and one talker mostly has the word.
 const MOMENT_HOPS: usize = 5;
 
 /// How two channels stand to each other.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Relation {
-    /// Positive if the right is late.
+    /// The delay between the channels, which is positive if the right is late.
     pub delay_ms: f64,
     pub is_inverted: bool,
 }
 
 impl Relation {
-    /// The one that Polarity and Align undo.
+    /// The relation of the channels that Polarity and Align undo at these settings.
     pub fn undone_by(settings: &Settings) -> Self {
         let is_inverted = matches!(settings.polarity, Polarity::Left | Polarity::Right);
         Self { delay_ms: settings.align_ms.into(), is_inverted }
@@ -47,7 +48,7 @@ impl Relation {
 #[derive(Clone, Copy, Debug)]
 pub struct Match {
     pub relation: Relation,
-    /// 1 if one channel is a copy of the other, and near 0 if they are unrelated.
+    /// How well the channels match: 1 if one is a copy of the other, and near 0 if they are unrelated.
     pub strength: f64,
 }
 
@@ -73,7 +74,7 @@ pub struct Alignment {
 }
 
 impl Alignment {
-    /// For spectra of windows of this length.
+    /// Prepares to hear the spectra of windows of this length.
     pub fn new(length: usize, sample_rate_hz: f64) -> Self {
         let count = length / 2 + 1;
         let empty = Whitened { bins: vec![Complex32::ZERO; count], hops: 0 };
@@ -110,7 +111,8 @@ impl Alignment {
         let scale = 2.0 / (energies.iter().map(|energy| energy.min(floor)).sum::<f32>() / floor).max(1.0);
         let heard = left[range.clone()].iter().zip(&right[range.clone()]).zip(energies);
         for (bin, ((l, r), energy)) in self.moment.bins[range].iter_mut().zip(heard) {
-            // By the energy, so that a sound in one channel alone matches nothing.
+            // Each bin is scaled by its energy in both channels, so that a sound in one channel alone matches
+            // nothing.
             *bin += r * l.conj() * (scale / energy.max(floor));
         }
         self.moment.hops += 1;
@@ -167,7 +169,8 @@ impl Alignment {
         self.find(&weighted, 1.0).map(|found| found.relation)
     }
 
-    /// The highest peak, unless another comes to more than the share `rival` of it.
+    /// The match at the cross-correlation's highest peak, unless another peak comes to more than the share `rival` of
+    /// it.
     fn find(&self, whitened: &Whitened, rival: f32) -> Option<Match> {
         let mut lags = self.inverse.make_output_vec();
         self.inverse.process(&mut whitened.bins.clone(), &mut lags).ok()?;

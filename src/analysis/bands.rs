@@ -12,13 +12,13 @@ pub fn frequency_hz(position: f64) -> f64 {
     1000.0 * ((position - BAND_AT_1_KHZ - 0.5) / 3.0).exp2()
 }
 
-/// A frequency to two digits, or as the octave at 125 Hz is known.
+/// Rounds a frequency to two digits, but gives the octave at 125 Hz its usual name.
 pub fn nominal_hz(frequency_hz: f64) -> f64 {
     let step = 10f64.powf(frequency_hz.log10().floor() - 1.0);
     if frequency_hz == 125.0 { frequency_hz } else { (frequency_hz / step).round() * step }
 }
 
-/// The nominal frequency with its unit.
+/// Writes the nominal frequency with its unit.
 pub fn roughly(frequency_hz: f64) -> String {
     match nominal_hz(frequency_hz) {
         hz @ ..1000.0 => format!("{hz} Hz"),

@@ -12,16 +12,18 @@ use crate::Settings;
 /// One channel with less than this share of the other's energy, -40 dB and a margin for rounding, is dead.
 const DEAD_SHARE: f64 = 1.02e-4;
 
-/// A shorter delay loses under 2 dB at 10 kHz.
+/// The shortest delay that is named. A shorter one loses under 2 dB at 10 kHz.
 const SHORTEST_MS: f64 = 0.02;
 /// A match that is this strong is a copy, and is named even if the thirds lose little. A long delay cuts notches too
 /// narrow to show in them, and a short one takes only the treble.
 const COPY: f64 = 0.6;
-/// Any other delay is named if undoing it lowers the mean loss of the audible thirds by this much.
+/// A delay whose match is weaker than [`COPY`] is named if undoing it lowers the mean loss of the audible thirds by
+/// this much.
 const LEAST_GAIN_DB: f64 = 0.5;
 /// The weakest match that is named after one second of sound. Chance matches fade as more is heard, and so does this.
 const WEAKEST_AFTER_1_S: f64 = 0.3;
-/// If undoing a delay leaves a third over the first of these, and worse by the second, the delay is only one part's.
+/// If undoing a delay leaves a third losing more than the first of these, and worse than before by the second, then
+/// the delay is only that of one part of the mix.
 const SPOILT_THIRD_DB: [f64; 2] = [7.0, 3.0];
 
 /// What it takes to name a delay for which no match stands out.
@@ -29,7 +31,8 @@ struct Faint {
     /// A few notes fit some delay by chance, so the sound must be this long and have so many audible thirds.
     seconds: f64,
     thirds: usize,
-    /// Channels that match this well as they are, are in step. Opposed bass would otherwise pass for a short delay.
+    /// Channels that match this well without any delay are in step. Opposed bass would otherwise pass for a short
+    /// delay.
     in_step: f64,
     /// How far undoing the delay must lower the mean loss of the audible thirds.
     gain_db: f64,
@@ -42,7 +45,7 @@ const CLEAR_MOMENT: f64 = 0.2;
 /// A delay moves if the clear half seconds, without this share at either end, differ by more than [`STEADY_MS`].
 const OUTLIERS: f64 = 0.1;
 const STEADY_MS: f64 = 0.08;
-/// A moving delay needs so many clear half seconds, and so great a share of all.
+/// A delay is said to move only with so many clear half seconds, which must also be the next constant's share of all.
 const FEWEST_MOMENTS: usize = 6;
 const CLEAR_SHARE: f64 = 0.5;
 
@@ -50,19 +53,22 @@ const CLEAR_SHARE: f64 = 0.5;
 /// the time.
 const OPPOSED_DB: f64 = 2.0;
 const OPPOSED_SHARE: f64 = 0.6;
-/// Loud opposed bass can outweigh all the rest. So the thirds are counted too, down to this share of the energy.
+/// Loud opposed bass can outweigh all the rest. So the opposed thirds are counted too, among all with this share of
+/// the energy or more.
 const FAINTEST_THIRD: f64 = 1e-5;
-/// If over this share of them are in phase, inversion is ruled out.
+/// If over this share of the counted thirds are in phase, inversion is ruled out.
 const IN_PHASE_THIRDS: f64 = 0.4;
-/// Inversion is likely only if over the first of these shares of them are opposed, and sure only over the second.
+/// Inversion is likely only if over the first of these shares of the counted thirds are opposed, and sure only over
+/// the second.
 const OPPOSED_THIRDS: [f64; 2] = [0.5, 0.7];
-/// No widening leaves the mid this far under the side.
+/// A mid this far under the side means inversion, since no widening leaves so little of it.
 const INVERTED_DB: f64 = 20.0;
 /// Opposed channels are too wide under the first of these odds, and inverted over the last. Between them they may be
 /// either, and inversion is the likelier over the middle one.
 const ODDS: [f64; 3] = [-2.5, 0.75, 2.0];
 
-/// `settings` are those of the survey.
+/// The cause of the cancelling that a survey has found, if the evidence names one. `settings` are those of the
+/// survey.
 pub fn find(survey: &Survey, evidence: &Evidence, settings: &Settings) -> Option<Verdict> {
     let [left, right] = survey.channels;
     if left.min(right) < DEAD_SHARE * left.max(right) {
@@ -78,7 +84,7 @@ pub fn find(survey: &Survey, evidence: &Evidence, settings: &Settings) -> Option
     }
 }
 
-/// The ends between which the delay moves.
+/// The ends between which the delay moves, or none if it is steady or unclear.
 fn moving_delay(survey: &Survey, alignment: &Alignment) -> Option<[f64; 2]> {
     let clear: Vec<&Match> =
         alignment.moments.iter().flatten().filter(|it| it.strength > CLEAR_MOMENT).collect();
@@ -103,7 +109,7 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
             let [before_db, after_db] = [&before, &after].map(|thirds| thirds.bands[band].loss_db());
             after_db > SPOILT_THIRD_DB[0] && after_db > before_db + SPOILT_THIRD_DB[1]
         };
-        // The delay must bring the gain, and not the inversion that comes with it.
+        // Undoing the delay must itself bring the improvement, and not the inversion that comes with it.
         let earns_it = !left.is_inverted || after.mean_db() < before.inverted().mean_db() - least_gain_db;
         let helps = earns_it && improves(&before, &after, least_gain_db) && !after.audible().any(spoils);
         (left.delay_ms.abs() >= SHORTEST_MS && helps)
@@ -116,7 +122,7 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
     };
     let by_loss = || {
         let has_evidence = survey.sounding_s >= FAINT.seconds && before.audible().count() >= FAINT.thirds;
-        // Two microphones never cancel wholly.
+        // Two microphones never cancel wholly, so a total loss has another cause.
         let is_wanted = (HARMLESS_DB..MOST_DB).contains(&before.worst_db())
             && alignment.strength_at(undone.delay_ms) < FAINT.in_step;
         // Mono Repair is the other cure for a faint delay.
@@ -154,7 +160,8 @@ fn opposition(survey: &Survey, lean: &Lean, undone: Relation) -> Option<Verdict>
     }
 }
 
-/// Whether the audible thirds gain this much on average, and the worst of them is not harmed.
+/// Whether the audible thirds lose `least_gain_db` less on average after a change, and the worst of them is not
+/// harmed.
 fn improves(before: &Thirds, after: &Thirds, least_gain_db: f64) -> bool {
     after.mean_db() < before.mean_db() - least_gain_db
         && after.worst_db() <= before.worst_db().max(HARMLESS_DB)

@@ -103,7 +103,7 @@ pub struct Cure {
 }
 
 impl Cure {
-    /// From the surveys of the passage at the user's `settings`, and at the remedy's.
+    /// Works out a cure's figures from the surveys of the passage at the user's `settings`, and at the remedy's.
     pub fn new(
         remedy: &Remedy,
         settings: &Settings,

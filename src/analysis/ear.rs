@@ -8,22 +8,23 @@ use crate::dsp::parts::ms_to_frames;
 use crate::{Mode, Settings};
 
 pub const HOP_S: f64 = 0.1;
-/// A window is ten times Align's longest delay. Three Hann windows that overlap weigh every instant alike.
+/// A window spans so many hops, which is ten times Align's longest delay. Three Hann windows that overlap weigh every
+/// instant alike.
 pub const WINDOW_HOPS: usize = 3;
 
 /// Left and right at three points of the path, in step.
 #[derive(Clone, Copy, Default)]
 pub struct Frame {
-    /// As the sound came in.
+    /// The sound as it came in.
     pub input: [f32; 2],
-    /// After Polarity, Align and Mono Repair.
+    /// The sound after Polarity, Align and Mono Repair.
     pub source: [f32; 2],
-    /// After Output.
+    /// The sound after Output.
     pub output: [f32; 2],
 }
 
 impl Frame {
-    /// From the channels that the engine hands its probe.
+    /// Makes frames of the channels that the engine hands its probe.
     pub fn zip<'a>(
         input: [&'a [f32]; 2],
         source: [&'a [f32]; 2],
@@ -35,11 +36,11 @@ impl Frame {
     }
 }
 
-/// What one window holds.
+/// What the window that ends with one hop holds.
 pub struct Hop<'a> {
     pub input: Thirds,
     pub delivered: Delivered,
-    /// The spectra of left and right, here and in the next two.
+    /// The input's spectra of left and right. The next two fields have the same for the source and the output.
     pub input_bins: &'a [Vec<Complex32>; 2],
     pub source_bins: &'a [Vec<Complex32>; 2],
     pub output_bins: &'a [Vec<Complex32>; 2],
@@ -49,7 +50,7 @@ pub struct Hop<'a> {
 pub struct Ear {
     pub hop_frames: usize,
     frames_left: usize,
-    /// Of the input, the source and the output.
+    /// The spectra of the input, the source and the output.
     spectra: [ShortTime<2>; 3],
     /// Which of the spectra stand for the source and for the output.
     judged: [usize; 2],
@@ -88,7 +89,7 @@ impl Ear {
 
     fn end_hop(&mut self) -> Hop<'_> {
         self.frames_left = self.hop_frames;
-        // A point that has the same sound as the one before it shares that one's transform.
+        // A point of the path that has the same sound as the point before it shares that one's transform.
         let (mut shared, mut thirds) = ([0, 1, 2], [Thirds::default(); 3]);
         for point in 0..3 {
             let bits = |point: usize| bytemuck::cast_slice::<_, u32>(self.spectra[point].frames());
@@ -111,8 +112,8 @@ impl Ear {
     }
 }
 
-/// Rotate and Balance move some of the side into the mono sum, which then lacks less than the source's does. That does not
-/// hold if a stage before them has narrowed the side away.
+/// Whether Rotate or Balance moves some of the side into the mono sum, which then lacks less than the source's does.
+/// They do not if a stage before them has narrowed the side away.
 fn brings_side_into_mono(settings: &Settings) -> bool {
     let Settings { width_percent, width_low_percent, width_mid_percent, width_high_percent, .. } = *settings;
     let runs_width = settings.mode.runs(Mode::Width);

@@ -23,7 +23,7 @@ pub enum Strictness {
     WholeSong,
     /// Any place is a loss that wants a cure.
     AnyPlace,
-    /// As `WholeSong`, but a loss without a cause is over, and needs no cure tried.
+    /// Places count as in `WholeSong`, but a loss without a cause has already ended, so no cure is tried for it.
     CausesOnly,
 }
 
@@ -33,12 +33,12 @@ pub struct Findings {
     pub verdict: Verdict,
     /// The worst audible third's loss over the whole passage.
     pub loss_db: f64,
-    /// In the order of time.
+    /// The places that lose too much, in the order of time.
     pub places: Vec<Place>,
-    /// At most two, the likelier first.
+    /// The cures that passed their trial: at most two, the likelier first.
     pub cures: Vec<Cure>,
     pub map: Map,
-    /// The last three seconds of sound.
+    /// What was delivered in the last three seconds of sound.
     pub end: Delivered,
 }
 
@@ -49,7 +49,8 @@ impl Findings {
     }
 }
 
-/// Plays the passage once if it needs no cure, and up to three times if it does.
+/// Judges a passage at these settings. It plays the passage once if that needs no cure, and up to three times if it
+/// does.
 pub fn examine<P: Passage>(
     passage: &mut P,
     settings: &Settings,
@@ -119,7 +120,7 @@ pub fn good_verdict(sound: &Delivered, settings: &Settings) -> Verdict {
 struct Trials<'a, P> {
     passage: &'a mut P,
     before: &'a Survey,
-    /// As the user has them.
+    /// The settings as the user has them, even in Bypass or under Listen Only.
     settings: &'a Settings,
 }
 
@@ -134,7 +135,7 @@ impl<P: Passage> Trials<'_, P> {
                 self.before.loses_too_much().then_some(repair).into_iter().collect()
             }
             Verdict::Late { found, left, is_faint } => {
-                // As the knob shows it, so that typing the value gives the same.
+                // The delay is rounded as Align's knob shows it, so that typing the value gives the same.
                 let steps_per_ms = if found.delay_ms.abs() < 10.0 { 1000.0 } else { 100.0 };
                 let align_ms = ((found.delay_ms * steps_per_ms).round() / steps_per_ms) as f32;
                 let label = if found.delay_ms == 0.0 { "Put it back" } else { "Align" };
@@ -162,7 +163,8 @@ impl<P: Passage> Trials<'_, P> {
         Ok(cures)
     }
 
-    /// Turning the image by 45° puts the channel that sounds in the centre, and 3 dB more give both its level.
+    /// The cure for a dead channel. Turning the image by 45° puts the channel that sounds in the centre, and 3 dB
+    /// more give both outputs its level.
     fn for_one_side(&mut self, is_left: bool, now: Settings) -> Result<Vec<Cure>, P::Error> {
         let (rotate_degrees, output_db) =
             (if is_left { 45.0 } else { -45.0 }, (now.output_db + 3.0).min(24.0));
@@ -172,7 +174,7 @@ impl<P: Passage> Trials<'_, P> {
         Ok(tried.iter().filter(|it| self.helps(&it.1)).map(|it| self.cure(it)).collect())
     }
 
-    /// The control that loses the sound, and the cures for that.
+    /// Finds which of our controls loses the sound, and the cures for that loss.
     fn for_our_loss(&mut self, loss: Loss) -> Result<(Option<Id>, Vec<Cure>), P::Error> {
         let (now, suspects) = (*self.settings, suspects(self.settings));
         let singly = suspects.iter().map(|&id| Remedy::put_back("Put it back", &[id], now));

@@ -5,7 +5,7 @@ use super::bands::{BANDS, frequency_hz, position_of};
 use super::ear::Hop;
 use super::loss::{Energies, Thirds};
 
-/// The bass ends here, and the mids reach from there to the second.
+/// The bass ends at the first of these frequencies, and the mids reach from there to the second.
 const SPLITS_HZ: [f64; 2] = [160.0, 3000.0];
 
 /// For each third, the bins' energy times the powers 0 to 3 of their width, `ln(S/M)`.
@@ -42,7 +42,7 @@ impl Lean {
         let [bass_end, mids_end] = SPLITS_HZ.map(|hz| position_of(hz) as usize);
         let [bass, mids] = [0..bass_end, bass_end..mids_end]
             .map(|bands| whole.bands[bands].iter().copied().sum::<Energies>());
-        // Where either has next to no sound, its width says nothing.
+        // Where the bass or the mids have next to no sound, their width says nothing.
         let has_both = bass.whole().min(mids.whole()) > 1e-3 * whole.energy();
         let slope_db = if has_both { bass.width_db() - mids.width_db() } else { 0.0 };
         0.35 + 2.35 * self.skew().clamp(-1.0, 1.0) + 0.46 * slope_db.clamp(-10.0, 10.0)

@@ -9,12 +9,12 @@ use realfft::num_complex::Complex32;
 use super::bands::{BANDS, frequency_hz, nominal_hz, roughly};
 use super::short_time::bins_between;
 
-/// A third or an octave with a smaller share of the energy is not missed.
+/// A third or an octave with a smaller share of the energy than this is not missed in mono.
 pub const AUDIBLE_SHARE: f64 = 0.01;
 pub const OCTAVES: usize = BANDS / 3;
-/// Opposed channels lose without end, and read as this.
+/// The greatest loss that is reported. Opposed channels lose without end, and read as this.
 pub const MOST_DB: f64 = 30.0;
-/// -85 dBFS, where the correlation has no reading either.
+/// Sound under this mean square, -85 dBFS, is silence. The correlation has no reading there either.
 const SILENCE: f64 = 3e-9;
 
 #[derive(Clone, Copy, Default)]
@@ -55,7 +55,7 @@ impl Sum for Energies {
 /// An octave, and what it loses in mono.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Loss {
-    /// The first is centred on 31.5 Hz.
+    /// The octave's number. The first is centred on 31.5 Hz.
     pub octave: usize,
     pub db: f64,
 }
@@ -80,7 +80,7 @@ pub struct Thirds {
 }
 
 impl Thirds {
-    /// From each bin's energies of mid and side. Silence gives zeros.
+    /// Sums each bin's energies of mid and side into thirds. Silence gives zeros.
     pub fn of(bins: usize, bin_hz: f64, energies: impl Fn(usize) -> [f64; 2]) -> Self {
         let band = |band: usize| {
             let edges_hz = [band, band + 1].map(|edge| frequency_hz(edge as f64));
@@ -123,7 +123,7 @@ impl Thirds {
         let heard =
             (0..OCTAVES).map(|octave| (octave, self.octave(octave))).filter(|it| it.1.whole() > least);
         let ranked = heard.map(|(octave, it)| (Loss { octave, db: it.loss_db() }, it.whole()));
-        // Of those that lose all, the loudest.
+        // Among octaves that lose all, the loudest is the worst.
         ranked.max_by(|a, b| a.0.db.total_cmp(&b.0.db).then(a.1.total_cmp(&b.1))).map(|worst| worst.0)
     }
 
@@ -181,7 +181,7 @@ impl Delivered {
         self.source.worst_db().max(self.output.worst_db())
     }
 
-    /// Each third as the measure has it by which it loses more.
+    /// For each third, the energies of the output or of the source, whichever loses more there.
     pub fn worse_thirds(&self) -> Thirds {
         let worse = |band: usize| match self.views().map(|view| view.bands[band]) {
             [source, output] if source.loss_db() > output.loss_db() => source,

@@ -5,9 +5,10 @@ use super::loss::{Energies, Thirds};
 
 /// A map has at most so many columns. When it is full, neighbours are joined, so any length takes the same memory.
 const MOST_COLUMNS: usize = 512;
-/// Half a second. Shorter columns would show the chance of single transforms.
+/// A column spans at least so many hops, half a second. Shorter columns would show the chance of single transforms.
 const FEWEST_HOPS: usize = 5;
-/// A cell that is this far under its column, or a column this far under the loudest, is too quiet to matter.
+/// A cell with under this share of its column's energy is too quiet to matter. The next constant is the same for a
+/// column against the loudest one.
 const QUIET_CELL: f64 = 0.002;
 const QUIET_COLUMN: f64 = 1e-4;
 
@@ -39,7 +40,7 @@ impl Map {
         self.column_hops as f64 * self.hop_s
     }
 
-    /// From the start on. What is too quiet to matter is none.
+    /// The map's columns, from the start on. A column that is too quiet to matter is none.
     pub fn columns(&self) -> impl Iterator<Item = Option<Column>> {
         let loudest = self.columns.iter().map(Thirds::energy).fold(0.0, f64::max);
         self.columns.iter().map(move |thirds| {
@@ -55,7 +56,7 @@ impl Map {
 }
 
 pub struct Column {
-    /// For each third of an octave. One that is too quiet to matter has none.
+    /// The loss in each third of an octave. A third that is too quiet to matter has none.
     pub losses_db: [Option<f64>; BANDS],
     /// `(M - S)/(M + S)`, which is the correlation if the channels are equally loud.
     pub likeness: f64,

@@ -9,7 +9,7 @@ const LONGEST_S: f64 = 60.0;
 /// Above this rate the memory is shorter, so that it never takes more than 92 MB.
 const HIGHEST_RATE_HZ: f64 = 192_000.0;
 
-/// A copy shares the samples, so it is cheap.
+/// The input's last minute, hop by hop. A copy shares the samples, and so is cheap.
 #[derive(Clone)]
 pub struct Memory {
     /// Left and right of each hop, oldest first.

@@ -12,12 +12,12 @@ pub const GRAVE_DB: f64 = 10.0;
 pub struct Place {
     pub start_s: f64,
     pub end_s: f64,
-    /// The worst octave, at its worst.
+    /// The octave that loses most in this place, at its worst moment.
     pub loss: Loss,
 }
 
 impl Place {
-    /// Such as "0:08 to 0:16". A place shows as a second long at least.
+    /// The place's times, such as "0:08 to 0:16". A place shows as a second long at least.
     pub fn span(&self) -> String {
         format!("{} to {}", clock(self.start_s), clock(self.end_s.max(self.start_s.round() + 1.0)))
     }
@@ -29,7 +29,7 @@ impl fmt::Display for Place {
     }
 }
 
-/// Minutes and seconds, with the hours if there are any.
+/// Writes a time as minutes and seconds, with the hours if there are any.
 pub fn clock(time_s: f64) -> String {
     match time_s.round() as u64 {
         seconds @ ..3600 => format!("{}:{:02}", seconds / 60, seconds % 60),
@@ -40,12 +40,13 @@ pub fn clock(time_s: f64) -> String {
 /// Joins the alarm's triggers into places.
 #[derive(Default)]
 pub struct Places {
-    /// Each with its first and last hop.
+    /// The places so far, each with its first and last hop.
     found: Vec<([usize; 2], Loss)>,
 }
 
 impl Places {
-    /// Triggers that lie closer than a warning stands are one place.
+    /// Adds a trigger of the alarm. Triggers that lie closer together than the time for which a warning stands are
+    /// one place.
     pub fn add(&mut self, Trigger { hops: [first, last], loss, .. }: Trigger) {
         match self.found.last_mut() {
             Some((hops, worst)) if first <= hops[1] + LONG_HOPS => {
@@ -56,7 +57,7 @@ impl Places {
         }
     }
 
-    /// In the order of time. `start_s` gives the time at which a hop begins.
+    /// The places in the order of time. `start_s` gives the time at which a hop begins.
     pub fn list(&self, start_s: impl Fn(usize) -> f64) -> Vec<Place> {
         let place = |&([first, last], loss): &([usize; 2], Loss)| Place {
             start_s: start_s(first),

@@ -9,7 +9,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 /// Transforms the last stretch of `N` channels under a Hann window, scaled so that a full-scale sine has an
 /// energy of 1.
 pub struct ShortTime<const N: usize> {
-    /// At least a window's length, and at most about two.
+    /// The newest frames: at least a window's length of them, and at most about two.
     recent: Vec<[f32; N]>,
     fft: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
@@ -65,7 +65,7 @@ pub fn bins_between(
     bin_hz: f64,
     count: usize,
 ) -> impl Iterator<Item = (usize, f64)> {
-    // Bin k reaches from k to k + 1 here.
+    // On the scale of `from` and `to`, bin k reaches from k to k + 1.
     let [from, to] = [from_hz, to_hz].map(|hz| hz / bin_hz + 0.5);
     (from as usize..count.min(to.ceil() as usize))
         .map(move |k| (k, to.min(k as f64 + 1.0) - from.max(k as f64)))

@@ -27,7 +27,7 @@ pub trait Passage {
     fn play(&mut self, hear: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), Self::Error>;
 }
 
-/// What says why a sound cancels. The trial of a cure needs none.
+/// The measurements that say why a sound cancels. The trial of a cure needs none of them.
 pub struct Evidence {
     pub alignment: Alignment,
     pub lean: Lean,
@@ -52,11 +52,11 @@ pub struct Survey {
     /// The most that an audible octave loses over three seconds, or in a place.
     pub worst_moment_db: f64,
     pub map: Map,
-    /// The last three seconds of sound.
+    /// What was delivered in the last three seconds of sound.
     pub end: Delivered,
     /// How long the passage is without its silences.
     pub sounding_s: f64,
-    /// For how much of that time the source's side outweighs its mid.
+    /// For how much of the sounding time the source's side outweighs its mid.
     pub opposed_s: f64,
     /// The source's energy in the bins that lose over 10 dB, while the alarm is silent.
     lost_energy: f64,
@@ -140,7 +140,7 @@ impl Probe for Frames {
     }
 }
 
-/// A survey in the making.
+/// A survey in the making, with the engine that it listens to.
 struct Run {
     engine: Engine,
     frames: Frames,

@@ -15,13 +15,13 @@ pub enum Verdict {
     Mono,
     /// No octave is lost, or only mildly and in a few places.
     Safe,
-    /// The same, but Widen's delay is sounding.
+    /// The sound is as safe as for `Safe`, but Widen's delay is sounding, which colours the mono sum.
     Coloured,
-    /// The other channel is 40 dB or more under the one that sounds.
+    /// Only one channel sounds. The other is 40 dB or more under it.
     OneSided {
         is_left: bool,
     },
-    /// The side outweighs the mid, and a channel is inverted. It `is_ours` if Polarity has done it.
+    /// The side outweighs the mid, and a channel is inverted. The inversion `is_ours` if Polarity has done it.
     Inverted {
         is_ours: bool,
     },
@@ -29,14 +29,14 @@ pub enum Verdict {
     Opposed {
         seems_inverted: bool,
     },
-    /// How the input's channels stand, and what Polarity and Align leave of that. It `is_faint` if no match stands out,
-    /// and this is only the delay that loses least.
+    /// One channel is late. `found` is how the input's channels stand, and `left` is what Polarity and Align leave of
+    /// that. The delay `is_faint` if no match stands out, and it is only the one that loses least.
     Late {
         found: Relation,
         left: Relation,
         is_faint: bool,
     },
-    /// The delay moves, between these ends. Positive is a late right channel.
+    /// The delay between the channels moves, between these ends. Positive is a late right channel.
     Drifting {
         range_ms: [f64; 2],
     },
@@ -52,12 +52,13 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    /// Whether the editor warns of it. A track may be panned to one side on purpose, but a file that is, warns too.
+    /// Whether the editor warns of this verdict. It does not for one side alone, since a track may be panned there on
+    /// purpose; the command does warn of a file that is.
     pub fn is_warning(self) -> bool {
         self.names_a_cause() || matches!(self, Self::Loses { .. } | Self::LosesAPart { .. })
     }
 
-    /// Whether it says why the channels cancel.
+    /// Whether this verdict says why the channels cancel.
     pub fn names_a_cause(self) -> bool {
         matches!(
             self,

@@ -23,7 +23,8 @@ const WARNING_HOPS: usize = LONG_HOPS;
 const GOOD_HOPS: usize = 10;
 /// After so much silence the sound has stopped.
 const STOPPED_HOPS: usize = 7;
-/// Finished music can be opposed for some seconds. So with no alarm, that is said only after eight.
+/// Finished music can be opposed for some seconds. So while the alarm is silent, the channels are called opposed only
+/// after eight.
 const OPPOSED_HOPS: usize = 80;
 /// Examinations play at most so many seconds for each that is heard: the first as a rule, and the second when the alarm
 /// or the settings have changed. Playing a second takes 1 to 6 ms.
@@ -51,10 +52,11 @@ pub struct Watch {
     settings: Settings,
     ear: Ear,
     alarm: Alarm,
-    /// For the plot, of the input and of what is delivered: the short window, and the long one that is held.
+    /// What the plot shows of the input and of the delivered sound: each over the short window, and over the long one
+    /// that is held once the sound stops.
     plotted: [(MovingSum<Thirds>, MovingSum<Delivered>); 2],
     memory: Memory,
-    /// Counts the hops that have sounded. The other times here are on this clock.
+    /// Counts the hops that have sounded. The other times in this struct are on this clock.
     now: usize,
     silent_hops: usize,
     /// Until this time the hops still hold sound from before a cure.
@@ -148,7 +150,7 @@ impl Watch {
         self.now > 0 && self.silent_hops >= STOPPED_HOPS
     }
 
-    /// The input's thirds and the delivered ones, lately.
+    /// The input's thirds and the delivered ones, as the plot shows them.
     pub fn recent(&self) -> [Thirds; 2] {
         let (input, delivered) = &self.plotted[usize::from(self.is_held())];
         let delivered = self.rehearsed().map_or_else(|| delivered.sum(), |findings| findings.end);
@@ -160,7 +162,7 @@ impl Watch {
         self.examined.as_ref().filter(|_| self.is_held() && self.is_outdated).map(|it| &it.findings)
     }
 
-    /// The examination that is due, if one is. Hand its result to [`Self::take`] before asking again.
+    /// Returns the examination that is due, if one is. Hand its result to [`Self::take`] before asking again.
     pub fn next_examination(&mut self) -> Option<Examination> {
         let is_alarmed = self.trigger().is_some() || self.statement.verdict.is_warning();
         let strictness = match is_alarmed {
@@ -231,7 +233,7 @@ impl Watch {
         }
     }
 
-    /// Once the sound has stopped, it is judged however short it was.
+    /// Why the alarm sounds, if it does. Once the sound has stopped, it is judged however short it was.
     fn trigger(&self) -> Option<Trigger> {
         self.alarm.trigger().or_else(|| self.alarm.lasting().filter(|_| self.is_held()))
     }
@@ -272,7 +274,7 @@ impl Watch {
     }
 }
 
-/// The last minute, and the settings to examine it at.
+/// One examination that is still to be run: the last minute, and the settings to examine it at.
 pub struct Examination {
     memory: Memory,
     sample_rate_hz: f64,
@@ -289,7 +291,7 @@ pub struct Examined {
 }
 
 impl Examination {
-    /// Gives up, within a hop's work, once `is_cancelled` is set.
+    /// Examines the last minute. It gives up, within a hop's work, once `is_cancelled` is set.
     pub fn run(self, is_cancelled: &AtomicBool) -> Option<Examined> {
         let mut replay = Replay { examination: &self, is_cancelled, played_hops: 0 };
         let findings = examine(&mut replay, &self.settings, self.strictness).ok()?;

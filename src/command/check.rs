@@ -1,4 +1,4 @@
-//! `stereofx check`.
+//! `stereofx check`: examines files, and prints what each loses in mono.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -29,7 +29,8 @@ pub fn run(check: &Check) -> Result<Outcome> {
     check_in_order(folders::expand(&check.paths), &settings, |mut song| {
         match &mut song.findings {
             Err(cause) => print::remark(&format!("{}: {cause}", song.name)),
-            // A map takes a quarter of a megabyte, and an archive has thousands of files.
+            // A map is kept only for a report, since it takes a quarter of a megabyte and an archive has thousands of
+            // files.
             Ok(findings) if check.report.is_none() => findings.map = Map::default(),
             Ok(_) => {}
         }
@@ -58,7 +59,7 @@ pub fn run(check: &Check) -> Result<Outcome> {
     Ok(songs.iter().map(outcome).max().unwrap_or(Outcome::Fine))
 }
 
-/// Checks on all cores, and hands each song to `take` as soon as those before it are done.
+/// Checks the files on all cores, and hands each song to `take` as soon as those before it are done.
 fn check_in_order(
     entries: Vec<Entry>,
     settings: &Settings,

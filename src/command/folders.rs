@@ -7,19 +7,20 @@ use walkdir::WalkDir;
 
 use super::audio::{begins_like_audio, first_bytes};
 
-/// A file with one of these is taken for audio even if it does not begin like any, so that a damaged one is reported.
+/// A file with one of these extensions is taken for audio even if it does not begin like any, so that a damaged one
+/// is reported.
 const EXTENSIONS: &str = "aac ac3 aif aifc aiff alac amr ape au bwf caf dff dsf dts eac3 flac m2ts m4a m4b mka mp2 mp3 mpc \
     mts mxf oga ogg opus rf64 tak tta w64 wav wave wma wv";
 
 pub struct Entry {
     pub path: PathBuf,
-    /// Whether a search found it. A video without sound is then passed over.
+    /// Whether the file was found by searching a folder. A video without sound is then passed over.
     pub is_found: bool,
-    /// Why it cannot be checked, if the search shows that already.
+    /// Why the file cannot be checked, if the search shows that already.
     pub access: Result<()>,
 }
 
-/// Files stay in the order given, and a folder's follow each other by name.
+/// Replaces each folder by its audio files. Files stay in the order given, and a folder's follow each other by name.
 pub fn expand(paths: &[PathBuf]) -> Vec<Entry> {
     let named = |path: &Path, access| Entry { path: path.to_owned(), is_found: false, access };
     let expand = |path: &PathBuf| match path.is_dir().then(|| search(path)) {
@@ -41,7 +42,8 @@ fn search(folder: &Path) -> Vec<Entry> {
                 (entry.file_type().is_file() && is_audio(entry.path())).then(|| found(entry.path(), Ok(())))
             }
             Err(error) => {
-                // A loop has no I/O error, and a link to nowhere matters only if it is named like audio.
+                // A loop of links has no I/O error and is passed over. A link to nowhere matters only if it is named
+                // like audio.
                 let (path, cause) = (error.path().unwrap_or(folder), error.io_error()?);
                 (!path.is_symlink() || has_audio_extension(path))
                     .then(|| found(path, Err(anyhow!("{cause}"))))

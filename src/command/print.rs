@@ -13,7 +13,7 @@ use crate::report::{self, Song};
 /// The text lists only so many of a file's places, the worst ones.
 const MOST_PLACES: usize = 5;
 
-/// To standard output. A reader that has had enough, such as `head`, is no error.
+/// Writes to standard output. A reader that has had enough, such as `head`, is no error.
 pub fn out(text: &str) -> Result<()> {
     match io::stdout().lock().write_all(text.as_bytes()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
@@ -21,12 +21,12 @@ pub fn out(text: &str) -> Result<()> {
     }
 }
 
-/// A line to standard error.
+/// Writes a line to standard error.
 pub fn remark(text: &str) {
     let _ = writeln!(io::stderr(), "stereofx: {}", harmless(text));
 }
 
-/// Without the control characters that a file's name may hold, and that a terminal would obey.
+/// The text without the control characters that a file's name may hold, and that a terminal would obey.
 pub fn harmless(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")
 }
@@ -36,7 +36,7 @@ pub fn text(song: &Song) -> String {
     diagnosis(song) + &song.findings.iter().flat_map(|findings| &findings.cures).map(cure).collect::<String>()
 }
 
-/// The same without the cures.
+/// A file's line, with its notes and places under it but not its cures.
 pub fn diagnosis(song: &Song) -> String {
     let Ok(findings) = &song.findings else { return String::new() };
     let (worst, others) = report::worst_places(findings, MOST_PLACES);
@@ -188,7 +188,7 @@ impl<'a> Row<'a> {
             places: Some(findings.places.len()),
             worst_place: report::worst_places(findings, 1).0.into_iter().map(Place::to_string).collect(),
             cure: cure.map_or("", |cure| &cure.label),
-            // Without the dashes, which would begin a formula.
+            // The settings go without their dashes, which would begin a formula in a spreadsheet.
             cure_settings: cure.map(options).unwrap_or_default().replace("--set ", ""),
             cure_loss_db: cure.map(|cure| rounded(cure.loss_db[1], 1)),
             ..Self::default()
@@ -208,7 +208,8 @@ pub fn csv(songs: &[Song]) -> Result<String> {
     Ok(if text.is_ascii() { text } else { format!("\u{feff}{text}") })
 }
 
-/// A spreadsheet takes `=a.wav` for a formula, and `1-2` for a date. With `./` before it, it is text and still the path.
+/// A file's name as a CSV cell. A spreadsheet takes `=a.wav` for a formula, and `1-2` for a date. With `./` before
+/// it, the name is text and still the path.
 fn as_text(name: &str) -> String {
     let is_formula =
         name.starts_with(|c: char| "=+-@'＝＋－＠".contains(c) || c.is_whitespace() || c.is_control());

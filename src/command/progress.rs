@@ -1,10 +1,10 @@
-//! A bar on standard error, which only a terminal shows.
+//! A progress bar on standard error, which only a terminal shows.
 
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-/// A file's share of the bar.
+/// Each file takes so many steps of the bar.
 const STEPS: f64 = 1000.0;
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -21,7 +21,7 @@ impl Progress {
         Self { bar: bar.with_style(style.expect("the template is right")), started: Instant::now() }
     }
 
-    /// For one file: takes how much of its work is done, from 0 to 1.
+    /// Returns a function for one file, which takes how much of that file's work is done, from 0 to 1.
     pub fn of_file(&self) -> impl FnMut(f64) {
         let mut shown = 0;
         move |share| {

@@ -1,4 +1,4 @@
-//! `stereofx render` and `stereofx fix`.
+//! `stereofx render` and `stereofx fix`, which each write one file through the engine.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -67,7 +67,7 @@ fn refuse_bad_output(Files { input, output, force, .. }: &Files) -> Result<()> {
     Ok(())
 }
 
-/// Writes OUT whole or not at all, and says so. Returns the notes on IN.
+/// Writes the output file whole or not at all, and says so. Returns the notes on the input file.
 fn write(files: &Files, settings: &Settings) -> Result<Vec<String>> {
     let (input, output) = (files.input.display(), files.output.display());
     let progress = Progress::new("Writing", 1);
@@ -76,7 +76,7 @@ fn write(files: &Files, settings: &Settings) -> Result<Vec<String>> {
     let mut engine = Engine::new(file.sample_rate_hz()).with_context(|| input.to_string())?;
     engine.set(settings);
     engine.set_offline(true);
-    // So that Ctrl+C leaves no partial file. If the signal cannot be caught, all else still works.
+    // Ctrl+C is caught so that it leaves no partial file. If the signal cannot be caught, all else still works.
     let _ = ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Relaxed));
 
     let written = fill_atomically(&files.output, |partial| {

@@ -12,7 +12,7 @@ use crate::parameters::library::{Library, data_folder, read_preset};
 use crate::parameters::{presets, text};
 use crate::{Phase, Settings};
 
-/// Says on standard error whatever will not sound as the user may expect.
+/// The settings that the options ask for. It says on standard error whatever will not sound as the user may expect.
 pub fn chosen(choices: &Choices) -> Result<Settings> {
     let mut settings = choices.preset.as_deref().map_or(Ok(Settings::default()), preset)?;
     for assignment in &choices.set {

@@ -1,20 +1,21 @@
-//! Text as people's editors and other programs save it.
+//! Reads text as people's editors and other programs save it.
 
 use encoding_rs::{
     BIG5, EUC_KR, Encoding, GBK, IBM866, KOI8_R, MACINTOSH, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252,
 };
 
-/// What stands for `-` in typeset text, and in that of East Asian code pages.
+/// The signs that stand for `-` in typeset text, and in the text of East Asian code pages.
 pub const MINUS_SIGNS: [char; 3] = ['−', '–', '－'];
 
-/// UTF-8 or UTF-16, with or without a byte-order mark, or an older code page.
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or an older code page.
 pub fn decode(bytes: &[u8]) -> String {
     let read_as = |encoding: &'static Encoding| encoding.decode_without_bom_handling(bytes).0.into_owned();
     // Text that is mostly ASCII has a zero in every other byte as UTF-16, and none otherwise.
     let is_half_zero = |first: usize| {
         4 * bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len()
     };
-    // Our files have too few letters to tell a code page by. The right one shows in the signs beside numbers.
+    // Presets and profiles have too few letters to tell a code page by. The right one shows in the signs beside
+    // numbers.
     let has_only_signs = |text: &String| {
         let is_sign = |c: char| c.is_ascii() || c.is_whitespace() || c == '°' || MINUS_SIGNS.contains(&c);
         lines(text).all(|line| line.1.chars().all(is_sign))
@@ -30,11 +31,12 @@ pub fn decode(bytes: &[u8]) -> String {
             .find(has_only_signs)
             .unwrap_or_else(|| read_as(WINDOWS_1252)),
     };
-    // Files that were joined have marks in the middle, and DOS ends a file with Ctrl-Z.
+    // Files that were joined have byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
     text.replace(['\u{feff}', '\u{1a}'], "")
 }
 
-/// Each line that has more than a `#` comment, without that and trimmed, and its number. Any line end serves.
+/// Each line that has more than a `#` comment, with its number. The line is trimmed and has lost its comment. Any
+/// kind of line end serves.
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let all = text.split("\r\n").flat_map(|part| part.split(['\r', '\n']));
     (1..)

@@ -22,7 +22,7 @@ pub fn lines(canvas: &Canvas, plot: Rect) {
     }
 }
 
-/// Under the plot.
+/// Writes the frequencies under the plot.
 pub fn labels(canvas: &Canvas, plot: Rect) {
     for hz in MARKS_HZ {
         let label = roughly(hz.into());
@@ -36,13 +36,13 @@ pub fn labels(canvas: &Canvas, plot: Rect) {
     }
 }
 
-/// A line across the plot, with its label at the left.
+/// Draws a line across the plot, with its label at the left.
 pub fn level(canvas: &Canvas, plot: Rect, y: f32, label: &str) {
     canvas.line(pos2(plot.left(), y), pos2(plot.right(), y), 1.0, LINE.gamma_multiply(0.6));
     canvas.text(pos2(plot.left() - 6.0, y), Align2::RIGHT_CENTER, label, SCALE, FAINT);
 }
 
-/// With its sign, unless it reads as zero.
+/// Writes a number with its sign, unless it reads as zero.
 pub fn signed(number: f32, decimals: usize) -> String {
     let digits = format!("{:.decimals$}", number.abs());
     let sign = match (digits.parse() == Ok(0.0), number < 0.0) {

@@ -2,8 +2,8 @@
 
 use std::thread::{self, JoinHandle};
 
-/// One piece of work at a time. A closing editor does not wait for its thread, since a stalled disk would then hang the
-/// host. The work goes on to its end, and `plugin/stay_loaded.rs` keeps its code in memory.
+/// Runs one piece of file work at a time on a thread. A closing editor does not wait for that thread, since a stalled
+/// disk would then hang the host. The work goes on to its end, and `plugin/stay_loaded.rs` keeps its code in memory.
 pub struct Background<T>(Option<JoinHandle<T>>);
 
 impl<T> Default for Background<T> {
@@ -17,7 +17,7 @@ impl<T: Send + 'static> Background<T> {
         self.0.is_some()
     }
 
-    /// Must not be busy.
+    /// Starts a piece of work. The last one must have ended.
     pub fn start(&mut self, work: impl FnOnce() -> T + Send + 'static) {
         self.0 = thread::Builder::new().spawn(work).ok();
     }

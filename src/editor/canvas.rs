@@ -12,7 +12,7 @@ use super::theme::{self, Font};
 pub const SIZE: Vec2 = vec2(1000.0, 640.0);
 pub const WHOLE: Rect = Rect { min: Pos2::ZERO, max: pos2(SIZE.x, SIZE.y) };
 
-/// Left and right within a card.
+/// The margin at the left and at the right within a card.
 pub const CARD_MARGIN: f32 = 12.0;
 const CARD_RADIUS: f32 = 6.0;
 
@@ -34,18 +34,18 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    /// In a window of another shape, the editor sits in the middle.
+    /// A canvas that fills this window. In a window of another shape, the editor sits in the middle.
     pub fn new(painter: Painter, window: Rect) -> Self {
         let (zoom, pixels_per_point) = (zoom_to_fit(window.size()).max(0.1), painter.pixels_per_point());
         Self { painter, origin: window.center() - SIZE * zoom / 2.0, pixels_per_point, zoom }
     }
 
-    /// One of the same scale, which draws with this painter and counts from this point of the screen.
+    /// A canvas of the same scale, which draws with this painter and counts from this point of the screen.
     pub fn moved(&self, painter: Painter, origin: Pos2) -> Self {
         Self { painter, origin, ..*self }
     }
 
-    /// The same, over any menu or dialog.
+    /// A canvas like this one, which draws over any menu or dialog.
     pub fn on_top(&self) -> Self {
         self.moved(
             self.painter
@@ -82,7 +82,7 @@ impl Canvas {
         }
     }
 
-    /// Whole pixels need no soft edge, whose thin triangles are slow to draw in software.
+    /// Fills whole pixels. They need no soft edge, whose thin triangles are slow to draw in software.
     fn fill_pixels(&self, pixels: Rect, colour: Color32) {
         let mut mesh = Mesh::default();
         mesh.add_colored_rect(pixels, colour);
@@ -109,10 +109,8 @@ impl Canvas {
         }
     }
 
-    /// Returns its row for a heading, and the room under that.
-    ///
-    /// The window is cleared to a card's colour, which costs a software renderer far less than a fill. So this draws
-    /// only what is round the card.
+    /// Draws a card, and returns its row for a heading and the room under that. The window is cleared to a card's
+    /// colour, which costs a software renderer far less than a fill. So this draws only what is round the card.
     pub fn card(&self, rect: Rect) -> (Rect, Rect) {
         self.surround(rect.expand(GAP / 2.0 + 1.0), rect, theme::BACKGROUND);
         for corner in [Rect::left_top, Rect::right_top, Rect::left_bottom, Rect::right_bottom] {
@@ -155,7 +153,8 @@ impl Canvas {
         ));
     }
 
-    /// A polygon within a tenth of a pixel. egui's own small discs are a texture, and ragged unless that is interpolated.
+    /// Draws a disc as a polygon that is true to a tenth of a pixel. egui's own small discs are a texture, and ragged
+    /// unless that is interpolated.
     pub fn disc(&self, centre: Pos2, radius: f32, colour: Color32) {
         let count = (7.0 * (radius * self.zoom * self.pixels_per_point).sqrt()).ceil();
         let corner = |i| self.point(centre + radius * Vec2::angled(TAU * i as f32 / count));
@@ -170,7 +169,7 @@ impl Canvas {
         self.painter.circle_stroke(self.point(centre), radius * self.zoom, self.stroke(1.0, colour));
     }
 
-    /// Many small rectangles at the cost of one shape.
+    /// Draws many small rectangles at the cost of one shape.
     pub fn specks(&self, specks: impl Iterator<Item = (Rect, Color32)>) {
         let mut mesh = Mesh::default();
         for (rect, colour) in specks {
@@ -179,7 +178,8 @@ impl Canvas {
         self.painter.add(mesh);
     }
 
-    /// Many dots, each a triangle with the area of a square of that `side`. A software renderer pays by the triangle.
+    /// Draws many dots, each a triangle with the area of a square of that `side`. A software renderer pays by the
+    /// triangle.
     pub fn dots(&self, side: f32, dots: impl Iterator<Item = (Pos2, Color32)>) {
         let mut mesh = Mesh::default();
         for (at, colour) in dots {
@@ -208,17 +208,17 @@ impl Canvas {
         self.painter.add(mesh);
     }
 
-    /// The same at any zoom, and so is the layout.
+    /// The width of a text in design units. It is the same at any zoom, and so is the layout.
     pub fn width_of(&self, text: &str, font: Font) -> f32 {
         self.painter.layout_no_wrap(text.to_owned(), font.zoomed(1.0), Color32::PLACEHOLDER).size().x.ceil()
     }
 
-    /// Returns the text's width.
+    /// Writes a text, and returns its width.
     pub fn text(&self, at: Pos2, align: Align2, text: &str, font: Font, colour: Color32) -> f32 {
         self.painter.text(self.point(at), align, text, font.zoomed(self.zoom), colour).width() / self.zoom
     }
 
-    /// As [`Self::text`], cut short with an ellipsis at `width`.
+    /// Writes a text as [`Self::text`] does, but cuts it short with an ellipsis at `width`.
     pub fn short_text(
         &self,
         at: Pos2,
@@ -250,7 +250,7 @@ impl Canvas {
         self.painter.galley(self.point(at), galley, colour);
     }
 
-    /// A whole number of pixels wide, so that straight lines stay sharp.
+    /// A stroke that is a whole number of pixels wide, so that straight lines stay sharp.
     fn stroke(&self, width: f32, colour: Color32) -> Stroke {
         Stroke::new(
             (width * self.zoom * self.pixels_per_point).round().max(1.0) / self.pixels_per_point,

@@ -1,4 +1,5 @@
-//! Which control stands where, in the order in which the sound passes them. A new one needs only its line here.
+//! The four cards of controls, Input, the effect, Mono safety and Output: which control stands where in them, and the
+//! notices in their headings.
 
 use egui::{Align2, Rect};
 
@@ -71,14 +72,14 @@ fn card_width(panel: &Panel, items: &[Item]) -> f32 {
     controls::row_width(panel, items) + 2.0 * CARD_MARGIN
 }
 
-/// Returns the rest of the heading's row.
+/// Draws a card with its controls, and returns the rest of its heading's row.
 fn card(panel: &mut Panel, rect: Rect, heading: &str, items: &[Item], eq: &mut EqDialog) -> Rect {
     let (top, body) = panel.canvas.card(rect);
     controls::row(panel, body, items, eq);
     panel.canvas.heading(top, heading)
 }
 
-/// Input and the effect. Returns Input's width, which the meters under it take too.
+/// Draws the cards for Input and the effect. Returns Input's width, which the meters under it take too.
 pub fn show_upper(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) -> f32 {
     let [input, rest] = layout::split(rect, [card_width(panel, INPUT), 0.0], GAP, Some(1));
     let top = card(panel, input, "Input", INPUT, eq);
@@ -106,7 +107,7 @@ pub fn show_upper(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) -> f32 {
     input.width()
 }
 
-/// Mono safety and Output.
+/// Draws the cards for Mono safety and Output.
 pub fn show_lower(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) {
     let [safety, output] =
         layout::split(rect, [SAFETY, OUTPUT].map(|items| card_width(panel, items)), GAP, None);

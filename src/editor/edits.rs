@@ -10,7 +10,7 @@ use crate::Settings;
 use crate::dsp::settings::Id;
 use crate::parameters::correction::Correction;
 use crate::parameters::presets::recalled_ids;
-use crate::parameters::session::Slots;
+use crate::parameters::session::AbSides;
 use crate::parameters::{Parameter, Parameters};
 
 struct Gesture {
@@ -36,7 +36,7 @@ impl Edits {
         &self.outbox.parameters
     }
 
-    /// The same, for use while these edits are borrowed.
+    /// The parameters, for use while these edits are borrowed.
     pub fn shared_parameters(&self) -> Arc<Parameters> {
         self.outbox.parameters.clone()
     }
@@ -45,7 +45,8 @@ impl Edits {
         self.outbox.parameters.get(id)
     }
 
-    /// This is ahead of the parameter while an edit waits for the host, and holds against automation during a gesture.
+    /// Where a control stands, from 0 to 1. This is ahead of the parameter while an edit waits for the host, and
+    /// holds against automation during a gesture.
     pub fn position(&self, id: Id) -> f32 {
         let held = self.gesture.as_ref().filter(|gesture| gesture.id == id);
         held.map_or_else(|| self.outbox.position(id), |gesture| gesture.position)
@@ -66,7 +67,7 @@ impl Edits {
         self.gesture = Some(Gesture { id, start, position, until_s });
     }
 
-    /// A whole gesture, unless the control is there already.
+    /// Moves a control to a position in one whole gesture, unless it is there already.
     pub fn set(&mut self, id: Id, position: f32) {
         if position != self.position(id) {
             self.hold(id, position, 0.0);
@@ -74,7 +75,8 @@ impl Edits {
         }
     }
 
-    /// The same for a position that is recalled, which brings nothing else with it.
+    /// Moves a control as [`Self::set`] does, to a position that is recalled. That changes no other control along
+    /// with it.
     fn restore(&mut self, id: Id, position: f32) {
         if position != self.position(id) {
             self.hold(id, position, 0.0);
@@ -82,7 +84,7 @@ impl Edits {
         }
     }
 
-    /// Several controls in one step.
+    /// Sets several controls as one step for Undo.
     pub fn set_numbers(&mut self, changes: &[(Id, f32)]) {
         changes.iter().for_each(|&(id, number)| self.restore(id, self.parameter(id).position_of(number)));
     }
@@ -110,23 +112,23 @@ impl Edits {
         recalled_ids().all(|id| self.is_at(id, settings))
     }
 
-    pub fn slots(&self) -> Slots {
-        self.outbox.slots()
+    pub fn ab_sides(&self) -> AbSides {
+        self.outbox.ab_sides()
     }
 
     /// Says which preset the live side began from. That is no step for Undo.
     pub fn name_preset(&self, preset: String) {
-        self.outbox.send_slots(Slots { preset, ..self.slots() });
+        self.outbox.send_ab_sides(AbSides { preset, ..self.ab_sides() });
     }
 
     /// Loads a preset, or the other one of A and B.
-    pub fn recall(&mut self, settings: &Settings, slots: Slots) {
+    pub fn recall(&mut self, settings: &Settings, sides: AbSides) {
         for id in self.differences(settings) {
             self.restore(id, self.parameter(id).position_of(settings.number(id)));
         }
-        let before = self.slots();
-        self.outbox.send_slots(slots.clone());
-        self.step.slots = (before != slots).then_some([before, slots]);
+        let before = self.ab_sides();
+        self.outbox.send_ab_sides(sides.clone());
+        self.step.ab_sides = (before != sides).then_some([before, sides]);
     }
 
     pub fn set_correction(&mut self, correction: Option<Arc<Correction>>) {
@@ -145,13 +147,13 @@ impl Edits {
         for (id, positions) in step.positions {
             self.restore(id, positions[direction as usize]);
         }
-        if let Some(slots) = step.slots {
-            self.outbox.send_slots(slots[direction as usize].clone());
+        if let Some(sides) = step.ab_sides {
+            self.outbox.send_ab_sides(sides[direction as usize].clone());
         }
         if let Some(corrections) = step.correction {
             self.parameters().set_correction(corrections[direction as usize].clone());
         }
-        // Walking makes no step of its own.
+        // Undo and Redo make no step of their own.
         self.step = Step::default();
     }
 
@@ -172,7 +174,7 @@ impl Edits {
         self.history().add(step);
     }
 
-    /// Call after each picture. Returns whether there is still something to show, end or deliver.
+    /// Is called after each picture, and returns whether there is still something to show, end or deliver.
     pub fn finish_picture(&mut self, now_s: f64) -> bool {
         if self.gesture.as_ref().is_some_and(|gesture| gesture.until_s < now_s) {
             self.end_by_hand();
@@ -182,8 +184,8 @@ impl Edits {
         self.outbox.deliver_overdue() || self.gesture.is_some() || has_changed
     }
 
-    /// Mono Repair does nothing in Minimum, so turning it up brings Linear. That waits for the gesture's end, since a
-    /// host may restart the plugin for it.
+    /// Ends a gesture that the user has made. Mono Repair does nothing in Minimum, so turning it up also brings
+    /// Linear. That waits for the gesture's end, since a host may restart the plugin for it.
     fn end_by_hand(&mut self) {
         let wants_linear =
             self.gesture.as_ref().is_some_and(|it| it.id == Id::MonoRepair && it.position > it.start);

@@ -11,7 +11,7 @@ use super::theme;
 
 #[derive(Default)]
 pub struct FallbackFonts {
-    /// No letter is looked for twice.
+    /// The letters that have been looked for, so that none is looked for twice.
     seen: BTreeSet<char>,
     search: Background<Vec<(String, FontData)>>,
 }
@@ -50,7 +50,7 @@ impl Plugin for FallbackFonts {
 fn fonts_for(mut missing: Vec<char>) -> Vec<(String, FontData)> {
     let mut system = fontdb::Database::new();
     system.load_system_fonts();
-    // The nearest to ours come first.
+    // The typefaces that are most like ours are tried first.
     let mut faces: Vec<_> = system.faces().collect();
     faces.sort_by_key(|face| {
         let is_sans = ["Sans", "Gothic", "UI"].iter().any(|word| face.post_script_name.contains(word));

@@ -14,7 +14,7 @@ use crate::{BandSolo, Mode, Monitor};
 const PARTIAL: &str =
     "You are not hearing the whole signal, and neither will an export. Click to hear it again.";
 
-/// Returns whether the manual is asked for.
+/// Draws the top row, and returns whether the user has asked for the manual.
 pub fn show(panel: &mut Panel, rect: Rect, presets: &mut PresetMenu) -> bool {
     let (square, button) = (rect.height(), |label| controls::button_width(panel, label));
     let widths = [
@@ -67,7 +67,7 @@ fn name_or_warning(panel: &mut Panel, rect: Rect) {
     }
 }
 
-/// Frames the whole window, since each of these ruins an export if it is left on.
+/// Draws a badge and a border round the whole window, for a control that ruins an export if it is left on.
 fn warning(panel: &mut Panel, badge: Rect, id: Id, text: &str, help: &str) {
     panel.canvas.on_top().surround(WHOLE, WHOLE.shrink(4.0), WARNING);
     panel.canvas.fill(badge, 6.0, WARNING);

@@ -3,7 +3,7 @@
 use crate::Settings;
 use crate::dsp::settings::Id::{self, *};
 
-/// The name without what its card already says.
+/// A control's label, which is its name without what its card already says.
 pub fn label(id: Id) -> &'static str {
     let name = id.control().name;
     match id {
@@ -18,7 +18,7 @@ pub fn label(id: Id) -> &'static str {
     }
 }
 
-/// For the line of help. While the control is dimmed, it starts with what would bring it to life.
+/// The line of help for a control. While the control is dimmed, the line starts with what would bring it to life.
 pub fn line(id: Id, settings: &Settings) -> String {
     let Some(silencer) = settings.silencer(id) else { return format!("{}: {}", id.control().name, tip(id)) };
     let name = silencer.control().name;

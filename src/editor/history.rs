@@ -6,21 +6,21 @@ use std::sync::Arc;
 
 use crate::dsp::settings::Id;
 use crate::parameters::correction::Correction;
-use crate::parameters::session::Slots;
+use crate::parameters::session::AbSides;
 
 const MOST_STEPS: usize = 500;
 
-/// Everything stands before and after.
+/// One step for Undo: each thing that the user changed, with its value before and after.
 #[derive(Clone, Default)]
 pub struct Step {
     pub positions: Vec<(Id, [f32; 2])>,
-    pub slots: Option<[Slots; 2]>,
+    pub ab_sides: Option<[AbSides; 2]>,
     pub correction: Option<[Option<Arc<Correction>>; 2]>,
 }
 
 impl Step {
     pub fn is_empty(&self) -> bool {
-        self.positions.is_empty() && self.slots.is_none() && self.correction.is_none()
+        self.positions.is_empty() && self.ab_sides.is_none() && self.correction.is_none()
     }
 }
 
@@ -39,7 +39,8 @@ pub struct History {
 }
 
 impl History {
-    /// A loaded state is another starting point, from which the old steps lead nowhere.
+    /// Forgets the steps if the host has loaded a state. That is another starting point, from which the old steps
+    /// lead nowhere.
     pub fn follow_loads(&mut self, loads: u64) {
         if loads != self.loads {
             *self = Self { loads, ..Self::default() };
@@ -62,7 +63,7 @@ impl History {
         self.done != if direction == Direction::Undo { 0 } else { self.steps.len() }
     }
 
-    /// Returns the step that was crossed.
+    /// Goes one step back or forward, and returns the step that was crossed.
     pub fn walk(&mut self, direction: Direction) -> Option<Step> {
         let crossed = if direction == Direction::Undo { self.done.checked_sub(1)? } else { self.done };
         let step = self.steps.get(crossed)?.clone();

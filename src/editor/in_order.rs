@@ -9,7 +9,7 @@ use std::num::NonZeroUsize;
 
 use egui::{Context, Event, Plugin, RawInput, Ui};
 
-/// What is left after so many layouts waits for the next picture.
+/// A picture is laid out at most so many times. Events that are left after that wait for the next picture.
 const MOST_LAYOUTS: NonZeroUsize = NonZeroUsize::new(32).unwrap();
 /// Each layout is a little later than the last, so that a gesture can end between two.
 const INSTANT_S: f64 = 1e-6;
@@ -25,7 +25,8 @@ pub fn install(context: &Context) {
     context.add_plugin(InOrder::default());
 }
 
-/// Leaving the window counts, since a drag would end if egui saw that without the movement that follows.
+/// Whether an event only moves the pointer. Leaving the window counts, since a drag would end if egui saw that
+/// without the movement that follows.
 fn is_movement(event: &Event) -> bool {
     matches!(event, Event::PointerMoved(_) | Event::PointerGone)
 }

@@ -8,7 +8,7 @@ use super::controls::{Panel, button_width, text_button};
 use super::layout;
 use super::theme::{ACCENT, BODY, MUTED, STRONG, TEXT, TITLE};
 
-/// Returns whether it stays open.
+/// Draws the manual, and returns whether it stays open.
 pub fn show(panel: &mut Panel) -> bool {
     let (is_closed, is_dismissed) = panel.modal("manual", vec2(720.0, 540.0), |panel, rect| {
         let [page, last] = layout::stack(rect, [0.0, 26.0], layout::GAP, 0);
@@ -20,7 +20,7 @@ pub fn show(panel: &mut Panel) -> bool {
     !is_closed && !is_dismissed
 }
 
-/// Without its pictures, and with each row of a table as a paragraph.
+/// Lays out the manual's text without its pictures, and with each row of a table as a paragraph.
 fn typeset(zoom: f32) -> LayoutJob {
     let (mut job, mut headings) = (LayoutJob::default(), Vec::new());
     let mut add = |text: &str, (font, ink): (super::theme::Font, _)| {

@@ -20,7 +20,7 @@ use crate::meter::{self, Tap};
 use crate::parameters::Parameters;
 use crate::wake::Wake;
 
-/// Applies each edit at once, and keeps a list of them.
+/// A host that applies each edit at once, and keeps a list of them.
 pub(super) struct Host {
     parameters: Arc<Parameters>,
     pub edits: Mutex<Vec<(Id, Edit)>>,
@@ -48,7 +48,7 @@ impl GuiContextInner for Host {
 
     unsafe fn raw_set_parameter_normalized(&self, parameter: ParamPtr, position: f32) {
         self.note(parameter, Edit::Set(position));
-        // SAFETY: `note` found it among the parameters that `self` keeps alive.
+        // SAFETY: `note` found the parameter among those that `self` keeps alive.
         unsafe { parameter._internal_set_normalized_value(position) };
     }
 
@@ -78,7 +78,7 @@ pub struct Offscreen {
     pub(super) tap: Tap,
     time_s: f64,
     pub(super) zoom: f32,
-    /// Of the last picture.
+    /// The shapes of the last picture.
     pub(super) shapes: Vec<ClippedShape>,
 }
 
@@ -89,7 +89,7 @@ impl Default for Offscreen {
 }
 
 impl Offscreen {
-    /// With the user's presets in this folder.
+    /// An editor with the user's presets in this folder.
     pub fn with_data_folder(data_folder: Option<PathBuf>) -> Self {
         Self::new(data_folder, None)
     }
@@ -159,7 +159,7 @@ impl Offscreen {
         self.picture_after(vec![Event::PointerButton { pos, button, pressed, modifiers }]);
     }
 
-    /// Panics if there is no such widget.
+    /// Clicks the widget of this name, and panics if there is none.
     pub fn click_on(&mut self, name: &str, is_right_click: bool) {
         let [min, max] = self.place(name).unwrap_or_else(|| panic!("{name} is not shown")).map(Pos2::from);
         let button = if is_right_click { PointerButton::Secondary } else { PointerButton::Primary };

@@ -7,7 +7,7 @@ use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Font
 
 pub const BACKGROUND: Color32 = Color32::from_rgb(0x0f, 0x12, 0x17);
 pub const CARD: Color32 = Color32::from_rgb(0x18, 0x1d, 0x25);
-/// Behind a meter or a row of choices.
+/// The colour behind a meter or a row of choices.
 pub const WELL: Color32 = Color32::from_rgb(0x0c, 0x0f, 0x13);
 pub const LINE: Color32 = Color32::from_rgb(0x2a, 0x32, 0x3e);
 pub const RAISED: Color32 = Color32::from_rgb(0x2f, 0x38, 0x46);
@@ -19,7 +19,7 @@ pub const FAINT: Color32 = Color32::from_rgb(0x7c, 0x88, 0x99);
 pub const ACCENT: Color32 = Color32::from_rgb(0x4f, 0xc8, 0xe9);
 pub const WARNING: Color32 = Color32::from_rgb(0xff, 0xb0, 0x3b);
 
-/// A correlation that reads as zero is no warning yet.
+/// The colour of a correlation. One that reads as zero is no warning yet.
 pub fn of_correlation(correlation: f32) -> Color32 {
     if correlation < -0.005 { WARNING } else { ACCENT }
 }
@@ -51,7 +51,7 @@ pub fn families() -> [FontFamily; 3] {
     [FontFamily::Proportional, FontFamily::Monospace, FontFamily::Name(BOLD.into())]
 }
 
-/// Round a menu or a dialog.
+/// The border and the fill of a menu or a dialog.
 pub fn frame(zoom: f32) -> Frame {
     Frame::NONE.fill(CARD).stroke((1.0, FAINT)).corner_radius(6.0 * zoom).inner_margin(5.0 * zoom)
 }
@@ -79,7 +79,7 @@ pub fn install(context: &Context) {
         style.visuals.text_cursor.blink = false;
     });
     context.options_mut(|options| {
-        // These keys are the host's.
+        // The keys for zooming belong to the host.
         options.zoom_with_keyboard = false;
         options.quit_shortcuts.clear();
         // A switch may be held for as long as Touch automation is to leave it alone.

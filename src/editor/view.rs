@@ -15,11 +15,11 @@ use super::window::host_menu::HostMenu;
 use super::window::outbox::Outbox;
 use super::{Shared, cards, header, manual, theme};
 
-/// Before a picture that the pointer does not ask for. That then comes with the screen's next one, so at 60 Hz there
-/// are 30 a second, or 20 from a software renderer.
+/// The pause before a picture that the pointer does not ask for. The picture then comes with the screen's next one,
+/// so at 60 Hz there are 30 a second, or 20 from a software renderer.
 const PAUSE_S: f32 = 0.02;
 const SOFTWARE_PAUSE_S: f32 = 0.037;
-/// By the names that they give OpenGL.
+/// Software renderers are known by these words in the names that they give OpenGL.
 const SOFTWARE_RENDERERS: [&str; 5] = ["llvmpipe", "softpipe", "SwiftShader", "Software", "Basic Render"];
 const HINT: &str = "Point at anything for help. Right-click a control for its menu.";
 
@@ -59,7 +59,7 @@ impl View {
         self.outcome.typing.is_some() || self.outcome.wants_keys
     }
 
-    /// Hidden, the view gets no picture, and no word of a button's release.
+    /// Tells the view that it is shown or hidden. A hidden view gets no picture, and no word of a button's release.
     #[allow(dead_code, reason = "only a patched window says that it is hidden")]
     pub fn set_visible(&mut self, context: &egui::Context, is_visible: bool) {
         self.meters.set_listening(is_visible);
@@ -110,7 +110,7 @@ impl View {
     }
 }
 
-/// Help has a line of its own, where it covers nothing.
+/// Draws the line of help, which has a row of its own where it covers nothing.
 fn help_line(panel: &Panel, rect: Rect) {
     let (text, ink) = match (&*panel.outcome.tip, &panel.outcome.warning) {
         ("", Some(warning)) => (warning.as_str(), theme::WARNING),

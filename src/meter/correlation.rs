@@ -7,13 +7,14 @@ use crate::dsp::parts::{MovingSum, Sums, ms_to_frames};
 
 const CELL_MS: f64 = 10.0;
 const WINDOW_CELLS: usize = 30;
-/// A mean square of -85 dBFS, with room to spare under a signal that peaks at -70.
+/// Sound under this mean square, -85 dBFS, gets no reading. That leaves room to spare under a signal that peaks at
+/// -70.
 const SILENCE: f64 = 3e-9;
 const CELLS_PER_POINT: usize = 5;
-/// Ten seconds.
+/// The history has so many points, which span ten seconds.
 pub const HISTORY_POINTS: usize = 200;
 
-/// None in silence. An offset is no sound, so the means are taken out first.
+/// The correlation of these sums, or none in silence. An offset is no sound, so the means are taken out first.
 fn pearson(sums: Sums) -> Option<f32> {
     let moments = sums.centred();
     (moments.energy() > SILENCE * sums.frames).then(|| moments.correlation() as f32)
@@ -21,13 +22,13 @@ fn pearson(sums: Sums) -> Option<f32> {
 
 pub struct Correlation {
     cell_frames: f64,
-    /// Input and output, here and in `windows`.
+    /// The sums of the input and of the output in the cell that is being filled. `windows` has the same order.
     cell: [Sums; 2],
     windows: [MovingSum<Sums>; 2],
     sounding_cells: MovingSum<usize>,
     cells: usize,
     history: VecDeque<Option<f32>>,
-    /// How many of the newest points count towards the lowest.
+    /// How many of the history's newest points count towards the lowest reading.
     held_points: usize,
 }
 
@@ -67,7 +68,8 @@ impl Correlation {
         }
     }
 
-    /// The first and last instants of a sound are too short to judge, and must not be held.
+    /// The output's correlation, unless the sound is in its first or last instants. Those are too short to judge, and
+    /// must not be held.
     fn judged(&self) -> Option<f32> {
         self.output().filter(|_| self.sounding_cells.sum() >= WINDOW_CELLS / 3)
     }
@@ -80,7 +82,7 @@ impl Correlation {
         pearson(self.windows[1].sum())
     }
 
-    /// Oldest first.
+    /// The output's readings over the last ten seconds, oldest first.
     pub fn history(&self) -> impl Iterator<Item = Option<f32>> {
         self.history.iter().copied()
     }

@@ -42,7 +42,7 @@ impl Examiner {
 }
 
 impl Drop for Examiner {
-    /// The thread only computes, and ends within a hop's work.
+    /// Cancels the examination and waits for its thread, which only computes and ends within a hop's work.
     fn drop(&mut self) {
         if let Some(running) = self.0.take() {
             running.is_cancelled.store(true, Relaxed);

@@ -1,5 +1,5 @@
-//! Measuring. The audio thread only copies samples into the tap; the editor's thread does the rest, but for
-//! the examinations behind the verdict, which have a thread of their own.
+//! The live meters. The audio thread only copies samples into the tap, and the editor's thread does the measuring.
+//! The examinations behind the verdict have a thread of their own.
 
 pub mod correlation;
 mod examiner;
@@ -34,7 +34,7 @@ pub struct Meters {
     pub peaks: Peaks,
     pub watch: Watch,
     examiner: Examiner,
-    /// Frames of silence still needed to come to rest.
+    /// How many more frames of silence the meters need to come to rest.
     unrest_frames: usize,
 }
 
@@ -70,7 +70,7 @@ impl Meters {
         self.unrest_frames -= frames;
     }
 
-    /// Once for each picture.
+    /// Does the work that is needed only once for each picture.
     pub fn analyse(&mut self, settings: &crate::Settings) {
         self.spectrum.analyse();
         self.watch.follow(settings);

@@ -4,16 +4,17 @@ use std::collections::VecDeque;
 
 use super::Frame;
 
-/// A tenth of a second, which is at least two pictures.
+/// The trail has so many points. They span a tenth of a second, which is at least two pictures.
 pub const POINTS: usize = 2400;
 const POINTS_PER_S: f64 = 24_000.0;
 /// The gain drops at once and recovers this slowly, so that the picture does not breathe with the beat.
 const RECOVERY_DB_PER_S: f64 = 6.0;
-/// -54 dBFS. Anything quieter is drawn small, rather than blowing up the noise floor.
+/// The scope magnifies down to this level, -54 dBFS. Anything quieter is drawn small, rather than blowing up the
+/// noise floor.
 const SMALLEST_REACH: f32 = 0.002;
 
 pub struct Scope {
-    /// Side and mid.
+    /// The side and the mid of each point of the trail.
     points: VecDeque<[f32; 2]>,
     frames_per_point: usize,
     frames_to_skip: usize,
@@ -49,7 +50,7 @@ impl Scope {
         }
     }
 
-    /// Side and mid, oldest first, scaled to the unit circle.
+    /// The side and the mid of each point, oldest first, scaled to the unit circle.
     pub fn points(&self) -> impl Iterator<Item = [f32; 2]> {
         self.points.iter().map(|point| point.map(|value| value / self.reach))
     }

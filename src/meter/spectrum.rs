@@ -5,9 +5,9 @@ use crate::analysis::bands::{BANDS, frequency_hz};
 use crate::analysis::short_time::{ShortTime, bins_between};
 use crate::dsp::parts::ms_to_frames;
 
-/// A time rather than a length, so that a bin is 6.25 Hz wide at every sample rate.
+/// The transform's window. It is a time rather than a length, so that a bin is 6.25 Hz wide at every sample rate.
 const WINDOW_MS: f64 = 160.0;
-/// Windows that overlap more than this add nothing.
+/// Transforms lie at least this far apart, since windows that overlap more add nothing.
 const SHORTEST_HOP_MS: f64 = 20.0;
 const AVERAGE_MS: f64 = 200.0;
 pub const SLICES_PER_BAND: usize = 4;
@@ -49,7 +49,7 @@ impl Spectrum {
         }
     }
 
-    /// Left and right in each twelfth of an octave. Pink noise reads flat.
+    /// The levels of left and right in each twelfth of an octave. Pink noise reads flat.
     pub fn levels_db(&self) -> impl Iterator<Item = [f32; 2]> {
         self.slices.iter().map(|slice| slice.map(decibels))
     }

@@ -12,14 +12,15 @@ use crate::dsp::safety::band_guard::BANDS;
 use crate::dsp::{Gains, Probe};
 use crate::wake::Wake;
 
-/// A sixth of a second at 192 kHz, or ten of the editor's frames.
+/// How many frames can wait for the editor: 0.68 s at 48 kHz, and at 192 kHz a sixth of a second, which is five
+/// pictures.
 const RING_FRAMES: usize = 1 << 15;
-/// -80 dBFS. Nothing quieter shows on a meter, so it need not keep the editor drawing.
+/// Sound under this level, -80 dBFS, counts as silence. It shows on no meter, so it need not keep the editor drawing.
 const SILENCE: f32 = 1e-4;
-/// Shorter gaps are sent like sound, so that they keep their true length.
+/// Gaps of silence that are shorter than this are sent like sound, so that they keep their true length.
 const LONGEST_GAP_S: f32 = 0.3;
 
-/// The numbers are the bits of an `f32`.
+/// What the audio thread and the editor tell each other beside the sound. Each number is the bits of an `f32`.
 struct Status {
     is_open: AtomicBool,
     is_mono_track: AtomicBool,
@@ -44,7 +45,7 @@ pub fn tap(wake: Wake) -> (Tap, Feed) {
     (tap, Feed { consumer: Arc::new(Mutex::new(consumer)), status })
 }
 
-/// The audio thread's end.
+/// The audio thread's end of the channel.
 pub struct Tap {
     producer: Producer<Frame>,
     status: Arc<Status>,
@@ -93,7 +94,7 @@ impl Probe for Tap {
     }
 }
 
-/// The editor's end. Only editors take its lock.
+/// The editor's end of the channel. Only editors take its lock.
 #[derive(Clone)]
 pub struct Feed {
     consumer: Arc<Mutex<Consumer<Frame>>>,
@@ -112,7 +113,7 @@ impl Feed {
 pub struct Listener(Feed);
 
 impl Listener {
-    /// A closed tap costs the audio thread nothing. What was left in it is dropped.
+    /// Opens or closes the tap, and drops what was left in it. A closed tap costs the audio thread nothing.
     pub fn set_open(&self, is_open: bool) {
         self.read(|_| {});
         self.0.status.is_open.store(is_open, Relaxed);

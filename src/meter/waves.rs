@@ -39,7 +39,7 @@ impl Waves {
         }
     }
 
-    /// Oldest first.
+    /// The outline's columns, oldest first.
     pub fn columns(&self) -> impl Iterator<Item = &Column> {
         self.columns.iter()
     }

@@ -11,9 +11,9 @@ use crate::dsp::settings::Tag;
 use crate::{Engine, Mode, Settings};
 
 pub const POINTS: usize = BANDS * SLICES_PER_BAND + 1;
-/// The filters hardly differ above this rate, and cost more.
+/// The curve is measured at no higher sample rate than this, above which the filters hardly differ and cost more.
 const HIGHEST_RATE_HZ: f64 = 96_000.0;
-/// Holds Widen's longest delay, and a filter's ringing before and after.
+/// The length of the measured response. It holds Widen's longest delay, and a filter's ringing before and after.
 const LENGTH_S: f64 = 0.16;
 const LEAD_S: f64 = 0.025;
 
@@ -22,7 +22,7 @@ pub struct WidthCurve {
     engine: Option<Engine>,
     fft: Arc<dyn RealToComplex<f32>>,
     measured: Option<Settings>,
-    /// 1 is 100 %.
+    /// The width at each point, where 1 is 100 %.
     widths: [f32; POINTS],
 }
 
@@ -40,7 +40,7 @@ impl WidthCurve {
         }
     }
 
-    /// At even steps along the spectrum's axis.
+    /// The widths at these settings, at even steps along the spectrum's axis.
     pub fn at(&mut self, settings: &Settings) -> &[f32; POINTS] {
         let plain = settings.without(Tag::NotInWidthCurve);
         if self.measured.replace(plain) != Some(plain) {
@@ -68,11 +68,12 @@ impl WidthCurve {
         let bin_at =
             |point: f64| frequency_hz(point / SLICES_PER_BAND as f64) * length as f64 / self.sample_rate_hz;
         for (point, width) in self.widths.iter_mut().enumerate() {
-            // A triangle that reaches to the next point, or to the next bin if that is further.
+            // Each point averages the bins under a triangle that reaches to the next point, or to the next bin if
+            // that is further.
             let centre = bin_at(point as f64).min((mid.len() - 1) as f64);
             let mut reach = (bin_at(point as f64 + 1.0) - bin_at(point as f64)).max(1.0);
             if settings.mode.runs(Mode::Widen) {
-                // Its comb is smoothed over twice the ear's bandwidth, by Glasberg and Moore's formula.
+                // Widen's comb is smoothed over twice the ear's bandwidth, by Glasberg and Moore's formula.
                 reach = 2.0 * (24.7 * length as f64 / self.sample_rate_hz + 0.108 * centre);
             }
             let near = (centre - reach).ceil() as usize..=((centre + reach) as usize).min(mid.len() - 1);

@@ -9,10 +9,10 @@ use crate::dsp::text_file;
 use crate::{EqError, EqProfile};
 
 const MOST_RECENT: usize = 5;
-/// So that it fits a file name in any script.
+/// A profile's name is cut to this length, so that it fits a file name in any script.
 const LONGEST_NAME: usize = 56;
 
-/// The project keeps the text, so that it sounds the same without the file.
+/// A headphone profile with its text. The project keeps the text, so that it sounds the same without the file.
 pub struct Correction {
     pub name: String,
     pub text: String,
@@ -20,7 +20,8 @@ pub struct Correction {
     pub profile: Result<EqProfile, EqError>,
 }
 
-/// By identity, since the editor compares in every picture.
+/// Corrections are equal only if they are the same object, which is cheap enough for the editor to ask in every
+/// picture.
 impl PartialEq for Correction {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
@@ -32,7 +33,7 @@ impl Correction {
         Self { name: name.to_owned(), profile: EqProfile::parse(&text), text }
     }
 
-    /// Refuses what the reader does, with a sentence for the user.
+    /// Reads a profile's file. Whatever the reader refuses is refused here, with a sentence for the user.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, String> {
         let refusal = |error: &EqError| format!("{name} was not loaded: {error}.");
         if bytes.len() > EqProfile::MOST_BYTES {
@@ -54,7 +55,7 @@ impl Library {
         Some(self.data_folder.as_ref()?.join("Recent EQ"))
     }
 
-    /// Names and files, newest first.
+    /// The name and the file of each recent profile, newest first.
     pub fn recent_corrections(&self) -> Vec<(String, PathBuf)> {
         let entries = self.recent_folder().and_then(|folder| fs::read_dir(folder).ok()).into_iter().flatten();
         let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
@@ -66,7 +67,8 @@ impl Library {
         files.into_iter().take(MOST_RECENT).map(named).collect()
     }
 
-    /// Keeps a copy, and returns its name. That has a number if another text has the name already.
+    /// Keeps a copy of the profile among the recent ones, and returns the copy's name. That has a number if another
+    /// text has the name already.
     pub fn remember(&self, correction: &Correction) -> io::Result<String> {
         let folder = self.recent_folder().ok_or(io::Error::other("there is no home folder"))?;
         let short: String = correction.name.chars().take(LONGEST_NAME).collect();

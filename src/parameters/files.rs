@@ -4,7 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-/// Reads one byte more than the limit, for the caller to see. A pipe or a device, which could block, is refused.
+/// Reads a file up to one byte past the limit, so that the caller can see that it is too long. A pipe or a device,
+/// which could block, is refused.
 pub fn read_at_most(file: &Path, limit_bytes: u64) -> io::Result<Vec<u8>> {
     if !fs::metadata(file)?.is_file() {
         return Err(io::Error::other("it is not a file"));
@@ -14,7 +15,7 @@ pub fn read_at_most(file: &Path, limit_bytes: u64) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// A folder's permissions would let us replace or remove a file that its owner has protected.
+/// Refuses a file that its owner has protected, which the folder's permissions would still let us replace or remove.
 pub fn refuse_read_only(file: &Path) -> io::Result<()> {
     if fs::metadata(file).is_ok_and(|file| file.permissions().readonly()) {
         return Err(io::Error::other("its file is read-only"));
@@ -22,13 +23,13 @@ pub fn refuse_read_only(file: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Whoever reads meanwhile, or after a crash, finds the old file or the new one whole. A symbolic link stays, and
-/// its target is written.
+/// Writes a file so that whoever reads it meanwhile, or after a crash, finds the old one or the new one whole. A
+/// symbolic link stays, and its target is written.
 pub fn write_atomically(file: &Path, text: &str) -> io::Result<()> {
     fill_atomically(file, |partial| partial.write_all(text.as_bytes()))
 }
 
-/// The same for whatever `fill` writes. If that fails, nothing is left behind.
+/// Writes a file as [`write_atomically`] does, with whatever `fill` writes. If that fails, nothing is left behind.
 pub fn fill_atomically<T, E: From<io::Error>>(
     file: &Path,
     fill: impl FnOnce(&mut File) -> Result<T, E>,
@@ -37,7 +38,7 @@ pub fn fill_atomically<T, E: From<io::Error>>(
     refuse_read_only(&file)?;
     let folder = file.parent().unwrap_or(&file);
     fs::create_dir_all(folder)?;
-    // Made by us, since a temporary file would be for its owner alone.
+    // The file is created here and not by `tempfile`, which would make it for its owner alone.
     let mut partial = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
     if let Ok(old) = fs::metadata(&file) {
         partial.as_file().set_permissions(old.permissions())?;
@@ -48,7 +49,8 @@ pub fn fill_atomically<T, E: From<io::Error>>(
     Ok(filled)
 }
 
-/// The name itself, with `%` and two hex digits for whatever some system would take as more than text.
+/// The file name for a name of the user's, with `%` and two hex digits for whatever some system would take as more
+/// than text.
 pub fn file_stem(name: &str) -> String {
     let device = name.split('.').next().unwrap_or_default().trim_end().to_uppercase();
     let is_numbered = device.chars().count() == 4 && device.ends_with(char::is_numeric);

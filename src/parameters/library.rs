@@ -12,9 +12,10 @@ use crate::Settings;
 use crate::dsp::text_file;
 
 const EXTENSION: &str = "stereofx";
-/// Leaves room for the extension and a temporary suffix within any file system's 255.
+/// The longest stem of a preset's file name. It leaves room for the extension and a temporary suffix within any file
+/// system's 255 bytes.
 const LONGEST_STEM_BYTES: usize = 200;
-/// A preset takes one kilobyte.
+/// A larger file than this is not read. A preset takes one kilobyte.
 const LARGEST_FILE_BYTES: u64 = 1 << 16;
 
 /// Where the system keeps a program's data for this user.
@@ -22,7 +23,7 @@ pub fn data_folder() -> Option<PathBuf> {
     Some(etcetera::base_strategy::choose_native_strategy().ok()?.data_dir().join("StereoFX"))
 }
 
-/// Errors are sentences for the user.
+/// The folder of the user's presets. The errors of its methods are sentences for the user.
 #[derive(Clone)]
 pub struct Library {
     pub data_folder: Option<PathBuf>,
@@ -30,9 +31,9 @@ pub struct Library {
 
 #[derive(Default)]
 pub struct Listing {
-    /// By name.
+    /// The presets that could be read, sorted by name.
     pub presets: Vec<Preset>,
-    /// One for each file that is left out, or is not read whole.
+    /// A sentence for each file that is left out, or is not read whole.
     pub problems: Vec<String>,
 }
 
@@ -41,7 +42,7 @@ impl Library {
         Ok(self.data_folder.as_ref().ok_or("There is no home folder to keep presets in.")?.join("Presets"))
     }
 
-    /// Each with its preset's name.
+    /// The preset files in the folder, each with its preset's name.
     fn files(&self) -> Result<Vec<(String, PathBuf)>, String> {
         let folder = self.folder()?;
         let entries = match fs::read_dir(&folder) {
@@ -63,7 +64,8 @@ impl Library {
         Ok(files)
     }
 
-    /// Letter case makes no new name, since it makes no new file on most systems.
+    /// The file of the preset with this name, if there is one. Letter case makes no new name, since it makes no new
+    /// file on most systems.
     fn file_of(&self, name: &str) -> Result<Option<PathBuf>, String> {
         let alike = self.files()?.into_iter().filter(|file| file.0.to_lowercase() == name.to_lowercase());
         Ok(alike.min_by_key(|file| file.0 != name).map(|file| file.1))
@@ -92,7 +94,7 @@ impl Library {
         listing
     }
 
-    /// Overwrites a preset of this name.
+    /// Saves a preset, over any that has this name.
     pub fn save(&self, name: &str, settings: &Settings) -> Result<(), String> {
         let new = self.folder()?.join(file_name(name)?);
         write_atomically(&self.file_of(name)?.unwrap_or(new), &preset_file::write(settings))
@@ -127,7 +129,7 @@ impl Library {
     }
 }
 
-/// The error is the reason, for the user.
+/// Reads a preset's file. The error is the reason for refusing it, in words for the user.
 pub fn read_preset(file: &Path) -> Result<Reading, String> {
     let bytes = read_at_most(file, LARGEST_FILE_BYTES).map_err(|error| error.to_string())?;
     preset_file::read(&text_file::decode(&bytes))

@@ -8,7 +8,8 @@ use crate::dsp::settings::control::Kind;
 use crate::dsp::text_file;
 
 const FORMAT_KEY: &str = "stereofx_preset";
-/// A change of meaning takes a new number, a migration in [`read`] and a new fixture.
+/// The number of the preset format. A change of meaning takes a new number, a migration in [`read`] and a new
+/// fixture.
 const FORMAT: u32 = 1;
 /// Every preset has the controls up to this one, so one that lacks any has been cut short. Those that came
 /// later take their defaults.
@@ -18,7 +19,8 @@ pub fn write(settings: &Settings) -> String {
     format!("{FORMAT_KEY} = {FORMAT}\n") + &recalled_ids().map(|id| line(id, settings)).collect::<String>()
 }
 
-/// `text` with new lines for the `changed` controls. Every other line stays, whether this version can read it or not.
+/// Returns `text` with new lines for the `changed` controls. Every other line stays, whether this version can read it
+/// or not.
 pub fn rewrite(text: &str, changed: &[Id], settings: &Settings) -> String {
     if changed.is_empty() {
         return text.to_owned();
@@ -35,11 +37,11 @@ fn line(id: Id, settings: &Settings) -> String {
 #[derive(Debug, PartialEq)]
 pub struct Reading {
     pub settings: Settings,
-    /// Why it may not sound as it was saved, for the user. Empty if it does.
+    /// A sentence for the user on why the preset may not sound as it was saved. It is empty if the preset does.
     pub caveat: String,
 }
 
-/// The error is the reason, for the user.
+/// Reads a preset's text. The error is the reason for refusing it, in words for the user.
 pub fn read(text: &str) -> Result<Reading, String> {
     let mut pairs = Vec::new();
     for (number, line) in text_file::lines(text) {
@@ -64,7 +66,7 @@ pub fn read(text: &str) -> Result<Reading, String> {
         match find(control.id)? {
             Some((number, value)) => match text::parse_from_file(control, value) {
                 Some(read) => numbers[id as usize] = read,
-                // A later version may have more choices.
+                // An unknown choice does not spoil the preset, since a later version may have more choices.
                 None if matches!(control.kind, Kind::Choice(_)) && !value.is_empty() => {
                     lacking.push(control.id)
                 }

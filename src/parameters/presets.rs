@@ -5,17 +5,17 @@ use crate::dsp::settings::Id::{self, *};
 use crate::dsp::settings::Tag;
 use crate::dsp::{self, HeadphoneModel};
 
-/// The job of the presets that the user has saved.
+/// The menu's heading over the presets that the user has saved.
 pub const OWN: &str = "Yours";
 
 #[derive(Clone)]
 pub struct Preset {
     pub name: String,
-    /// Its heading in the menu.
+    /// The heading that the preset stands under in the menu.
     pub job: &'static str,
-    /// Only those of [`recalled_ids`] count.
+    /// The preset's settings, of which only the controls in [`recalled_ids`] count.
     pub settings: Settings,
-    /// A sentence on why it may not sound as it was saved. Empty if it does.
+    /// A sentence on why the preset may not sound as it was saved. It is empty if the preset does.
     pub caveat: String,
 }
 
@@ -31,7 +31,7 @@ const BAUER: (Id, f32) = (Model, HeadphoneModel::Bauer as u8 as f32);
 const SPEAKERS: (Id, f32) = (Model, HeadphoneModel::Speakers as u8 as f32);
 const REPAIR: (Id, f32) = (MonoRepair, 100.0);
 const NO_ROOM: (Id, f32) = (Room, 0.0);
-/// From the table of headroom in docs/headphones.md, so that a loud master does not clip.
+/// These levels come from the table of headroom in docs/headphones.md, so that a loud master does not clip.
 const LANKILA_HEADROOM: (Id, f32) = (Output, -7.0);
 const BAUER_HEADROOM: (Id, f32) = (Output, -3.0);
 

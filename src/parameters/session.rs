@@ -36,9 +36,9 @@ const SAVED_EFFECTS: [&str; EFFECTS.len()] = ["", "Widen", "Headphones"];
 
 /// A and B, of which the parameters hold one, and the preset that each began from.
 #[derive(Clone, Default, PartialEq)]
-pub struct Slots {
+pub struct AbSides {
     pub is_b: bool,
-    /// Empty if none was chosen.
+    /// The name of the preset that the live side began from. It is empty if none was chosen.
     pub preset: String,
     /// The live side's text as it was loaded, if this version could not read all of it. Otherwise empty.
     pub unread_text: String,
@@ -49,9 +49,9 @@ pub struct Slots {
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Session {
-    /// Changed only by [`super::Parameters::set_correction`].
+    /// The headphone profile, which only [`super::Parameters::set_correction`] may change.
     pub correction: Option<Arc<Correction>>,
-    pub slots: Slots,
+    pub ab_sides: AbSides,
     pub plot: Plot,
     /// Which of [`EFFECTS`] shows its controls in Chain.
     pub chain_step: usize,
@@ -59,18 +59,18 @@ pub struct Session {
 }
 
 impl Session {
-    /// Those at their defaults are left out.
+    /// The session as fields of the saved state. Fields at their defaults are left out.
     pub fn fields(&self) -> impl Iterator<Item = (String, String)> + use<> {
-        let slots = &self.slots;
+        let sides = &self.ab_sides;
         let correction = self.correction.as_ref();
         let fields = [
             ("headphone_eq", correction.map(|eq| eq.text.clone()).unwrap_or_default()),
             ("headphone_eq_name", correction.map(|eq| eq.name.clone()).unwrap_or_default()),
-            ("ab_live", if slots.is_b { "B" } else { "" }.to_owned()),
-            ("ab_other", slots.parked.clone()),
-            ("ab_live_text", slots.unread_text.clone()),
-            ("ab_other_preset", slots.parked_preset.clone()),
-            ("preset", slots.preset.clone()),
+            ("ab_live", if sides.is_b { "B" } else { "" }.to_owned()),
+            ("ab_other", sides.parked.clone()),
+            ("ab_live_text", sides.unread_text.clone()),
+            ("ab_other_preset", sides.parked_preset.clone()),
+            ("preset", sides.preset.clone()),
             ("editor_view", self.plot.saved_name().to_owned()),
             ("editor_chain_view", SAVED_EFFECTS[self.chain_step].to_owned()),
         ];
@@ -79,7 +79,7 @@ impl Session {
 
     pub fn from_fields(fields: &BTreeMap<String, String>) -> Self {
         let field = |key: &str| fields.get(key).cloned().unwrap_or_default();
-        let slots = Slots {
+        let sides = AbSides {
             is_b: field("ab_live") == "B",
             preset: field("preset"),
             unread_text: field("ab_live_text"),
@@ -93,6 +93,6 @@ impl Session {
             Plot::ALL.into_iter().find(|plot| plot.saved_name() == field("editor_view")).unwrap_or_default();
         let chain_step =
             SAVED_EFFECTS.iter().position(|name| *name == field("editor_chain_view")).unwrap_or(0);
-        Self { correction, slots, plot, chain_step, unread: Unread::default() }
+        Self { correction, ab_sides: sides, plot, chain_step, unread: Unread::default() }
     }
 }

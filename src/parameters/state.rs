@@ -8,21 +8,23 @@ use nice_plug::prelude::*;
 use crate::dsp::settings::Id;
 use crate::dsp::settings::control::{Control, Kind};
 
-/// Other plugins on this framework save the same JSON, so this field is also what marks a state as ours.
+/// The field with the format's number. Other plugins on this framework save the same JSON, so this field is also what
+/// marks a state as ours.
 pub const FORMAT_FIELD: &str = "stereofx_format";
-/// A change of meaning takes a new number, a migration in [`repair`] and a new fixture.
+/// The number of the state's format. A change of meaning takes a new number, a migration in [`repair`] and a new
+/// fixture.
 pub const FORMAT: u32 = 1;
 const ZOOM_FIELD: &str = "editor_zoom";
 pub const TIMING_FIELD: &str = "automation_timing";
 
-/// Carries the parameters that were not read from [`repair`] to the plugin, as JSON. It is never saved.
+/// This field carries the parameters that were not read, as JSON, from [`repair`] to the plugin. It is never saved.
 pub const UNREAD_FIELD: &str = "unread_parameters";
 
 pub fn fields(zoom: f32) -> BTreeMap<String, String> {
     [(FORMAT_FIELD.to_owned(), FORMAT.to_string()), (ZOOM_FIELD.to_owned(), zoom.to_string())].into()
 }
 
-/// None if the state was refused.
+/// The editor's zoom in a repaired state. It is none if the state was refused.
 pub fn zoom(fields: &BTreeMap<String, String>) -> Option<f32> {
     let saved = fields.get(ZOOM_FIELD).and_then(|zoom| zoom.parse().ok());
     fields.contains_key(FORMAT_FIELD).then_some(saved.unwrap_or(1.0))

@@ -82,7 +82,7 @@ impl Parameter {
         with_param!(self, param => param.unmodulated_normalized_value())
     }
 
-    /// Where CLAP modulation has taken it.
+    /// Where CLAP modulation has taken the knob, from 0 to 1.
     pub fn modulated_position(&self) -> f32 {
         with_param!(self, param => param.modulated_normalized_value())
     }
@@ -128,7 +128,7 @@ fn range(&Control { min, max, default, .. }: &Control, curve: Curve) -> FloatRan
     }
 }
 
-/// Everything that is saved.
+/// Everything that the host saves for one instance of the plugin.
 pub struct Parameters {
     all: [Parameter; Id::ALL.len()],
     /// The editor's size, where 1 is 1000 by 640.
@@ -138,13 +138,14 @@ pub struct Parameters {
     session: Mutex<Session>,
     /// The newest profile, until the audio thread has taken it.
     new_profile: ArrayQueue<Arc<EqProfile>>,
-    /// Those that the audio thread may still hold, so that it is never the one to free them.
+    /// The profiles that the audio thread may still hold. They are kept here so that it is never the one to free
+    /// them.
     sent_profiles: Mutex<Vec<Arc<EqProfile>>>,
     /// Counts the states that were loaded.
     loads: AtomicU64,
     /// Counts changes, so that a block without any need not read every parameter.
     revision: Arc<AtomicU64>,
-    /// That count when the state was last saved.
+    /// The value of `revision` when the state was last saved.
     saved_revision: AtomicU64,
     wake: Wake,
 }
@@ -181,7 +182,7 @@ impl Parameters {
         &self.all[id as usize]
     }
 
-    /// The settings with modulation.
+    /// The settings that are sounding, which includes CLAP modulation.
     pub fn sounding(&self) -> Settings {
         Settings::from_numbers(
             #[inline(always)]
@@ -201,7 +202,8 @@ impl Parameters {
         (self.wake)();
     }
 
-    /// Not for the audio thread, and not to be held while calling the host, which may then save.
+    /// Locks the session. This is not for the audio thread, and the lock must not be held while calling the host,
+    /// which may then save.
     pub fn session(&self) -> MutexGuard<'_, Session> {
         self.session.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -218,7 +220,8 @@ impl Parameters {
         (self.wake)();
     }
 
-    /// For the audio thread, once the revision has changed. It neither locks nor frees.
+    /// Takes the newest profile, without locking or freeing. The audio thread calls this once the revision has
+    /// changed.
     pub fn take_new_profile(&self) -> Option<Arc<EqProfile>> {
         self.new_profile.pop()
     }
@@ -261,7 +264,7 @@ impl Parameters {
         self.zoom.load(Relaxed)
     }
 
-    /// Held within what the editor can show.
+    /// Sets the editor's zoom, held within what the editor can show.
     pub fn set_zoom(&self, zoom: f32) {
         self.zoom.store(clamp_zoom(zoom), Relaxed);
     }

@@ -83,7 +83,8 @@ fn the_released_preset_opens_whole_however_an_editor_has_saved_it() {
     for bytes in [retyped.as_bytes(), &utf16, &utf16[2..], &windows_1252] {
         assert_eq!(whole(&text_file::decode(bytes)), read);
     }
-    // As `iconv` gives it in Shift JIS, GBK, EUC-KR, Big5, Mac OS Roman, code page 437 and KOI8-R.
+    // These are the degree sign as `iconv` gives it in Shift JIS, GBK, EUC-KR, Big5, Mac OS Roman, code page 437 and
+    // KOI8-R.
     for degree in [&b"\x81\x8b"[..], b"\xa1\xe3", b"\xa1\xc6", b"\xa2\x58", b"\xa1", b"\xf8", b"\x9c"] {
         let bytes = text.split('°').map(str::as_bytes).collect::<Vec<_>>().join(degree);
         assert_eq!(whole(&text_file::decode(&[&bytes, &b"# \x8d\x4c\x82\xa2"[..]].concat())), read);

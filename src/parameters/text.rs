@@ -7,7 +7,7 @@ use crate::dsp::text_file::MINUS_SIGNS;
 const OFF_ON: &[&str] = &["Off", "On"];
 
 impl Unit {
-    /// What follows the number.
+    /// The unit as it is written after a number.
     pub fn suffix(self) -> &'static str {
         match self {
             Self::Percent => " %",
@@ -20,7 +20,7 @@ impl Unit {
     }
 }
 
-/// Without the unit.
+/// Writes a control's value without its unit.
 pub fn show(control: &Control, number: f32) -> String {
     let decimals =
         match control.kind {
@@ -49,7 +49,7 @@ pub fn show_exactly(id: Id, number: f32) -> String {
     }
 }
 
-/// Such as "Mono Repair to 100.0 % and Phase to Linear".
+/// Writes changes of controls as a phrase, such as "Mono Repair to 100.0 % and Phase to Linear".
 pub fn show_changes(changes: &[(Id, f32)]) -> String {
     let change = |&(id, number): &(Id, f32)| {
         format!("{} to {}", id.control().name, show_with_unit(id.control(), number))
@@ -60,7 +60,7 @@ pub fn show_changes(changes: &[(Id, f32)]) -> String {
     }
 }
 
-/// These names, short enough for a menu. None if there are none.
+/// Lists these names, short enough for a menu. Returns none if there are no names.
 pub fn few(names: &[&str]) -> Option<String> {
     match names {
         [] => None,
@@ -70,12 +70,12 @@ pub fn few(names: &[&str]) -> Option<String> {
     }
 }
 
-/// The nearest value in range, or none if the text is no value of this control.
+/// Reads a typed value. Returns the nearest value in range, or none if the text is no value of this control.
 pub fn parse(control: &Control, typed: &str) -> Option<f32> {
     parse_grouping_by(&['.', ','], control, typed)
 }
 
-/// The same where a point is always a decimal one.
+/// Reads a value as [`parse`] does, but from a file, where a point is always a decimal one.
 pub fn parse_from_file(control: &Control, text: &str) -> Option<f32> {
     parse_grouping_by(&[','], control, text)
 }
@@ -88,7 +88,8 @@ fn parse_grouping_by(marks: &[char], control: &Control, typed: &str) -> Option<f
                 [&*unit.suffix().trim().to_lowercase(), if unit == Unit::Degrees { "deg" } else { "" }];
             let digits = units.iter().fold(&*typed, |text, unit| text.strip_suffix(unit).unwrap_or(text));
             let decimal = number(digits);
-            // Past the top, `20,000 Hz` is still meant to be high if 20 Hz is under the bottom.
+            // A number such as `20,000 Hz` is read in thousands even past the top of the range, if 20 Hz would be
+            // under its bottom.
             let is_meant = |thousands: &f32| {
                 (control.min..=control.max).contains(thousands) || decimal.is_none_or(|it| it < control.min)
             };
@@ -103,7 +104,8 @@ fn parse_grouping_by(marks: &[char], control: &Control, typed: &str) -> Option<f
     }
 }
 
-/// What `4,000` or `4.000,5` is if its first mark groups thousands, and none if it cannot.
+/// The number that `4,000` or `4.000,5` stands for if its first mark groups thousands. It is none if that mark
+/// cannot.
 fn grouped(marks: &[char], text: &str) -> Option<f32> {
     let (thousands, rest) = text.split_once(['.', ','])?;
     let (mark, leading) = (text[thousands.len()..].chars().next()?, thousands.trim_start_matches(['+', '-']));

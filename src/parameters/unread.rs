@@ -9,7 +9,8 @@ use super::state::{FORMAT, FORMAT_FIELD, UNREAD_FIELD};
 use super::text::few;
 use crate::dsp::settings::Id;
 
-/// Values that this version reads as a field's default, and so does not write.
+/// Values that this version reads as a field's default. It does not write them again, and they do not count as
+/// unread.
 const DEFAULTS: [(&str, &str); 4] =
     [("ab_live", "A"), ("editor_view", "Bands"), ("editor_view", "EQ"), ("editor_chain_view", "Width")];
 
@@ -17,14 +18,15 @@ const DEFAULTS: [(&str, &str); 4] =
 pub struct Unread {
     /// Parameters that this version lacks, and values that one of its own cannot take.
     params: BTreeMap<String, serde_json::Value>,
-    /// The same for fields.
+    /// Fields that this version lacks, and values that one of its own fields cannot take.
     fields: BTreeMap<String, String>,
     /// The number of a later format. It is kept, or that version would migrate its own values.
     later_format: Option<String>,
 }
 
 impl Unread {
-    /// `loaded` are the fields of a repaired state, and `understood` those that this version would save after reading it.
+    /// Finds what was not read. `loaded` are the fields of a repaired state, and `understood` those that this version
+    /// would save after reading it.
     pub fn among(loaded: &BTreeMap<String, String>, understood: &BTreeMap<String, String>) -> Self {
         let mut fields = loaded.clone();
         let params = fields.remove(UNREAD_FIELD).and_then(|json| serde_json::from_str(&json).ok());
@@ -36,7 +38,7 @@ impl Unread {
         Self { params: params.unwrap_or_default(), fields, later_format }
     }
 
-    /// The user has set this parameter or field, so its unread value no longer holds.
+    /// Drops the unread value of a parameter or field, because the user has set it.
     pub fn forget(&mut self, key: &str) {
         self.params.remove(key);
         self.fields.remove(key);
@@ -49,7 +51,8 @@ impl Unread {
         fields.extend(self.later_format.clone().map(|format| (FORMAT_FIELD.to_owned(), format)));
     }
 
-    /// An unread value of one of our parameters lapses once that has left the default that stood in for it.
+    /// The unread parameters that are to be saved again. The unread value of one of our parameters lapses once that
+    /// has left the default that stood in for it.
     pub fn params_to_save(&self, is_at_default: impl Fn(Id) -> bool) -> BTreeMap<String, ParamValue> {
         let holds = |key: &str| Id::ALL.into_iter().all(|id| id.control().id != key || is_at_default(id));
         let held = self.params.iter().filter(|(key, _)| holds(key));
@@ -57,7 +60,7 @@ impl Unread {
             .collect()
     }
 
-    /// A sentence for the user, unless everything was read.
+    /// A sentence for the user on what could not be read, unless everything was.
     pub fn notice(&self, is_at_default: impl Fn(Id) -> bool) -> Option<String> {
         if self.params.is_empty() && self.fields.is_empty() && self.later_format.is_none() {
             return None;

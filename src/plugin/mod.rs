@@ -16,17 +16,17 @@ use crate::{Engine, EqProfile};
 
 pub struct StereoFx {
     parameters: Arc<Parameters>,
-    /// Until the framework takes it.
+    /// The editor waits here until the framework takes it.
     editor: Option<StereoEditor>,
     tap: Tap,
-    /// Made on activation, when the sample rate is known.
+    /// The engine is made on activation, when the sample rate is known.
     engine: Option<Engine>,
-    /// Of the parameters that the engine has.
+    /// The revision of the parameters that the engine was last given.
     revision: Option<u64>,
-    /// For the engine of another sample rate.
+    /// The headphone profile, kept so that a new engine for another sample rate can be given it.
     profile: Option<Arc<EqProfile>>,
     is_mono_input: bool,
-    /// As of the activation.
+    /// Whether the host said at activation that it would render or play.
     process_mode: ProcessMode,
     sample_rate_hz: f32,
 }
@@ -117,7 +117,8 @@ impl Plugin for StereoFx {
             if let Some(engine) = &mut self.engine {
                 self.profile.iter().for_each(|profile| engine.set_eq_profile(profile));
                 self.tap.set_sample_rate(config.sample_rate);
-                // On these, nice-plug's `unsafe_flush_denormals` sets that mode for the length of each call.
+                // On these processors, nice-plug's `unsafe_flush_denormals` has subnormal results flushed to zero for
+                // the length of each call.
                 engine.is_flushed = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
             }
         }

@@ -1,4 +1,4 @@
-//! The report: one page that needs no script and no network, and prints well. Knows no file.
+//! The report: one page that needs no script and no network, and prints well. This module reads and writes no file.
 
 mod picture;
 mod words;
@@ -18,9 +18,9 @@ const MOST_PLACES: usize = 8;
 
 pub struct Song {
     pub name: String,
-    /// The error is why it could not be read.
+    /// What the analysis found, or why the song could not be read.
     pub findings: Result<Findings, String>,
-    /// Sentences on what was wrong with its file.
+    /// Sentences on what was wrong with the song's file.
     pub notes: Vec<String>,
 }
 
@@ -45,7 +45,7 @@ impl Page<'_> {
         &song.name[self.folder.len()..]
     }
 
-    /// The innermost folder alone, since the rest of its path is the sender's business.
+    /// The page's title, which names the innermost folder alone, since the rest of its path is the sender's business.
     fn title(&self) -> &str {
         match self.songs {
             [only] => self.short_name(only),
@@ -54,7 +54,7 @@ impl Page<'_> {
     }
 }
 
-/// `settings` are those at which the songs were checked.
+/// The report on these songs as HTML. `settings` are those at which the songs were checked.
 pub fn page(songs: &[Song], settings: &Settings) -> askama::Result<String> {
     let first = songs.first().map_or("", |song| &song.name);
     let mut folders = first.rmatch_indices(['/', MAIN_SEPARATOR]).map(|(at, _)| &first[..=at]);

@@ -17,7 +17,8 @@ pub const SHADES: [(f64, &str); 5] =
     [(0.0, "#e3edf3"), (4.0, "#c3d7e4"), (LIMIT_DB, "#f2b04c"), (GRAVE_DB, "#c8601a"), (20.0, "#5e1f0c")];
 
 pub struct Picture {
-    /// For each shade, its colour and the path of its cells. A cell is one unit wide and high, and `cell_scale` sizes it.
+    /// For each shade, its colour and the SVG path of its cells. A cell is one unit wide and high, and `cell_scale`
+    /// sizes it.
     pub cells: Vec<(&'static str, String)>,
     pub cell_scale: String,
     /// The path of the correlation, about a middle line at 0.
@@ -51,7 +52,7 @@ impl Picture {
     }
 }
 
-/// Neighbours of one shade are one rectangle.
+/// Each shade's colour and SVG path. Neighbouring cells of one shade are one rectangle.
 fn cells(columns: &[Option<Column>]) -> Vec<(&'static str, String)> {
     let mut paths = SHADES.map(|shade| (shade.1, String::new()));
     for band in 0..BANDS {

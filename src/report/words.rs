@@ -24,7 +24,7 @@ pub fn sentence(findings: &Findings) -> String {
     }
 }
 
-/// Such as "12 files: 5 warn, 6 are fine, 1 could not be read."
+/// Counts the songs in a sentence, such as "12 files: 5 warn, 6 are fine, 1 could not be read."
 pub fn summary(songs: &[Song]) -> String {
     let count = |warns: Option<bool>| {
         songs.iter().filter(|it| it.findings.as_ref().ok().map(Findings::warns) == warns).count()
@@ -39,7 +39,7 @@ pub fn summary(songs: &[Song]) -> String {
     format!("{}: {}.", counted(songs.len(), "file", "files"), parts.join(", "))
 }
 
-/// At most so many places, the worst ones, in the order of time. Also returns how many are left out.
+/// Returns at most so many of the places, the worst ones, in the order of time, and how many are left out.
 pub fn worst_places(findings: &Findings, most: usize) -> (Vec<&Place>, usize) {
     let mut places: Vec<&Place> = findings.places.iter().collect();
     places.sort_by(|a, b| b.loss.db.total_cmp(&a.loss.db));

@@ -107,7 +107,7 @@ fn on_untuned_music_the_verdict_names_causes_and_its_cures_do_no_harm() {
         let finished = tally.examine(sound);
         tally.count("Finished: names a cause", finished.verdict.names_a_cause());
 
-        // From 0.05 to 30 ms, evenly in octaves.
+        // The delays run from 0.05 to 30 ms, evenly in octaves.
         let (delay_ms, is_inverted) = (signed(&|share| 0.05 * 600f64.powf(share)), i % 3 == 0);
         let copy = doubled(&sound.between(0.0, 4.0), delay_ms).between(0.5, 3.5);
         let error_ms =

@@ -18,7 +18,7 @@ use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 use super::short_caf::ShortCaf;
 use super::{NoAudio, Stream, edit_list};
 
-/// A deeper search for the start of the sound finds MP3 in any file.
+/// The start of the sound is looked for within so many bytes. A deeper search finds MP3 in any file.
 const SEARCH_BYTES: u32 = 1 << 14;
 /// After so many damaged packets in a row, the rest of the file is given up.
 const MOST_FAILURES: usize = 200;
@@ -26,7 +26,7 @@ const MOST_FAILURES: usize = 200;
 const MOST_CHANNELS: usize = 64;
 const LONGEST_PACKET_FRAMES: u64 = 1 << 16;
 
-/// ALAC's packet, the longest that is usual.
+/// A file may end so many frames early without being called short. That is ALAC's packet, the longest that is usual.
 const ROUNDING_FRAMES: u64 = 4096;
 
 static PROBE: LazyLock<Probe> = LazyLock::new(|| {
@@ -54,7 +54,7 @@ pub struct Decoded {
     reader: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
     track_id: u32,
-    /// That of the first packet, which is decoded on opening and waits in `first`.
+    /// The sample rate and the channels of the first packet, which is decoded on opening and waits in `first`.
     format: Option<(u32, usize)>,
     first: Vec<f32>,
     /// Which of the decoded frames are the sound, and how many have been decoded.
@@ -63,14 +63,14 @@ pub struct Decoded {
     promised_frames: Option<u64>,
     damaged_packets: usize,
     is_cut: bool,
-    /// Why else the sound ended early, if it did.
+    /// Why the sound ended early, if it did so for another reason than a short file.
     ending: Option<String>,
 }
 
 fn decoder_for(reader: &dyn FormatReader) -> Result<(u32, Box<dyn AudioDecoder>)> {
     let track = reader.default_track(TrackType::Audio).ok_or(NoAudio)?;
     let parameters = track.codec_params.as_ref().and_then(|it| it.audio()).context("its codec is unknown")?;
-    // The decoder allocates a packet's room at once.
+    // The decoder allocates a packet's room at once, so the sizes that the file states are checked first.
     let channels = parameters.channels.as_ref().map_or(1, |channels| channels.count());
     let is_sane =
         parameters.max_frames_per_packet.unwrap_or(0) <= LONGEST_PACKET_FRAMES && channels <= MOST_CHANNELS;

@@ -4,7 +4,7 @@
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 
-/// A file has few boxes at each level. A damaged one could seem to have millions.
+/// At most so many boxes are read at each level. A sound file has few, and a damaged one could seem to have millions.
 const MOST_BOXES: usize = 256;
 
 /// The frames that the track with this ID plays, if it has an edit list with one piece of sound.
@@ -43,7 +43,7 @@ pub fn played_frames(
     Some(start..if length == 0 { u64::MAX } else { end }).filter(|frames| !frames.is_empty())
 }
 
-/// A big-endian number.
+/// Reads a big-endian number of so many bytes.
 fn number(file: &mut (impl Read + Seek), at: u64, bytes: u64) -> Option<u64> {
     let mut number = [0; 8];
     file.seek(SeekFrom::Start(at)).and_then(|_| file.read_exact(&mut number[8 - bytes as usize..])).ok()?;

@@ -1,4 +1,4 @@
-//! Reads what we cannot through the `ffmpeg` program, if that is installed.
+//! Reads the forms that our own decoders cannot, through the `ffmpeg` program, if that is installed.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -19,15 +19,15 @@ pub struct Ffmpeg {
     reader: wav::Reader<BufReader<ChildStdout>>,
 }
 
-/// Ends with us.
+/// A running FFmpeg, which is ended when this is dropped.
 struct Process {
     child: Child,
-    /// Its standard error. A pipe could fill up and stall it.
+    /// FFmpeg's standard error goes to this file. A pipe could fill up and stall it.
     log: File,
 }
 
 impl Process {
-    /// Once its output has ended, all that it has complained of.
+    /// All that FFmpeg has complained of. Call this once its output has ended.
     fn complaints(&mut self) -> String {
         let (has_failed, mut log) = (!self.child.wait().is_ok_and(|status| status.success()), Vec::new());
         let _ = self.log.rewind().and_then(|()| (&self.log).take(4096).read_to_end(&mut log));
@@ -53,7 +53,8 @@ fn gist(complaints: &str) -> &str {
 }
 
 impl Ffmpeg {
-    /// `reason` is why our own decoders could not read the file. If that is that it has no sound, it holds without FFmpeg too.
+    /// Starts FFmpeg on a file. `reason` is why our own decoders could not read the file. If the reason is that the
+    /// file has no sound, it is given even when FFmpeg is missing.
     pub fn open(path: &Path, reason: anyhow::Error) -> Result<Self> {
         let (log, mut input) = (tempfile::tempfile()?, OsString::from("file:"));
         input.push(path);

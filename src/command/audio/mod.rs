@@ -36,7 +36,7 @@ trait Stream {
         self.promised_frames().is_some_and(|all| frames < all)
     }
 
-    /// At the end, sentences on what else was wrong with the file.
+    /// Sentences on what else was wrong with the file. Call this once the stream has ended.
     fn notes(&mut self) -> Vec<String>;
 }
 
@@ -58,7 +58,7 @@ pub struct AudioFile<'a> {
     /// The stream that was opened to learn the rate, until the first play takes it.
     opened: Option<Box<dyn Stream>>,
     plays: u32,
-    /// Takes how many times the file has been played, with the fraction of the present play.
+    /// Is told how many times the file has been played, with the fraction of the present play.
     advance: &'a mut dyn FnMut(f64),
     /// Sentences on what was wrong with the file, as of the last play.
     pub notes: Vec<String>,
@@ -119,7 +119,7 @@ impl Passage for AudioFile<'_> {
     }
 }
 
-/// As much of a file's start as it takes to tell its form.
+/// Reads as much of a file's start as it takes to tell its form.
 pub fn first_bytes(path: &Path) -> Result<Vec<u8>> {
     let mut start = Vec::new();
     File::open(path)?.take(256).read_to_end(&mut start)?;
@@ -138,7 +138,7 @@ pub fn begins_like_audio(start: &[u8]) -> bool {
 }
 
 fn open(path: &Path) -> Result<Box<dyn Stream>> {
-    // A pipe could block for ever, and cannot be played twice.
+    // Only a plain file is taken, because a pipe could block for ever and cannot be played twice.
     let about = fs::metadata(path)?;
     ensure!(about.is_file(), "it is not a file");
     ensure!(about.len() > 0, "it is empty");

@@ -5,21 +5,23 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use symphonia::core::io::MediaSource;
 
-/// A file has few chunks before its sound. A damaged one could seem to have millions.
+/// At most so many chunks are read. A sound file has few before its sound, and a damaged one could seem to have
+/// millions.
 const MOST_CHUNKS: usize = 64;
 
 /// A file in which the size of the sound's chunk reads as the size that is really there.
 pub struct ShortCaf {
     file: File,
     length: u64,
-    /// Where that size stands. The chunk follows its eight bytes, and runs to the end of the file.
+    /// Where the size of the sound's chunk stands. The chunk follows those eight bytes, and runs to the end of the
+    /// file.
     size_at: u64,
     /// Whether the header gave a size at all.
     pub is_cut: bool,
 }
 
 impl ShortCaf {
-    /// None for any other file.
+    /// Returns none unless the file is a CAF whose sound reaches past its end.
     pub fn new(mut file: File) -> Option<Self> {
         let (size_at, size) = overlong_sound(&mut file)?;
         file.rewind().ok()?;

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::Stream;
 
 const BLOCK_BYTES: usize = 1 << 15;
-/// What is read of a chunk: all that the longest `fmt ` needs.
+/// So much of a chunk is read, which is all that the longest `fmt ` chunk needs.
 const CHUNK_START_BYTES: u64 = 40;
 pub const PCM: u16 = 1;
 pub const FLOAT: u16 = 3;
@@ -34,7 +34,7 @@ struct Format {
 }
 
 impl Format {
-    /// None if the samples are compressed.
+    /// Reads the samples' layout from a `fmt ` chunk. Returns none if they are compressed.
     fn of(chunk: &[u8]) -> Result<Option<Self>> {
         ensure!(chunk.len() >= 16, "its WAV header is damaged: the format is cut short");
         let tag = number(chunk, if number(chunk, 0, 2) == u64::from(EXTENSIBLE) { 24 } else { 0 }, 2) as u16;
@@ -76,10 +76,10 @@ pub struct Reader<R> {
     format: Format,
     /// The size of the samples by the header, or none once that has proved unfinished.
     stated_bytes: Option<u64>,
-    /// What the file has after its header. A pipe's is not known.
+    /// How many bytes the file has after its header. For a pipe that is not known.
     present_bytes: Option<u64>,
     read_bytes: u64,
-    /// Read, but not yet handed over.
+    /// Bytes that have been read, but not yet handed over.
     bytes: Vec<u8>,
 }
 
@@ -87,7 +87,7 @@ impl<R: Read> Reader<R> {
     /// Reads the header. Returns none if the samples are compressed.
     pub fn new(mut source: R, file_bytes: Option<u64>) -> Result<Option<Self>> {
         let mut position = 0;
-        // Returns the start of the next so many bytes.
+        // Passes over the next `count` bytes, and returns the first of them.
         let mut take = |count: u64| {
             let mut start = Vec::new();
             let kept = source.by_ref().take(count.min(CHUNK_START_BYTES)).read_to_end(&mut start)? as u64;
@@ -127,7 +127,8 @@ impl<R: Read> Reader<R> {
         Ok(read)
     }
 
-    /// At the stated end of the samples: whether more of them follow, where another chunk or a tag should.
+    /// Is asked at the stated end of the samples, and says whether more of them follow where another chunk or a tag
+    /// should.
     fn samples_go_on(&mut self, stated_bytes: u64) -> io::Result<bool> {
         let (kept, rest) =
             (self.bytes.len(), self.present_bytes.unwrap_or(u64::MAX).saturating_sub(stated_bytes));
@@ -190,7 +191,7 @@ mod tests {
         [name, &size.to_le_bytes(), body, &vec![0; body.len() % 2]].concat()
     }
 
-    /// 16 bits in stereo at 48 kHz, with a chunk of this length before the samples.
+    /// A WAV file of 16 bits in stereo at 48 kHz, with a junk chunk of this length before the samples.
     fn file(junk_bytes: usize, stated_bytes: u32, samples: &[i16], after: &[u8]) -> Vec<u8> {
         let format = chunk(b"fmt ", 16, b"\x01\0\x02\0\x80\xbb\0\0\0\xee\x02\0\x04\0\x10\0");
         let data: Vec<u8> = samples.iter().flat_map(|sample| sample.to_le_bytes()).collect();

@@ -33,7 +33,7 @@ impl<W: Write + Seek> WavWriter<W> {
     }
 }
 
-/// In a short file, a `JUNK` chunk stands where a long one has its 64-bit sizes.
+/// The header for so many frames. In a short file, a `JUNK` chunk stands where a long one has its 64-bit sizes.
 fn header(sample_rate_hz: u32, frames: u64) -> Vec<u8> {
     let data_bytes = frames * u64::from(FRAME_BYTES);
     let riff_bytes = data_bytes + HEADER_BYTES - 8;

@@ -13,7 +13,7 @@ use crate::dsp::settings::{Id, Mode, Settings};
 
 pub struct Widen {
     sample_rate_hz: f64,
-    /// Dry, crossfeed and feedback.
+    /// The gains dry, crossfeed and feedback, in that order.
     gains: [Glide; 3],
     feeds: [Fade; 2],
     lines: [DelayLine; 2],
@@ -71,7 +71,8 @@ impl Widen {
         }
     }
 
-    /// Fills the delay lines in the same pass, which hides the wait for their memory.
+    /// Widens while no control is moving. It fills the delay lines in the same pass, which hides the wait for their
+    /// memory.
     #[inline(always)]
     fn process_steadily(&mut self, left: &mut [f32], right: &mut [f32]) {
         let (gains, delay_frames) = (self.gains.each_ref().map(Glide::target), self.taps.oldest());

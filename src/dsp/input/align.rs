@@ -13,13 +13,14 @@ use crate::dsp::settings::{Id, Settings};
 
 /// Delays are rounded to so many steps in a frame. With finer ones the shortest would ring for long.
 const STEPS_PER_FRAME: usize = 256;
-/// The allpass takes from this many steps to a frame more. Fewer would ring, and more would bend the treble's phase.
+/// The allpass's delay is from this many steps to one frame more. With fewer it would ring, and with more it would
+/// bend the treble's phase.
 const SHORTEST_REST: usize = STEPS_PER_FRAME / 5;
 
 #[derive(Clone, Copy, Default)]
 struct Tap {
     delay_steps: usize,
-    /// None for a tap that is to begin in mid-sound.
+    /// The allpass's last output. It is none for a tap that is to begin in mid-sound.
     last_output: Option<f32>,
 }
 
@@ -67,7 +68,7 @@ struct Channel {
 pub struct Align {
     sample_rate_hz: f64,
     channels: [Channel; 2],
-    /// How much the lines hold. They are not fed while the stage is idle.
+    /// How many frames the delay lines hold. They are not fed while the stage is idle.
     written_frames: usize,
     newer: Scratch,
 }
@@ -103,7 +104,8 @@ impl Align {
         self.written_frames = 0;
     }
 
-    /// A tap waits until its line reaches back to it, so the channel never drops out.
+    /// Starts the fade to each channel's wanted tap. A tap waits until its line reaches back to it, so the channel
+    /// never drops out.
     fn follow(&mut self) {
         for Channel { wanted, taps, .. } in &mut self.channels {
             taps.follow(*wanted, wanted.whole_frames().saturating_sub(self.written_frames));
@@ -155,7 +157,7 @@ impl Stage for Align {
         }
         self.follow();
         for channel in &mut self.channels {
-            // Left alone, a tail would stay among the subnormal numbers, which are slow.
+            // Left alone, the allpass's tail would stay among the subnormal numbers, which are slow.
             let tail = &mut channel.taps.split().0.last_output;
             *tail = tail.map(|tail| if tail.abs() < 1e-20 { 0.0 } else { tail });
         }

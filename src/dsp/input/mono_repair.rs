@@ -23,12 +23,13 @@ use crate::dsp::Settings;
 use crate::dsp::parts::spectral::{Change, MID, SIDE, Segment, hop_frames, padded_bins};
 use crate::dsp::parts::{Aligned, Start, add_to_side, map_frames_with, step_per_frames, vectorised};
 
-/// With fewer, a loud centred note would hide an opposed one beside it. More would touch more of what is safe.
+/// How finely the spectrum is divided. With fewer bands, a loud centred note would hide an opposed one beside it.
+/// With more, the repair would touch more of what is safe.
 const BANDS_PER_OCTAVE: f64 = 12.0;
-/// The padded bin at the lowest band's centre, near 45 Hz. Under it a DC offset would be heard. The band acts on
-/// those bins too.
+/// The padded bin at the lowest band's centre, near 45 Hz. Listening to lower bins would take a DC offset for sound,
+/// but the band acts on them too.
 const FIRST_BIN: usize = 4;
-/// Longer would miss the start of a note, and shorter would flutter.
+/// How long a band remembers its energies. Longer would miss the start of a note, and shorter would flutter.
 const MEMORY_MS: f64 = 80.0;
 /// The repair comes in gradually until the side has so many times the mid's energy. Unrelated channels waver
 /// about 1, and are to be left alone.
@@ -36,21 +37,22 @@ const KNEE: f64 = 1.5;
 /// Neighbours that turn opposite ways dig a hole between them, so a band turns the positive way unless q, as a share
 /// of the energy in it and its neighbours, falls under the first of these. It turns back over the second.
 const TURNS: [f64; 2] = [-0.15, -0.05];
-/// The say in that of a band which needs no repair. One that cancels wholly has a half more.
+/// When neighbouring bands agree on which way to turn, a band that needs no repair has this weight in the vote. A
+/// band that cancels wholly has a half more.
 const LEAST_SAY: f64 = 0.02;
-/// Keeps every mean off zero and the subnormal numbers.
+/// This is added to every mean, to keep it off zero and the subnormal numbers.
 const FLOOR: f64 = 1e-30;
 
 #[derive(Clone, Default)]
 struct Band {
-    /// The padded bins from this centre to the next.
+    /// The padded bins from this band's centre to the next one's.
     stretch: Range<usize>,
-    /// M, S, p and q.
+    /// The formula's M, S, p and q.
     means: [f64; 4],
-    /// d/S.
+    /// The share of the side's energy that moves to the mid, which is d/S in the formula.
     share_to_move: f64,
     is_negative: bool,
-    /// r, k and g - 1.
+    /// The formula's r, k and g - 1.
     gains: [f32; 3],
 }
 
@@ -64,7 +66,7 @@ impl Band {
             0.5 * (1.0 - mid / side).max(0.0) * ((side / mid - 1.0) / (KNEE - 1.0)).clamp(0.0, 1.0);
     }
 
-    /// `lean` is q as a share of the energy hereabouts.
+    /// Works out the band's gains. `lean` is q as a share of the energy in this band and its neighbours.
     fn decide(&mut self, lean: f64, amount: f64) {
         self.is_negative = lean < TURNS[usize::from(self.is_negative)];
         let (d, sign) = (amount * self.share_to_move, if self.is_negative { -1.0 } else { 1.0 });
@@ -85,7 +87,7 @@ impl Band {
 }
 
 pub struct MonoRepair {
-    /// Triangles, which reach from one neighbour's centre to the other's.
+    /// The bands are triangles, each of which reaches from one neighbour's centre to the other's.
     bands: Box<[Band]>,
     /// How far each padded bin is along its stretch.
     shares: Box<[f32]>,
@@ -100,7 +102,7 @@ impl MonoRepair {
         let bins = padded_bins(sample_rate_hz);
         let (mut bands, mut shares) = (Vec::new(), vec![0.0; FIRST_BIN]);
         while shares.len() < bins {
-            // Even, since every other padded bin is enough to listen to.
+            // A stretch has an even number of bins, since every other padded bin is enough to listen to.
             let width = 0.5 * shares.len() as f64 * (BANDS_PER_OCTAVE.recip().exp2() - 1.0);
             let stretch = shares.len()..bins.min(shares.len() + 2 * (width.round() as usize).max(1));
             shares.extend((0..stretch.len()).map(|i| i as f32 / stretch.len() as f32));

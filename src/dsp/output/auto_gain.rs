@@ -10,9 +10,10 @@ use crate::dsp::parts::{
     step_per_chunk,
 };
 
-/// Long enough to span a bar, so that the gain does not follow the beat.
+/// The loudness is measured over this time, which is long enough to span a bar, so that the gain does not follow the
+/// beat.
 const WINDOW_MS: f64 = 2500.0;
-/// Rounds off the corner when a loud note enters or leaves the window.
+/// The gain is smoothed over this time, which rounds off the corner when a loud note enters or leaves the window.
 const SMOOTHING_MS: f64 = 120.0;
 const LIMIT_DB: f64 = 12.0;
 

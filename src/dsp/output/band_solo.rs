@@ -4,7 +4,7 @@ use crate::dsp::BandSolo::{High, Low, Mid, Off};
 use crate::dsp::Settings;
 use crate::dsp::parts::{Biquad, GlidingFilter, Stage, Start, Switched, copy_of};
 
-/// Of the two sections of a fourth-order Butterworth filter: 2·cos(π/8) and 2·cos(3π/8).
+/// The dampings of the two sections of a fourth-order Butterworth filter: 2·cos(π/8) and 2·cos(3π/8).
 const DAMPINGS: [f64; 2] = [1.847_759_065, 0.765_366_865];
 const LOW_PASS: [f64; 3] = [1.0, 0.0, 0.0];
 const HIGH_PASS: [f64; 3] = [0.0, 0.0, 1.0];
@@ -12,7 +12,7 @@ const HIGH_PASS: [f64; 3] = [0.0, 0.0, 1.0];
 /// One of Band Solo's choices.
 struct Band<const CHOICE: u8> {
     sample_rate_hz: f64,
-    /// For each channel, one for each edge.
+    /// For each channel, a filter for each edge of the band.
     filters: [Vec<GlidingFilter<2>>; 2],
 }
 
@@ -86,7 +86,7 @@ impl Stage for BandSolo {
         (settings.band_solo != Off).into()
     }
 
-    /// Off is this stage switched off, and the last band stays while it fades.
+    /// Band Solo's Off is this stage switched off, and the last band stays while the stage fades.
     fn set(&mut self, settings: &Settings) {
         if settings.band_solo != Off {
             self.low.set(settings);

@@ -3,7 +3,8 @@
 use crate::dsp::Settings;
 use crate::dsp::parts::{ChannelGains, Stage, Start, db_to_gain, map_frames};
 
-/// Balance only ever turns the other channel down, and on a mono track does nothing.
+/// Balance and Output as one gain for each channel. Balance only ever turns the other channel down, and on a mono
+/// track does nothing.
 pub struct Level(ChannelGains);
 
 impl Level {

@@ -3,7 +3,8 @@
 use crate::dsp::parts::{ChannelGains, Stage, Start, map_frames, with_side_gain};
 use crate::dsp::{self, Settings};
 
-/// Sends one blend of the channels. Stereo is this stage switched off, and the last blend stays while it fades.
+/// Monitor sends one blend of the channels to both outputs. Stereo is this stage switched off, and the last blend
+/// stays while it fades.
 pub struct Monitor(ChannelGains);
 
 impl Monitor {
@@ -37,7 +38,7 @@ impl Stage for Monitor {
     }
 }
 
-/// A track with one output plays the mid. It is taken early, so that Auto Gain and the meters get what is played.
+/// Gives a track with one output the mid. That is taken early, so that Auto Gain and the meters get what is played.
 pub struct MonoTrack(bool);
 
 impl MonoTrack {

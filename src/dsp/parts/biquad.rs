@@ -28,7 +28,7 @@ impl Biquad {
         (PI * share_of_rate).tan()
     }
 
-    /// `gains` are those below, at and above the corner.
+    /// A filter with these `gains` below, at and above its corner.
     pub fn new(corner_hz: f64, damping: f64, gains: [f64; 3], sample_rate_hz: f64) -> Self {
         let [low, band, high] = gains;
         Self {
@@ -40,17 +40,17 @@ impl Biquad {
         }
     }
 
-    /// Butterworth.
+    /// A Butterworth low-pass.
     pub fn low_pass(cutoff_hz: f64, sample_rate_hz: f64) -> Self {
         Self::new(cutoff_hz, SQRT_2, [1.0, 0.0, 0.0], sample_rate_hz)
     }
 
-    /// Butterworth.
+    /// A Butterworth high-pass.
     pub fn high_pass(cutoff_hz: f64, sample_rate_hz: f64) -> Self {
         Self::new(cutoff_hz, SQRT_2, [0.0, 0.0, 1.0], sample_rate_hz)
     }
 
-    /// From Robert Bristow-Johnson's Audio EQ Cookbook, in slope form.
+    /// The high shelf of Robert Bristow-Johnson's Audio EQ Cookbook, in slope form.
     pub fn high_shelf(cutoff_hz: f64, gain_db: f64, slope: f64, sample_rate_hz: f64) -> Self {
         let a = db_to_gain(gain_db / 2.0);
         let damping = ((a + 1.0 / a) * (1.0 / slope - 1.0) + 2.0).sqrt();
@@ -76,7 +76,7 @@ impl Biquad {
         }
     }
 
-    /// At a frequency that is given as [`Self::tuning_at`] gives it.
+    /// The filter's gain at a frequency that is given as [`Self::tuning_at`] gives it.
     pub fn gain_at(&self, tuning: f64) -> f64 {
         let w = tuning / self.tuning;
         let power =

@@ -24,7 +24,7 @@ impl DelayLine {
         self.fill(0.0);
     }
 
-    /// As if nothing but this had ever been written.
+    /// Leaves the line as if nothing but this value had ever been written.
     pub fn fill(&mut self, value: f32) {
         self.samples.fill(value);
         self.next = self.first;
@@ -35,8 +35,8 @@ impl DelayLine {
         self.advance(input.len());
     }
 
-    /// What the next `frames` frames will bring out of a delay that is at least as long, and the room for them.
-    /// Fill that, and then [`advance`](Self::advance).
+    /// Returns what the next `frames` frames will bring out of a delay that is at least as long, and the room for
+    /// those frames. Fill that room, and then call [`advance`](Self::advance).
     #[inline(always)]
     pub fn exchange(&mut self, delay_frames: usize, frames: usize) -> (&[f32], &mut [f32]) {
         let start = self.index_before(delay_frames);

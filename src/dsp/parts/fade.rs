@@ -8,7 +8,7 @@ const FEED_MS: f64 = 20.0;
 
 #[derive(Clone, Copy)]
 pub struct Fade {
-    /// Negative while it waits.
+    /// How many frames of the fade have passed. It is negative while the fade waits to begin.
     frame: i32,
     length_frames: i32,
 }
@@ -28,7 +28,7 @@ impl Fade {
         Self { frame: -(wait_frames as i32), ..self }
     }
 
-    /// Only a start in mid-stream needs fading.
+    /// Sets the fade to its beginning for a start in mid-stream, and to its end for any other, which needs no fading.
     pub fn reset(&mut self, start: Start) {
         self.frame = match start {
             Start::Fresh | Start::AfterSilence => self.length_frames,

@@ -37,7 +37,7 @@ fn from_lanes<const N: usize>(lanes: [f32; STATE_LANES]) -> State<N> {
 #[repr(C, align(32))]
 struct Weights {
     output: [f32; STEP],
-    /// A change rather than the new state, which keeps low corners precise.
+    /// What is added to the state. Weighing the change rather than the new state keeps low corners precise.
     state_change: [f32; STATE_LANES],
 }
 
@@ -116,7 +116,7 @@ impl<const N: usize> Filter<N> {
         });
     }
 
-    /// Adds each step to the side as it comes, which saves a pass.
+    /// Filters `input`, and adds each step to the side as it comes, which saves a pass.
     #[inline(always)]
     fn add_to_side(&mut self, input: &mut [f32], left: &mut [f32], right: &mut [f32], vectors: Vectors) {
         let [(steps, rest), (left, left_rest), (right, right_rest)] =
@@ -189,7 +189,7 @@ impl<const N: usize> GlidingFilter<N> {
         self.filter.process(samples);
     }
 
-    /// Adds what it makes of `input` to the side, and uses `input` up.
+    /// Filters `input`, which it uses up, and adds the result to the side.
     pub fn add_to_side(&mut self, input: &mut [f32], left: &mut [f32], right: &mut [f32]) {
         if self.is_moving && !self.arrive() {
             self.process_gliding(input);
@@ -198,7 +198,7 @@ impl<const N: usize> GlidingFilter<N> {
         vectorised!(|vectors| self.filter.add_to_side(input, left, right, vectors));
     }
 
-    /// Takes the target, if the glides have ended.
+    /// Gives the fixed filter the target if the glides have ended, and returns whether they have.
     fn arrive(&mut self) -> bool {
         self.is_moving = !self.glides.as_flattened().iter().all(Glide::is_settled);
         if !self.is_moving {

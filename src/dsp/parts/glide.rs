@@ -6,17 +6,18 @@
 
 use super::{Scratch, ms_to_frames, vectorised};
 
-/// Long enough that a jump in width makes no click, short enough to follow a fader.
+/// The time constant of each pole. It is long enough that a jump in width makes no click, and short enough to follow
+/// a fader.
 const POLE_MS: f64 = 4.0;
-/// By now less is left of a jump than an `f32` resolves, so the value can land on its target unheard.
+/// After this time less is left of a jump than an `f32` resolves, so the value can land on its target unheard.
 pub const SETTLE_MS: f64 = 100.0;
 
 pub struct Glide {
     target: f32,
     lags: [f64; 3],
     frames_left: usize,
-    /// The target's bits once it is settled, and a NaN's until then. Every stage asks in every chunk, and so
-    /// it takes one comparison.
+    /// The target's bits once the glide has settled, and a NaN's until then. Every stage calls [`Self::rests_at`] in
+    /// every chunk, and this makes that one comparison.
     resting_bits: u32,
     settle_frames: usize,
     pole: f64,
@@ -26,12 +27,12 @@ pub struct Glide {
 }
 
 impl Glide {
-    /// Starts settled at zero.
+    /// A glide that has settled at zero.
     pub fn new(sample_rate_hz: f64) -> Self {
         Self::with_pole(POLE_MS, sample_rate_hz)
     }
 
-    /// For a quicker glide than the usual one.
+    /// A glide with another time constant than the usual one.
     pub fn with_pole(pole_ms: f64, sample_rate_hz: f64) -> Self {
         let pole = (-1000.0 / (pole_ms * sample_rate_hz)).exp();
         Self {

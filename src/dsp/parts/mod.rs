@@ -41,19 +41,19 @@ pub(crate) use vectors::{Vectors, choose_vectors, vectorised};
 /// Few enough that scratch buffers stay in the fastest cache, enough that the loops' overhead disappears.
 pub const CHUNK: usize = 256;
 
-/// One channel.
+/// One channel of a chunk.
 pub type Chunk = [f32; CHUNK];
 
 pub fn db_to_gain(gain_db: f64) -> f64 {
     10f64.powf(gain_db / 20.0)
 }
 
-/// The nearest whole number of frames.
+/// The nearest whole number of frames to a time.
 pub fn ms_to_frames(time_ms: f64, sample_rate_hz: f64) -> usize {
     (time_ms * sample_rate_hz / 1000.0).round() as usize
 }
 
-/// The nearest whole number of chunks, and at least one.
+/// The nearest whole number of chunks to a time, and at least one.
 pub fn ms_to_chunks(time_ms: f64, sample_rate_hz: f64) -> usize {
     ms_to_frames(time_ms, sample_rate_hz / CHUNK as f64).max(1)
 }

@@ -9,7 +9,8 @@ use super::{CHUNK, Vectors, vectorised};
 const SILENCE: f64 = 1e-8;
 const LANES: usize = 8;
 
-/// Kept in `f64`, so that it does not matter in which pieces they were summed.
+/// The sums of l², r² and l·r over some frames. They are kept in `f64`, so that it does not matter in which pieces
+/// they were summed.
 #[derive(Clone, Copy, Default)]
 pub struct Moments {
     pub left: f64,
@@ -18,7 +19,7 @@ pub struct Moments {
 }
 
 impl Moments {
-    /// Of both channels together.
+    /// The energy of both channels together.
     pub fn energy_of(left: &[f32], right: &[f32]) -> f64 {
         dots([left, right], |l, r| [[l, l], [r, r]]).iter().sum()
     }
@@ -32,7 +33,7 @@ impl Moments {
         [self.energy() + 2.0 * self.product, self.energy() - 2.0 * self.product]
     }
 
-    /// What they would be with the side multiplied by `gain`.
+    /// The moments as they would be with the side multiplied by `gain`.
     pub fn with_side_gain(&self, gain: f64) -> Self {
         let ([mid, side], lean) = (self.mid_and_side(), 0.5 * gain * (self.left - self.right));
         let (mid, side) = (0.25 * mid, 0.25 * gain * gain * side);
@@ -44,7 +45,8 @@ impl Moments {
         chunk_energy < 2.0 * CHUNK as f64 * SILENCE
     }
 
-    /// Zero if a channel is silent, or 120 dB under the other: rounding leaves that much of a muted one.
+    /// The correlation of left and right. It is zero if a channel is silent or 120 dB under the other, since rounding
+    /// leaves that much of a muted one.
     pub fn correlation(&self) -> f64 {
         if self.left.min(self.right) <= 1e-12 * self.energy() {
             return 0.0;
@@ -52,7 +54,7 @@ impl Moments {
         (self.product / (self.left * self.right).sqrt()).clamp(-1.0, 1.0)
     }
 
-    /// One step of a one-pole average.
+    /// Moves these moments one step of a one-pole average towards the new ones.
     pub fn follow(&mut self, new: Self, step: f64) {
         self.left += step * (new.left - self.left);
         self.right += step * (new.right - self.right);
@@ -121,7 +123,7 @@ impl Sums {
         }
     }
 
-    /// With their own means taken out.
+    /// The moments of the channels with their own means taken out.
     pub fn centred(&self) -> Moments {
         self.around(self.means())
     }

@@ -2,9 +2,9 @@
 
 use super::{CHUNK, Moments, Sums, step_per_frames};
 
-/// Of each of two poles. Shorter would take some of the deepest bass for an offset.
+/// The time constant of each of the mean's two poles. Shorter would take some of the deepest bass for an offset.
 const POLE_MS: f64 = 100.0;
-/// Less than a period of the lowest note says nothing about an offset.
+/// No offset is given before this time, since less than a period of the lowest note says nothing about one.
 const FIRST_MS: f64 = 50.0;
 
 /// The slow mean of one signal.
@@ -17,7 +17,7 @@ pub struct Offset {
 }
 
 impl Offset {
-    /// For a reading every `hop` frames, each of the last `span`.
+    /// Prepares for a reading every `hop` frames, each of which is the mean of the last `span` frames.
     pub fn new(hop: usize, span: usize, sample_rate_hz: f64) -> Self {
         // Readings that reach back to before the sound's start are too low, and take as long again to fade.
         let first_frames = FIRST_MS * sample_rate_hz / 1000.0 + 2.0 * (span - hop) as f64;

@@ -2,7 +2,8 @@
 
 use super::{CHUNK, Chunk, vectorised};
 
-/// For work that is rare. The usual kind has a [`Scratch`](super::Scratch).
+/// A copy of up to a chunk on the stack, for work that is rare. Work that is done in every call has a
+/// [`Scratch`](super::Scratch).
 pub fn copy_of(samples: &[f32]) -> Chunk {
     let mut copy = [0.0; CHUNK];
     copy[..samples.len()].copy_from_slice(samples);
@@ -14,7 +15,7 @@ pub fn map_frames(left: &mut [f32], right: &mut [f32], formula: impl Fn(f32, f32
     vectorised!(move |_| left.iter_mut().zip(right).for_each(|(l, r)| (*l, *r) = formula(*l, *r)));
 }
 
-/// The same with a value for each frame.
+/// Replaces each frame by what `formula` makes of it and of that frame's value.
 pub fn map_frames_with(
     left: &mut [f32],
     right: &mut [f32],

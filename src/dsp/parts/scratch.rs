@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::{CHUNK, Chunk};
 
-/// Aligned, so that no vector straddles two cache lines.
+/// One channel of a chunk, aligned so that no vector straddles two cache lines.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub struct Scratch(pub Chunk);

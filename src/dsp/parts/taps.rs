@@ -2,13 +2,14 @@
 
 use super::Fade;
 
-/// Shorter would thump on bass notes; longer would trail behind the knob.
+/// The length of the fade from one tap to the next. Shorter would thump on bass notes, and longer would trail behind
+/// the knob.
 const FADE_MS: f64 = 15.0;
-/// Taps that can sound at once. A further change waits until the oldest has faded out.
+/// So many taps can sound at once. A further change waits until the oldest has faded out.
 const MOST: usize = 4;
 
 pub struct Taps<T> {
-    /// Oldest first, each with the fade from the blend of all older ones to itself.
+    /// The taps, oldest first, each with the fade from the blend of all older ones to itself.
     taps: [(T, Fade); MOST],
     count: usize,
     fade: Fade,

@@ -9,7 +9,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 static IS_WIDE: AtomicBool = AtomicBool::new(false);
 
-/// For tests and benchmarks, the environment variable `STEREOFX_VECTORS` can hold this to `sse2`.
+/// Finds the widest vectors that the processor has. For tests and benchmarks, the environment variable
+/// `STEREOFX_VECTORS` can hold them to `sse2`.
 pub fn choose_vectors() {
     static ONCE: std::sync::Once = std::sync::Once::new();
     ONCE.call_once(|| {
@@ -20,7 +21,7 @@ pub fn choose_vectors() {
     });
 }
 
-/// What the copy that is running can do. It is a constant there, so asking costs nothing.
+/// What the running copy of a piece of work can do. It is a constant within that copy, so asking costs nothing.
 #[derive(Clone, Copy)]
 pub struct Vectors {
     has_fma: bool,
@@ -42,7 +43,7 @@ impl Vectors {
         if self.has_fma { a.mul_add(b, sum) } else { a * b + sum }
     }
 
-    /// The same in `f64`, where the product is exact.
+    /// `sum + a·b` in `f64`, where the product is exact.
     #[inline(always)]
     pub fn add_exact_product(self, sum: f64, a: f32, b: f32) -> f64 {
         let (a, b) = (f64::from(a), f64::from(b));

@@ -15,12 +15,13 @@ use crate::dsp::parts::spectral::{self, DelayedSound, HOPS_PER_SEGMENT, MID, SID
 use crate::dsp::parts::{Aligned, Moments, Offset, Start, vectorised};
 
 pub const BANDS: usize = 17;
-/// The lowest band takes all that is under it too, and the highest, at 16 kHz, all that is above.
+/// The centre of the lowest band, which takes all that is under it too. The highest band, at 16 kHz, takes all that
+/// is above.
 const LOWEST_CENTRE_HZ: f64 = 62.5;
 /// The band at 88 Hz. A segment is too short to tell a centred kick drum under it from a wide bass note in it, so
 /// it is never wider than the next.
 const BLURRED_BAND: usize = 1;
-/// Longer would let a loud centred note hide the wide one after it.
+/// How long a band remembers what it has heard. Longer would let a loud centred note hide the wide one after it.
 const MEMORY_MS: f64 = 70.0;
 /// A narrow band gives few independent readings, so it remembers for as long as it takes to get this many. With
 /// fewer it would turn down bass that is safe.
@@ -29,9 +30,10 @@ const FEWEST_READINGS: f64 = 14.0;
 const FLANK_SLOWNESS: f64 = 6.0;
 /// A flank aims this far over the floor, for a wide sound that fills only a part of it.
 const FLANK_MARGIN: f64 = 0.035;
-/// Shorter would let the next hit through, and longer would give away more width.
+/// How slowly a band's gain comes back up. Shorter would let the next hit through, and longer would give away more
+/// width.
 const RELEASE_MS: f64 = 1000.0;
-/// A mean square of -80 dBFS, under which the guard holds still.
+/// Under this mean square, -80 dBFS, the guard holds still.
 const SILENCE: f64 = 1e-8;
 
 /// Where a frequency lies among the bands, whose centres are the whole numbers.
@@ -39,7 +41,8 @@ fn position_of(frequency_hz: f64) -> f64 {
     (2.0 * (frequency_hz / LOWEST_CENTRE_HZ).log2()).clamp(0.0, (BANDS - 1) as f64)
 }
 
-/// A harmonic mean, which leans to the lower: the other band may be safe only by a different note.
+/// The gain between two bands' centres. It is a harmonic mean, which leans to the lower gain, because the other band
+/// may be safe only by a different note.
 #[inline(always)]
 fn between(from: f32, to: f32, share: f32) -> f32 {
     from * to / (to + share * (from - to)).max(f32::MIN_POSITIVE)
@@ -65,7 +68,7 @@ impl Memory {
     /// Takes one hop, and returns the highest gain that is safe.
     fn follow(&mut self, new: Comparison, floor: f64, hops_heard: f64) -> f64 {
         self.heard.follow(new, self.step);
-        // Until it has filled, its reading wavers by so much more than it will.
+        // Until the memory has filled, its reading wavers by so much more than it will later.
         let waver = |hops: f64| (self.readings * hops).sqrt().recip();
         let doubt = (waver(hops_heard) - waver(2.0 / self.step)).max(0.0);
         self.heard.safe_gain(floor, doubt).unwrap_or(1.0)
@@ -85,15 +88,15 @@ pub struct BandGuard {
     hops_heard: f64,
     release: f64,
     silence: f64,
-    /// The coarse bins from each centre to the next.
+    /// For each band, the coarse bins from its centre to the next one.
     stretches: [Range<usize>; BANDS],
     /// How far each padded bin is along its stretch.
     shares: Box<[f32]>,
-    /// The same for each coarse bin.
+    /// How far each coarse bin is along its stretch.
     coarse_shares: Box<[f32]>,
-    /// Mid and side, of the input and of what arrives.
+    /// The coarse bins of the source's mid and side, and of the mid and side that reach the guard.
     bins: [Aligned<Complex32>; 4],
-    /// Of the same four, as their first bins show them.
+    /// The DC offsets of the four signals in `bins`, as their first bins show them.
     offsets: [Offset; 4],
 }
 
@@ -124,7 +127,8 @@ impl BandGuard {
             bands: std::array::from_fn(band),
             hops_heard: 0.0,
             release: step(RELEASE_MS),
-            // By Parseval's theorem, under a Hann window and for half of the bins.
+            // The energy of silence in the bins follows from Parseval's theorem, under a Hann window and for half of
+            // the bins.
             silence: 2.0 * SILENCE * (length * length) as f64 * 3.0 / 16.0,
             stretches,
             shares: (0..=length).map(share).collect(),
@@ -181,7 +185,7 @@ impl BandGuard {
         self.bands.map(|band| band.gain as f32)
     }
 
-    /// Over all bands, by the energy of their sides.
+    /// The guard's gain over all bands, weighted by the energy of their sides.
     pub fn side_gain(&self) -> f32 {
         let side = |band: &Band| band.whole.heard.wide.mid_and_side()[1].max(1e-30);
         let after: f64 = self.bands.iter().map(|band| band.gain * band.gain * side(band)).sum();
@@ -251,8 +255,8 @@ impl BandGuard {
         }
     }
 
-    /// A band that came in under the floor may stay there. Its neighbours then have to make up for it, as they
-    /// did in the input.
+    /// Keeps each octave safe as a whole. A band that came in under the floor may stay there, and its neighbours then
+    /// have to make up for it, as they did in the input.
     fn guard_octaves(&mut self, floor: f64) {
         for lowest in 0..BANDS - 2 {
             let (bands, mut octave) = (&mut self.bands[lowest..lowest + 3], Comparison::default());
@@ -266,7 +270,7 @@ impl BandGuard {
         }
     }
 
-    /// Of left and right in the lower and the upper flank of each band, from the bins of mid and side.
+    /// The moments of left and right in the lower and the upper flank of each band, from the bins of mid and side.
     fn moments(&self, mid: &[Complex32], side: &[Complex32]) -> [[Moments; 2]; BANDS] {
         let mut bands = [[Moments::default(); 2]; BANDS];
         for (band, stretch) in self.stretches.iter().enumerate() {

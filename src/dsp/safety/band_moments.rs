@@ -8,12 +8,12 @@ use crate::dsp::parts::{Moments, vectorised};
 /// A lane takes the real or the imaginary part of a bin, which count alike.
 const LANES: usize = 8;
 
-/// Of left and right in the falling flank and in the rising one, which gets `shares` of the bins.
+/// The moments of left and right in the falling flank and in the rising one, which gets `shares` of the bins.
 pub fn in_flanks(mid: &[Complex32], side: &[Complex32], shares: &[f32]) -> [Moments; 2] {
     let [(mid, mid_rest), (side, side_rest)] =
         [mid, side].map(|bins| bytemuck::cast_slice::<_, f32>(bins).as_chunks::<LANES>());
     let (shares, shares_rest) = shares.as_chunks();
-    // As for any `Moments`, the lanes are added up outside.
+    // The lanes are added up outside the vectorised work, or the compiler would shuffle them in every step.
     let lanes = vectorised!(|_| sums_by_lane(mid, side, shares));
     let mut sums = lanes.map(|lanes| lanes.iter().sum::<f32>());
     for (part, (&mid, &side)) in mid_rest.iter().zip(side_rest).enumerate() {

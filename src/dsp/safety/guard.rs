@@ -15,11 +15,12 @@ const ATTACK_MS: f64 = 200.0;
 /// a fall of more than the slack, because even steady sound wavers over so short a time.
 const FAST_MS: f64 = 12.0;
 const FAST_SLACK: f64 = 0.375;
-/// Quicker than the usual glide, or a drum hit would be over before the gain was down. Shorter would click.
+/// The pole of the gain's glide. It is quicker than the usual one, or a drum hit would be over before the gain was
+/// down. Shorter would click.
 const GLIDE_MS: f64 = 1.5;
-/// Shorter would pump on drums, and let the next hit through.
+/// How slowly the gain comes back up. Shorter would pump on drums, and let the next hit through.
 const RELEASE_MS: f64 = 1500.0;
-/// Less than this says nothing about a bass note, so the guard waits that long at the start.
+/// Less sound than this says nothing about a bass note, so the guard waits that long at the start.
 const SHORTEST_MEMORY_MS: f64 = 15.0;
 
 pub struct Guard {
@@ -30,7 +31,7 @@ pub struct Guard {
     wide: Detector,
     slow: Comparison,
     fast: Comparison,
-    /// How much of what was heard still holds. While that is little, everything follows faster.
+    /// For how many chunks what was heard still holds. While those are few, the detectors and the gain follow faster.
     memory_chunks: f64,
     gain: f64,
     side_gain: Glide,

@@ -9,12 +9,13 @@
 
 use crate::dsp::parts::Moments;
 
-/// A hard-panned source flips from +1 to -1 at one exact gain. This stays on the safe side of it.
+/// The safe gain is multiplied by this. A hard-panned source flips from +1 to -1 at one exact gain, and the guard
+/// must stay on the safe side of that.
 const MARGIN: f64 = 0.995;
 /// A release aims this far past unity, so that it arrives there and the guard drops out.
 pub const OVERSHOOT: f64 = 1.02;
 
-/// The plugin's input, and what reaches the guard.
+/// The moments of the sound as the effects got it, and of the widened sound that reaches the guard.
 #[derive(Clone, Copy, Default)]
 pub struct Comparison {
     pub input: Moments,
@@ -36,7 +37,7 @@ impl Comparison {
         }
         let ([mid, side], shared) = (self.wide.mid_and_side(), self.wide.left - self.wide.right);
         if mid <= 0.0 || side <= 0.0 {
-            // There is only one of the two, and no gain changes the correlation.
+            // The sound has only a mid or only a side, and no gain changes its correlation.
             return None;
         }
         let (t_squared, rho_squared) = (target * target, (shared * shared / (mid * side)).min(1.0));

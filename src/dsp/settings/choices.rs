@@ -50,7 +50,7 @@ choices! {
     HeadphoneModel {
         /// Antti Lankila's filter.
         Lankila,
-        /// bs2b.
+        /// Benjamin Bauer's crossfeed, as bs2b computes it.
         Bauer,
         /// FFmpeg's `crossfeed`.
         Shelf,
@@ -62,15 +62,15 @@ choices! {
 choices! {
     /// What goes to the two outputs.
     Monitor {
-        /// Each channel to its own.
+        /// Each channel goes to its own output.
         Stereo,
-        /// The mid to both.
+        /// The mid goes to both outputs.
         Mono,
-        /// The side to both.
+        /// The side goes to both outputs.
         Side,
-        /// The left channel to both.
+        /// The left channel goes to both outputs.
         Left,
-        /// The right channel to both.
+        /// The right channel goes to both outputs.
         Right,
     }
 }
@@ -78,9 +78,10 @@ choices! {
 choices! {
     /// How the bands, Bass Mono and Mono Guard work.
     Phase {
-        /// Without latency. The guard sees the whole spectrum as one.
+        /// The bands and mono safety work without latency, and the guard sees the whole spectrum as one.
         Minimum,
-        /// Without phase shift, at the price of latency. The guard works band by band.
+        /// The bands and mono safety work without phase shift at the price of latency, and the guard works band by
+        /// band.
         Linear,
     }
 }
@@ -88,13 +89,13 @@ choices! {
 choices! {
     /// Which input channels are inverted.
     Polarity {
-        /// Neither.
+        /// Neither channel is inverted.
         Normal,
-        /// The left.
+        /// The left channel is inverted.
         Left,
-        /// The right.
+        /// The right channel is inverted.
         Right,
-        /// Both.
+        /// Both channels are inverted.
         Both,
     }
 }
@@ -102,13 +103,13 @@ choices! {
 choices! {
     /// Which band of the output is heard alone.
     BandSolo {
-        /// All are heard.
+        /// All bands are heard.
         Off,
-        /// What is under Low Split.
+        /// Only what is under Low Split is heard.
         Low,
-        /// What is between the splits.
+        /// Only what is between the splits is heard.
         Mid,
-        /// What is above High Split.
+        /// Only what is above High Split is heard.
         High,
     }
 }

@@ -86,14 +86,14 @@ pub struct Control {
 }
 
 impl Control {
-    /// The nearest value in range; none for a NaN.
+    /// The nearest value in range, or none for a NaN.
     #[inline(always)]
     pub fn clamp(&self, number: f32) -> Option<f32> {
         (!number.is_nan()).then(|| number.clamp(self.min, self.max))
     }
 
-    /// The same for a saved or typed number, but none for a choice that is not on the list: its neighbour there need not
-    /// be like it.
+    /// The nearest value in range to a saved or typed number. It is none for a NaN, and for a choice that is not on
+    /// the list, since its neighbour there need not be like it.
     pub fn accept(&self, number: f32) -> Option<f32> {
         let is_choice = matches!(self.kind, Kind::Choice(_));
         self.clamp(number).filter(|held| !is_choice || held.round() == number.round())
@@ -113,7 +113,7 @@ pub const fn number(min: f32, max: f32, default: f32, unit: Unit, curve: Curve) 
     }
 }
 
-/// The first choice is the default.
+/// A control that chooses among these names, of which the first is the default.
 pub const fn choice(names: &'static [&'static str]) -> Control {
     Control { max: (names.len() - 1) as f32, kind: Kind::Choice(names), ..switch(false) }
 }

@@ -54,7 +54,7 @@ macro_rules! controls {
         }
 
         impl Settings {
-            /// Choices count from 0, and switches are 0 or 1.
+            /// Settings with this number for each control. Choices count from 0, and switches are 0 or 1.
             #[inline(always)]
             pub(crate) fn from_numbers(mut number: impl FnMut(Id) -> f32) -> Self {
                 Self {

@@ -12,12 +12,12 @@ use crate::editor::theme::{
 };
 
 const RIM: f32 = 2.0;
-/// Beside a label, on both sides together.
+/// The room beside a button's label, on both sides together.
 const PADDING: f32 = 14.0;
 
 struct Buttons<'a> {
     name: &'a str,
-    /// None for tabs.
+    /// The control that the buttons set. Tabs have none.
     parameter: Option<Id>,
     /// How many buttons stand in each row.
     rows: &'a [usize],
@@ -28,7 +28,7 @@ struct Buttons<'a> {
     tip: &'a str,
 }
 
-/// Of the buttons in each row.
+/// The widths of the buttons in each row.
 fn widths(panel: &Panel, labels: &[&str], rows: &[usize]) -> Vec<Vec<f32>> {
     let mut widths = labels.iter().map(|label| panel.canvas.width_of(label, STRONG) + PADDING);
     rows.iter().map(|&count| widths.by_ref().take(count).collect()).collect()
@@ -39,7 +39,7 @@ fn widest_row(panel: &Panel, labels: &[&str], rows: &[usize]) -> f32 {
 }
 
 impl Buttons<'_> {
-    /// Returns the one that was clicked.
+    /// Draws the buttons, and returns the one that was clicked.
     fn show(&self, panel: &mut Panel, rect: Rect) -> Option<usize> {
         panel.canvas.fill(rect, 6.0, WELL);
         panel.canvas.outline(rect, 6.0, 1.0, LINE.gamma_multiply(0.6));
@@ -88,7 +88,7 @@ pub fn tabs_width(panel: &Panel, labels: &[&str]) -> f32 {
     widest_row(panel, labels, &[labels.len()])
 }
 
-/// Returns the tab that is lit from now on.
+/// Draws tabs, and returns the one that is lit from now on.
 pub fn tabs(panel: &mut Panel, name: &str, rect: Rect, labels: &[&str], lit: usize, tip: &str) -> usize {
     let buttons =
         Buttons { name, parameter: None, rows: &[labels.len()], labels, lit, colours: [RAISED, TEXT], tip };

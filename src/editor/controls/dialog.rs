@@ -8,7 +8,7 @@ use crate::editor::theme::{BODY, STRONG, TEXT, WARNING};
 
 pub struct Dialog {
     question: String,
-    /// On the button that says yes.
+    /// The word on the button that says yes.
     verb: &'static str,
     pub typed: Option<String>,
     /// Why the last answer was not taken.
@@ -21,7 +21,7 @@ impl Dialog {
         Self { question, verb, typed, objection: String::new(), is_new: true }
     }
 
-    /// Returns the answer, once there is one.
+    /// Draws the dialog, and returns the answer once there is one.
     pub fn show(&mut self, panel: &mut Panel) -> Option<bool> {
         let (answer, _) = panel.modal("dialog", vec2(440.0, 160.0), |panel, rect| self.ask(panel, rect));
         if answer.is_some() {

@@ -27,7 +27,8 @@ pub fn turned(parameters: &Parameters, id: Id, position: f32, turns: f32) -> f32
     width.position_of((width.number_at(position) + 100.0) * (turns / WIDTH_TURNS).exp() - 100.0)
 }
 
-/// `drag` takes a position and a movement in design units, and gives the new position.
+/// Lets the pointer and the wheel work a control. `drag` takes a position and a movement in design units, and gives
+/// the new position.
 pub fn operate(panel: &mut Panel, id: Id, response: &Response, drag: impl FnOnce(f32, Vec2) -> f32) {
     panel.touch(id, response);
     let (modifiers, pressed_at) = panel.ui.input(|input| (input.modifiers, input.pointer.press_origin()));
@@ -55,7 +56,8 @@ pub fn operate(panel: &mut Panel, id: Id, response: &Response, drag: impl FnOnce
     }
 }
 
-/// Some systems turn the wheel sideways while Shift is down, so both ways count.
+/// By how many notches an event turns the wheel. Some systems turn it sideways while Shift is down, so both ways
+/// count.
 fn notches(event: &Event) -> f32 {
     match event {
         Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {

@@ -1,4 +1,4 @@
-//! Undo, Redo and A/B.
+//! The buttons for Undo, Redo and A/B.
 
 use egui::{Rect, Vec2, vec2};
 
@@ -6,7 +6,7 @@ use super::{Panel, tabs, text_button};
 use crate::editor::history::Direction;
 use crate::editor::theme::{CARD, LINE, RAISED, TEXT};
 use crate::parameters::preset_file::{self, Reading};
-use crate::parameters::session::Slots;
+use crate::parameters::session::AbSides;
 
 pub fn undo_or_redo(panel: &mut Panel, rect: Rect, direction: Direction) {
     let (name, tip, way) = match direction {
@@ -26,9 +26,9 @@ pub fn undo_or_redo(panel: &mut Panel, rect: Rect, direction: Direction) {
 }
 
 pub fn compare(panel: &mut Panel, rect: Rect) {
-    let slots = panel.edits.slots();
-    let (other, reading) = (if slots.is_b { "A" } else { "B" }, read_side(&slots.parked));
-    match (&reading, read_side(&slots.unread_text)) {
+    let sides = panel.edits.ab_sides();
+    let (other, reading) = (if sides.is_b { "A" } else { "B" }, read_side(&sides.parked));
+    match (&reading, read_side(&sides.unread_text)) {
         (Some(Err(cause)), _) => panel.warn(format!(
             "{other} cannot be read: {cause}. It is saved as it was, until Copy to {other} replaces it."
         )),
@@ -44,43 +44,44 @@ pub fn compare(panel: &mut Panel, rect: Rect) {
     }
     let tip = "Switch between two sets of settings. B starts as a copy of A. The project saves both.";
     let tip = if matches!(reading, Some(Err(_))) { "" } else { tip };
-    let is_b = tabs(panel, "Compare", rect, &["A", "B"], slots.is_b.into(), tip) == 1;
-    if is_b == slots.is_b {
+    let is_b = tabs(panel, "Compare", rect, &["A", "B"], sides.is_b.into(), tip) == 1;
+    if is_b == sides.is_b {
         return;
     }
     let (settings, preset, unread_text) = match reading {
-        None => (panel.edits.settings(), slots.preset.clone(), String::new()),
+        None => (panel.edits.settings(), sides.preset.clone(), String::new()),
         Some(Ok(Reading { settings, caveat })) => (
             settings,
-            slots.parked_preset.clone(),
-            if caveat.is_empty() { String::new() } else { slots.parked.clone() },
+            sides.parked_preset.clone(),
+            if caveat.is_empty() { String::new() } else { sides.parked.clone() },
         ),
         Some(Err(_)) => return,
     };
-    let parked = live_text(panel, &slots);
-    panel.edits.recall(&settings, Slots { is_b, preset, unread_text, parked, parked_preset: slots.preset });
+    let parked = live_text(panel, &sides);
+    panel.edits.recall(&settings, AbSides { is_b, preset, unread_text, parked, parked_preset: sides.preset });
 }
 
 pub fn copy_to_other(panel: &mut Panel, rect: Rect) {
-    let slots = panel.edits.slots();
-    let label = if slots.is_b { "Copy to A" } else { "Copy to B" };
+    let sides = panel.edits.ab_sides();
+    let label = if sides.is_b { "Copy to A" } else { "Copy to B" };
     if text_button(panel, label, rect, true, "The other side gets the settings that you hear.") {
-        let copied = Slots { parked: live_text(panel, &slots), parked_preset: slots.preset.clone(), ..slots };
+        let copied =
+            AbSides { parked: live_text(panel, &sides), parked_preset: sides.preset.clone(), ..sides };
         panel.edits.recall(&panel.edits.settings(), copied);
     }
 }
 
-/// None for a side that has no text.
+/// Reads the text of A or B. Returns none for a side that has no text.
 fn read_side(text: &str) -> Option<Result<Reading, String>> {
     (!text.is_empty()).then(|| preset_file::read(text))
 }
 
 /// The live side as a preset's text, with the lines that this version could not read when that side was loaded.
-fn live_text(panel: &Panel, slots: &Slots) -> String {
+fn live_text(panel: &Panel, sides: &AbSides) -> String {
     let live = panel.edits.settings();
-    match preset_file::read(&slots.unread_text) {
+    match preset_file::read(&sides.unread_text) {
         Ok(loaded) => {
-            preset_file::rewrite(&slots.unread_text, &panel.edits.differences(&loaded.settings), &live)
+            preset_file::rewrite(&sides.unread_text, &panel.edits.differences(&loaded.settings), &live)
         }
         Err(_) => preset_file::write(&live),
     }

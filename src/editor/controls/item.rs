@@ -10,7 +10,7 @@ use crate::editor::theme::{BODY, FAINT, LINE, MUTED, READOUT, SCALE, WARNING};
 use crate::editor::{help, layout};
 
 const GAP: f32 = 10.0;
-/// A row with few items leaves the rest of its card empty.
+/// An item gets at most this much spare room, so a row with few items leaves the rest of its card empty.
 const MOST_SPARE: f32 = 34.0;
 const LINE_HEIGHT: f32 = 16.0;
 const KNOB: f32 = 44.0;
@@ -22,13 +22,13 @@ const PROFILE: &str = "Profile…";
 pub enum Item {
     /// A knob or a switch.
     Control(Id),
-    /// The knob that matters most.
+    /// The knob that matters most in its card.
     Main(Id),
-    /// With how many buttons stand in each row.
+    /// A control's choices as buttons, with how many of them stand in each row.
     Choice(Id, &'static [usize]),
     Divider,
     Note(&'static str),
-    /// The way to the headphone EQ's profile.
+    /// The button that opens the dialog for the headphone EQ's profile.
     Profile,
 }
 

@@ -18,7 +18,7 @@ pub fn knob(panel: &mut Panel, id: Id, rect: Rect) {
     operate(panel, id, &response, |position, moved| {
         turned(&parameters, id, position, (moved.x - moved.y) / TRAVEL)
     });
-    // Lines grow more slowly than the knob.
+    // The knob's lines grow more slowly than its radius.
     let radius = rect.height() / 2.0 - 4.0;
     let bold = (radius / 18.0).powf(0.7);
 

@@ -10,10 +10,10 @@ pub const ROW_HEIGHT: f32 = 21.0;
 #[derive(Clone, Copy, Default)]
 pub struct Entry<'a> {
     pub label: &'a str,
-    /// At the right.
+    /// A few words at the right of the entry's row.
     pub note: &'a str,
     pub is_lit: bool,
-    /// It cannot be clicked.
+    /// The entry is a heading, which cannot be clicked.
     pub is_heading: bool,
     pub tip: &'a str,
 }
@@ -37,7 +37,8 @@ pub fn popup<R>(panel: &mut Panel, popup: Popup, show: impl FnOnce(&mut Panel, &
     popup.gap(4.0).frame(frame).show(|ui| show(panel, ui)).map(|shown| shown.inner)
 }
 
-/// Scrolls if there are more than `most_rows`, and starts with the lit one in sight. Returns the one that was clicked.
+/// Draws a list, and returns the entry that was clicked. The list scrolls if it has more than `most_rows`, and starts
+/// with the lit entry in sight.
 pub fn list(
     panel: &mut Panel,
     ui: &mut Ui,

@@ -41,23 +41,24 @@ const DIMMED: f32 = 0.42;
 /// What the widgets leave for the view, in one picture.
 #[derive(Default)]
 pub struct Outcome {
-    /// A field passes itself on here to stay open, so one that is no longer shown closes.
+    /// The field that a value is being typed in. A field passes itself on here to stay open, so one that is no longer
+    /// shown closes.
     pub typing: Option<Typing>,
-    /// Some other text is being typed.
+    /// Some text other than a control's value is being typed.
     pub wants_keys: bool,
-    /// About what the pointer is on.
+    /// The line of help about what the pointer is on.
     pub tip: String,
-    /// About the project, for the line of help while there is no tip.
+    /// A warning about the project, for the line of help while there is no tip.
     pub warning: Option<String>,
 }
 
-/// Lives for one picture.
+/// What a widget draws on and answers to. A panel lives for one picture.
 pub struct Panel<'a> {
     pub ui: &'a mut Ui,
     pub canvas: Canvas,
     pub now_s: f64,
     pub sample_rate_hz: f64,
-    /// What is sounding, modulation included.
+    /// The settings that are sounding, modulation included.
     pub settings: Settings,
     pub edits: &'a mut Edits,
     pub host_menu: &'a HostMenu,
@@ -68,7 +69,8 @@ pub struct Panel<'a> {
 }
 
 impl Panel<'_> {
-    /// Tests find a widget by its name. None can take the keyboard's focus, which stays with the host.
+    /// Lets a rectangle take the pointer, under a name by which tests find it. No widget can take the keyboard's
+    /// focus, which stays with the host.
     pub fn sense(&mut self, name: &str, rect: Rect, sense: Sense, tip: &str) -> Response {
         let sense = if self.is_covered { Sense::hover() } else { sense };
         let response = self.ui.interact(self.canvas.rect(rect), egui::Id::unique(name), sense);
@@ -98,7 +100,7 @@ impl Panel<'_> {
         context_menu::show(self, id, response);
     }
 
-    /// The first warning of a picture is the one that is shown.
+    /// Offers a warning for the line of help. The first warning of a picture is the one that is shown.
     pub fn warn(&mut self, warning: String) {
         self.outcome.warning.get_or_insert(warning);
     }
@@ -112,12 +114,12 @@ impl Panel<'_> {
         self.explain(name, Rect::from_center_size(at, Vec2::ZERO), "");
     }
 
-    /// For a control's shapes, which fade while it cannot be heard.
+    /// The canvas for a control's shapes, which fade while the control cannot be heard.
     pub fn canvas_for(&self, id: Id) -> Canvas {
         self.canvas.faded(if self.settings.is_audible(id) { 1.0 } else { DIMMED })
     }
 
-    /// For its text, which must stay readable then.
+    /// The colour for a control's text, which must stay readable while the control cannot be heard.
     pub fn ink_for(&self, id: Id, ink: Color32) -> Color32 {
         if self.settings.is_audible(id) { ink } else { theme::FAINT }
     }
@@ -137,7 +139,8 @@ impl Panel<'_> {
         show(&mut panel, Rect::from_min_size(egui::Pos2::ZERO, size))
     }
 
-    /// A dialog over the whole editor. Returns what `show` does, and whether the user has clicked beside it.
+    /// Shows a dialog over the whole editor. Returns what `show` does, and whether the user has clicked beside the
+    /// dialog.
     pub fn modal<R>(
         &mut self,
         name: &str,

@@ -17,7 +17,7 @@ pub fn remark(panel: &Panel, row: Rect, text: &str) {
     panel.canvas.text(row.right_center(), Align2::RIGHT_CENTER, text, SCALE, MUTED);
 }
 
-/// With a few words for what a click does about it.
+/// Draws a notice that can be clicked, with a few words for what the click does about it.
 pub fn notice(
     panel: &mut Panel,
     name: &str,

@@ -13,17 +13,17 @@ pub enum Chore {
     Delete,
 }
 
-/// How a chore has ended, with the name that it was given.
+/// How a piece of file work has ended, with the name that the preset was given.
 enum Ending {
     Done(String),
     NameIsTaken(String),
-    /// With a sentence for the user.
+    /// The work has failed, and this sentence tells the user why.
     Failed(String),
 }
 
 pub struct PresetDialog {
     chore: Chore,
-    /// Of the preset in question.
+    /// The name of the preset in question.
     name: String,
     dialog: Dialog,
     work: Background<Ending>,
@@ -44,7 +44,8 @@ impl PresetDialog {
         self.work.is_busy()
     }
 
-    /// Returns the dialog for the next picture, if there is one. It stays open until the file work has ended.
+    /// Draws the dialog, and returns it for the next picture unless it has closed. It stays open until the file work
+    /// has ended.
     pub fn show(mut self, panel: &mut Panel, library: &Library) -> Option<Self> {
         if self.is_busy() {
             panel.ui.request_repaint_after_secs(0.03);

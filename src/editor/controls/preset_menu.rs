@@ -10,7 +10,7 @@ use crate::editor::layout;
 use crate::editor::theme::{ACCENT, BODY, CARD, LINE, MUTED, SCALE, TEXT, WARNING};
 use crate::parameters::library::{Library, Listing};
 use crate::parameters::presets::{self, Preset};
-use crate::parameters::session::Slots;
+use crate::parameters::session::AbSides;
 
 const MOST_ROWS: usize = 25;
 const MENU_WIDTH: f32 = 290.0;
@@ -18,12 +18,12 @@ const ARROW_WIDTH: f32 = 24.0;
 
 pub struct PresetMenu {
     library: Library,
-    /// The factory's come first.
+    /// All presets, with the factory's first.
     presets: Vec<Preset>,
     factory_count: usize,
     problems: Vec<String>,
     listing: Background<Listing>,
-    /// Another instance or a file manager may have been at the folder.
+    /// Whether the folder must be read again, since another instance or a file manager may have been at it.
     is_stale: bool,
     dialog: Option<PresetDialog>,
 }
@@ -61,18 +61,18 @@ impl PresetMenu {
         }
     }
 
-    /// The chosen preset, or else one that the controls happen to be at.
+    /// The preset that the button names: the chosen one, or else one that the controls happen to be at.
     fn current(&self, panel: &Panel) -> Option<usize> {
-        let chosen = panel.edits.slots().preset;
+        let chosen = panel.edits.ab_sides().preset;
         let by_name = self.presets.iter().rposition(|preset| preset.name == chosen);
         by_name.or_else(|| self.presets.iter().position(|preset| panel.edits.matches(&preset.settings)))
     }
 
     fn load(&self, panel: &mut Panel, index: usize) {
-        let (preset, slots) = (&self.presets[index], panel.edits.slots());
+        let (preset, sides) = (&self.presets[index], panel.edits.ab_sides());
         panel.edits.recall(
             &preset.settings,
-            Slots { preset: preset.name.clone(), unread_text: String::new(), ..slots },
+            AbSides { preset: preset.name.clone(), unread_text: String::new(), ..sides },
         );
     }
 
@@ -118,7 +118,7 @@ impl PresetMenu {
             panel.mark("preset differs", dot);
         }
 
-        // The pointer rests here before it clicks, which is time enough to look at the folder.
+        // The pointer rests on the button before it clicks, which is time enough to look at the folder.
         let is_near = |pointer| rect.contains(panel.canvas.place_of(pointer));
         let (at, moved) = panel.ui.input(|input| (input.pointer.latest_pos(), input.pointer.delta()));
         self.is_stale |= response.clicked() || at.is_some_and(|at| is_near(at) && !is_near(at - moved));
@@ -163,7 +163,7 @@ impl PresetMenu {
         }
 
         if !self.problems.is_empty() {
-            // Several take turns, so that each is named.
+            // If several files have a problem they take turns, so that each is named.
             let (turn, count) = ((panel.now_s / 4.0) as usize % self.problems.len(), self.problems.len());
             let counter = if count > 1 { format!("{} of {count}: ", turn + 1) } else { String::new() };
             panel.inside(ui, vec2(MENU_WIDTH, 76.0), |panel, rect| {
@@ -182,7 +182,7 @@ impl PresetMenu {
     }
 }
 
-/// Returns whether it was clicked.
+/// Draws an arrow that steps through the presets, and returns whether it was clicked.
 fn arrow(panel: &mut Panel, name: &str, rect: Rect, way: f32) -> bool {
     let response = panel.button(name, rect, "");
     let (tip, ink) = (rect.center() + vec2(2.0 * way, 0.0), if response.hovered() { TEXT } else { MUTED });

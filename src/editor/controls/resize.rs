@@ -1,4 +1,4 @@
-//! The handle in the corner. It only sets the saved zoom; the window follows that.
+//! The handle in the corner that resizes the editor. It only sets the saved zoom, and the window follows that.
 
 use egui::{CursorIcon, Sense, vec2};
 
@@ -15,7 +15,7 @@ pub fn resize_handle(panel: &mut Panel, parameters: &Parameters) {
     if response.double_clicked() {
         parameters.set_zoom(1.0);
     } else if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-        // The zoom that brings the middle of the handle nearest to the pointer.
+        // The new zoom is the one that brings the middle of the handle nearest to the pointer.
         let diagonal = rect.center().to_vec2();
         parameters.set_zoom(pointer.to_vec2().dot(diagonal) / diagonal.length_sq());
     }

@@ -19,7 +19,7 @@ enum Action {
     Manual,
 }
 
-/// Returns whether the manual is asked for.
+/// Draws the menu and its button, and returns whether the user has asked for the manual.
 pub fn settings_menu(panel: &mut Panel, rect: Rect) -> bool {
     let response =
         panel.button("settings", rect, "The editor's size, the timing of automation, and the manual.");

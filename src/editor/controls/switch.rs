@@ -9,7 +9,7 @@ use crate::editor::theme::{
     ACCENT, BACKGROUND, BODY, CARD, FAINT, LINE, MUTED, RAISED, STRONG, TEXT, WARNING,
 };
 
-/// Returns whether the control is on, and whether the pointer is over it.
+/// Switches a control when it is clicked. Returns whether the control is on, and whether the pointer is over it.
 fn toggle(panel: &mut Panel, id: Id, rect: Rect) -> (bool, bool) {
     let response = panel.button(id.control().name, rect, "");
     panel.touch(id, &response);
@@ -41,7 +41,7 @@ pub fn switch(panel: &mut Panel, id: Id, body: Rect, value: Rect) {
     );
 }
 
-/// Lights up in the warning colour.
+/// Draws a switch as a button that lights up in the warning colour.
 pub fn warning_button(panel: &mut Panel, id: Id, rect: Rect) {
     let (fill, font, ink) = match toggle(panel, id, rect) {
         (true, _) => (WARNING, STRONG, BACKGROUND),
@@ -56,7 +56,7 @@ pub fn button_width(panel: &Panel, label: &str) -> f32 {
     panel.canvas.width_of(label, STRONG) + 18.0
 }
 
-/// Returns whether it was clicked. Its label is its name.
+/// Draws a button, and returns whether it was clicked. Its label is also the name by which tests find it.
 pub fn text_button(panel: &mut Panel, label: &str, rect: Rect, is_enabled: bool, tip: &str) -> bool {
     let response = panel.button(label, rect, tip);
     panel.canvas.fill(

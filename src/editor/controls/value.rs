@@ -12,7 +12,8 @@ use crate::parameters::text;
 pub struct Typing {
     id: Id,
     text: String,
-    /// The value shown is rounded, so taking it unedited would change the sound.
+    /// Whether the user has changed the text. The value shown is rounded, so taking it unedited would change the
+    /// sound.
     is_edited: bool,
 }
 
@@ -38,7 +39,8 @@ fn shown(panel: &Panel, id: Id, position: f32) -> String {
     panel.edits.parameter(id).text_at(position).replace('-', "−")
 }
 
-/// Enough for any value. The longest is at an end, and no digit is wider than 4.
+/// A width that is enough for any value of this control. The longest value is at an end of its range, and no digit is
+/// wider than 4.
 pub fn value_width(panel: &Panel, id: Id, font: Font) -> f32 {
     let width =
         |end| panel.canvas.width_of(&shown(panel, id, end).replace(|c: char| c.is_ascii_digit(), "4"), font);
@@ -55,7 +57,7 @@ fn field_id(id: Id) -> egui::Id {
     egui::Id::unique((id, "field"))
 }
 
-/// And takes the keyboard.
+/// Selects the whole text of a field, and gives that field the keyboard.
 pub fn select_all(panel: &Panel, field: egui::Id, text: &str) {
     let mut state = TextEditState::default();
     state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));

@@ -13,18 +13,18 @@ use crate::editor::background::Background;
 use crate::parameters::correction::Correction;
 use crate::parameters::library::Library;
 
-/// The error is a sentence for the user.
+/// A profile that has been fetched, or a sentence that tells the user why it could not be.
 pub type Loaded = Result<Correction, String>;
 
 /// The project's profile. It may be the only copy, so it joins the recent ones before another takes its place.
 type Current = Option<Arc<Correction>>;
 
-/// Names and files.
+/// The name and the file of each recent profile.
 type Recent = Vec<(String, PathBuf)>;
 
 pub struct Loader {
     library: Library,
-    /// The editor's, which the dialog stays in front of.
+    /// The editor's window, which the file dialog stays in front of.
     pub window: Option<PlatformHandle>,
     dialog: Option<Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>>>,
     work: Background<(Option<Loaded>, Recent)>,
@@ -59,7 +59,7 @@ impl Loader {
         });
     }
 
-    /// For a profile that is being removed.
+    /// Keeps a profile that is being removed from the project among the recent ones.
     pub fn keep(&mut self, current: Current) {
         self.start(current, || None);
     }
@@ -87,7 +87,7 @@ impl Loader {
         });
     }
 
-    /// Once for each picture.
+    /// Is called once for each picture, and returns a profile when one has been fetched.
     pub fn poll(&mut self, current: Current) -> Option<Loaded> {
         let mut context = Context::from_waker(Waker::noop());
         if let Some(Poll::Ready(chosen)) =

@@ -25,7 +25,7 @@ pub struct EqDialog {
     pub is_open: bool,
     loader: Loader,
     refusal: String,
-    /// Left and right in dB, with the profile and the sample rate that they are of.
+    /// The plotted gains of left and right in dB, with the profile and the sample rate that they are of.
     curves: Option<(Arc<Correction>, f64, Vec<[f64; 2]>)>,
 }
 
@@ -58,7 +58,8 @@ impl EqDialog {
         }
     }
 
-    /// In every picture, open or not.
+    /// Is called in every picture, whether the dialog is open or not, so that a profile can arrive after it has
+    /// closed.
     pub fn show(&mut self, panel: &mut Panel) {
         self.take_what_has_loaded(panel);
         if self.is_open {
@@ -68,7 +69,7 @@ impl EqDialog {
         }
     }
 
-    /// Returns whether Close was clicked.
+    /// Draws the dialog's contents, and returns whether Close was clicked.
     fn fill(&mut self, panel: &mut Panel, rect: Rect) -> bool {
         let correction = current(panel);
         let [title, body, words, buttons] = layout::stack(rect, [18.0, 0.0, 34.0, 26.0], GAP, 1);
@@ -178,7 +179,7 @@ impl EqDialog {
         }
     }
 
-    /// Returns whether Close was clicked.
+    /// Draws the dialog's row of buttons, and returns whether Close was clicked.
     fn show_buttons(&mut self, panel: &mut Panel, row: Rect, has_profile: bool) -> bool {
         let widths = ["Load…", "Paste", "Remove", "", "Close"].map(|label| button_width(panel, label));
         let ([load, paste, remove, _, close], is_free) =

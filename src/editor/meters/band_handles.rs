@@ -9,7 +9,7 @@ use crate::editor::controls::{Panel, operate};
 use crate::editor::theme::{BACKGROUND, CARD, FAINT, HEADING, LINE, MUTED, RAISED, TEXT, WARNING};
 use crate::parameters::text;
 
-/// `curve_y` gives the height of the width curve at any x.
+/// Draws the handles and lets them be dragged. `curve_y` gives the height of the width curve at any x.
 pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
     let x = |panel: &Panel, id: Id| {
         let hz = panel.edits.parameter(id).number_at(panel.edits.position(id));
@@ -28,7 +28,7 @@ pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
         if has_bands {
             let at = pos2(region.center().x, curve_y(region.center().x));
             let response = handle(panel, id, region, CursorIcon::ResizeVertical);
-            // Around 100 % the curve then stays under the pointer.
+            // A drag of the plot's height covers the range, so around 100 % the curve stays under the pointer.
             operate(panel, id, &response, |position, moved| position - moved.y / plot.height());
             let is_lit = response.hovered() || response.dragged();
             panel.canvas.fill(region, 0.0, TEXT.gamma_multiply(if is_lit { 0.035 } else { 0.0 }));
@@ -38,7 +38,7 @@ pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
     }
     if has_bands || solo != 0 {
         for (id, x) in [(Id::SplitLow, edges[1]), (Id::SplitHigh, edges[2])] {
-            // Where the two meet, each keeps its own side.
+            // Where the two splits meet, each keeps its own side for the pointer to take it by.
             let room = if id == Id::SplitLow {
                 plot.with_max_x(regions[1].center().x)
             } else {
@@ -71,7 +71,7 @@ pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
         );
     }
     for (choice, region) in (1..).zip(regions) {
-        // In the corner, where it cannot hide the band's dot.
+        // The solo button stands in the band's corner, where it cannot hide the band's dot.
         solo_button(panel, choice, pos2(region.center().x.min(region.left() + 18.0), plot.top() + 12.0));
     }
 }
@@ -82,7 +82,7 @@ fn handle(panel: &mut Panel, id: Id, rect: Rect, cursor: CursorIcon) -> Response
         .on_hover_and_drag_cursor(cursor)
 }
 
-/// A frequency that follows the pointer. Returns whether that is on it.
+/// Lets a frequency control follow the pointer along the plot. Returns whether the pointer is on its handle.
 fn slide(panel: &mut Panel, id: Id, plot: Rect, rect: Rect) -> bool {
     let (response, parameters) =
         (handle(panel, id, rect, CursorIcon::ResizeHorizontal), panel.edits.shared_parameters());

@@ -12,7 +12,7 @@ use crate::editor::theme::{ACCENT, MUTED, SCALE, TEXT, WARNING, WELL};
 
 const DEEPEST_DB: f32 = 16.0;
 
-/// How much a third shows, from 0 to 1. One far under the rest of the music is not missed in mono.
+/// How strongly a third is drawn, from 0 to 1. A third far under the rest of the music is not missed in mono.
 fn weight(thirds: &Thirds, band: usize) -> f32 {
     let share = thirds.bands[band].whole() / thirds.energy().max(1e-30);
     remap_clamp(10.0 * share.max(1e-30).log10() as f32, -50.0..=-24.0, 0.0..=1.0)

@@ -20,9 +20,9 @@ use crate::meter::width::WidthCurve;
 use crate::meter::{Listener, Meters};
 use crate::parameters::session::Plot;
 
-/// Left of the plots.
+/// The width of the scale at the left of the plots.
 const SCALE_WIDTH: f32 = 40.0;
-/// Longer than any host's block. When no audio has come for so long, there is none.
+/// When no audio has come for so long, which is longer than any host's block, the host has stopped.
 const STARVED_S: f64 = 0.3;
 
 pub struct MeterCards {
@@ -52,13 +52,13 @@ impl MeterCards {
         self.listener.is_mono_track()
     }
 
-    /// After a pause the meters start afresh.
+    /// Opens or closes the tap. After a pause the meters start afresh.
     pub fn set_listening(&mut self, is_listening: bool) {
         self.listener.set_open(is_listening);
         self.meters = Meters::new(self.meters.sample_rate_hz);
     }
 
-    /// Returns whether the meters will move even if no more audio comes.
+    /// Feeds the meters what has arrived. Returns whether they will move even if no more audio comes.
     pub fn listen(&mut self, settings: &crate::Settings, now_s: f64) -> bool {
         if self.meters.sample_rate_hz != self.listener.sample_rate_hz() {
             self.meters = Meters::new(self.listener.sample_rate_hz());
@@ -122,7 +122,7 @@ impl MeterCards {
     }
 }
 
-/// Returns the plot, and the rest of the row.
+/// Draws the tabs that choose the plot. Returns the chosen plot, and the rest of the row.
 fn choose_plot(panel: &mut Panel, row: Rect) -> (Plot, Rect) {
     let (names, before) =
         (Plot::ALL.map(|plot| format!("{plot:?}")), panel.edits.parameters().session().plot);

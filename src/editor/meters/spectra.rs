@@ -1,4 +1,4 @@
-//! The left spectrum upward, and the right one downward.
+//! Draws the left channel's spectrum upward, and the right one's downward.
 
 use egui::{Rect, pos2, remap_clamp};
 

@@ -13,7 +13,7 @@ use crate::parameters::text;
 
 const ROW_HEIGHT: f32 = 22.0;
 pub const HEIGHT: f32 = 2.0 * ROW_HEIGHT + 2.0;
-/// Within a button: at either end, and between its label and its terms.
+/// The room within a cure's button: at either end, and between its label and its terms.
 const PADDING: f32 = 7.0;
 
 pub fn show(panel: &mut Panel, strip: Rect, watch: &mut Watch) {
@@ -52,7 +52,7 @@ pub fn show(panel: &mut Panel, strip: Rect, watch: &mut Watch) {
     }
 }
 
-/// Returns how much of the row they take.
+/// Draws a button for each cure, and returns how much of the row the buttons take.
 fn buttons(panel: &mut Panel, row: Rect, cures: &[Cure]) -> f32 {
     let canvas = panel.canvas.clone();
     let width = |cure: &Cure| {

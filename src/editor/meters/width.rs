@@ -13,7 +13,7 @@ use crate::editor::{axis, layout};
 use crate::meter::width::{POINTS, WidthCurve};
 use crate::{BandSolo, Mode};
 
-/// From left to right, each with its label.
+/// The controls whose values stand over the plot, from left to right, each with its label.
 const VALUES: [(&str, Id); 5] = [
     ("Low", Id::WidthLow),
     ("", Id::SplitLow),
@@ -22,12 +22,12 @@ const VALUES: [(&str, Id); 5] = [
     ("High", Id::WidthHigh),
 ];
 
-/// Mono is at the bottom and 100 % in the middle, and no width goes past the top.
+/// The height of a width in the plot. Mono is at the bottom and 100 % in the middle, and no width goes past the top.
 fn y_of(plot: Rect, width: f32) -> f32 {
     plot.bottom() - 3.0 - (plot.height() - 6.0) * width * width / (1.0 + width * width)
 }
 
-/// The values go in `row`.
+/// Draws the width curve and its handles in `plot`, and their values in `row`.
 pub fn show(panel: &mut Panel, row: Rect, plot: Rect, curve: &mut WidthCurve, gains: &Gains) {
     let canvas = panel.canvas.clone();
     axis::lines(&canvas, plot);

@@ -30,7 +30,7 @@ fn a_band_is_dragged_up_finely_turned_and_reset_with_one_gesture_each() {
 fn the_splits_and_bass_monos_cutoff_follow_the_pointer() {
     let mut editor = editor();
     editor.click(Id::BassMono);
-    // The plot spans ten.
+    // The plot spans ten octaves.
     let octave = plot_size(&editor).x / 10.0;
     for (id, octaves, hz) in
         [(Id::SplitLow, 1.0, 400.0), (Id::SplitHigh, -1.0, 2000.0), (Id::BassMonoCutoff, -1.0, 60.0)]

@@ -45,7 +45,7 @@ fn a_recent_profile_takes_one_click_and_a_refused_one_leaves_it() {
     );
 }
 
-/// With the dialog open, in a project that has this profile.
+/// An editor with the profile's dialog open, in a project that has this profile.
 fn project_with(text: &str, folder: &std::path::Path) -> Offscreen {
     let mut editor = editor_with(Some(folder));
     editor.outbox.parameters.set_correction(Some(Correction::new("Mine", text.to_owned()).into()));

@@ -62,10 +62,10 @@ fn a_preset_or_a_switch_to_b_is_one_step_and_automation_is_none() {
     editor.automate(Id::Rotate, 45.0);
 
     editor.click("undo");
-    assert!(editor.settings().swap && editor.outbox.parameters.session().slots.is_b);
+    assert!(editor.settings().swap && editor.outbox.parameters.session().ab_sides.is_b);
     editor.click("undo");
     editor.click("undo");
-    assert!(!editor.outbox.parameters.session().slots.is_b);
+    assert!(!editor.outbox.parameters.session().ab_sides.is_b);
     assert_eq!(editor.settings(), crate::Settings { rotate_degrees: 45.0, ..preset });
     editor.click("undo");
     assert_eq!(editor.settings(), crate::Settings { rotate_degrees: 45.0, ..Default::default() });

@@ -24,7 +24,7 @@ fn editor() -> Offscreen {
     editor_with(None)
 }
 
-/// With the user's data in this folder, and done reading it.
+/// An editor that has the user's data in this folder, and is done reading it.
 fn editor_with(data_folder: Option<&std::path::Path>) -> Offscreen {
     Offscreen::with_data_folder(data_folder.map(Into::into))
 }
@@ -69,7 +69,7 @@ impl Offscreen {
         self.click_on(name.name(), false);
     }
 
-    /// At 48 kHz, with a picture after each tenth of a second.
+    /// Plays a sound at 48 kHz, with a picture after each tenth of a second.
     fn listen_to(&mut self, sound: &rig::signal::Stereo) {
         let mut sound = sound.clone();
         for (left, right) in sound.left.chunks_mut(4800).zip(sound.right.chunks_mut(4800)) {
@@ -80,7 +80,7 @@ impl Offscreen {
         self.picture();
     }
 
-    /// Leaves the button down, and returns where.
+    /// Drags a widget and leaves the button down. Returns where the pointer is.
     fn pull_by(&mut self, name: impl Name, by: Vec2) -> Pos2 {
         let at = self.find(name).unwrap();
         self.press(at, true);
@@ -113,7 +113,7 @@ impl Offscreen {
         });
     }
 
-    /// As the host's automation does.
+    /// Sets a control as the host's automation does.
     fn automate(&mut self, id: Id, number: f32) {
         let parameter = self.outbox.parameters.get(id);
         // SAFETY: the editor keeps its parameters alive.

@@ -11,11 +11,11 @@ use nice_plug::editor::{HostCallbacks, HostMethods};
 use super::size::Sizing;
 use crate::wake::Wake;
 
-/// For the host's main thread only.
+/// The host's callbacks, which are for its main thread only.
 #[derive(Clone)]
 pub struct Host {
     callbacks: Rc<RefCell<Box<dyn HostCallbacks>>>,
-    /// This much may go to another thread.
+    /// The one callback that may go to another thread.
     pub call_main_thread: Wake,
 }
 
@@ -33,7 +33,7 @@ impl Host {
             .with_main_thread(caller)
     }
 
-    /// A host that calls back while it is being asked is not asked again.
+    /// Asks the host to resize the window. A host that calls back while it is being asked is not asked again.
     pub fn ask_for_size(&self, size: Size, scale: f64) -> Result<(), HandlerError> {
         let Ok(mut callbacks) = self.callbacks.try_borrow_mut() else { return Ok(()) };
         callbacks.request_resize(size, scale).map_err(HandlerError::from_boxed)

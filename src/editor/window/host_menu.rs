@@ -10,8 +10,8 @@ use crate::parameters::Parameters;
 use crate::patched::methods::*;
 use crate::wake::Wake;
 
-/// A label, whether it is checked, its action unless it is a title or is disabled, and how many submenus it is in.
-/// A separator has no label, and a submenu is an item that deeper ones follow.
+/// One item of the host's menu: its label, whether it is checked, its action unless it is a title or is disabled, and
+/// how many submenus it is in. A separator has no label, and a submenu is an item that deeper ones follow.
 type Item = (String, bool, Option<u32>, usize);
 
 /// A row of the menu or submenu that is open.
@@ -24,13 +24,13 @@ pub enum Row {
     /// A title, or an entry that is disabled.
     Title(String),
     Separator,
-    /// With what [`HostMenu::enter`] takes.
+    /// A submenu's name, and the index that [`HostMenu::enter`] takes to open it.
     Submenu(String, usize),
 }
 
 #[derive(Default)]
 struct State {
-    /// With an action to carry out, or else for the entries.
+    /// What the main thread is asked for: a parameter's entries, or with an action, to carry that out.
     request: Option<(Id, Option<u32>)>,
     items: Vec<Item>,
     /// The submenus that the user has entered, outermost first, as places in `items`.
@@ -60,7 +60,8 @@ impl HostMenu {
     pub fn request(&self, id: Id, action: Option<u32>) {
         *self.state() = State { request: Some((id, action)), ..State::default() };
         if let Some(call) = &self.call_main_thread {
-            // Called from the main thread it would run at once, and a host's dialog would open in mid-picture.
+            // The call comes from a thread of its own. From the main thread it would run at once, and a host's dialog
+            // would open in mid-picture.
             std::thread::scope(|scope| drop(std::thread::Builder::new().spawn_scoped(scope, || call())));
         }
     }

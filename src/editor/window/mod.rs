@@ -36,7 +36,7 @@ use size::Sizing;
 
 /// On Windows there is no window until there is a parent, and the scale until then is a placeholder.
 const SCALE_COMES_WITH_PARENT: bool = cfg!(windows);
-/// Elsewhere the window runs on the host's main thread.
+/// Whether the window runs on a thread of its own, as on Linux. Elsewhere it runs on the host's main thread.
 const HAS_OWN_THREAD: bool = cfg!(target_os = "linux");
 
 pub struct StereoEditor {
@@ -116,7 +116,7 @@ impl Editor for StereoEditor {
     }
 
     unsafe fn assume_standalone_in_process(&self) {
-        // SAFETY: the caller makes the same promise.
+        // SAFETY: the caller promises that the plugin runs as a program of its own, which is what baseview asks.
         unsafe { baseview::assume_standalone_in_process() };
     }
 }
@@ -181,7 +181,8 @@ impl EditorHandle for Handle {
         self.outbox.deliver();
         self.menu.serve();
         window.host_main_thread_callback();
-        // baseview tells the host only once the window has changed, which Ardour's frame does not allow.
+        // baseview tells the host only once the window has changed, which the window that Ardour puts round it does
+        // not allow.
         if let Some((host, size)) =
             host.as_ref().zip(self.sizing.take_wanted_size()).filter(|_| HAS_OWN_THREAD)
         {

@@ -8,16 +8,16 @@ use nice_plug::context::gui::GuiContext;
 
 use crate::dsp::settings::Id;
 use crate::parameters::Parameters;
-use crate::parameters::session::Slots;
+use crate::parameters::session::AbSides;
 use crate::wake::Wake;
 
-/// A host that has not called back by now never will, and gets its edits from the editor's thread.
+/// A host that has not called back within this time never will, and gets its edits from the editor's thread.
 const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Edit {
     Begin,
-    /// A position from 0 to 1.
+    /// Sets the parameter to a position from 0 to 1.
     Set(f32),
     End,
 }
@@ -25,14 +25,14 @@ pub enum Edit {
 #[derive(Clone)]
 enum Change {
     Parameter(Id, Edit),
-    /// A/B waits in line too, or a project that is saved meanwhile would have one side twice.
-    Slots(Box<Slots>),
+    /// A change of A/B waits in line too, or a project that is saved meanwhile would have one side twice.
+    AbSides(Box<AbSides>),
 }
 
 struct Waiting {
     change: Change,
     since: Instant,
-    /// The count of loaded states when it was sent. A state that was loaded since then overrules it.
+    /// The count of loaded states when the change was sent. A state that was loaded since then overrules the change.
     loads: u64,
 }
 
@@ -49,7 +49,7 @@ struct Queue {
 pub struct Outbox {
     host: GuiContext,
     pub parameters: Arc<Parameters>,
-    /// Has the host's main thread call [`Self::deliver`]. None where edits can go out at once.
+    /// Has the host's main thread call [`Self::deliver`]. It is none where edits can go out at once.
     call_main_thread: Option<Wake>,
     queue: Mutex<Queue>,
 }
@@ -63,8 +63,8 @@ impl Outbox {
         self.post(Change::Parameter(id, edit));
     }
 
-    pub fn send_slots(&self, slots: Slots) {
-        self.post(Change::Slots(slots.into()));
+    pub fn send_ab_sides(&self, sides: AbSides) {
+        self.post(Change::AbSides(sides.into()));
     }
 
     /// Where a parameter will stand once everything has been delivered.
@@ -77,12 +77,12 @@ impl Outbox {
     }
 
     /// A and B as they will be once everything has been delivered.
-    pub fn slots(&self) -> Slots {
+    pub fn ab_sides(&self) -> AbSides {
         let waiting = self.latest(|change| match change {
-            Change::Slots(slots) => Some(Slots::clone(slots)),
+            Change::AbSides(sides) => Some(AbSides::clone(sides)),
             Change::Parameter(..) => None,
         });
-        waiting.unwrap_or_else(|| self.parameters.session().slots.clone())
+        waiting.unwrap_or_else(|| self.parameters.session().ab_sides.clone())
     }
 
     fn latest<T>(&self, pick: impl Fn(&Change) -> Option<T>) -> Option<T> {
@@ -129,8 +129,8 @@ impl Outbox {
 
     fn make(&self, change: Change, is_overruled: bool) {
         match change {
-            Change::Slots(_) | Change::Parameter(_, Edit::Set(_)) if is_overruled => {}
-            Change::Slots(slots) => self.parameters.session().slots = *slots,
+            Change::AbSides(_) | Change::Parameter(_, Edit::Set(_)) if is_overruled => {}
+            Change::AbSides(sides) => self.parameters.session().ab_sides = *sides,
             Change::Parameter(id, edit) => {
                 let parameter = self.parameters.get(id).as_ptr();
                 // SAFETY: `self.parameters` keeps the parameter alive.
@@ -145,7 +145,8 @@ impl Outbox {
         }
     }
 
-    /// Returns whether any edit is still waiting.
+    /// Delivers from this thread if the host has let the edits wait too long. Returns whether any edit is still
+    /// waiting.
     pub fn deliver_overdue(&self) -> bool {
         let oldest = self.queue().waiting.front().map(|it| it.since);
         if oldest.is_some_and(|sent| sent.elapsed() > PATIENCE) {

@@ -20,7 +20,8 @@ use crate::editor::{prepare, theme};
 use crate::parameters::session::Session;
 use crate::wake::Wake;
 
-/// If the window has not got its size by then, it asks once more. Ardour lets it shrink only at the second request.
+/// If the window has not got the size that it asked for within this time, it asks once more. Ardour lets it shrink
+/// only at the second request.
 const PATIENCE: Duration = Duration::from_millis(250);
 
 pub struct Painter {
@@ -32,7 +33,7 @@ pub struct Painter {
     /// The saved zoom that the window has, or has asked for.
     zoom: Option<f32>,
     first_asked_at: Option<Instant>,
-    /// As the host was last told to look at them.
+    /// The session and the choice of timing, as they were when the host was last told that they had changed.
     saved: (Session, Option<Timing>),
     #[cfg(any(target_os = "linux", windows))]
     screen_reader: Option<ScreenReader>,
@@ -61,7 +62,8 @@ impl Painter {
         }
     }
 
-    /// With the patches, the main thread then marks the project as changed if a saved field has.
+    /// Calls the host's main thread. With the patches, that thread then marks the project as changed if a saved field
+    /// has.
     fn tell_host(&self) {
         if let Some(call_main_thread) = &self.call_main_thread {
             call_main_thread();
@@ -80,7 +82,8 @@ fn renderer(frame: &Frame) -> Result<String, HandlerError> {
     }
 }
 
-/// Letters lie on whole pixels, so nothing need be interpolated, which a software renderer would do for every fill too.
+/// Has egui's textures read without interpolation. Letters lie on whole pixels and need none, and a software renderer
+/// would interpolate for every fill too.
 struct NearestTexels;
 
 impl egui::Plugin for NearestTexels {
@@ -106,7 +109,7 @@ impl App for Painter {
         {
             self.screen_reader = ScreenReader::new(frame.baseview_window());
         }
-        // It reaches the screen as it is, with no gamma applied.
+        // The clear colour reaches the screen as it is, with no gamma applied.
         let [red, green, blue, _] = theme::CARD.to_normalized_gamma_f32();
         frame.set_clear_color(egui::Rgba::from_rgb(red, green, blue));
         frame.set_key_capture(KeyCapture::IgnoreAll);

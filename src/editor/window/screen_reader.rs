@@ -10,7 +10,7 @@ use baseview::WindowContext;
 use egui::accesskit::{ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler};
 use egui::accesskit::{Node, NodeId, Role, TreeId, TreeInfo, TreeUpdate};
 
-/// A reading that changed more often could not be read out.
+/// The screen reader's text changes at most once in this time, since a quicker reading could not be read out.
 const PACE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Default)]
@@ -38,7 +38,7 @@ impl ActivationHandler for Lines {
     }
 }
 
-/// The lines can only be read.
+/// The lines can only be read, so a screen reader's actions do nothing.
 impl ActionHandler for Lines {
     fn do_action(&mut self, _: ActionRequest) {}
 }
@@ -56,11 +56,12 @@ pub struct ScreenReader {
     adapter: accesskit_windows::SubclassingAdapter,
 }
 
-// SAFETY: baseview makes, uses and drops it on the window's thread. It only crosses to that thread as `None`.
+// SAFETY: baseview makes, uses and drops the screen reader on the window's thread. It only crosses to that thread as
+// `None`.
 unsafe impl Send for ScreenReader {}
 
 impl ScreenReader {
-    /// None without a desktop session, where there is no screen reader either.
+    /// Returns none without a desktop session, where there is no screen reader either.
     #[cfg(target_os = "linux")]
     pub fn new(_: &WindowContext) -> Option<Self> {
         use std::env::var_os;
@@ -73,7 +74,7 @@ impl ScreenReader {
         })
     }
 
-    /// The window must not have been shown yet.
+    /// Attaches to a window, which must not have been shown yet.
     #[cfg(windows)]
     pub fn new(window: &WindowContext) -> Option<Self> {
         use raw_window_handle::{HasWindowHandle, RawWindowHandle};

@@ -24,7 +24,7 @@ const HOSTS_MARGIN: f64 = 8.5;
 
 pub struct Sizing {
     pub parameters: Arc<Parameters>,
-    /// As last seen.
+    /// The screen's scale, as it was last seen.
     scale: AtomicF32,
     /// The window wants the saved size, and the host has not been asked yet.
     is_wanted: AtomicBool,
@@ -61,7 +61,8 @@ impl Sizing {
         self.is_wanted.swap(false, Relaxed).then(|| self.saved())
     }
 
-    /// Saves the zoom for a size that the window has been given. Returns it, unless it was only an answer.
+    /// Saves the zoom for a size that the window has been given. Returns that zoom, unless the size was only the
+    /// host's answer to a request.
     pub fn follow(&self, size: NativeSize<u32>) -> Option<f32> {
         let wanted_at = *self.wanted_at.lock().unwrap_or_else(PoisonError::into_inner);
         let saved = self.saved();
@@ -80,7 +81,7 @@ impl Sizing {
         self.scale.load(Relaxed).into()
     }
 
-    /// Returns whether the scale is new.
+    /// Notes the screen's scale, and returns whether it is new.
     pub fn note_scale(&self, size: WindowSize) -> bool {
         self.scale.swap(size.scale_factor as f32, Relaxed) != size.scale_factor as f32
     }

@@ -9,11 +9,11 @@
 
 use crate::dsp::parts::{Detector, Moments, MovingSum, ms_to_chunks};
 
-/// Longer than a beat, and short enough to arrive within a second.
+/// The likeness is the mean over this time, which is longer than a beat and short enough to arrive within a second.
 const WINDOW_MS: f64 = 850.0;
 
 pub struct Likeness {
-    /// Of the mid (`left`) and the side (`right`).
+    /// Hears the mid as its left channel, and the side as its right.
     heard: Detector,
     votes: MovingSum<f64>,
 }
@@ -43,7 +43,7 @@ impl Likeness {
         self.votes.push((heard.left - heard.right) / heard.energy());
     }
 
-    /// From 0 to 1.
+    /// The likeness, from 0 to 1.
     pub fn value(&self) -> f32 {
         (self.votes.sum() / self.votes.count().max(1) as f64).max(0.0) as f32
     }

@@ -45,7 +45,8 @@ impl Stage for Bauer {
         let near_hz = cutoff_hz * ((far_db - 20.0 * near_gain.log10()) / 12.0).exp2();
         let [p, q] = [near_hz, cutoff_hz].map(|hz| (-TAU * hz / self.sample_rate_hz).exp());
 
-        // The three terms over their common denominator. The far one adds to the mid and takes from the side.
+        // The formula's three terms go over their common denominator. The far ear's term adds to the mid and takes
+        // from the side.
         for (filter, sign) in [(&mut self.mid, 1.0), (&mut self.side, -1.0)] {
             let (near, far) = (-near_gain * (1.0 - p), sign * far_gain * (1.0 - q));
             let zeros = [1.0 + near + far, -(p + q) - near * q - far * p, p * q];

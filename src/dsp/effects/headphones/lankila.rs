@@ -19,7 +19,7 @@ pub struct Lankila {
     center: f32,
     is_adaptive: bool,
     likeness: Likeness,
-    /// 1 - 2c.
+    /// The share of the mid that is fed across, which is 1 - 2c in the formula.
     mid_feed: Glide,
     mid_low_pass: GlidingFilter<1>,
     side_filter: GlidingFilter<1>,
@@ -38,7 +38,8 @@ impl Lankila {
         self.side_filter.process(side);
     }
 
-    /// c runs from Center for unlike channels to 0.5 for equal ones, where the mid passes unchanged.
+    /// Sets the formula's c, which runs from Center for unlike channels to 0.5 for equal ones, where the mid passes
+    /// unchanged.
     fn steer(&mut self) {
         self.mid_feed.set((1.0 - 2.0 * self.center) * (1.0 - self.likeness.value()));
     }

@@ -10,19 +10,20 @@ use crate::dsp::parts::{
     vectorised,
 };
 
-/// Bass under this would only boom.
+/// The room gets no bass under this frequency, which would only boom.
 const LOW_CUT_HZ: f64 = 90.0;
-/// Makes the room dark. Higher would put a metallic edge on cymbals.
+/// The low-pass that makes the room dark. A higher one would put a metallic edge on cymbals.
 const HIGH_CUT_HZ: f64 = 4500.0;
-/// Delay in ms and gain, for each ear. `docs/tuning/room.py` searches for patterns that colour little.
+/// The delay in ms and the gain of each reflection, for each ear. `docs/tuning/room.py` searches for patterns that
+/// colour little.
 const REFLECTIONS: [[(f64, f32); 6]; 2] = [
     [(7.4, 0.52), (12.6, 0.47), (16.7, 0.42), (20.0, -0.38), (22.4, 0.33), (27.4, 0.28)],
     [(5.6, -0.52), (11.7, -0.47), (15.4, -0.42), (18.6, -0.38), (22.9, 0.33), (27.9, -0.28)],
 ];
 const LAST_REFLECTION_MS: f64 = 30.0;
-/// RT60 at the two ends of Room Size.
+/// The room's RT60 at the two ends of Room Size.
 const DECAY_S: [f64; 2] = [0.15, 0.52];
-/// Puts the room 6 dB under the direct sound on pink noise.
+/// This gain puts the room 6 dB under the direct sound on pink noise.
 const LEVEL: f64 = 0.68;
 
 /// One channel on its way to the walls.

@@ -3,7 +3,7 @@
 use crate::dsp::parts::{Biquad, SideFilter, Stage, Start};
 use crate::dsp::{HeadphoneModel, Settings};
 
-/// FFmpeg's default.
+/// The shelf's slope, which is FFmpeg's default.
 const SLOPE: f64 = 0.5;
 
 pub struct Shelf {

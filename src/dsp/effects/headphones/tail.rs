@@ -4,14 +4,15 @@
 use crate::dsp::parts::{CHUNK, DelayLine, Glide, Scratch, Vectors, db_to_gain, ms_to_frames};
 
 const LINES: usize = 8;
-/// No two share a rhythm, which would be heard as flutter.
+/// The lengths of the delays. No two share a rhythm, which would be heard as flutter.
 const DELAYS_MS: [f64; LINES] = [11.2, 12.5, 15.3, 17.3, 22.7, 26.0, 29.3, 32.6];
 /// Each trip blends in this much of a copy that is `SMEAR_MS` late, so treble dies sooner, as on soft walls.
 const SMEAR: f32 = 0.1;
 const SMEAR_MS: f64 = 0.042;
-/// The tail against the reflections. More would sound like a hall.
+/// The tail's level against the reflections. More would sound like a hall.
 const GAIN: f32 = 1.2;
-/// With equal signs, each ear's sum would undo the matrix and flutter at the shortest delays.
+/// The sign with which an ear hears each line. With equal signs, each ear's sum would undo the matrix and flutter at
+/// the shortest delays.
 const SIGNS: [f32; LINES] = [1.0, 1.0, 1.0, 1.0, 1.0, 1.0, -1.0, -1.0];
 /// What circulates is dropped at -200 dB, so that the tail ends in true silence.
 const FAINTEST: f32 = 1e-10;

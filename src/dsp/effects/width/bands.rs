@@ -47,7 +47,7 @@ fn splits(settings: &Settings, sample_rate_hz: f64) -> [Biquad; 2] {
 pub struct Bands {
     sample_rate_hz: f64,
     below: GlidingFilter<1>,
-    /// The high-pass, and `above`.
+    /// The formula's `high_pass`, followed by its `above`.
     above: GlidingFilter<2>,
     upper: Scratch,
 }

@@ -15,7 +15,8 @@ use crate::dsp::parts::{
 };
 use crate::dsp::{Mode, Phase, Settings};
 
-/// ε, without which the gain would jump at a width of 0. More would let more side through for those moments.
+/// The formula's ε, without which the gain would jump at a width of 0. More would let more side through during the
+/// handover.
 const EASE: f32 = 0.2;
 
 pub struct LateWidth {

@@ -13,13 +13,13 @@ use crate::dsp::parts::{
     ms_to_frames,
 };
 
-/// Bass under this stays in the centre.
+/// Bass under this frequency stays in the centre.
 const LOW_CUT_HZ: f64 = 110.0;
-/// Turns the phase in the treble. Longer would be heard as a slap on drums.
+/// The delay that turns the copy's phase in the treble. A longer one would be heard as a slap on drums.
 const DELAY_MS: f64 = 6.08;
-/// These turn it in the low mids, whose bands are too narrow for the delay alone.
+/// The allpasses that turn the copy's phase in the low mids, whose bands are too narrow for the delay alone.
 const ALLPASSES_HZ: [[f64; 2]; 4] = [[328.0, 332.0], [336.0, 411.0], [490.0, 616.0], [700.0, 921.0]];
-/// Less would ring.
+/// The allpasses' damping. With less they would ring.
 const ALLPASS_DAMPING: f64 = 0.34;
 
 pub struct Spread {

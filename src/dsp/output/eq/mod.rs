@@ -21,7 +21,7 @@ use crate::dsp::{Mode, Settings};
 
 /// A channel has at most the filters that a file may list, and those that are fitted to a GraphicEQ.
 const MOST_SECTIONS: usize = MOST_FILTERS + graphic::SECTIONS;
-/// Shorter would click.
+/// The input goes over to a new bank of filters in this time. Shorter would click.
 const HANDOVER_MS: f64 = 25.0;
 /// What the old filters still ring with then fades over this time. A further change waits for that.
 const RING_OUT_MS: f64 = 25.0;
@@ -30,7 +30,7 @@ const FLAT: Biquad = Biquad { tuning: 1.0, damping: 2.0, low: 1.0, band: 1.0, hi
 
 struct Bank {
     gains: [f32; 2],
-    /// In pairs, with room for the most that a profile has.
+    /// Each channel's filters in pairs, with room for the most that a profile has.
     filters: [Vec<Filter<2>>; 2],
 }
 
@@ -60,12 +60,12 @@ impl Bank {
 
 pub struct HeadphoneEq {
     sample_rate_hz: f64,
-    /// With room for the most that a profile has, so that taking another allocates nothing.
+    /// The newest profile, with room for the most filters that any has, so that taking another allocates nothing.
     channels: [Channel; 2],
     /// Counts the profiles, and is 0 before the first.
     revision: u64,
     is_on: bool,
-    /// The revision in `new`, or 0 for none.
+    /// The revision of the profile that is in `new`, or 0 for none.
     sounding: u64,
     new: Bank,
     old: Bank,
@@ -106,7 +106,8 @@ impl HeadphoneEq {
         self.new.load(if self.sounding == 0 { &[] } else { &self.channels }, self.sample_rate_hz);
     }
 
-    /// No further than the end of the handover, if that is still going on.
+    /// Plays both banks during a change. The frames must go no further than the end of the handover, if that is still
+    /// going on.
     fn change_over(&mut self, left: &mut [f32], right: &mut [f32]) {
         let (frames, is_ringing_out) = (left.len(), self.handover.is_done());
         for (channel, samples) in [left, right].into_iter().enumerate() {

@@ -4,14 +4,14 @@ use std::f64::consts::{LN_2, TAU};
 
 use crate::dsp::parts::{Biquad, db_to_gain};
 
-/// Of those that a file lists for one channel.
+/// The most filters that a file may list for one channel.
 pub const MOST_FILTERS: usize = 64;
-/// A profile knows no sample rate, so it is checked at each of these.
+/// A profile knows no sample rate, so it is checked at each of these rates.
 pub const COMMON_RATES_HZ: [f64; 4] = [44_100.0, 48_000.0, 96_000.0, 192_000.0];
 /// The lower standard rates, as of a headset. They leave out a GraphicEQ's highest filters, and widen the next ones.
 pub const LOW_RATES_HZ: [f64; 7] = [8_000.0, 11_025.0, 12_000.0, 16_000.0, 22_050.0, 24_000.0, 32_000.0];
 
-/// Up to the all-pass, those of Robert Bristow-Johnson's Audio EQ Cookbook.
+/// The kinds of filter. Those up to the all-pass are from Robert Bristow-Johnson's Audio EQ Cookbook.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Peak,
@@ -24,7 +24,8 @@ pub enum Kind {
     AllPass,
     FirstOrderLowPass,
     FirstOrderHighPass,
-    /// Siegfried Linkwitz's: it moves the resonance that the section's centre and Q describe to this one.
+    /// Siegfried Linkwitz's transform, which moves the resonance that the section's centre and Q describe to this
+    /// one.
     LinkwitzTransform {
         target_hz: f64,
         target_q: f64,
@@ -46,7 +47,7 @@ pub struct Section {
 }
 
 impl Section {
-    /// None at or above Nyquist.
+    /// The section as a filter. It is none if the section lies at or above Nyquist.
     pub fn biquad(&self, sample_rate_hz: f64) -> Option<Biquad> {
         let share = Some(self.centre_hz / sample_rate_hz).filter(|share| *share < 0.5)?;
         let damping = match self.breadth {
@@ -66,7 +67,7 @@ impl Section {
             Kind::BandPass => (tuning, damping, [0.0, 1.0, 0.0]),
             Kind::Notch => (tuning, damping, [1.0, 0.0, 1.0]),
             Kind::AllPass => (tuning, damping, [1.0, -1.0, 1.0]),
-            // A double pole, of which a zero cancels one.
+            // A first-order filter is a double pole, of which a zero cancels one.
             Kind::FirstOrderLowPass => (tuning, 2.0, [1.0, 0.5, 0.0]),
             Kind::FirstOrderHighPass => (tuning, 2.0, [0.0, 0.5, 1.0]),
             Kind::LinkwitzTransform { target_hz, target_q } => {
@@ -89,7 +90,7 @@ impl Section {
 pub struct Channel {
     pub preamp_db: f64,
     pub sections: Vec<Section>,
-    /// What keeps a GraphicEQ from boosting at each of [`LOW_RATES_HZ`].
+    /// The change of level that keeps a GraphicEQ from boosting at each of [`LOW_RATES_HZ`].
     pub trims_db: [f64; LOW_RATES_HZ.len()],
 }
 
@@ -104,14 +105,14 @@ impl Channel {
 /// How well the filters follow a GraphicEQ's curve.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Closeness {
-    /// RMS over log frequency from 20 Hz to 10 kHz, at the worst of the common sample rates.
+    /// The RMS error over log frequency from 20 Hz to 10 kHz, at the worst of the common sample rates.
     pub error_db: f64,
     /// A cut was too steep or too deep for the filters, and they follow a gentler one.
     pub is_eased: bool,
 }
 
 impl Closeness {
-    /// Whether the user should be warned.
+    /// Whether the fit is so rough that the user should be warned.
     #[cfg(feature = "plugin")]
     pub fn is_rough(self) -> bool {
         self.is_eased || self.error_db > 0.5
@@ -128,12 +129,12 @@ impl Closeness {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct EqProfile {
     pub(super) channels: [Channel; 2],
-    /// None unless the file has a GraphicEQ.
+    /// How well the filters follow the file's GraphicEQ. It is none unless the file has one.
     pub(crate) closeness: Option<Closeness>,
 }
 
 impl EqProfile {
-    /// The gain of the left and the right channel.
+    /// The gain of the left and the right channel at one frequency.
     pub fn response_db(&self, frequency_hz: f64, sample_rate_hz: f64) -> [f64; 2] {
         self.channels.each_ref().map(|channel| {
             let sections = channel.sections.iter();

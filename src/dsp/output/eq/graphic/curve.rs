@@ -1,11 +1,12 @@
 //! The gain that a GraphicEQ asks for at each frequency.
 
-/// Straight between its points over log frequency, and level past its ends.
+/// One GraphicEQ's curve, which is straight between its points over log frequency, and level past its ends.
 #[derive(Clone, PartialEq)]
 pub struct Curve(Vec<[f64; 2]>);
 
 impl Curve {
-    /// From frequencies in Hz, each with its gain in dB, in any order. None without any.
+    /// The curve through these points, each a frequency in Hz and a gain in dB, in any order. No points give no
+    /// curve.
     pub fn through(mut points: Vec<[f64; 2]>) -> Option<Self> {
         points.sort_by(|a, b| a[0].total_cmp(&b[0]));
         (!points.is_empty()).then_some(Self(points))
@@ -49,7 +50,8 @@ impl<'a> Wanted<'a> {
         inside.map(|corner| corner[1]).fold(self.gain_db_at(from_hz).min(self.gain_db_at(to_hz)), f64::min)
     }
 
-    /// The gain once every cut is filled in, until it is no steeper than this, and no further under the highest point.
+    /// The wanted gain after every cut has been filled in until it is no steeper, and no further under the highest
+    /// point, than the easing allows.
     pub fn eased_db_at(&self, hz: f64, Easing { db_per_octave, depth_db }: Easing) -> f64 {
         let slopes = self.corners.iter().map(|[at_hz, db]| db - db_per_octave * (hz / at_hz).log2().abs());
         slopes.fold(self.gain_db_at(hz).max(self.highest_db() - depth_db), f64::max)

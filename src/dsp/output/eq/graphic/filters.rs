@@ -5,9 +5,10 @@ use crate::dsp::output::eq::profile::{Breadth, Kind, Section};
 const PEAKS: usize = 59;
 pub const SECTIONS: usize = PEAKS + 2;
 pub const LOWEST_HZ: f64 = 20.0;
-/// Narrower peaks leave ripples between them, and wider ones round off sharp dips.
+/// The breadth of each peak. Narrower peaks leave ripples between them, and wider ones round off sharp dips.
 const PEAK_OCTAVES: f64 = 0.3;
-/// Keeps neighbours from large gains that cancel each other, which would ring.
+/// The weight of a penalty on the gains. It keeps neighbouring filters from large gains that cancel each other, which
+/// would ring.
 const RESTRAINT: f64 = 2e-3;
 const LARGEST_GAIN_DB: f64 = 40.0;
 
@@ -36,7 +37,7 @@ impl Filters {
         self.level_db + self.sections.iter().map(|section| section.gain_db_at(hz, rate_hz)).sum::<f64>()
     }
 
-    /// What [`Self::step_db`] tries to make least.
+    /// The weighted error of these filters against the aims, which [`Self::step_db`] tries to make least.
     pub fn cost(&self, aims: &[Aim]) -> f64 {
         let miss = |aim: &Aim| aim.weight * (aim.gain_db - self.gain_db_at(aim.hz, aim.rate_hz));
         let strain = self.sections.iter().map(|section| RESTRAINT * section.gain_db.powi(2));
@@ -83,7 +84,8 @@ fn flat_section(index: usize) -> Section {
     Section { kind, centre_hz, gain_db: 0.0, breadth }
 }
 
-/// Gauss-Jordan elimination. The matrix is positive definite, so its diagonal serves as the pivots.
+/// Solves linear equations by Gauss-Jordan elimination. The matrix is positive definite, so its diagonal serves as
+/// the pivots.
 fn solve(mut matrix: [[f64; SECTIONS]; SECTIONS], mut sums: [f64; SECTIONS]) -> [f64; SECTIONS] {
     for pivot in 0..SECTIONS {
         let (pivot_row, pivot_sum) = (matrix[pivot], sums[pivot]);

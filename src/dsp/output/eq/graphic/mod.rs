@@ -23,13 +23,15 @@ const HIGHEST_HZ: f64 = 20_000.0;
 /// The limits are checked at many frequencies, and the filters can go this much further between two of those.
 const UNSEEN_DB: f64 = 0.1;
 
-/// The error is stated up to here. Above it a filter's response depends on the sample rate, and so counts for less.
+/// A fit's error is stated up to this frequency. Above it a filter's response depends on the sample rate, and so
+/// counts for less.
 const EXACT_UP_TO_HZ: f64 = 10_000.0;
 const WEIGHT_OF_THE_ENDS: f64 = 0.3;
-/// At small gains a filter's curve is almost in proportion to its gain, so few corrections are needed.
+/// The plain fit takes so many steps. At small gains a filter's curve is almost in proportion to its gain, so few are
+/// needed.
 const PLAIN_ROUNDS: usize = 5;
 
-/// The careful fit tries these in turn.
+/// The careful fit tries these gentler forms of the curve in turn.
 const EASINGS: [Easing; 2] =
     [Easing { db_per_octave: 60.0, depth_db: 60.0 }, Easing { db_per_octave: 36.0, depth_db: 36.0 }];
 const CAREFUL_ROUNDS: usize = 12;
@@ -46,7 +48,7 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// Fits the sum of these curves. None if no fit keeps the limits.
+    /// Fits the sum of these curves. Returns none if no fit keeps the two limits.
     pub fn of(curves: &[Curve]) -> Option<Self> {
         let wanted = Wanted::sum_of(curves);
         let limits = limits(&wanted, 48.0);
@@ -117,7 +119,7 @@ struct Limit {
 }
 
 impl Limit {
-    /// If the filters come within the margin of an end, the aim that draws them back.
+    /// If the filters come within the margin of either end of this limit, returns the aim that draws them back.
     fn broken_by(&self, filters: &Filters, margin_db: f64) -> Option<Aim> {
         let (given_db, [least_db, most_db]) = (filters.gain_db_at(self.hz, self.rate_hz), self.range_db);
         let gain_db = given_db.max(least_db + margin_db).min(most_db - margin_db);
@@ -125,7 +127,7 @@ impl Limit {
     }
 }
 
-/// From 1 Hz to Nyquist, at each common sample rate.
+/// The limits from 1 Hz to Nyquist, at each common sample rate.
 fn limits(wanted: &Wanted, per_octave: f64) -> Vec<Limit> {
     let most_db = ceiling_db(wanted);
     let limit = |hz: f64, rate_hz| {
@@ -145,7 +147,7 @@ fn ceiling_db(wanted: &Wanted) -> f64 {
     wanted.highest_db() + MOST_OVER_DB - UNSEEN_DB
 }
 
-/// The steps grow finer towards Nyquist, as the filters' curves do.
+/// Frequencies up to Nyquist, in steps that grow finer towards it, as the filters' curves do.
 fn up_to_nyquist(from_hz: f64, rate_hz: f64, per_octave: f64) -> impl Iterator<Item = f64> {
     let below_nyquist =
         steps(rate_hz / 2000.0, rate_hz / 20.0, 6.0).map(move |gap_hz| rate_hz / 2.0 - gap_hz);

@@ -1,4 +1,4 @@
-//! One `Filter` line.
+//! Reads one `Filter` line of a profile.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -6,7 +6,8 @@ use super::words::Words;
 use crate::dsp::output::eq::profile::{Breadth, Kind, Section};
 use crate::dsp::parts::db_to_gain;
 
-/// What follows `Filter 1:`. None for a filter that is off or of no type. `decimal_marks` never group thousands.
+/// Reads the words that follow `Filter 1:`. Returns none for a filter that is off or of no type. The `decimal_marks`
+/// never group thousands.
 pub fn read(mut words: Words, decimal_marks: &[char]) -> Result<Option<Section>, String> {
     if words.skip("off") {
         return Ok(None);
@@ -32,7 +33,7 @@ pub fn read(mut words: Words, decimal_marks: &[char]) -> Result<Option<Section>,
         "l" if words.skip("-t") => return linkwitz_transform(words, decimal_marks).map(Some),
         _ => return Err(format!("{} is no type of filter that is supported", name.to_uppercase())),
     };
-    // Room EQ Wizard's `LS Q` and its like.
+    // Room EQ Wizard writes a `Q` as part of some types' names, as in `LS Q`.
     if words.peek(0) == "q" && words.peek(1).starts_with(char::is_alphabetic) {
         words.next();
     }
@@ -58,7 +59,7 @@ pub fn read(mut words: Words, decimal_marks: &[char]) -> Result<Option<Section>,
         (None, None, Kind::Notch) => Breadth::Q(30.0),
         (None, None, _) => Breadth::Q(FRAC_1_SQRT_2),
     };
-    // These two give the corner, and not the centre.
+    // For these two types the file gives the shelf's corner frequency, and not its centre.
     match (slope, &*name) {
         (Some(slope), "ls") => centre_hz *= 10f64.powf(gain_db.abs() / 80.0 / slope),
         (Some(slope), "hs") => centre_hz /= 10f64.powf(gain_db.abs() / 80.0 / slope),
@@ -70,7 +71,7 @@ pub fn read(mut words: Words, decimal_marks: &[char]) -> Result<Option<Section>,
     Ok(Some(Section { kind, centre_hz, gain_db, breadth }))
 }
 
-/// `Fc 50 Hz Q 1.2 Fp 30 Qp 0.5`
+/// Reads the fields of a Linkwitz transform, such as `Fc 50 Hz Q 1.2 Fp 30 Qp 0.5`.
 fn linkwitz_transform(mut words: Words, decimal_marks: &[char]) -> Result<Section, String> {
     let mut resonance = |frequency: &str, q: &str| {
         let hz = words.skip(frequency).then(|| words.frequency_hz(decimal_marks))??;
@@ -92,7 +93,7 @@ struct Fields {
     breadth: Option<Breadth>,
 }
 
-/// In any order.
+/// Reads a filter's frequency, gain and breadth, which may stand in any order.
 fn fields(mut words: Words, follows_slope: bool, decimal_marks: &[char]) -> Result<Fields, String> {
     let (mut centre_hz, mut gain_db, mut breadth) = (None, None, None);
     if follows_slope {
@@ -113,7 +114,7 @@ fn fields(mut words: Words, follows_slope: bool, decimal_marks: &[char]) -> Resu
             "fc" => {
                 centre_hz.replace(words.frequency_hz(decimal_marks).ok_or("Fc is no frequency")?).is_some()
             }
-            // Room EQ Wizard's note on a modal filter.
+            // `T60` begins Room EQ Wizard's note on a modal filter, which has no bearing on the sound.
             "t" if words.skip("60") => break,
             _ => return Err(format!("“{word}” is not understood")),
         };

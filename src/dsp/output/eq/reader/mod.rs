@@ -16,11 +16,12 @@ use scope::Devices;
 use words::{Words, is_number};
 
 const LOUDEST_DB: f64 = 30.0;
-/// Boosts that later filters undo must still fit an `f32` in between.
+/// The most that a channel's filters may boost in all. A boost that later filters undo must still fit an `f32` in
+/// between.
 const MOST_BOOST_DB: f64 = 200.0;
-/// Of all GraphicEQ lines together. AutoEq writes 127.
+/// The most points that all GraphicEQ lines together may have. AutoEq writes 127.
 const MOST_POINTS: usize = 2000;
-/// They would change the sound, and we lack them.
+/// Equalizer APO's commands that would change the sound and that StereoFX lacks, so a profile with one is refused.
 const UNSUPPORTED: [&str; 8] =
     ["Convolution", "Delay", "Copy", "VSTPlugin", "LoudnessCorrection", "If", "ElseIf", "Else"];
 
@@ -32,7 +33,7 @@ pub struct EqError {
 }
 
 impl EqError {
-    /// Counted from 1. None if no one line is at fault.
+    /// The line that is at fault, counted from 1. It is none if no one line is.
     pub fn line(&self) -> Option<usize> {
         self.line
     }
@@ -92,15 +93,15 @@ impl EqProfile {
 struct Reader {
     profile: EqProfile,
     decimal_marks: Vec<char>,
-    /// To left and right.
+    /// Whether the lines being read apply to the left and to the right channel.
     applies: [bool; 2],
     is_capture: bool,
     devices: Devices,
-    /// The last line of Room EQ Wizard's heading, where people write what they like.
+    /// The number of the last line of Room EQ Wizard's heading, where people write what they like.
     heading_end: usize,
     curves: [Vec<Curve>; 2],
     points: usize,
-    /// For each channel, that of each filter.
+    /// For each channel, the number of the line that each of its filters came from.
     filter_lines: [Vec<usize>; 2],
     preamp_lines: [usize; 2],
     curve_lines: [usize; 2],
@@ -130,7 +131,7 @@ impl Reader {
         (0..2).filter(move |&channel| applies[channel])
     }
 
-    /// Returns whether the line changes the sound.
+    /// Reads one line, and returns whether it changes the sound.
     fn read(&mut self, line: usize, text: &str, whole: Words) -> Result<bool, String> {
         let mut words = whole.clone();
         let command = take_command(&mut words);
@@ -166,7 +167,7 @@ impl Reader {
                 ));
             }
             "filter" if words.skip("settings") => self.heading_end = usize::MAX,
-            // The measurement's name follows.
+            // The line after `Equaliser:` has the measurement's name, and so is still part of the heading.
             "equaliser" => self.heading_end = line + 1,
             "notes" => {}
             _ => {
@@ -212,7 +213,7 @@ impl Reader {
         Ok(())
     }
 
-    /// Returns whether the line has any point.
+    /// Reads one GraphicEQ line, and returns whether it has any point.
     fn add_curve(&mut self, line: usize, words: &Words) -> Result<bool, String> {
         let points = points::read(words, &self.decimal_marks)?;
         self.points += points.len();
@@ -253,7 +254,7 @@ impl Reader {
         Ok(())
     }
 
-    /// Blames whatever gives the most at a frequency that is too loud.
+    /// Refuses a channel that is too loud at some frequency, and blames whatever gives the most there.
     fn check_level(&self, index: usize) -> Result<(), EqError> {
         let channel = &self.profile.channels[index];
         let sections = || channel.sections.iter();

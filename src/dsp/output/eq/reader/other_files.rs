@@ -3,7 +3,7 @@
 use super::words::{Words, is_number};
 use crate::dsp::text_file;
 
-/// The refusal, if the text is one of them.
+/// The sentence that refuses this text, if it is a file that people mistake for a profile.
 pub fn recognise(text: &str) -> Option<&'static str> {
     let start = text.trim_start().chars().take(2000).collect::<String>().to_lowercase();
     let lines: Vec<String> = text_file::lines(text).map(|line| line.1.to_lowercase()).collect();

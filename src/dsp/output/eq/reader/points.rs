@@ -1,8 +1,9 @@
-//! The points of one `GraphicEQ` line.
+//! Reads the points of one `GraphicEQ` line.
 
 use super::words::{Words, is_number};
 
-/// A frequency in Hz and a gain in dB for each point that follows `GraphicEQ:`. `decimal_marks` never group thousands.
+/// Reads a frequency in Hz and a gain in dB for each point that follows `GraphicEQ:`. The `decimal_marks` never group
+/// thousands.
 pub fn read(words: &Words, decimal_marks: &[char]) -> Result<Vec<[f64; 2]>, String> {
     let points = words.split_at_each(";");
     let shown_decimal = points.iter().flat_map(Words::decimal_marks_of_point);

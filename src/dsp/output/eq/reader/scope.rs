@@ -2,7 +2,7 @@
 
 use super::words::Words;
 
-/// Whether left and right are named.
+/// Whether a `Channel` line names the left and the right channel.
 pub fn channels(words: &Words) -> Result<[bool; 2], String> {
     let mut applies = None;
     for word in words.rest().flat_map(|word| word.split_terminator(',')) {
@@ -11,7 +11,7 @@ pub fn channels(words: &Words) -> Result<[bool; 2], String> {
             "l" | "left" | "1" => *left = true,
             "r" | "right" | "2" => *right = true,
             "all" => (*left, *right) = (true, true),
-            // Those of surround sound.
+            // The channels of surround sound are allowed, and have no effect on two channels.
             "" | "c" | "sub" | "lfe" | "rl" | "rr" | "rc" | "sl" | "sr" | "3" | "4" | "5" | "6" | "7"
             | "8" => {}
             _ => return Err(format!("“{word}” is no channel. Write L, R or all")),
@@ -20,7 +20,7 @@ pub fn channels(words: &Words) -> Result<[bool; 2], String> {
     applies.ok_or("Channel names no channel".to_owned())
 }
 
-/// Whether the stage is one of playback.
+/// Whether a `Stage` line names a stage of playback, and not only the capture.
 pub fn is_playback(words: &Words) -> Result<bool, String> {
     let is_known = |word| matches!(word, "pre" | "post" | "-mix" | "capture" | ",");
     match (words.has("pre"), words.has("post")) {
@@ -32,10 +32,11 @@ pub fn is_playback(words: &Words) -> Result<bool, String> {
     }
 }
 
-/// A profile is for one device. Which of two is the listener's, the file does not say.
+/// Follows the `Device` lines. A profile must be for one device, since a file for two does not say which is the
+/// listener's.
 #[derive(Default)]
 pub struct Devices {
-    /// Empty for all.
+    /// The device that the lines being read are for. It is empty if they are for all.
     current: String,
     pub line: usize,
     with_content: Option<String>,
@@ -46,7 +47,7 @@ impl Devices {
         (self.current, self.line) = (words.rest().filter(|word| *word != "all").collect(), line);
     }
 
-    /// For each line that changes the sound.
+    /// Notes a line that changes the sound, and refuses it if another device has had such a line.
     pub fn add_content(&mut self) -> Result<(), String> {
         if *self.with_content.get_or_insert_with(|| self.current.clone()) != self.current {
             return Err(

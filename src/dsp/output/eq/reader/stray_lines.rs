@@ -5,7 +5,7 @@ use super::words::{Words, is_number};
 const LEVEL_WORDS: &str = "db gain preamp pregain volume";
 const FILTER_WORDS: &str = "hz khz ms fc q bw freq frequency pk peq peak peaking bell ls lsc hs hsc shelf lowshelf \
     highshelf notch lp hp pass b biquad";
-/// A table of filters has these too, but so has many a heading.
+/// A table of filters has these words too, but so has many a heading.
 const TABLE_WORDS: &str = "band filter type on off true false auto manual low high oct k a delay";
 const SIDE_WORDS: &str = "left right l r";
 const CHANNEL_WORDS: &str = "channel ch ear side speaker filters eq only";
@@ -14,7 +14,7 @@ fn is_among(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|listed| listed == word.trim_start_matches('-'))
 }
 
-/// A filter or a preamp behind a typing error, a bullet or a line number.
+/// Refuses a line that has a filter or a preamp behind a typing error, a bullet or a line number.
 pub fn refuse_hidden_command(words: &Words) -> Result<(), String> {
     let mut after_first = words.rest().skip(1);
     let has_preamp = after_first
@@ -30,7 +30,7 @@ pub fn refuse_hidden_command(words: &Words) -> Result<(), String> {
     Ok(())
 }
 
-/// A line that is nearly all numbers, units and types of filter, or that only names a side.
+/// Refuses a line that is nearly all numbers, units and types of filter, or that only names a side.
 pub fn refuse_other_layout(words: &Words) -> Result<(), String> {
     let count = |list: &str| words.rest().filter(|word| is_among(list, word)).count();
     let numbers = words.rest().filter(|word| is_number(word)).count();

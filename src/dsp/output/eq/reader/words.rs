@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use crate::dsp::text_file::MINUS_SIGNS;
 
-/// Room EQ Wizard writes no higher frequency, so `31.250 Hz` has decimals and `8.000 Hz` has thousands.
+/// The highest frequency in which a mark may group thousands. Room EQ Wizard writes none higher, so `31.250 Hz` has
+/// decimals and `8.000 Hz` has thousands.
 const HIGHEST_GROUPED_HZ: f64 = 24_000.0;
 
 #[derive(Clone)]
@@ -15,7 +16,8 @@ fn is_numeric(c: char) -> bool {
 }
 
 impl Words {
-    /// In lower case. A run of letters is a word, and so is a run of what numbers are made of.
+    /// Splits a line into words in lower case. A run of letters is a word, and so is a run of what numbers are made
+    /// of.
     pub fn of(line: &str) -> Self {
         let (mut words, mut before) = (VecDeque::<String>::new(), ' ');
         for c in line.to_lowercase().replace(MINUS_SIGNS, "-").chars() {
@@ -35,7 +37,7 @@ impl Words {
         self.0.pop_front()
     }
 
-    /// Empty past the end.
+    /// The word so far ahead of the next one, which is empty past the line's end.
     pub fn peek(&self, ahead: usize) -> &str {
         self.0.get(ahead).map_or("", |word| word)
     }
@@ -63,7 +65,7 @@ impl Words {
         decimal(&self.digits()?)
     }
 
-    /// With its unit, if it has one. `decimal_marks` never group thousands.
+    /// Takes a frequency, with its unit if it has one. The `decimal_marks` never group thousands.
     pub fn frequency_hz(&mut self, decimal_marks: &[char]) -> Option<f64> {
         let mut digits = self.digits()?;
         let is_group = |next: &mut String| {
@@ -93,7 +95,7 @@ impl Words {
         Self(self.0.split_off(self.0.len().checked_sub(if has_exponent { 3 } else { 1 })?)).number()
     }
 
-    /// The runs of words between the marks, but for empty ones.
+    /// The runs of words between the marks, leaving out empty runs.
     pub fn split_at_each(&self, mark: &str) -> Vec<Self> {
         let words = Vec::from(self.0.clone());
         let runs = words.split(|word| word == mark).filter(|run| !run.is_empty());
@@ -133,7 +135,7 @@ fn is_separator(c: char) -> bool {
     c == '.' || c == ','
 }
 
-/// What `8.000` is if its mark groups thousands, and none if it cannot.
+/// The frequency that digits such as `8.000` stand for if their mark groups thousands. It is none if the mark cannot.
 fn grouped_hz(digits: &str) -> Option<f64> {
     let (thousands, rest) = digits.split_once(is_separator)?;
     let is_group = rest.len() == 3 && !thousands.is_empty() && !thousands.starts_with('0');
