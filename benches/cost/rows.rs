@@ -15,18 +15,20 @@ const HALF_ROUND: Duration = Duration::from_millis(30);
 const ROUNDS: usize = 21;
 
 /// A row, another, and the most that the first may cost as a multiple of the second.
-const LIMITS: [(&str, &str, f64); 12] = [
+const LIMITS: [(&str, &str, f64); 14] = [
     ("Width", "extrastereo", 1.0 / 3.0),
     ("Widen", "stereowiden", 1.0 / 3.0),
+    ("Widen, separate input and output", "stereowiden", 1.0 / 3.0),
     ("Bauer", "libbs2b", 1.0 / 3.0),
     ("Lankila, fixed centre", "libbs2b", 1.0 / 3.0),
-    ("Shelf", "crossfeed", 1.0 / 2.5),
+    ("Shelf", "crossfeed", 1.0 / 3.0),
+    ("Shelf, separate input and output", "crossfeed", 1.0 / 3.0),
     ("Shelf with ten EQ filters", "libbs2b", 2.0),
     ("Everything", "libbs2b", 4.0),
     ("Everything, 32-frame blocks", "libbs2b", 8.0),
     ("Everything, silence", "Defaults", 2.0),
-    ("Everything in Linear", "libbs2b", 15.0),
-    ("Everything in Linear, with cures", "libbs2b", 20.0),
+    ("Everything in Linear", "libbs2b", 10.0),
+    ("Everything in Linear, with cures", "libbs2b", 15.0),
     ("Everything in Linear, silence", "Defaults", 2.0),
 ];
 
@@ -129,6 +131,7 @@ fn our_rows<'a>(usual: Calls<'a>, silence: &'a Stereo, fast: &'a Stereo) -> Vec<
         ("Lankila, adaptive centre", model("Lankila")),
         ("Speakers", model("Speakers")),
         ("Shelf", model("Shelf")),
+        ("Shelf, separate input and output", apart.ours("mode=Headphones room=0 model=Shelf")),
         ("Shelf with ten EQ filters", model("Shelf headphone_eq=On")),
         ("Headphones with Room", usual.ours("mode=Headphones")),
         ("Everything", usual.ours(everything)),
@@ -138,6 +141,8 @@ fn our_rows<'a>(usual: Calls<'a>, silence: &'a Stereo, fast: &'a Stereo) -> Vec<
         ("Everything, silence", silent.ours(everything)),
         ("Everything in Linear", usual.ours(linear)),
         ("Everything in Linear, silence", silent.ours(linear)),
+        ("Align", usual.ours("align=0.52")),
+        ("Everything in Linear, with cures", usual.ours(&with_cures())),
     ]
 }
 
@@ -178,11 +183,6 @@ pub fn print() {
     rows.extend(
         our_rows(usual, &silence, &fast).into_iter().flat_map(|row| [Some(row), others.next()]).flatten(),
     );
-    // Another build may be older than these controls.
-    rows.extend([
-        ("Align", usual.ours("align=0.52")),
-        ("Everything in Linear, with cures", usual.ours(&with_cures())),
-    ]);
     // The rows take turns, so that a busy moment on the machine touches all alike. A tail ends within the first.
     let rounds: Vec<Vec<f64>> = (0..ROUNDS).map(|_| rows.iter_mut().map(|row| row.1()).collect()).collect();
     let costs: Vec<(&str, f64)> = rows

@@ -57,8 +57,7 @@ impl Schedule {
         self.to_output.waiting.clear();
         path.input.set(settings);
         path.middle.set(settings);
-        path.output.set(settings);
-        path.bypass.set(settings);
+        set_after_the_latency(path, settings);
     }
 
     /// Gives the first section these settings now, and the others when the next frame reaches them.
@@ -78,12 +77,17 @@ impl Schedule {
             self.to_output.push(settings, self.now);
         }
         if let Some(settings) = self.to_output.pop_due(self.now) {
-            path.output.set(&settings);
-            path.bypass.set(&settings);
+            set_after_the_latency(path, &settings);
         }
         let next = [&self.to_middle, &self.to_output].into_iter().filter_map(|queue| queue.waiting.front());
         let frames = next.fold(frames, |frames, (due, _)| frames.min((due - self.now) as usize));
         self.now += frames as u64;
         frames
     }
+}
+
+fn set_after_the_latency(path: &mut Path, settings: &Settings) {
+    path.output.set(settings);
+    path.monitoring.set(settings);
+    path.bypass.set(settings);
 }

@@ -74,14 +74,7 @@ pub struct Align {
 }
 
 impl Align {
-    #[inline]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        if !self.is_idle() {
-            self.delay(left, right);
-        }
-    }
-
-    fn delay(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.written_frames = self.written_frames.saturating_add(left.len());
         for (channel, samples) in self.channels.iter_mut().zip([left, right]) {
             channel.line.write(samples);
@@ -92,11 +85,6 @@ impl Align {
                 fade.blend(samples, &*self.newer);
             }
         }
-    }
-
-    /// Whether neither channel is delayed or fading.
-    fn is_idle(&self) -> bool {
-        self.channels.iter().all(|channel| channel.taps.is_steady() && channel.taps.oldest().delay_steps == 0)
     }
 
     fn clear(&mut self) {
@@ -150,16 +138,17 @@ impl Stage for Align {
         self.follow();
     }
 
-    #[inline]
     fn tick(&mut self) {
-        if self.is_idle() {
-            return;
-        }
         self.follow();
         for channel in &mut self.channels {
             // Left alone, the allpass's tail would stay among the subnormal numbers, which are slow.
             let tail = &mut channel.taps.split().0.last_output;
             *tail = tail.map(|tail| if tail.abs() < 1e-20 { 0.0 } else { tail });
         }
+    }
+
+    #[inline]
+    fn is_idle(&self) -> bool {
+        self.channels.iter().all(|channel| channel.taps.is_steady() && channel.taps.oldest().delay_steps == 0)
     }
 }

@@ -15,12 +15,15 @@
 //! Neighbouring bands agree on the sign of k. Where that goes against a band's own q, k is at most sqrt(e/S), and
 //! less than d arrives. So g is worked out once more, from what the mid has gained.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use num_complex::Complex32;
 
 use crate::dsp::Settings;
-use crate::dsp::parts::spectral::{Change, MID, SIDE, Segment, hop_frames, padded_bins};
+use crate::dsp::parts::spectral::{
+    Change, MID, SIDE, Segment, doubled, hop_frames, in_lanes, in_lanes_mut, one_step_at_a_time, padded_bins,
+};
 use crate::dsp::parts::{Aligned, Start, add_to_side, map_frames_with, step_per_frames, vectorised};
 
 /// How finely the spectrum is divided. With fewer bands, a loud centred note would hide an opposed one beside it.
@@ -162,7 +165,7 @@ impl MonoRepair {
                 let (mid, side, share) = (mid[bin], side[bin], shares[bin]);
                 let firsts = [mid.re * mid.re, side.re * side.re, mid.re * side.re, mid.im * side.re];
                 let seconds = [mid.im * mid.im, side.im * side.im, mid.im * side.im, -mid.re * side.im];
-                let products = std::array::from_fn(|i| firsts[i] + seconds[i]);
+                let products = from_fn(|i| firsts[i] + seconds[i]);
                 heard = vectors.add_weighted(heard, &products, 1.0 - share);
                 rising = vectors.add_weighted(rising, &products, share);
             }
@@ -181,16 +184,32 @@ impl MonoRepair {
 
     /// Fills `added` from the side's bins, with gains that slope from each band's centre to the next.
     fn work_out_added(&mut self, side: &[Complex32]) {
-        let [to_mid, to_side] = &mut self.added;
-        vectorised!(|_| for [band, next] in self.bands.array_windows() {
-            let bins =
-                if band.stretch.start == FIRST_BIN { 0..band.stretch.end } else { band.stretch.clone() };
-            let changes = to_mid[bins.clone()].iter_mut().zip(&mut to_side[bins.clone()]);
+        let [to_mid, to_side] = self.added.each_mut().map(|bins| &mut **bins);
+        vectorised!(|vectors| for [band, next] in self.bands.array_windows() {
+            let first = if band.stretch.start == FIRST_BIN { 0 } else { band.stretch.start };
+            // Whole vectors may reach into the next stretch, which then writes over them.
+            let bins = first..side.len().min(first + (band.stretch.end - first).next_multiple_of(4));
+            let [(to_mid, last_to_mid), (to_side, last_to_side)] =
+                [in_lanes_mut(&mut to_mid[bins.clone()]), in_lanes_mut(&mut to_side[bins.clone()])];
+            let ((side, last), (shares, last_shares)) =
+                (in_lanes(&side[bins.clone()]), self.shares[bins].as_chunks::<4>());
             let (from, to) = (band.gains, next.gains);
-            for (((to_mid, to_side), side), share) in changes.zip(&side[bins.clone()]).zip(&self.shares[bins])
+            let slopes: [f32; 3] = from_fn(|i| to[i] - from[i]);
+            for (((to_mid, to_side), &side), &shares) in to_mid.iter_mut().zip(to_side).zip(side).zip(shares)
             {
-                let gain = |i: usize| from[i] + share * (to[i] - from[i]);
-                (*to_mid, *to_side) = (side * Complex32::new(gain(0), gain(1)), side * gain(2));
+                let shares = doubled(shares);
+                let r = vectors.add_weighted([from[0]; 8], &shares, slopes[0]);
+                let k = vectors.add_weighted([from[1]; 8], &shares, slopes[1]);
+                let g = vectors.add_weighted([from[2]; 8], &shares, slopes[2]);
+                *to_mid =
+                    from_fn(|lane| side[lane] * r[lane] + side[lane ^ 1] * k[lane] * [-1.0, 1.0][lane % 2]);
+                *to_side = from_fn(|lane| side[lane] * g[lane]);
+                one_step_at_a_time();
+            }
+            let gain = |i: usize, share: f32| from[i] + share * slopes[i];
+            for (i, (side, &share)) in last.iter().zip(last_shares).enumerate() {
+                last_to_mid[i] = side * Complex32::new(gain(0, share), gain(1, share));
+                last_to_side[i] = side * gain(2, share);
             }
         });
     }

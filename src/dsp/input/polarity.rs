@@ -29,4 +29,9 @@ impl Stage for Polarity {
     fn reset(&mut self, _: Start) {
         self.0.settle();
     }
+
+    #[inline]
+    fn is_idle(&self) -> bool {
+        self.0.is_unity()
+    }
 }

@@ -100,4 +100,10 @@ impl Stage for BandSolo {
         self.mid.reset(start);
         self.high.reset(start);
     }
+
+    fn tick(&mut self) {
+        self.low.tick();
+        self.mid.tick();
+        self.high.tick();
+    }
 }

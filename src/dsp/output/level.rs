@@ -27,6 +27,11 @@ impl Stage for Level {
     fn reset(&mut self, _: Start) {
         self.0.settle();
     }
+
+    #[inline]
+    fn is_idle(&self) -> bool {
+        self.0.is_unity()
+    }
 }
 
 /// A hard limit at full scale, as in FFmpeg's `extrastereo`.

@@ -43,9 +43,7 @@ pub struct MonoTrack(bool);
 
 impl MonoTrack {
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        if self.0 {
-            map_frames(left, right, |l, r| with_side_gain(l, r, 0.0));
-        }
+        map_frames(left, right, |l, r| with_side_gain(l, r, 0.0));
     }
 }
 
@@ -56,5 +54,10 @@ impl Stage for MonoTrack {
 
     fn set(&mut self, settings: &Settings) {
         self.0 = settings.is_mono_track;
+    }
+
+    #[inline]
+    fn is_idle(&self) -> bool {
+        !self.0
     }
 }

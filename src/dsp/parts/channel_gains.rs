@@ -18,7 +18,10 @@ impl ChannelGains {
         self.0.iter_mut().for_each(Glide::settle);
     }
 
-    #[inline]
+    pub fn is_unity(&self) -> bool {
+        self.0.iter().all(|gain| gain.rests_at(1.0))
+    }
+
     pub fn apply(&mut self, left: &mut [f32], right: &mut [f32]) {
         for (gain, samples) in self.0.iter_mut().zip([left, right]) {
             if !gain.rests_at(1.0) {

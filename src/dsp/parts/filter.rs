@@ -71,11 +71,13 @@ impl<const N: usize> Stepper<N> {
         for (weights, &input) in self.per_input.iter().zip(input) {
             sum = sum.plus(weights, input, vectors);
         }
-        // The state comes last, since the next step has to wait for it.
-        for (weights, &value) in self.per_state.as_flattened().iter().zip(&*state) {
-            sum = sum.plus(weights, value, vectors);
+        // The next step has to wait for the state. So that comes last, and is summed in two halves side by side.
+        let mut halves = [sum.state_change, *state];
+        for (i, (weights, &value)) in self.per_state.as_flattened().iter().zip(&*state).enumerate() {
+            sum.output = vectors.add_weighted(sum.output, &weights.output, value);
+            halves[i % 2] = vectors.add_weighted(halves[i % 2], &weights.state_change, value);
         }
-        *state = from_fn(|lane| state[lane] + sum.state_change[lane]);
+        *state = from_fn(|lane| halves[0][lane] + halves[1][lane]);
         sum.output
     }
 }

@@ -39,6 +39,11 @@ pub trait Stage {
     /// Is called at the end of each whole chunk. Whatever a stage decides from the audio it decides here, so that the
     /// host's block length has no say.
     fn tick(&mut self) {}
+
+    /// Whether the stage will change nothing until the next `set`, so that it need not run.
+    fn is_idle(&self) -> bool {
+        false
+    }
 }
 
 /// Declares a struct whose fields are stages, and makes it a stage that passes each call on to them. Its latency is the
@@ -67,9 +72,14 @@ macro_rules! stages {
                 $(self.$field.reset(start);)*
             }
 
-            #[inline]
+            #[inline(always)]
             fn tick(&mut self) {
                 $(self.$field.tick();)*
+            }
+
+            #[inline]
+            fn is_idle(&self) -> bool {
+                true $(&& self.$field.is_idle())*
             }
         }
     };

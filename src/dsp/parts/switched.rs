@@ -1,5 +1,6 @@
-//! The one way for a stage not to run: nothing of it can be heard, because its amount has faded to 0 or Bypass hides it.
-//! A stage that runs again is reset first, so it brings back no old audio.
+//! The one way for a stage not to run: [`Switched`] leaves it out while it can make no difference to the sound. That is
+//! when its amount has faded to 0, when Bypass hides it, or when it is idle. A stage that was faded out or hidden is reset
+//! before it runs again, so it brings back no old audio.
 
 use super::{Chunk, Glide, Scratch, Stage, Start, map_samples};
 use crate::dsp::{Phase, Settings};
@@ -12,12 +13,20 @@ pub struct Switched<S> {
     /// Bypass never hides a stage with latency, whose delay must be full of sound when Bypass ends.
     has_latency: bool,
     is_hidden: bool,
+    /// This is decided only when settings come and at a tick, so that a stage which does not run costs one comparison.
+    is_running: bool,
     dry: Box<[Scratch; 2]>,
 }
 
-impl<S> Switched<S> {
+impl<S: Stage> Switched<S> {
     pub fn is_running(&self) -> bool {
-        !self.amount.rests_at(0.0) && !self.is_hidden
+        self.is_running
+    }
+
+    #[inline(always)]
+    fn decide(&mut self) {
+        let is_idle = self.amount.is_settled() && self.stage.is_idle();
+        self.is_running = !(self.is_hidden || self.amount.rests_at(0.0) || is_idle);
     }
 
     pub fn if_running(&self) -> Option<&S> {
@@ -85,6 +94,7 @@ impl<S: Stage> Stage for Switched<S> {
             amount: Glide::new(sample_rate_hz),
             has_latency: S::latency_frames(Phase::Linear, sample_rate_hz) > 0,
             is_hidden: false,
+            is_running: false,
             dry: Box::default(),
         }
     }
@@ -107,6 +117,7 @@ impl<S: Stage> Stage for Switched<S> {
         if was_hidden && !self.is_hidden {
             self.reset(Start::AfterBypass);
         }
+        self.decide();
     }
 
     fn reset(&mut self, start: Start) {
@@ -114,12 +125,18 @@ impl<S: Stage> Stage for Switched<S> {
         if !self.amount.rests_at(0.0) {
             self.stage.reset(start);
         }
+        self.decide();
     }
 
     #[inline(always)]
     fn tick(&mut self) {
         if self.is_running() {
             self.stage.tick();
+            self.decide();
         }
+    }
+
+    fn is_idle(&self) -> bool {
+        !self.is_running
     }
 }

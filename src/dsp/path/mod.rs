@@ -1,7 +1,7 @@
 //! The signal path: which stages there are, and their order. docs/architecture.md has it as a diagram.
 //!
-//! The two transforms of Linear delay the sound, and so divide the path into three sections. The engine can give each
-//! section its settings as late as the sound reaches it.
+//! The two transforms of Linear, which delay the sound, and the meters divide the path into four sections. The engine can
+//! give each section its settings as late as the sound reaches it.
 
 mod transforms;
 
@@ -43,12 +43,25 @@ stages! {
     }
 }
 
+impl MiddleSection {
+    /// Whether a stage of this section needs the source.
+    fn compares(&self) -> bool {
+        self.guard.is_running() || self.transform.is_running()
+    }
+}
+
 stages! {
     pub struct OutputSection {
         late_width: Switched<LateWidth>,
         mono_track: Switched<MonoTrack>,
         auto_gain: Switched<AutoGain>,
         level: Switched<Level>,
+    }
+}
+
+stages! {
+    /// What comes after the meters.
+    pub struct MonitoringSection {
         band_solo: Switched<BandSolo>,
         monitor: Switched<Monitor>,
         headphone_eq: Switched<HeadphoneEq>,
@@ -57,10 +70,11 @@ stages! {
 }
 
 pub struct Path {
-    pub input: InputSection,
-    pub middle: MiddleSection,
-    pub output: OutputSection,
-    /// Bypass goes round all three sections, and takes its settings with the last.
+    pub input: Switched<InputSection>,
+    pub middle: Switched<MiddleSection>,
+    pub output: Switched<OutputSection>,
+    pub monitoring: Switched<MonitoringSection>,
+    /// Bypass goes round all four sections, and takes its settings with the last.
     pub bypass: Bypass,
     /// The sound as the effects got it, which the guards, Auto Gain and the meters compare with.
     source: Box<[Scratch; 2]>,
@@ -71,46 +85,50 @@ impl Path {
     /// Processes up to a chunk in place. If the settings are overdue, the transforms take them as early as they can.
     #[inline(always)]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], is_overdue: bool, probe: &mut impl Probe) {
-        let (is_probed, Self { input, middle, output, bypass, source, .. }) = (probe.is_open(), self);
+        let (is_probed, Self { input, middle, output, monitoring, bypass, source, .. }) =
+            (probe.is_open(), self);
         bypass.keep(left, right, is_probed);
-
-        input.polarity.run(left, right, Polarity::process);
-        input.align.run(left, right, Align::process);
-        input.transform.run(left, right, |it, l, r| InputTransform::process(it, l, r, is_overdue));
-
-        let is_compared =
-            middle.guard.is_running() || middle.transform.is_running() || output.auto_gain.is_running();
-        if is_compared || is_probed {
+        input.run(left, right, |input, left, right| {
+            input.polarity.run(left, right, Polarity::process);
+            input.align.run(left, right, Align::process);
+            input.transform.run(left, right, |it, l, r| InputTransform::process(it, l, r, is_overdue));
+        });
+        if is_probed || middle.stage.compares() || output.stage.auto_gain.is_running() {
             source[0].copy(left);
             source[1].copy(right);
         }
-        middle.effects.run(left, right, |effects, left, right| {
-            let bands = input.transform.if_running().map(InputTransform::band_changes);
-            effects.width.run(left, right, |it, l, r| Width::process(it, l, r, bands));
-            effects.widen.run(left, right, Widen::process);
-            effects.headphones.run(left, right, Headphones::process);
+        middle.run(left, right, |middle, left, right| {
+            middle.effects.run(left, right, |effects, left, right| {
+                let bands = || input.stage.transform.if_running().map(InputTransform::band_changes);
+                effects.width.run(left, right, |it, l, r| Width::process(it, l, r, bands()));
+                effects.widen.run(left, right, Widen::process);
+                effects.headphones.run(left, right, Headphones::process);
+            });
+            middle.bass_mono.run(left, right, BassMono::process);
+            middle.guard.run(left, right, |it, l, r| Guard::process(it, l, r, source));
+            middle.transform.run(left, right, |it, l, r| {
+                let gain_to_come = output.stage.late_width.stage.gain_to_come();
+                SafetyTransform::process(it, l, r, source, gain_to_come, is_overdue)
+            });
         });
-        middle.bass_mono.run(left, right, BassMono::process);
-        middle.guard.run(left, right, |it, l, r| Guard::process(it, l, r, source));
-        middle.transform.run(left, right, |it, l, r| {
-            SafetyTransform::process(it, l, r, source, output.late_width.stage.gain_to_come(), is_overdue)
+        output.run(left, right, |output, left, right| {
+            output.late_width.run(left, right, LateWidth::process);
+            output.mono_track.run(left, right, MonoTrack::process);
+            output.auto_gain.run(left, right, |it, l, r| AutoGain::process(it, l, r, source));
+            output.level.run(left, right, Level::process);
         });
-
-        output.late_width.run(left, right, LateWidth::process);
-        output.mono_track.run(left, right, MonoTrack::process);
-        output.auto_gain.run(left, right, |it, l, r| AutoGain::process(it, l, r, source));
-        output.level.run(left, right, Level::process);
         if is_probed {
             match bypass.untouched(left.len()) {
                 input if bypass.is_fully_on() => probe.hear(input, input, input),
                 input => probe.hear(input, source.each_ref().map(|it| &it[..left.len()]), [left, right]),
             }
         }
-        output.band_solo.run(left, right, BandSolo::process);
-        output.monitor.run(left, right, Monitor::process);
-        output.headphone_eq.run(left, right, HeadphoneEq::process);
-        output.clip.run(left, right, Clip::process);
-
+        monitoring.run(left, right, |monitoring, left, right| {
+            monitoring.band_solo.run(left, right, BandSolo::process);
+            monitoring.monitor.run(left, right, Monitor::process);
+            monitoring.headphone_eq.run(left, right, HeadphoneEq::process);
+            monitoring.clip.run(left, right, Clip::process);
+        });
         bypass.apply(left, right);
     }
 
@@ -119,6 +137,7 @@ impl Path {
             input: Stage::new(sample_rate_hz),
             middle: Stage::new(sample_rate_hz),
             output: Stage::new(sample_rate_hz),
+            monitoring: Stage::new(sample_rate_hz),
             bypass: Bypass::new(Phase::Linear.latency_frames(sample_rate_hz), sample_rate_hz),
             source: Box::default(),
             sample_rate_hz,
@@ -126,7 +145,7 @@ impl Path {
     }
 
     pub fn set_eq_profile(&mut self, profile: &EqProfile) {
-        self.output.headphone_eq.stage.set_profile(profile);
+        self.monitoring.stage.headphone_eq.stage.set_profile(profile);
     }
 
     /// Clears every stage, and has it take its last settings at once, with no fade. Those are of this `phase`.
@@ -134,6 +153,7 @@ impl Path {
         self.input.reset(start);
         self.middle.reset(start);
         self.output.reset(start);
+        self.monitoring.reset(start);
         self.bypass.reset(phase.latency_frames(self.sample_rate_hz));
     }
 
@@ -143,6 +163,7 @@ impl Path {
         self.input.tick();
         self.middle.tick();
         self.output.tick();
+        self.monitoring.tick();
         if probe.is_open() {
             probe.show(if self.bypass.is_fully_on() { Gains::UNITY } else { self.gains() });
         }
@@ -150,14 +171,14 @@ impl Path {
 
     fn gains(&self) -> Gains {
         let mut gains = Gains::UNITY;
-        if let Some(guard) = self.middle.guard.if_running() {
+        if let Some(guard) = self.middle.stage.guard.if_running() {
             gains.guard = guard.side_gain();
             gains.guard_by_band.fill(gains.guard);
         }
-        if let Some(guard) = self.middle.transform.if_running().and_then(SafetyTransform::guard_if_on) {
+        if let Some(guard) = self.middle.stage.transform.if_running().and_then(SafetyTransform::guard_if_on) {
             (gains.guard, gains.guard_by_band) = (guard.side_gain(), guard.gains());
         }
-        gains.auto_gain = self.output.auto_gain.if_running().map_or(1.0, AutoGain::gain);
+        gains.auto_gain = self.output.stage.auto_gain.if_running().map_or(1.0, AutoGain::gain);
         gains
     }
 }
@@ -168,5 +189,6 @@ impl Phase {
         InputSection::latency_frames(self, sample_rate_hz)
             + MiddleSection::latency_frames(self, sample_rate_hz)
             + OutputSection::latency_frames(self, sample_rate_hz)
+            + MonitoringSection::latency_frames(self, sample_rate_hz)
     }
 }

@@ -205,9 +205,7 @@ impl BandGuard {
         segment.analyse_coarsely(Some(source), SIDE, &mut self.bins[1]);
         segment.analyse_coarsely(None, MID, &mut self.bins[2]);
         let side = segment.spectrum(SIDE);
-        for (i, bin) in self.bins[3].iter_mut().enumerate() {
-            *bin = side[2 * i] * (gains[2 * i] * gain_to_come);
-        }
+        spectral::write_coarse(&mut self.bins[3], side, gains, gain_to_come);
         if !self.is_sounding() {
             return;
         }

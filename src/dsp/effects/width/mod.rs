@@ -18,7 +18,7 @@ use crate::dsp::parts::{
     Glide, Stage, Start, Switched, add_to_side, db_to_gain, map_frames, map_frames_with, scale,
     to_left_right, to_mid_side, with_side_gain,
 };
-use crate::dsp::{Mode, Settings};
+use crate::dsp::{Mode, Phase, Settings};
 use bands::Bands;
 pub use late::LateWidth;
 pub use linear_bands::{BandChanges, LinearBands};
@@ -31,7 +31,8 @@ pub struct Width {
     bands: Switched<Bands>,
     mid_gain: Glide,
     side_gain: Glide,
-    rotate: Rotate,
+    rotate: Switched<Rotate>,
+    is_linear: bool,
 }
 
 impl Width {
@@ -55,7 +56,7 @@ impl Width {
         {
             map_frames(left, right, move |l, r| with_side_gain(l, r, gain));
         }
-        self.rotate.process(left, right);
+        self.rotate.run(left, right, Rotate::process);
     }
 }
 
@@ -66,7 +67,8 @@ impl Stage for Width {
             bands: Switched::new(sample_rate_hz),
             mid_gain: Glide::new(sample_rate_hz),
             side_gain: Glide::new(sample_rate_hz),
-            rotate: Rotate::new(sample_rate_hz),
+            rotate: Switched::new(sample_rate_hz),
+            is_linear: false,
         }
     }
 
@@ -81,6 +83,7 @@ impl Stage for Width {
         let width = settings.width_percent / 100.0;
         self.side_gain.set(if settings.swap { -width } else { width });
         self.rotate.set(settings);
+        self.is_linear = settings.phase == Phase::Linear;
     }
 
     fn reset(&mut self, start: Start) {
@@ -89,5 +92,20 @@ impl Stage for Width {
         self.mid_gain.settle();
         self.side_gain.settle();
         self.rotate.reset(start);
+    }
+
+    #[inline]
+    fn tick(&mut self) {
+        self.spread.tick();
+        self.bands.tick();
+        self.rotate.tick();
+    }
+
+    /// In Linear, Width is never idle, since the bands may have something for it to add.
+    #[inline]
+    fn is_idle(&self) -> bool {
+        let Self { spread, bands, mid_gain, side_gain, rotate, is_linear } = self;
+        let has_no_gain = side_gain.rests_at(1.0) && mid_gain.rests_at(1.0);
+        has_no_gain && !is_linear && spread.is_idle() && bands.is_idle() && rotate.is_idle()
     }
 }

@@ -13,11 +13,7 @@ pub struct Rotate {
 }
 
 impl Rotate {
-    #[inline]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        if self.half_tangent.rests_at(0.0) {
-            return;
-        }
         map_frames_with(left, right, self.half_tangent.next(left.len()), |l, r, t| {
             let twice_cos_squared = 2.0 / (1.0 + t * t);
             let (sin, cos) = (t * twice_cos_squared, twice_cos_squared - 1.0);
@@ -37,5 +33,10 @@ impl Stage for Rotate {
 
     fn reset(&mut self, _: Start) {
         self.half_tangent.settle();
+    }
+
+    #[inline]
+    fn is_idle(&self) -> bool {
+        self.half_tangent.rests_at(0.0)
     }
 }

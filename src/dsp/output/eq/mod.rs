@@ -74,7 +74,6 @@ pub struct HeadphoneEq {
 }
 
 impl HeadphoneEq {
-    #[inline]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         if !self.ring_out.is_done() {
             let frames = self.handover.frames_left().min(left.len());
@@ -159,7 +158,6 @@ impl Stage for HeadphoneEq {
         self.ring_out.reset(start);
     }
 
-    #[inline]
     fn tick(&mut self) {
         if self.sounding != self.wanted() && self.ring_out.is_done() {
             std::mem::swap(&mut self.new, &mut self.old);
@@ -167,5 +165,11 @@ impl Stage for HeadphoneEq {
             self.handover.reset(Start::MidStream);
             self.ring_out.reset(Start::MidStream);
         }
+    }
+
+    /// The EQ is idle once it is off and has rung out. A new profile does not change that.
+    #[inline]
+    fn is_idle(&self) -> bool {
+        !self.is_on && self.sounding == 0 && self.ring_out.is_done()
     }
 }

@@ -13,6 +13,7 @@
 
 mod change;
 mod hops;
+mod lanes;
 mod real_fft;
 mod response;
 mod segment;
@@ -21,6 +22,7 @@ mod transform;
 
 pub use change::Change;
 pub use hops::Hops;
+pub use lanes::{Lanes, doubled, in_lanes, in_lanes_mut, one_step_at_a_time, write_coarse};
 pub use response::Response;
 pub use segment::Segment;
 pub use sound::DelayedSound;

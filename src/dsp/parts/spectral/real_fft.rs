@@ -16,10 +16,8 @@ use std::sync::Arc;
 use num_complex::{Complex32, Complex64};
 use rustfft::{Fft, FftDirection, FftPlanner};
 
+use super::{Lanes, in_lanes_mut};
 use crate::dsp::parts::{Aligned, Vectors, vectorised};
-
-/// The real and imaginary parts of four bins, in turn.
-type Lanes = [f32; 8];
 
 pub struct RealFft {
     /// A plan never changes, so a panic cannot leave it broken.
@@ -69,8 +67,10 @@ impl RealFft {
 fn untangle(bins: &mut [Complex32], factors: &[[Lanes; 2]], vectors: Vectors) {
     let (lower, upper) = bins.split_at_mut(bins.len() / 2);
     upper[0] = upper[0].conj();
-    let [lower, upper] =
-        [lower, &mut upper[1..]].map(|bins| bytemuck::cast_slice_mut::<_, f32>(bins).as_chunks_mut().0);
+    let [lower, upper] = [lower, &mut upper[1..]].map(|bins| in_lanes_mut(bins).0);
+    // If the compiler knew these signs, it would shuffle the lanes apart instead of multiplying.
+    let signs: Lanes = std::hint::black_box(from_fn(|i| [1.0, -1.0][i % 2]));
+    let mirrored = |lanes: Lanes| -> Lanes { from_fn(|i| lanes[i ^ 6] * signs[i]) };
     for ((low, high), [along, across]) in lower.iter_mut().zip(upper.iter_mut().rev()).zip(factors) {
         let (z, c): (Lanes, Lanes) = (*low, mirrored(*high));
         let difference: Lanes = from_fn(|i| z[i] - c[i]);
@@ -78,12 +78,6 @@ fn untangle(bins: &mut [Complex32], factors: &[[Lanes; 2]], vectors: Vectors) {
             from_fn(|i| vectors.add_product(along[i] * difference[i], across[i], difference[i ^ 1]));
         (*low, *high) = (from_fn(|i| c[i] + t[i]), mirrored(from_fn(|i| z[i] - t[i])));
     }
-}
-
-/// The four bins in reverse order, and conjugated.
-#[inline(always)]
-fn mirrored(lanes: Lanes) -> Lanes {
-    from_fn(|i| lanes[i ^ 6] * [1.0, -1.0][i % 2])
 }
 
 #[test]

@@ -3,9 +3,10 @@
 
 use num_complex::Complex32;
 
+use super::lanes::write_change;
 use super::transform::Transform;
 use super::{Change, DelayedSound, MID, SIDE, padded_bins};
-use crate::dsp::parts::{Aligned, vectorised};
+use crate::dsp::parts::{Aligned, add_scaled, vectorised};
 
 pub struct Segment {
     pub sound: DelayedSound,
@@ -69,16 +70,14 @@ impl Segment {
     /// Adds padded bins to the mid or the side, for the effects after this one and in `change`. The bins are used up.
     pub fn add(&mut self, part: usize, bins: &mut [Complex32], change: &mut Change) {
         self.spectrum(part);
-        let sums = self.spectra[part].iter_mut().zip(&*bins);
-        vectorised!(|_| sums.for_each(|(sum, bin)| *sum += bin));
+        add_scaled(bytemuck::cast_slice_mut(&mut self.spectra[part]), bytemuck::cast_slice(bins), 1.0);
         self.transform.synthesise(bins, 1.0, 0, change);
     }
 
     /// Adds to `change` what these gains do to the mid or the side. `weight` is 1, or 2 if only even segments get this.
     pub fn filter(&mut self, part: usize, gains: &[f32], weight: f32, change: &mut Change) {
         self.spectrum(part);
-        let bins = self.changed.iter_mut().zip(&*self.spectra[part]).zip(gains);
-        vectorised!(|_| bins.for_each(|((changed, bin), gain)| *changed = bin * (gain - 1.0)));
+        write_change(&mut self.changed, &self.spectra[part], gains);
         self.transform.synthesise(&mut self.changed, weight, 0, change);
     }
 
