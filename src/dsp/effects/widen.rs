@@ -54,12 +54,14 @@ impl Stage for Widen {
         self.taps.land_on(self.delay_frames);
     }
 
+    #[inline]
     fn tick(&mut self) {
         self.taps.follow(self.delay_frames, 0);
     }
 }
 
 impl Widen {
+    #[inline]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let is_steady = self.taps.is_steady()
             && self.gains.iter().all(Glide::is_settled)

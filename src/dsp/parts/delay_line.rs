@@ -46,7 +46,18 @@ impl DelayLine {
         (&delayed[..frames], room)
     }
 
+    #[inline]
     pub fn advance(&mut self, frames: usize) {
+        if self.next >= self.first + CHUNK && self.next + frames < self.first + self.ring_frames {
+            self.next += frames;
+        } else {
+            self.advance_at_the_seam(frames);
+        }
+    }
+
+    /// Advances within the first chunk or over the ring's end, and keeps that chunk and its mirror alike.
+    #[cold]
+    fn advance_at_the_seam(&mut self, frames: usize) {
         let (start, ring) = (self.next - self.first, self.ring_frames);
         let (end, samples) = (start + frames, &mut self.samples[self.first..]);
         if start < CHUNK {

@@ -33,6 +33,12 @@ impl<S: Stage> Switched<S> {
         self.is_running().then_some(&self.stage)
     }
 
+    /// The stage, if it is running. This takes the place of [`Self::run`] for a stage whose amount is always 1.
+    #[inline(always)]
+    pub fn running(&mut self) -> Option<&mut S> {
+        self.is_running.then_some(&mut self.stage)
+    }
+
     pub fn is_fully_on(&self) -> bool {
         self.amount.rests_at(1.0)
     }

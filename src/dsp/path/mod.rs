@@ -88,19 +88,19 @@ impl Path {
         let (is_probed, Self { input, middle, output, monitoring, bypass, source, .. }) =
             (probe.is_open(), self);
         bypass.keep(left, right, is_probed);
-        input.run(left, right, |input, left, right| {
+        if let Some(input) = input.running() {
             input.polarity.run(left, right, Polarity::process);
             input.align.run(left, right, Align::process);
             input.transform.run(left, right, |it, l, r| InputTransform::process(it, l, r, is_overdue));
-        });
+        }
         if is_probed || middle.stage.compares() || output.stage.auto_gain.is_running() {
             source[0].copy(left);
             source[1].copy(right);
         }
-        middle.run(left, right, |middle, left, right| {
+        if let Some(middle) = middle.running() {
             middle.effects.run(left, right, |effects, left, right| {
-                let bands = || input.stage.transform.if_running().map(InputTransform::band_changes);
-                effects.width.run(left, right, |it, l, r| Width::process(it, l, r, bands()));
+                let bands = input.stage.transform.if_running().map(InputTransform::band_changes);
+                effects.width.run(left, right, |it, l, r| Width::process(it, l, r, bands));
                 effects.widen.run(left, right, Widen::process);
                 effects.headphones.run(left, right, Headphones::process);
             });
@@ -110,25 +110,25 @@ impl Path {
                 let gain_to_come = output.stage.late_width.stage.gain_to_come();
                 SafetyTransform::process(it, l, r, source, gain_to_come, is_overdue)
             });
-        });
-        output.run(left, right, |output, left, right| {
+        }
+        if let Some(output) = output.running() {
             output.late_width.run(left, right, LateWidth::process);
             output.mono_track.run(left, right, MonoTrack::process);
             output.auto_gain.run(left, right, |it, l, r| AutoGain::process(it, l, r, source));
             output.level.run(left, right, Level::process);
-        });
+        }
         if is_probed {
             match bypass.untouched(left.len()) {
                 input if bypass.is_fully_on() => probe.hear(input, input, input),
                 input => probe.hear(input, source.each_ref().map(|it| &it[..left.len()]), [left, right]),
             }
         }
-        monitoring.run(left, right, |monitoring, left, right| {
+        if let Some(monitoring) = monitoring.running() {
             monitoring.band_solo.run(left, right, BandSolo::process);
             monitoring.monitor.run(left, right, Monitor::process);
             monitoring.headphone_eq.run(left, right, HeadphoneEq::process);
             monitoring.clip.run(left, right, Clip::process);
-        });
+        }
         bypass.apply(left, right);
     }
 
