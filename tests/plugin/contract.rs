@@ -191,6 +191,14 @@ fn activation_and_processing_fit_a_small_stack() {
 }
 
 #[test]
+fn fitting_a_graphic_eq_fits_a_small_stack() {
+    // A project's profile is fitted on whichever thread the host loads the state on.
+    let work = || stereofx::EqProfile::parse("GraphicEQ: 20 0; 80 0; 81 -100").unwrap();
+    let profile = std::thread::Builder::new().stack_size(64 << 10).spawn(work).unwrap().join().unwrap();
+    assert!(profile.response_db(1000.0, RATE)[0] < -30.0);
+}
+
+#[test]
 fn activating_again_starts_afresh() {
     let (mut plugin, sound) = (plugin(&everything(""), RATE), signal::white(RATE, 0.2, 1));
     let first = plugin.play(&sound);

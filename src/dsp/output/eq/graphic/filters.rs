@@ -25,12 +25,13 @@ pub struct Aim {
 #[derive(Clone)]
 pub struct Filters {
     pub level_db: f64,
-    pub sections: [Section; SECTIONS],
+    /// These and the matrix of a step are on the heap, since a host may load a project on a thread with a small stack.
+    pub sections: Vec<Section>,
 }
 
 impl Filters {
     pub fn flat(level_db: f64) -> Self {
-        Self { level_db, sections: std::array::from_fn(flat_section) }
+        Self { level_db, sections: (0..SECTIONS).map(flat_section).collect() }
     }
 
     pub fn gain_db_at(&self, hz: f64, rate_hz: f64) -> f64 {
@@ -48,12 +49,13 @@ impl Filters {
     /// section's curve were in proportion to its gain.
     pub fn step_db(&self, aims: &[Aim]) -> [f64; SECTIONS] {
         const NUDGE_DB: f64 = 0.01;
-        let (mut matrix, mut sums) = ([[0.0; SECTIONS]; SECTIONS], [0.0; SECTIONS]);
+        let (mut matrix, mut sums) = (vec![[0.0; SECTIONS]; SECTIONS], [0.0; SECTIONS]);
         for (i, section) in self.sections.iter().enumerate() {
             (matrix[i][i], sums[i]) = (RESTRAINT, -RESTRAINT * section.gain_db);
         }
         for &Aim { hz, rate_hz, gain_db, weight } in aims {
-            let slopes = self.sections.map(|section| {
+            let slopes: [f64; SECTIONS] = std::array::from_fn(|i| {
+                let section = self.sections[i];
                 let nudged = Section { gain_db: section.gain_db + NUDGE_DB, ..section };
                 weight * (nudged.gain_db_at(hz, rate_hz) - section.gain_db_at(hz, rate_hz)) / NUDGE_DB
             });
@@ -86,7 +88,7 @@ fn flat_section(index: usize) -> Section {
 
 /// Solves linear equations by Gauss-Jordan elimination. The matrix is positive definite, so its diagonal serves as
 /// the pivots.
-fn solve(mut matrix: [[f64; SECTIONS]; SECTIONS], mut sums: [f64; SECTIONS]) -> [f64; SECTIONS] {
+fn solve(mut matrix: Vec<[f64; SECTIONS]>, mut sums: [f64; SECTIONS]) -> [f64; SECTIONS] {
     for pivot in 0..SECTIONS {
         let (pivot_row, pivot_sum) = (matrix[pivot], sums[pivot]);
         for i in (0..SECTIONS).filter(|&i| i != pivot) {
