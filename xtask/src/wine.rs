@@ -33,6 +33,8 @@ impl Wine {
             ("/usr/share/doc/libgl1-mesa-dri", "libgl1-mesa-dri"),
         ])?;
         let wine = Self { prefix: workspace.target_directory.join("wine") };
+        // Wine makes its prefix, but not the folders above it.
+        fs::create_dir_all(&workspace.target_directory)?;
         wine.set_scale(100)?;
         // The screen has no window manager, for which Wine would wait whenever a window closes.
         wine.register(r"HKCU\Software\Wine\X11 Driver", "Managed", "REG_SZ", "N")?;
