@@ -197,11 +197,12 @@ impl Engine {
     }
 
     fn change_to(&mut self, settings: Settings, timing: Timing) {
-        if (self.settings, self.timing) == (settings, timing) {
+        if self.settings == settings && self.timing == timing {
             return;
         }
         let was_delayed = self.timing == Timing::Plugin;
-        (self.settings, self.timing) = (settings, timing);
+        self.settings = settings;
+        self.timing = timing;
         // When the host ends Bypass, the sound that should then be heard has passed most stages already. So with the
         // host's timing, Bypass hides no stage.
         let fade_frames = || ms_to_frames(SETTLE_MS, self.sample_rate_hz) + CHUNK - self.frames_to_tick;

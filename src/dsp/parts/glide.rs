@@ -48,6 +48,7 @@ impl Glide {
         }
     }
 
+    #[inline]
     pub fn set(&mut self, target: f32) {
         if target != self.target {
             self.lags = self.lags.map(|lag| lag + f64::from(self.target) - f64::from(target));

@@ -64,6 +64,7 @@ macro_rules! stages {
                 0 $(+ <$stage>::latency_frames(phase, sample_rate_hz))*
             }
 
+            #[inline(always)]
             fn set(&mut self, settings: &$crate::dsp::Settings) {
                 $(self.$field.set(settings);)*
             }

@@ -110,6 +110,7 @@ impl<S: Stage> Stage for Switched<S> {
     }
 
     /// A hidden stage still follows its settings, so a guard knows afterwards how far they have moved.
+    #[inline(always)]
     fn set(&mut self, settings: &Settings) {
         let was_off = self.amount.rests_at(0.0);
         self.amount.set(S::amount(settings));
