@@ -113,7 +113,10 @@ fn in_ardour_each_key_reaches_the_host_once_and_space_starts_the_transport() {
     ]);
     ardour.assert_saves_width(109.3);
     frame.take_key_presses();
-    editor.hand(&[&to("Width value"), "click 1", "type 150", "key Return"]);
+    editor.hand(&[&to("Width value"), "click 1"]);
+    let [x, y] = spot("Width value", [0.5, 0.0]);
+    wait_until("the field's outline", || (y - 1..=y + 1).any(|y| editor.pixel([x, y]) == Some(ACCENT)));
+    editor.hand(&["type 150", "key Return"]);
     assert_eq!(frame.take_key_presses(), 0);
     ardour.assert_saves_width(150.0);
 }

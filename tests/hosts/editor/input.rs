@@ -46,6 +46,15 @@ fn keys_go_to_the_host_except_while_a_value_is_typed() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_value_that_is_typed_straight_after_its_click_is_kept_from_the_host() {
+    let plugin = open_at(1.0);
+    act(&plugin, &[&to("Width value"), "click --delay 0 1 key --delay 0 7 5 Return space"]);
+    assert_one_gesture_on_width(&plugin, 0.25);
+    assert_eq!(plugin.window().take_key_presses(), 1);
+}
+
+#[test]
 fn a_clap_host_gets_a_drag_as_one_gesture() {
     let (window, mut plugin) = open_clap();
     let knob = to("Width");
