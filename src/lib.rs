@@ -17,8 +17,8 @@
 //!
 //! Inside, `dsp` is the sound and knows nothing else, and `analysis` judges a sound in mono. `parameters` is what a host
 //! stores, `meter` carries samples off the audio thread and measures them, and `editor` draws both. `plugin` (CLAP and
-//! VST3) puts them together. `command` runs the analysis and the sound on files, and `report` makes a page of what it
-//! finds. `ladspa` needs `dsp` alone. Only the items below are public.
+//! VST3) puts them together. `command` runs the analysis and the sound on files, and `report` makes a page of what the
+//! analysis finds. `ladspa` needs `dsp` alone. Only the items below are public.
 
 #![warn(missing_docs)]
 
@@ -39,7 +39,7 @@ mod parameters;
 mod patched;
 #[cfg(feature = "plugin")]
 mod plugin;
-#[cfg(feature = "command")]
+#[cfg(any(feature = "plugin", feature = "command"))]
 mod report;
 #[cfg(feature = "plugin")]
 mod wake;

@@ -42,6 +42,7 @@ mod stand_ins {
         RestartDeletesAutomation,
         IgnoresCallbackRequests,
         RecordsOneValuePerGesture,
+        GivesPositionOfOutput,
     }
 
     pub trait WrapperHooks {

@@ -67,11 +67,16 @@ const INVERTED_DB: f64 = 20.0;
 /// either, and inversion is the likelier over the middle one.
 const ODDS: [f64; 3] = [-2.5, 0.75, 2.0];
 
+/// Whether one of two channels with these energies is dead.
+pub fn is_one_sided([left, right]: [f64; 2]) -> bool {
+    left.min(right) < DEAD_SHARE * left.max(right)
+}
+
 /// The cause of the cancelling that a survey has found, if the evidence names one. `settings` are those of the
 /// survey.
 pub fn find(survey: &Survey, evidence: &Evidence, settings: &Settings) -> Option<Verdict> {
     let [left, right] = survey.channels;
-    if left.min(right) < DEAD_SHARE * left.max(right) {
+    if is_one_sided(survey.channels) {
         return Some(Verdict::OneSided { is_left: left > right });
     }
     let undone = Relation::undone_by(settings);

@@ -12,6 +12,10 @@ pub const HOP_S: f64 = 0.1;
 /// instant alike.
 pub const WINDOW_HOPS: usize = 3;
 
+pub fn hop_frames(sample_rate_hz: f64) -> usize {
+    ms_to_frames(1000.0 * HOP_S, sample_rate_hz).next_multiple_of(2)
+}
+
 /// Left and right at three points of the path, in step.
 #[derive(Clone, Copy, Default)]
 pub struct Frame {
@@ -58,7 +62,7 @@ pub struct Ear {
 
 impl Ear {
     pub fn new(sample_rate_hz: f64) -> Self {
-        let hop_frames = ms_to_frames(1000.0 * HOP_S, sample_rate_hz).next_multiple_of(2);
+        let hop_frames = hop_frames(sample_rate_hz);
         let spectra = [(); 3].map(|()| ShortTime::new(WINDOW_HOPS * hop_frames, sample_rate_hz));
         Self { hop_frames, frames_left: hop_frames, spectra, judged: [1, 2] }
     }

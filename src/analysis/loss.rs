@@ -7,7 +7,7 @@ use std::ops::Add;
 use realfft::num_complex::Complex32;
 
 use super::bands::{BANDS, frequency_hz, nominal_hz, roughly};
-use super::short_time::bins_between;
+use super::short_time::sum_between;
 
 /// A third or an octave with a smaller share of the energy than this is not missed in mono.
 pub const AUDIBLE_SHARE: f64 = 0.01;
@@ -84,11 +84,8 @@ impl Thirds {
     pub fn of(bins: usize, bin_hz: f64, energies: impl Fn(usize) -> [f64; 2]) -> Self {
         let band = |band: usize| {
             let edges_hz = [band, band + 1].map(|edge| frequency_hz(edge as f64));
-            let part = |(k, share): (usize, f64)| {
-                let [mid, side] = energies(k).map(|energy| share * energy);
-                Energies { mid, side }
-            };
-            bins_between(edges_hz, bin_hz, bins).map(part).sum()
+            let [mid, side] = sum_between(edges_hz, bin_hz, bins, &energies);
+            Energies { mid, side }
         };
         let thirds = Self { bands: std::array::from_fn(band) };
         if thirds.energy() > SILENCE { thirds } else { Self::default() }

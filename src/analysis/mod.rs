@@ -3,7 +3,8 @@
 //!
 //! [`examine`] judges a whole [`Passage`]. It plays the passage through an engine into a `survey`, names the `cause`, and
 //! plays it again with each cure that might help. [`Watch`] does the same for sound that is still arriving: it sounds the
-//! `alarm` at once, remembers the last minute, and asks for that to be examined now and then.
+//! `alarm` at once, remembers the last minute, and asks for that to be examined now and then. `song` keeps
+//! what a host has played by its position in the song, and finds the places in that.
 
 #![cfg_attr(
     not(all(feature = "plugin", feature = "command")),
@@ -23,6 +24,7 @@ pub mod map;
 mod memory;
 mod places;
 pub mod short_time;
+pub mod song;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -30,6 +32,7 @@ mod verdict;
 mod watch;
 
 pub use alarm::LIMIT_DB;
+pub use cause::is_one_sided;
 pub use cure::{Cure, Forecast};
 pub use ear::Frame;
 pub use examine::{Findings, Strictness, examine};

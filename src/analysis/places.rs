@@ -29,11 +29,23 @@ impl fmt::Display for Place {
     }
 }
 
-/// Writes a time as minutes and seconds, with the hours if there are any.
+/// The place that loses most, or the first of those that lose alike.
+pub fn worst(places: &[Place]) -> Option<&Place> {
+    places.iter().rev().max_by(|a, b| a.loss.db.total_cmp(&b.loss.db))
+}
+
+/// Whether its places alone make a passage warn: one is grave, or they cover over half of the sound.
+pub fn lose_too_much(places: &[Place], sounding_s: f64) -> bool {
+    let covered_s: f64 = places.iter().map(|place| place.end_s - place.start_s).sum();
+    covered_s > 0.5 * sounding_s || places.iter().any(|place| place.loss.db > GRAVE_DB)
+}
+
+/// Writes a time as minutes and seconds, with the hours if there are any. A count-in lies before 0:00.
 pub fn clock(time_s: f64) -> String {
-    match time_s.round() as u64 {
-        seconds @ ..3600 => format!("{}:{:02}", seconds / 60, seconds % 60),
-        seconds => format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60),
+    let sign = if time_s.round() < 0.0 { "−" } else { "" };
+    match time_s.round().abs() as u64 {
+        seconds @ ..3600 => format!("{sign}{}:{:02}", seconds / 60, seconds % 60),
+        seconds => format!("{sign}{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60),
     }
 }
 
@@ -47,7 +59,16 @@ pub struct Places {
 impl Places {
     /// Adds a trigger of the alarm. Triggers that lie closer together than the time for which a warning stands are
     /// one place.
-    pub fn add(&mut self, Trigger { hops: [first, last], loss, .. }: Trigger) {
+    pub fn add(&mut self, trigger: Trigger) {
+        self.join(trigger.hops, trigger.loss);
+    }
+
+    /// Adds the places of the stretch that follows.
+    pub fn append(&mut self, later: &Self) {
+        later.found.iter().for_each(|&(hops, loss)| self.join(hops, loss));
+    }
+
+    fn join(&mut self, [first, last]: [usize; 2], loss: Loss) {
         match self.found.last_mut() {
             Some((hops, worst)) if first <= hops[1] + LONG_HOPS => {
                 *hops = [hops[0].min(first), hops[1].max(last)];

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
-/// Transforms the last stretch of `N` channels under a Hann window, scaled so that a full-scale sine has an
-/// energy of 1.
+/// Transforms the last stretch of `N` channels under a [`window`].
 pub struct ShortTime<const N: usize> {
     /// The newest frames: at least a window's length of them, and at most about two.
     recent: Vec<[f32; N]>,
@@ -22,10 +21,9 @@ pub struct ShortTime<const N: usize> {
 impl<const N: usize> ShortTime<N> {
     pub fn new(length: usize, sample_rate_hz: f64) -> Self {
         let fft = RealFftPlanner::new().plan_fft_forward(length);
-        let scale = (32.0f32 / 3.0).sqrt() / length as f32;
         Self {
             recent: vec![[0.0; N]; length],
-            window: (0..length).map(|i| scale * (PI * i as f32 / length as f32).sin().powi(2)).collect(),
+            window: window(length),
             windowed: fft.make_input_vec(),
             scratch: fft.make_scratch_vec(),
             bins: std::array::from_fn(|_| fft.make_output_vec()),
@@ -59,14 +57,29 @@ impl<const N: usize> ShortTime<N> {
     }
 }
 
-/// The bins between two frequencies, each with how much of it lies there.
-pub fn bins_between(
+/// A Hann window, scaled so that a full-scale sine has an energy of 1.
+pub fn window(length: usize) -> Vec<f32> {
+    let scale = (32.0f32 / 3.0).sqrt() / length as f32;
+    (0..length).map(|i| scale * (PI * i as f32 / length as f32).sin().powi(2)).collect()
+}
+
+/// Sums the `energies` of the bins between two frequencies, of which there are `count` in all. The bin at each end
+/// counts by how much of it lies there.
+#[inline(always)]
+pub fn sum_between<const N: usize>(
     [from_hz, to_hz]: [f64; 2],
     bin_hz: f64,
     count: usize,
-) -> impl Iterator<Item = (usize, f64)> {
+    energies: impl Fn(usize) -> [f64; N],
+) -> [f64; N] {
     // On the scale of `from` and `to`, bin k reaches from k to k + 1.
-    let [from, to] = [from_hz, to_hz].map(|hz| hz / bin_hz + 0.5);
-    (from as usize..count.min(to.ceil() as usize))
-        .map(move |k| (k, to.min(k as f64 + 1.0) - from.max(k as f64)))
+    let [from, to] = [from_hz, to_hz].map(|hz| (hz / bin_hz + 0.5).min(count as f64));
+    let add = |sums: [f64; N], k: usize, share: f64| {
+        let energies = energies(k);
+        std::array::from_fn(|i| sums[i] + share * energies[i])
+    };
+    let (first, last) = (from as usize, to.ceil() as usize - 1);
+    let inner = (first + 1..last).fold([0.0; N], |sums, k| add(sums, k, 1.0));
+    let ends = [first, last].into_iter().take((last + 1).saturating_sub(first));
+    ends.fold(inner, |sums, k| add(sums, k, to.min(k as f64 + 1.0) - from.max(k as f64)))
 }

@@ -7,7 +7,7 @@ use super::ear::{Ear, Frame, Hop, WINDOW_HOPS};
 use super::lean::Lean;
 use super::loss::Delivered;
 use super::map::Map;
-use super::places::{GRAVE_DB, Place, Places};
+use super::places::{self, Place, Places};
 use crate::dsp::Probe;
 use crate::dsp::parts::{CHUNK, copy_of};
 use crate::{Engine, Settings, UnsupportedSampleRate};
@@ -92,13 +92,11 @@ impl Survey {
     }
 
     pub fn worst_place(&self) -> Option<&Place> {
-        self.places.iter().rev().max_by(|a, b| a.loss.db.total_cmp(&b.loss.db))
+        places::worst(&self.places)
     }
 
-    /// Whether the places alone make the passage warn: one is grave, or they cover over half of the sound.
     pub fn loses_too_much(&self) -> bool {
-        let covered_s: f64 = self.places.iter().map(|place| place.end_s - place.start_s).sum();
-        covered_s > 0.5 * self.sounding_s || self.places.iter().any(|place| place.loss.db > GRAVE_DB)
+        places::lose_too_much(&self.places, self.sounding_s)
     }
 
     /// The share of the source's energy that cancels bin by bin and moment by moment, unseen by the alarm.
@@ -137,6 +135,10 @@ impl Probe for Frames {
 
     fn hear(&mut self, input: [&[f32]; 2], source: [&[f32]; 2], output: [&[f32]; 2]) {
         self.0.extend(Frame::zip(input, source, output));
+    }
+
+    fn hear_silence(&mut self, frames: usize) {
+        self.0.extend(std::iter::repeat_n(Frame::default(), frames));
     }
 }
 
@@ -198,8 +200,6 @@ impl Run {
             let (l, r) = (&mut copy_of(left)[..left.len()], &mut copy_of(right)[..left.len()]);
             self.engine.process_probed(l, r, &mut self.frames);
             let mut frames = std::mem::take(&mut self.frames.0);
-            // An engine that has fallen asleep in silence shows nothing, but the time goes on.
-            frames.resize(left.len(), Frame::default());
             let early = self.early_frames.min(frames.len());
             self.early_frames -= early;
             self.measure(&frames[early..], evidence.as_deref_mut());

@@ -97,7 +97,7 @@ pub fn check_file(path: &Path, settings: &Settings, advance: &mut dyn FnMut(f64)
     let mut advance = |plays: f64| advance(1.0 - 0.5f64.powi(plays as i32) * (1.0 - 0.5 * plays.fract()));
     let mut file = AudioFile::open(path, &mut advance)?;
     let findings = examine(&mut file, settings, Strictness::WholeSong)?;
-    Ok(Song { name: name_of(path), findings: Ok(findings), notes: file.notes })
+    Ok(Song { name: name_of(path), findings: Ok(findings), notes: file.notes, is_mapped: false })
 }
 
 fn name_of(path: &Path) -> String {

@@ -120,7 +120,7 @@ struct JsonCure<'a> {
 }
 
 impl<'a> JsonFile<'a> {
-    fn of(Song { name, findings, notes }: &'a Song) -> Self {
+    fn of(Song { name, findings, notes, .. }: &'a Song) -> Self {
         let findings = match findings {
             Ok(findings) => findings,
             Err(error) => return Self::Unreadable { file: name, error },

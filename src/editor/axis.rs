@@ -6,6 +6,9 @@ use super::canvas::Canvas;
 use super::theme::{FAINT, LINE, SCALE};
 use crate::analysis::bands::{BANDS, frequency_hz, position_of, roughly};
 
+/// The width of the scale at the left of a plot.
+pub const SCALE_WIDTH: f32 = 42.0;
+
 pub fn x_of(plot: Rect, hz: f32) -> f32 {
     plot.left() + plot.width() * position_of(hz.into()) as f32 / BANDS as f32
 }

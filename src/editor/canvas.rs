@@ -4,7 +4,9 @@ use std::f32::consts::TAU;
 
 use egui::emath::GuiRounding;
 use egui::text::{LayoutJob, TextWrapping};
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, pos2, vec2};
+use egui::{
+    Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, TextureId, Vec2, pos2, vec2,
+};
 
 use super::layout::GAP;
 use super::theme::{self, Font};
@@ -167,6 +169,11 @@ impl Canvas {
 
     pub fn ring(&self, centre: Pos2, radius: f32, colour: Color32) {
         self.painter.circle_stroke(self.point(centre), radius * self.zoom, self.stroke(1.0, colour));
+    }
+
+    /// Draws the part of a texture that `shares` gives, from 0 to 1 across and down.
+    pub fn image(&self, rect: Rect, texture: TextureId, shares: Rect) {
+        self.painter.image(texture, self.rect(rect), shares, Color32::WHITE);
     }
 
     /// Draws many small rectangles at the cost of one shape.

@@ -79,12 +79,14 @@ fn card(panel: &mut Panel, rect: Rect, heading: &str, items: &[Item], eq: &mut E
     panel.canvas.heading(top, heading)
 }
 
-/// Draws the cards for Input and the effect. Returns Input's width, which the meters under it take too.
-pub fn show_upper(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) -> f32 {
+/// Draws the cards for Input and the effect.
+pub fn show_upper(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) {
     let [input, rest] = layout::split(rect, [card_width(panel, INPUT), 0.0], GAP, Some(1));
     let top = card(panel, input, "Input", INPUT, eq);
     if panel.settings.mono_repair_percent > 0.0 {
         linear_notice(panel, top, "repair notice", "Repair needs Linear.", Tone::Warning);
+    } else if panel.settings.phase == crate::Phase::Minimum {
+        controls::remark(panel, top, &format!("Mono Repair adds {}", latency(panel)));
     }
 
     let (mode, step) = (panel.settings.mode, panel.edits.parameters().session().chain_step);
@@ -104,26 +106,26 @@ pub fn show_upper(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) -> f32 {
         let text = "The track's output is mono. Make it stereo to hear any width.";
         panel.canvas.text(top.right_center(), Align2::RIGHT_CENTER, text, SCALE, WARNING);
     }
-    input.width()
 }
 
-/// Draws the cards for Mono safety and Output.
-pub fn show_lower(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) {
+/// Linear's latency, with its unit.
+fn latency(panel: &Panel) -> String {
+    let frames = crate::Phase::Linear.latency_frames(panel.sample_rate_hz);
+    format!("{:.0} ms", 1000.0 * frames as f64 / panel.sample_rate_hz)
+}
+
+/// Draws the cards for Mono safety and Output. Returns what is left of the row with Output's heading.
+pub fn show_lower(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) -> Rect {
     let [safety, output] =
         layout::split(rect, [SAFETY, OUTPUT].map(|items| card_width(panel, items)), GAP, None);
     let top = card(panel, safety, "Mono safety", SAFETY, eq);
     if panel.settings.phase == crate::Phase::Linear {
-        let frames = panel.settings.phase.latency_frames(panel.sample_rate_hz);
-        controls::remark(
-            panel,
-            top,
-            &format!("Latency {:.0} ms", 1000.0 * frames as f64 / panel.sample_rate_hz),
-        );
+        controls::remark(panel, top, &format!("Latency {}", latency(panel)));
     } else if panel.settings.guard {
         linear_notice(panel, top, "linear hint", "Linear would guard better.", Tone::Quiet);
     }
     let top = card(panel, output, "Output", OUTPUT, eq);
-    export_notice(panel, top);
+    export_notice(panel, top)
 }
 
 fn linear_notice(panel: &mut Panel, row: Rect, name: &str, text: &str, tone: Tone) {
@@ -134,23 +136,22 @@ fn linear_notice(panel: &mut Panel, row: Rect, name: &str, text: &str, tone: Ton
     }
 }
 
-/// Says if a crossfeed will be in the export, or if nothing will. A click changes that.
-fn export_notice(panel: &mut Panel, row: Rect) {
+/// Says if a crossfeed will be in the export, or if nothing will. A click changes that. Returns the rest of the row.
+fn export_notice(panel: &mut Panel, row: Rect) -> Rect {
     let is_on = panel.settings.listen_only;
     let (name, texts, tone) = match is_on {
-        true => (
-            "listen only notice",
-            ["Listen Only: an export will lack what you hear.", "Turn off"],
-            Tone::Warning,
-        ),
+        true => {
+            ("listen only notice", ["An export will lack what you hear.", "End Listen Only"], Tone::Warning)
+        }
         false if panel.settings.mode.runs(Mode::Headphones) => {
             ("export notice", ["The crossfeed will be in the export.", "Keep it out"], Tone::Quiet)
         }
-        false => return,
+        false => return row,
     };
     let response = controls::notice(panel, name, row, texts, tone, help::tip(ListenOnly));
     panel.touch(ListenOnly, &response);
     if response.clicked() {
         panel.edits.set(ListenOnly, (!is_on).into());
     }
+    row.with_max_x(panel.canvas.place_of(response.rect.min).x - 4.0)
 }

@@ -7,7 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::history::{Direction, History, Step};
 use super::window::outbox::{Edit, Outbox};
 use crate::Settings;
-use crate::dsp::settings::Id;
+use crate::dsp::settings::{Id, Tag};
+use crate::meter::SongMap;
 use crate::parameters::correction::Correction;
 use crate::parameters::presets::recalled_ids;
 use crate::parameters::session::AbSides;
@@ -25,11 +26,12 @@ pub struct Edits {
     gesture: Option<Gesture>,
     step: Step,
     history: Arc<Mutex<History>>,
+    song_map: SongMap,
 }
 
 impl Edits {
-    pub fn new(outbox: Arc<Outbox>, history: Arc<Mutex<History>>) -> Self {
-        Self { outbox, gesture: None, step: Step::default(), history }
+    pub fn new(outbox: Arc<Outbox>, history: Arc<Mutex<History>>, song_map: SongMap) -> Self {
+        Self { outbox, gesture: None, step: Step::default(), history, song_map }
     }
 
     pub fn parameters(&self) -> &Parameters {
@@ -62,6 +64,9 @@ impl Edits {
         }
         if position != before {
             self.outbox.send(id, Edit::Set(position));
+            if !id.is(Tag::AfterMeters) {
+                self.song_map.outdate();
+            }
         }
         let start = self.gesture.as_ref().map_or(before, |gesture| gesture.start);
         self.gesture = Some(Gesture { id, start, position, until_s });
@@ -107,7 +112,7 @@ impl Edits {
         recalled_ids().filter(|&id| !self.is_at(id, settings)).collect()
     }
 
-    /// Whether recalling these settings would change nothing. Each picture may ask this of every preset.
+    /// Whether recalling these settings would change nothing.
     pub fn matches(&self, settings: &Settings) -> bool {
         recalled_ids().all(|id| self.is_at(id, settings))
     }

@@ -18,13 +18,21 @@ pub fn label(id: Id) -> &'static str {
     }
 }
 
+/// Whether moving a control here would be heard, so that it is not dimmed. Turning Mono Repair up sets the Linear that it
+/// needs.
+pub fn is_ready(id: Id, settings: &Settings) -> bool {
+    settings.silencer(id).is_none_or(|silencer| silencer == Phase && settings.number(id) == 0.0)
+}
+
 /// The line of help for a control. While the control is dimmed, the line starts with what would bring it to life.
 pub fn line(id: Id, settings: &Settings) -> String {
-    let Some(silencer) = settings.silencer(id) else { return format!("{}: {}", id.control().name, tip(id)) };
+    let Some(silencer) = settings.silencer(id).filter(|_| !is_ready(id, settings)) else {
+        return format!("{}: {}", id.control().name, tip(id));
+    };
     let name = silencer.control().name;
     let remedy = match silencer {
         Bypass => "Bypass is off".to_owned(),
-        Phase => "Phase is Linear, which turning it up sets".to_owned(),
+        Phase => "Phase is Linear".to_owned(),
         BassMono | Guard => format!("{name} is on"),
         Mode => format!("Mode is {} or Chain", id.control().group.name()),
         Model => "its model is chosen".to_owned(),
@@ -97,7 +105,7 @@ pub fn tip(id: Id) -> &'static str {
             "Delays the early channel of two microphones or a double. Positive is for a late right channel."
         }
         MonoRepair => {
-            "Brings back what cancels in mono, band by band. It changes the mono sum, and can raise peaks."
+            "Brings back what cancels in mono, and can raise peaks. It sets Phase to Linear, which adds latency."
         }
     }
 }

@@ -11,6 +11,7 @@ mod controls;
 mod edits;
 mod eq;
 mod fallback_fonts;
+mod file_dialog;
 mod header;
 mod help;
 mod history;
@@ -66,6 +67,11 @@ struct Shared {
 
 impl Shared {
     fn new(parameters: Arc<Parameters>, feed: Feed, repaint: Repaint) -> Self {
+        let mapped = feed.clone();
+        parameters.follow_loads(move |session| {
+            mapped.keep_mapping(session.keeps_mapping);
+            mapped.song_map.outdate();
+        });
         Self {
             parameters,
             feed,

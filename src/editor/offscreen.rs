@@ -15,6 +15,7 @@ use super::window::host_menu::HostMenu;
 use super::window::outbox::{Edit, Outbox};
 use super::{Repaint, Shared, prepare};
 use crate::Engine;
+use crate::analysis::song::Cue;
 use crate::dsp::settings::Id;
 use crate::meter::{self, Tap};
 use crate::parameters::Parameters;
@@ -76,6 +77,8 @@ pub struct Offscreen {
     pub(super) outbox: Arc<Outbox>,
     pub(super) engine: Engine,
     pub(super) tap: Tap,
+    /// Where in the song the next sound is played. It is none as if the host gave no position.
+    pub position_frames: Option<i64>,
     time_s: f64,
     pub(super) zoom: f32,
     /// The shapes of the last picture.
@@ -97,7 +100,8 @@ impl Offscreen {
     /// With `call_main_thread`, edits wait in the outbox until they are delivered, as in a VST3 on Linux.
     pub(super) fn new(data_folder: Option<PathBuf>, call_main_thread: Option<Wake>) -> Self {
         let (repaint, context) = (Repaint::default(), Context::default());
-        let (tap, feed) = meter::tap(repaint.as_wake());
+        let (mut tap, feed) = meter::tap(repaint.as_wake());
+        tap.set_sample_rate(48_000.0);
         let mut shared = Shared::new(Arc::new(Parameters::new(repaint.as_wake())), feed, repaint);
         shared.library.data_folder = data_folder;
         prepare(&context);
@@ -117,6 +121,7 @@ impl Offscreen {
             host,
             engine: Engine::new(48_000.0).unwrap(),
             tap,
+            position_frames: Some(0),
             time_s: 0.0,
             zoom: 1.0,
             shapes: Vec::new(),
@@ -172,6 +177,10 @@ impl Offscreen {
     /// Processes audio, as the audio thread would between two pictures.
     pub fn play(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.engine.set_timed(&self.host.parameters.sounding(), self.host.parameters.timing_in_effect());
+        let Self { position_frames, .. } = *self;
+        let cue = Cue { position_frames, is_playing: true, lag_frames: self.engine.latency_frames() };
+        self.tap.follow(cue, left.len());
+        self.position_frames = position_frames.map(|frames| frames + left.len() as i64);
         self.engine.process_probed(left, right, &mut self.tap);
     }
 

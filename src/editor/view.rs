@@ -39,14 +39,14 @@ impl View {
     pub(super) fn new(shared: &Shared, outbox: Arc<Outbox>, host_menu: Arc<HostMenu>) -> Self {
         Self {
             shared: shared.clone(),
-            edits: Edits::new(outbox, shared.history.clone()),
+            edits: Edits::new(outbox, shared.history.clone(), shared.feed.song_map.clone()),
             host_menu,
             outcome: Outcome::default(),
             shows_manual: false,
             pause_s: PAUSE_S,
             presets: PresetMenu::new(shared.library.clone()),
             eq: EqDialog::new(shared.library.clone()),
-            meters: MeterCards::new(shared.feed.listen()),
+            meters: MeterCards::new(&shared.feed, shared.library.clone()),
         }
     }
 
@@ -88,17 +88,19 @@ impl View {
             outcome: &mut self.outcome,
         };
         let inner = WHOLE.shrink2(vec2(12.0, 0.0)).with_min_y(10.0);
-        let [top, upper, middle, lower, help] = layout::stack(inner, [30.0, 152.0, 0.0, 108.0, 16.0], GAP, 2);
+        let [top, upper, middle, lower, help] = layout::stack(inner, [30.0, 136.0, 0.0, 108.0, 16.0], GAP, 2);
         let window = panel.ui.max_rect().expand(1.0);
         let window = Rect::from_min_max(panel.canvas.place_of(window.min), panel.canvas.place_of(window.max));
         panel.canvas.surround(window, upper.union(lower), theme::BACKGROUND);
-        let left_width = cards::show_upper(&mut panel, upper, &mut self.eq);
-        self.meters.show(&mut panel, middle, left_width);
-        cards::show_lower(&mut panel, lower, &mut self.eq);
+        cards::show_upper(&mut panel, upper, &mut self.eq);
+        self.meters.show(&mut panel, middle);
+        let heading = cards::show_lower(&mut panel, lower, &mut self.eq);
+        self.meters.offer_headroom(&mut panel, heading);
         controls::resize_handle(&mut panel, &self.shared.parameters);
         self.shows_manual |= header::show(&mut panel, top, &mut self.presets);
         self.shows_manual = self.shows_manual && manual::show(&mut panel);
         self.eq.show(&mut panel);
+        self.meters.map.saver.show(&mut panel);
         self.shared.parameters.notice_of_unread().into_iter().for_each(|notice| panel.warn(notice));
         help_line(&panel, help.translate(vec2(0.0, -5.0)));
 

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Frame;
+use crate::analysis::is_one_sided;
 use crate::dsp::parts::{MovingSum, Sums, ms_to_frames};
 
 const CELL_MS: f64 = 10.0;
@@ -79,7 +80,11 @@ impl Correlation {
     }
 
     pub fn output(&self) -> Option<f32> {
-        pearson(self.windows[1].sum())
+        // Mono Guard leaves a trace of a widened single channel in the other, which is no second channel.
+        let is_single =
+            self.windows.iter().map(|it| it.sum().centred()).all(|it| is_one_sided([it.left, it.right]));
+        let is_unrelated = || self.input().is_some_and(|input| input.abs() < 0.5);
+        pearson(self.windows[1].sum()).map(|reading| if is_single && is_unrelated() { 0.0 } else { reading })
     }
 
     /// The output's readings over the last ten seconds, oldest first.

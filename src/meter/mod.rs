@@ -1,10 +1,11 @@
-//! The live meters. The audio thread only copies samples into the tap, and the editor's thread does the measuring.
-//! The examinations behind the verdict have a thread of their own.
+//! The live meters. The audio thread copies samples into the tap, and the editor's thread does the measuring.
+//! The examinations behind the verdict have a thread of their own. Only the song map is measured on the audio thread.
 
 pub mod correlation;
 mod examiner;
 pub mod peaks;
 pub mod scope;
+mod song_map;
 pub mod spectrum;
 mod tap;
 #[cfg(test)]
@@ -16,6 +17,7 @@ use correlation::Correlation;
 use examiner::Examiner;
 use peaks::Peaks;
 use scope::Scope;
+pub use song_map::SongMap;
 use spectrum::Spectrum;
 pub use tap::{Feed, Listener, Tap, tap};
 use waves::Waves;

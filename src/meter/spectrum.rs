@@ -1,8 +1,8 @@
-//! The level of each output channel by frequency.
+//! The level by frequency of the output's channels, and of its mid and side.
 
 use super::Frame;
 use crate::analysis::bands::{BANDS, frequency_hz};
-use crate::analysis::short_time::{ShortTime, bins_between};
+use crate::analysis::short_time::{ShortTime, sum_between};
 use crate::dsp::parts::ms_to_frames;
 
 /// The transform's window. It is a time rather than a length, so that a bin is 6.25 Hz wide at every sample rate.
@@ -16,13 +16,14 @@ pub struct Spectrum {
     sample_rate_hz: f64,
     spectra: ShortTime<2>,
     new_frames: usize,
-    slices: [[f64; 2]; BANDS * SLICES_PER_BAND],
+    /// The mean energies of left, right, mid and side in each slice.
+    slices: [[f64; 4]; BANDS * SLICES_PER_BAND],
 }
 
 impl Spectrum {
     pub fn new(sample_rate_hz: f64) -> Self {
         let spectra = ShortTime::new(ms_to_frames(WINDOW_MS, sample_rate_hz), sample_rate_hz);
-        Self { sample_rate_hz, spectra, new_frames: 0, slices: [[0.0; 2]; BANDS * SLICES_PER_BAND] }
+        Self { sample_rate_hz, spectra, new_frames: 0, slices: [[0.0; 4]; BANDS * SLICES_PER_BAND] }
     }
 
     pub fn hear(&mut self, frames: &[Frame]) {
@@ -41,16 +42,17 @@ impl Spectrum {
         let step = 1.0 - (-elapsed_ms / AVERAGE_MS).exp();
         for (i, slice) in self.slices.iter_mut().enumerate() {
             let edges_hz = [i, i + 1].map(|edge| frequency_hz(edge as f64 / SLICES_PER_BAND as f64));
-            for (mean, bins) in slice.iter_mut().zip(&self.spectra.bins) {
-                let shares = bins_between(edges_hz, self.spectra.bin_hz, bins.len());
-                *mean += step
-                    * (shares.map(|(k, share)| share * f64::from(bins[k].norm_sqr())).sum::<f64>() - *mean);
-            }
+            let [left, right] = &self.spectra.bins;
+            let energies = sum_between(edges_hz, self.spectra.bin_hz, left.len(), |k| {
+                let (l, r) = (left[k], right[k]);
+                [l, r, 0.5 * (l + r), 0.5 * (l - r)].map(|bin| bin.norm_sqr().into())
+            });
+            slice.iter_mut().zip(energies).for_each(|(mean, energy)| *mean += step * (energy - *mean));
         }
     }
 
-    /// The levels of left and right in each twelfth of an octave. Pink noise reads flat.
-    pub fn levels_db(&self) -> impl Iterator<Item = [f32; 2]> {
+    /// The levels of left, right, mid and side in each twelfth of an octave. Pink noise reads flat.
+    pub fn levels_db(&self) -> impl Iterator<Item = [f32; 4]> {
         self.slices.iter().map(|slice| slice.map(decibels))
     }
 }

@@ -1,5 +1,5 @@
 //! The one channel from the audio thread to the editor. The audio thread never waits on it: what does
-//! not fit is dropped.
+//! not fit is dropped. The song map has its own way from here, in `song_map.rs`.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
@@ -7,7 +7,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
+use super::song_map::{Pen, SongMap, song_map};
 use crate::analysis::Frame;
+use crate::analysis::song::Cue;
 use crate::dsp::safety::band_guard::BANDS;
 use crate::dsp::{Gains, Probe};
 use crate::wake::Wake;
@@ -23,6 +25,7 @@ const LONGEST_GAP_S: f32 = 0.3;
 /// What the audio thread and the editor tell each other beside the sound. Each number is the bits of an `f32`.
 struct Status {
     is_open: AtomicBool,
+    keeps_mapping: AtomicBool,
     is_mono_track: AtomicBool,
     sample_rate_hz: AtomicU32,
     guard: AtomicU32,
@@ -35,14 +38,16 @@ pub fn tap(wake: Wake) -> (Tap, Feed) {
     let unity = || 1f32.to_bits().into();
     let status = Arc::new(Status {
         is_open: false.into(),
+        keeps_mapping: false.into(),
         is_mono_track: false.into(),
         sample_rate_hz: 48_000f32.to_bits().into(),
         guard: unity(),
         guard_by_band: std::array::from_fn(|_| unity()),
         auto_gain: unity(),
     });
-    let tap = Tap { producer, status: status.clone(), wake, gap_frames_left: 0 };
-    (tap, Feed { consumer: Arc::new(Mutex::new(consumer)), status })
+    let (pen, song_map) = song_map();
+    let tap = Tap { producer, status: status.clone(), wake, gap_frames_left: 0, pen, exports_input: false };
+    (tap, Feed { consumer: Arc::new(Mutex::new(consumer)), status, song_map })
 }
 
 /// The audio thread's end of the channel.
@@ -51,11 +56,23 @@ pub struct Tap {
     status: Arc<Status>,
     wake: Wake,
     gap_frames_left: usize,
+    pen: Pen,
+    /// Listen Only is on, so the song map takes the input for the output.
+    pub exports_input: bool,
 }
 
 impl Tap {
+    /// Prepares for a sample rate, which allocates.
     pub fn set_sample_rate(&mut self, sample_rate_hz: f32) {
         self.status.sample_rate_hz.store(sample_rate_hz.to_bits(), Relaxed);
+        self.pen.set_sample_rate(sample_rate_hz.into());
+    }
+
+    /// Takes the host's word on where in the song the next block lies. It is needed only while the tap is open.
+    pub fn follow(&mut self, cue: Cue, frames: usize) {
+        if self.pen.follow(cue, frames) && self.status.is_open.load(Relaxed) {
+            (self.wake)();
+        }
     }
 
     pub fn set_mono_track(&mut self, is_mono_track: bool) {
@@ -68,10 +85,18 @@ impl Tap {
 
 impl Probe for Tap {
     fn is_open(&self) -> bool {
-        self.status.is_open.load(Relaxed)
+        self.status.is_open.load(Relaxed) | self.status.keeps_mapping.load(Relaxed)
+    }
+
+    fn hear_silence(&mut self, frames: usize) {
+        self.pen.hear_silence(frames);
     }
 
     fn hear(&mut self, input: [&[f32]; 2], source: [&[f32]; 2], [left, right]: [&[f32]; 2]) {
+        self.pen.hear(input, if self.exports_input { input } else { [left, right] });
+        if !self.status.is_open.load(Relaxed) {
+            return;
+        }
         let (channels, frames) = ([input[0], input[1], left, right], left.len());
         if channels.iter().any(|samples| samples.iter().any(|sample| sample.abs() > SILENCE)) {
             self.gap_frames_left = (LONGEST_GAP_S * load(&self.status.sample_rate_hz)) as usize;
@@ -99,9 +124,16 @@ impl Probe for Tap {
 pub struct Feed {
     consumer: Arc<Mutex<Consumer<Frame>>>,
     status: Arc<Status>,
+    pub song_map: SongMap,
 }
 
 impl Feed {
+    /// Says whether the song map fills while nobody listens.
+    pub fn keep_mapping(&self, is_kept: bool) {
+        self.song_map.keep(is_kept);
+        self.status.keeps_mapping.store(is_kept, Relaxed);
+    }
+
     /// Opens the tap until the listener is dropped.
     pub fn listen(&self) -> Listener {
         let listener = Listener(self.clone());

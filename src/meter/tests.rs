@@ -145,7 +145,7 @@ fn the_loss_before_is_that_of_the_untouched_input() {
 fn opposed_channels_do_not_read_as_silence() {
     let meters = measure(signal::tones(RATE, 1.0, 1000.0, 1000.0).map(|l, r| (l, -r)));
     assert!(meters.peaks.levels_db.iter().all(|level_db| (level_db + 6.02).abs() < 0.1));
-    assert!(meters.spectrum.levels_db().any(|[left, right]| left > -12.0 && right > -12.0));
+    assert!(meters.spectrum.levels_db().any(|[left, right, ..]| left > -12.0 && right > -12.0));
     assert!(
         meters.scope.points().any(|[side, _]| side > 0.99)
             && meters.scope.points().all(|[_, mid]| mid == 0.0)

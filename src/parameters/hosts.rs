@@ -10,6 +10,8 @@ const ARDOUR: &[HostQuirk] = &[
     // loop that their programs without a window never run. All of them take the notice from any thread.
     WantsRestartOffMainThread,
     KeepsOpeningSizeAsMinimum,
+    // The song position that Ardour gives is that of the sound which leaves the plugin, after its latency.
+    GivesPositionOfOutput,
 ];
 
 const QTRACTOR: &[HostQuirk] = &[

@@ -7,6 +7,8 @@ use crate::dsp::{self, HeadphoneModel};
 
 /// The menu's heading over the presets that the user has saved.
 pub const OWN: &str = "Yours";
+/// The name of the submenu with the presets that are other programs' settings.
+pub const REFERENCES: &str = "Other programs' settings";
 
 #[derive(Clone)]
 pub struct Preset {
@@ -85,7 +87,7 @@ pub fn factory() -> Vec<Preset> {
         ),
     ];
     let jobs =
-        [("Width", width), ("Mono repair", repair), ("Headphones", headphones), ("References", references)];
+        [("Width", width), ("Mono repair", repair), ("Headphones", headphones), (REFERENCES, references)];
     jobs.into_iter()
         .flat_map(|(job, presets)| presets.into_iter().map(move |preset| Preset { job, ..preset }))
         .collect()

@@ -7,27 +7,31 @@ use super::correction::Correction;
 use super::unread::Unread;
 use crate::Mode;
 
-/// What the editor's upper plot shows.
+/// What the editor's display shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Plot {
     #[default]
+    Map,
     Bands,
     Spectra,
     Waves,
 }
 
 impl Plot {
-    pub const ALL: [Self; 3] = [Self::Bands, Self::Spectra, Self::Waves];
+    pub const ALL: [Self; 4] = [Self::Map, Self::Bands, Self::Spectra, Self::Waves];
 
-    /// The plot's name in saved state. The default has none.
+    /// The plot's name in saved state. Bands has none, since older projects open on it without one.
     fn saved_name(self) -> &'static str {
         match self {
+            Self::Map => "Map",
             Self::Bands => "",
             Self::Spectra => "Spectra",
             Self::Waves => "Waves",
         }
     }
 }
+
+pub const SONG_MAP_FIELD: &str = "song_map";
 
 /// The three effects, in Chain's order.
 pub const EFFECTS: [Mode; 3] = [Mode::Width, Mode::Widen, Mode::Headphones];
@@ -55,6 +59,8 @@ pub struct Session {
     pub plot: Plot,
     /// Which of [`EFFECTS`] shows its controls in Chain.
     pub chain_step: usize,
+    /// Whether the song map fills while the editor is closed.
+    pub keeps_mapping: bool,
     pub unread: Unread,
 }
 
@@ -73,6 +79,7 @@ impl Session {
             ("preset", sides.preset.clone()),
             ("editor_view", self.plot.saved_name().to_owned()),
             ("editor_chain_view", SAVED_EFFECTS[self.chain_step].to_owned()),
+            (SONG_MAP_FIELD, if self.keeps_mapping { "On" } else { "" }.to_owned()),
         ];
         fields.into_iter().filter(|field| !field.1.is_empty()).map(|(key, value)| (key.to_owned(), value))
     }
@@ -88,11 +95,14 @@ impl Session {
         };
         let text = Some(field("headphone_eq")).filter(|text| !text.is_empty());
         let correction = text.map(|text| Arc::new(Correction::new(&field("headphone_eq_name"), text)));
-        // A name that this version lacks, such as the view `EQ`, gives the default.
-        let plot =
-            Plot::ALL.into_iter().find(|plot| plot.saved_name() == field("editor_view")).unwrap_or_default();
+        // A name that this version lacks, such as the view `EQ`, counts as none.
+        let plot = Plot::ALL
+            .into_iter()
+            .find(|plot| plot.saved_name() == field("editor_view"))
+            .unwrap_or(Plot::Bands);
         let chain_step =
             SAVED_EFFECTS.iter().position(|name| *name == field("editor_chain_view")).unwrap_or(0);
-        Self { correction, ab_sides: sides, plot, chain_step, unread: Unread::default() }
+        let keeps_mapping = field(SONG_MAP_FIELD) == "On";
+        Self { correction, ab_sides: sides, plot, chain_step, keeps_mapping, unread: Unread::default() }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crossbeam_queue::ArrayQueue;
 use nice_plug::plugin::ParamValue;
@@ -128,6 +128,8 @@ fn range(&Control { min, max, default, .. }: &Control, curve: Curve) -> FloatRan
     }
 }
 
+type AfterLoad = Box<dyn Fn(&Session) + Send + Sync>;
+
 /// Everything that the host saves for one instance of the plugin.
 pub struct Parameters {
     all: [Parameter; Id::ALL.len()],
@@ -148,6 +150,7 @@ pub struct Parameters {
     /// The value of `revision` when the state was last saved.
     saved_revision: AtomicU64,
     wake: Wake,
+    after_load: OnceLock<AfterLoad>,
 }
 
 impl Parameters {
@@ -171,7 +174,13 @@ impl Parameters {
             saved_revision: 0.into(),
             host: Host::default(),
             wake,
+            after_load: OnceLock::new(),
         }
+    }
+
+    /// Has `follow` called with the session of each state that the host loads. Only the first call counts.
+    pub fn follow_loads(&self, follow: impl Fn(&Session) + Send + Sync + 'static) {
+        self.after_load.get_or_init(|| Box::new(follow));
     }
 
     pub fn revision(&self) -> u64 {
@@ -194,6 +203,11 @@ impl Parameters {
     pub fn timing_in_effect(&self) -> Timing {
         let hosts = if self.host.has(HostQuirk::MovesLanesByLatency) { Timing::Host } else { Timing::Plugin };
         self.timing.chosen().unwrap_or(hosts)
+    }
+
+    /// Whether the host's song position is that of the output, so that it has the latency taken out already.
+    pub fn is_position_of_output(&self) -> bool {
+        self.host.has(HostQuirk::GivesPositionOfOutput)
     }
 
     pub fn choose_timing(&self, timing: Option<Timing>) {
@@ -300,6 +314,7 @@ unsafe impl Params for Parameters {
             let mut session = Session::from_fields(fields);
             session.unread = Unread::among(fields, &self.fields_with(&session));
             let correction = session.correction.clone();
+            self.after_load.get().into_iter().for_each(|follow| follow(&session));
             *self.session() = session;
             self.loads.fetch_add(1, Relaxed);
             self.set_correction(correction);

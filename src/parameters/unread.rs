@@ -11,8 +11,13 @@ use crate::dsp::settings::Id;
 
 /// Values that this version reads as a field's default. It does not write them again, and they do not count as
 /// unread.
-const DEFAULTS: [(&str, &str); 4] =
-    [("ab_live", "A"), ("editor_view", "Bands"), ("editor_view", "EQ"), ("editor_chain_view", "Width")];
+const DEFAULTS: [(&str, &str); 5] = [
+    ("ab_live", "A"),
+    ("editor_view", "Bands"),
+    ("editor_view", "EQ"),
+    ("editor_chain_view", "Width"),
+    ("song_map", "Off"),
+];
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Unread {

@@ -7,6 +7,8 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+use crate::analysis::song::Cue;
+use crate::dsp::Probe;
 use crate::dsp::parts::{CHUNK, copy_of};
 use crate::editor::{Repaint, StereoEditor};
 use crate::meter::{self, Tap};
@@ -64,7 +66,9 @@ impl StereoFx {
                 engine.set_eq_profile(&profile);
                 self.profile = Some(profile);
             }
-            engine.set_timed(&self.parameters.sounding(), self.parameters.timing_in_effect());
+            let settings = self.parameters.sounding();
+            engine.set_timed(&settings, self.parameters.timing_in_effect());
+            self.tap.exports_input = settings.listen_only;
             report_latency(engine.latency_frames() as u32);
         }
     }
@@ -150,6 +154,13 @@ impl Plugin for StereoFx {
                 others.first_mut().map(|right| &mut **right).filter(|right| right.len() == left.len());
             engine.set_mono_track(right.is_none());
             self.tap.set_mono_track(right.is_none());
+            if self.tap.is_open() {
+                let lag_frames =
+                    if self.parameters.is_position_of_output() { 0 } else { engine.latency_frames() };
+                let (position_frames, is_playing) =
+                    (context.transport().pos_samples(), context.transport().playing);
+                self.tap.follow(Cue { position_frames, is_playing, lag_frames }, left.len());
+            }
             if let Some(right) = right {
                 if self.is_mono_input {
                     right.copy_from_slice(left);
@@ -161,8 +172,10 @@ impl Plugin for StereoFx {
                 }
             }
         }
-        // With the patches, a tail of zero lets a CLAP host put the plugin to sleep.
-        ProcessStatus::Tail(if engine.is_asleep() { 0 } else { engine.tail_frames() as u32 })
+        // With the patches, a tail of zero lets a CLAP host put the plugin to sleep. The song map needs a song's silences
+        // too, since they may replace a sound.
+        let may_sleep = engine.is_asleep() && !(self.tap.is_open() && context.transport().playing);
+        ProcessStatus::Tail(if may_sleep { 0 } else { engine.tail_frames() as u32 })
     }
 }
 

@@ -1,15 +1,18 @@
 //! The report: one page that needs no script and no network, and prints well. This module reads and writes no file.
 
+#![cfg_attr(not(feature = "command"), allow(dead_code, reason = "the editor reads no files"))]
+
 mod picture;
 mod words;
 
 use std::path::MAIN_SEPARATOR;
 
 use askama::Template;
-use picture::{Picture, SHADES};
+use picture::{COLOURS, Picture};
 pub use words::{decibels, milder_places, sentence, summary, worst_places};
 
 use crate::Settings;
+use crate::analysis::map::SHADES_DB;
 use crate::analysis::{Findings, GRAVE_DB, LIMIT_DB, clock};
 use crate::dsp::settings::Id;
 
@@ -22,11 +25,13 @@ pub struct Song {
     pub findings: Result<Findings, String>,
     /// Sentences on what was wrong with the song's file.
     pub notes: Vec<String>,
+    /// The findings are the song map's. The map keeps no sound, so its cures are the verdict's, of the last minute.
+    pub is_mapped: bool,
 }
 
 impl Song {
     pub fn unreadable(name: String, cause: String) -> Self {
-        Self { name, findings: Err(cause), notes: Vec::new() }
+        Self { name, findings: Err(cause), notes: Vec::new(), is_mapped: false }
     }
 }
 

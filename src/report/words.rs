@@ -140,7 +140,7 @@ pub fn action(cure: &Cure) -> String {
 }
 
 /// What the trial of a cure has shown.
-pub fn result(cure: &Cure) -> String {
+pub fn result(cure: &Cure, song: &Song) -> String {
     let (subject, [before, after]) = match cure.forecast {
         Forecast::Passage(losses_db) => ("the worst band's loss", losses_db.map(decibels)),
         Forecast::WorstMoment(losses_db) => ("the loss at the worst moment", losses_db.map(decibels)),
@@ -149,5 +149,6 @@ pub fn result(cure: &Cure) -> String {
         }
     };
     let costs: String = cure.side_effects().map(|cost| format!(" ({cost})")).collect();
-    format!("Tried on this file, it took {subject} from {before} to {after}{costs}.")
+    let passage = if song.is_mapped { "the last minute that was played" } else { "this file" };
+    format!("Tried on {passage}, it took {subject} from {before} to {after}{costs}.")
 }

@@ -158,13 +158,15 @@ impl Engine {
         let (left, right) = (&mut left[..frames], &mut right[..frames]);
         let is_silent = bad_samples::input(left, right);
         if is_silent && self.is_asleep() {
-            return;
+            return sleep_through(frames, probe);
         }
         self.path.bypass.is_forced = self.is_offline && self.settings.listen_only;
         let mut start = 0;
         while start < frames {
             if self.is_asleep() {
-                let Some(silence) = first_sound(&left[start..], &right[start..]) else { break };
+                let silence = first_sound(&left[start..], &right[start..]);
+                sleep_through(silence.unwrap_or(frames - start), probe);
+                let Some(silence) = silence else { break };
                 start += silence;
             }
             if let Some(start) = self.next_start.take() {
@@ -276,6 +278,13 @@ impl Engine {
         if self.silent_chunks > self.tail_chunks {
             self.next_start = Some(Start::AfterSilence);
         }
+    }
+}
+
+#[inline(always)]
+fn sleep_through(frames: usize, probe: &mut impl Probe) {
+    if probe.is_open() {
+        probe.hear_silence(frames);
     }
 }
 

@@ -70,6 +70,8 @@ pub enum Tag {
     NotRecalled,
     /// The control acts after Mono Guard, whose measurements therefore hold when it moves.
     AfterGuard,
+    /// The control acts after the meters, so the song map holds when it moves.
+    AfterMeters,
     /// The editor's width curve is measured with the control at 0, because it is no plain gain of side over mid.
     NotInWidthCurve,
 }

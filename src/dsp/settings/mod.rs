@@ -146,9 +146,9 @@ controls! {
     Output: Output, output_db: f32 = "output" "Output" number(-24.0, 24.0, 0.0, Decibels, Linear),
         needs [] is [AfterGuard, NotInWidthCurve];
     Output: Monitor, monitor: Monitor = "monitor" "Monitor" choice(Monitor::NAMES),
-        needs [] is [NotRecalled, AfterGuard, NotInWidthCurve];
+        needs [] is [NotRecalled, AfterGuard, AfterMeters, NotInWidthCurve];
     Output: Clip, clip: bool = "clip" "Clip" switch(false),
-        needs [] is [AfterGuard, NotInWidthCurve];
+        needs [] is [AfterGuard, AfterMeters, NotInWidthCurve];
     Output: Bypass, bypass: bool = "bypass" "Bypass" switch(false),
         needs [] is [WholePath, NotRecalled, AfterGuard];
 
@@ -161,11 +161,11 @@ controls! {
     Output: Balance, balance_percent: f32 = "balance" "Balance" number(-100.0, 100.0, 0.0, Percent, Linear),
         needs [] is [AfterGuard, NotInWidthCurve];
     Output: BandSolo, band_solo: BandSolo = "band_solo" "Band Solo" choice(BandSolo::NAMES),
-        needs [] is [NotRecalled, AfterGuard, NotInWidthCurve];
+        needs [] is [NotRecalled, AfterGuard, AfterMeters, NotInWidthCurve];
     Headphones: ListenOnly, listen_only: bool = "listen_only" "Listen Only" not_automatable(switch(false)),
         needs [] is [WholePath, NotRecalled, AfterGuard];
     Headphones: HeadphoneEq, headphone_eq: bool = "headphone_eq" "Headphone EQ" switch(false),
-        needs [Running(Mode::Headphones)] is [NotRecalled, AfterGuard, NotInWidthCurve];
+        needs [Running(Mode::Headphones)] is [NotRecalled, AfterGuard, AfterMeters, NotInWidthCurve];
     Input: Align, align_ms: f32 = "align" "Align" number(-30.0, 30.0, 0.0, Milliseconds, AroundDefault),
         needs [] is [Cure, NotInWidthCurve];
     Input: MonoRepair, mono_repair_percent: f32 = "mono_repair" "Mono Repair" number(0.0, 100.0, 0.0, Percent, Linear),

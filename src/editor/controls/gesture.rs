@@ -58,7 +58,7 @@ pub fn operate(panel: &mut Panel, id: Id, response: &Response, drag: impl FnOnce
 
 /// By how many notches an event turns the wheel. Some systems turn it sideways while Shift is down, so both ways
 /// count.
-fn notches(event: &Event) -> f32 {
+pub fn notches(event: &Event) -> f32 {
     match event {
         Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
             (delta.x + delta.y) / POINTS_PER_NOTCH

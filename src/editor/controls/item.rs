@@ -9,13 +9,13 @@ use crate::editor::eq::EqDialog;
 use crate::editor::theme::{BODY, FAINT, LINE, MUTED, READOUT, SCALE, WARNING};
 use crate::editor::{help, layout};
 
-const GAP: f32 = 10.0;
+const GAP: f32 = 8.0;
 /// An item gets at most this much spare room, so a row with few items leaves the rest of its card empty.
 const MOST_SPARE: f32 = 34.0;
 const LINE_HEIGHT: f32 = 16.0;
 const KNOB: f32 = 44.0;
-const MAIN_KNOB: f32 = 88.0;
-const CHOICE_HEIGHT: f32 = 24.0;
+const MAIN_KNOB: f32 = 72.0;
+const CHOICE_HEIGHT: f32 = 21.0;
 const PROFILE: &str = "Profile…";
 
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl Item {
             Self::Control(id) => {
                 let (body, text) = labelled(panel, id, centred(KNOB + 2.0 * LINE_HEIGHT), LINE_HEIGHT);
                 if id.control().kind == Kind::Switch {
-                    return switch::switch(panel, id, body, text);
+                    return switch::switch(panel, id, body);
                 }
                 knob::knob(panel, id, body);
                 value(panel, id, text, BODY);

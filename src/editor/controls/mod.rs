@@ -25,7 +25,8 @@ use super::{help, theme};
 use crate::Settings;
 use crate::dsp::settings::Id;
 pub use choice::{choice, choice_width, tabs, tabs_width};
-pub use gesture::operate;
+pub use dialog::Dialog;
+pub use gesture::{notches, operate};
 pub use history::{compare, copy_to_other, undo_or_redo};
 pub use item::{Item, row, row_width};
 pub use menu::{Entry, ROW_HEIGHT, list};
@@ -33,7 +34,7 @@ pub use notice::{Tone, notice, remark};
 pub use preset_menu::PresetMenu;
 pub use resize::resize_handle;
 pub use settings_menu::settings_menu;
-pub use switch::{button_width, text_button, warning_button};
+pub use switch::{button_width, small_switch, text_button, warning_button};
 pub use value::{Typing, value, value_width};
 
 const DIMMED: f32 = 0.42;
@@ -116,12 +117,12 @@ impl Panel<'_> {
 
     /// The canvas for a control's shapes, which fade while the control cannot be heard.
     pub fn canvas_for(&self, id: Id) -> Canvas {
-        self.canvas.faded(if self.settings.is_audible(id) { 1.0 } else { DIMMED })
+        self.canvas.faded(if help::is_ready(id, &self.settings) { 1.0 } else { DIMMED })
     }
 
     /// The colour for a control's text, which must stay readable while the control cannot be heard.
     pub fn ink_for(&self, id: Id, ink: Color32) -> Color32 {
-        if self.settings.is_audible(id) { ink } else { theme::FAINT }
+        if help::is_ready(id, &self.settings) { ink } else { theme::FAINT }
     }
 
     /// Takes room of this size in one of egui's containers, and hands it to `show` with a panel that draws there.

@@ -9,7 +9,7 @@ use crate::editor::background::Background;
 use crate::editor::layout;
 use crate::editor::theme::{ACCENT, BODY, CARD, LINE, MUTED, SCALE, TEXT, WARNING};
 use crate::parameters::library::{Library, Listing};
-use crate::parameters::presets::{self, Preset};
+use crate::parameters::presets::{self, Preset, REFERENCES};
 use crate::parameters::session::AbSides;
 
 const MOST_ROWS: usize = 25;
@@ -26,6 +26,8 @@ pub struct PresetMenu {
     /// Whether the folder must be read again, since another instance or a file manager may have been at it.
     is_stale: bool,
     dialog: Option<PresetDialog>,
+    /// Whether the menu shows its submenu, which has other programs' settings.
+    shows_references: bool,
 }
 
 impl PresetMenu {
@@ -39,6 +41,7 @@ impl PresetMenu {
             listing: Background::default(),
             is_stale: true,
             dialog: None,
+            shows_references: false,
         }
     }
 
@@ -61,11 +64,14 @@ impl PresetMenu {
         }
     }
 
-    /// The preset that the button names: the chosen one, or else one that the controls happen to be at.
+    /// The preset that the button names: the one that was last chosen, which at first is the default.
     fn current(&self, panel: &Panel) -> Option<usize> {
         let chosen = panel.edits.ab_sides().preset;
-        let by_name = self.presets.iter().rposition(|preset| preset.name == chosen);
-        by_name.or_else(|| self.presets.iter().position(|preset| panel.edits.matches(&preset.settings)))
+        if chosen.is_empty() {
+            Some(0)
+        } else {
+            self.presets.iter().rposition(|preset| preset.name == chosen)
+        }
     }
 
     fn load(&self, panel: &mut Panel, index: usize) {
@@ -122,12 +128,36 @@ impl PresetMenu {
         let is_near = |pointer| rect.contains(panel.canvas.place_of(pointer));
         let (at, moved) = panel.ui.input(|input| (input.pointer.latest_pos(), input.pointer.delta()));
         self.is_stale |= response.clicked() || at.is_some_and(|at| is_near(at) && !is_near(at - moved));
+        self.shows_references &= !response.clicked();
         let popup = Popup::menu(&response).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         menu::popup(panel, popup, |panel, ui| self.menu(panel, ui, current));
         if let Some(dialog) = self.dialog.take() {
             self.dialog = dialog.show(panel, &self.library);
             self.is_stale |= self.dialog.is_none();
         }
+    }
+
+    /// The rows of the menu or of its submenu, each with its preset. A row without one leads from one to the other.
+    fn rows(&self, current: Option<usize>) -> Vec<(Entry<'_>, Option<usize>)> {
+        let mut rows = Vec::from_iter(self.shows_references.then_some((Entry::new("‹ Back", false), None)));
+        for (i, preset) in self.presets.iter().enumerate() {
+            let (is_first, is_reference) =
+                (i == 0 || preset.job != self.presets[i - 1].job, preset.job == REFERENCES);
+            if is_reference != self.shows_references {
+                let is_lit = current.is_some_and(|current| self.presets[current].job == REFERENCES);
+                let door = Entry { note: "›", ..Entry::new(REFERENCES, is_lit) };
+                rows.extend((is_reference && is_first).then_some((door, None)));
+                continue;
+            }
+            let note = match (preset.caveat.is_empty(), preset.settings.mono_repair_percent > 0.0) {
+                (false, _) => "not whole",
+                (true, true) => "needs Linear",
+                (true, false) => "",
+            };
+            rows.extend(is_first.then_some((Entry::heading(preset.job), None)));
+            rows.push((Entry { note, ..Entry::new(&preset.name, current == Some(i)) }, Some(i)));
+        }
+        rows
     }
 
     fn menu(&mut self, panel: &mut Panel, ui: &mut Ui, current: Option<usize>) {
@@ -143,23 +173,20 @@ impl PresetMenu {
             }
         });
 
-        let (mut entries, mut indices) = (Vec::new(), Vec::new());
-        for (i, preset) in self.presets.iter().enumerate() {
-            if i == 0 || preset.job != self.presets[i - 1].job {
-                entries.push(Entry::heading(preset.job));
-            }
-            let note = match (preset.caveat.is_empty(), preset.settings.mono_repair_percent > 0.0) {
-                (false, _) => "not whole",
-                (true, true) => "needs Linear",
-                (true, false) => "",
-            };
-            entries.push(Entry { note, ..Entry::new(&preset.name, current == Some(i)) });
-            indices.resize(entries.len(), i);
-        }
+        let (entries, indices): (Vec<_>, Vec<_>) = self.rows(current).into_iter().unzip();
         let most_rows = if self.problems.is_empty() { MOST_ROWS } else { MOST_ROWS - 4 };
         let clicked = menu::list(panel, ui, MENU_WIDTH, most_rows, &entries);
-        if clicked.inspect(|&row| self.load(panel, indices[row])).is_some() || self.dialog.is_some() {
-            ui.close();
+        match clicked.map(|row| indices[row]) {
+            Some(Some(index)) => {
+                self.load(panel, index);
+                ui.close();
+            }
+            Some(None) => {
+                self.shows_references = !self.shows_references;
+                ui.request_repaint();
+            }
+            None if self.dialog.is_some() => ui.close(),
+            None => {}
         }
 
         if !self.problems.is_empty() {

@@ -1,13 +1,16 @@
 //! Controls that are on or off.
 
-use egui::{Align2, Rect, vec2};
+use egui::{Align2, Rect, Response, Vec2, pos2, vec2};
 
 use super::Panel;
 use crate::dsp::settings::Id;
+use crate::editor::canvas::Canvas;
 use crate::editor::help;
 use crate::editor::theme::{
     ACCENT, BACKGROUND, BODY, CARD, FAINT, LINE, MUTED, RAISED, STRONG, TEXT, WARNING,
 };
+
+const SMALL: Vec2 = vec2(26.0, 14.0);
 
 /// Switches a control when it is clicked. Returns whether the control is on, and whether the pointer is over it.
 fn toggle(panel: &mut Panel, id: Id, rect: Rect) -> (bool, bool) {
@@ -22,23 +25,33 @@ fn toggle(panel: &mut Panel, id: Id, rect: Rect) -> (bool, bool) {
     (panel.settings.number(id) != 0.0, response.hovered())
 }
 
-pub fn switch(panel: &mut Panel, id: Id, body: Rect, value: Rect) {
-    let (is_on, is_hovered) = toggle(panel, id, body.union(value));
-    let (canvas, centre) = (panel.canvas_for(id), body.center());
-    canvas.fill(Rect::from_center_size(centre, vec2(40.0, 22.0)), 11.0, if is_on { ACCENT } else { LINE });
-    let thumb = match (is_on, is_hovered) {
-        (true, _) => BACKGROUND,
-        (false, true) => TEXT,
-        (false, false) => MUTED,
+pub fn switch(panel: &mut Panel, id: Id, rect: Rect) {
+    let (is_on, is_hovered) = toggle(panel, id, rect);
+    slider(&panel.canvas_for(id), Rect::from_center_size(rect.center(), vec2(40.0, 22.0)), is_on, is_hovered);
+}
+
+/// Draws a small switch with its label beside it, for something that is no parameter.
+pub fn small_switch(panel: &mut Panel, label: &str, rect: Rect, is_on: bool, tip: &str) -> Response {
+    let response = panel.button(label, rect, tip);
+    let track = Align2::LEFT_CENTER.anchor_size(rect.left_center() + vec2(6.0, 0.0), SMALL);
+    slider(&panel.canvas, track, is_on, response.hovered());
+    let ink = if is_on || response.hovered() { TEXT } else { MUTED };
+    panel.canvas.text(track.right_center() + vec2(7.0, 0.0), Align2::LEFT_CENTER, label, BODY, ink);
+    if response.clicked() {
+        panel.ui.request_repaint();
+    }
+    response
+}
+
+fn slider(canvas: &Canvas, track: Rect, is_on: bool, is_hovered: bool) {
+    let radius = track.height() / 2.0;
+    canvas.fill(track, radius, if is_on { ACCENT } else { LINE });
+    let (x, thumb) = match (is_on, is_hovered) {
+        (true, _) => (track.right() - radius, BACKGROUND),
+        (false, true) => (track.left() + radius, TEXT),
+        (false, false) => (track.left() + radius, MUTED),
     };
-    canvas.disc(centre + vec2(if is_on { 9.0 } else { -9.0 }, 0.0), 7.5, thumb);
-    panel.canvas.text(
-        value.center(),
-        Align2::CENTER_CENTER,
-        if is_on { "On" } else { "Off" },
-        BODY,
-        panel.ink_for(id, TEXT),
-    );
+    canvas.disc(pos2(x, track.center().y), 0.68 * radius, thumb);
 }
 
 /// Draws a switch as a button that lights up in the warning colour.

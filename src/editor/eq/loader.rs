@@ -1,15 +1,13 @@
 //! Fetches headphone profiles from a file dialog, the clipboard or the recent ones, and never waits for them.
 
 use std::path::PathBuf;
-use std::pin::Pin;
 use std::sync::Arc;
-use std::task::{Context, Poll, Waker};
 
 use baseview::PlatformHandle;
 use copypasta::{ClipboardContext, ClipboardProvider};
-use rfd::{AsyncFileDialog, FileHandle};
 
 use crate::editor::background::Background;
+use crate::editor::file_dialog::FileDialog;
 use crate::parameters::correction::Correction;
 use crate::parameters::library::Library;
 
@@ -26,21 +24,26 @@ pub struct Loader {
     library: Library,
     /// The editor's window, which the file dialog stays in front of.
     pub window: Option<PlatformHandle>,
-    dialog: Option<Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>>>,
+    dialog: FileDialog,
     work: Background<(Option<Loaded>, Recent)>,
     pub recent: Recent,
 }
 
 impl Loader {
     pub fn new(library: Library) -> Self {
-        let mut loader =
-            Self { library, window: None, dialog: None, work: Background::default(), recent: Vec::new() };
+        let mut loader = Self {
+            library,
+            window: None,
+            dialog: FileDialog::default(),
+            work: Background::default(),
+            recent: Vec::new(),
+        };
         loader.start(None, || None);
         loader
     }
 
     pub fn is_busy(&self) -> bool {
-        self.dialog.is_some() || self.work.is_busy()
+        self.dialog.is_open() || self.work.is_busy()
     }
 
     fn start(&mut self, current: Current, fetch: impl FnOnce() -> Option<Loaded> + Send + 'static) {
@@ -65,13 +68,11 @@ impl Loader {
     }
 
     pub fn ask_for_file(&mut self) {
-        // The dialog cannot be closed from here, and may outlast the editor and the plugin.
-        let mut dialog = AsyncFileDialog::new().set_title("Load a headphone profile");
-        if let Some(window) = &self.window {
-            dialog = dialog.set_parent(window);
-        }
-        let dialog = dialog.add_filter("Equalizer APO profiles", &["txt"]).add_filter("All files", &["*"]);
-        self.dialog = Some(Box::pin(dialog.pick_file()));
+        self.dialog.open(self.window.as_ref(), |dialog| {
+            let dialog =
+                dialog.set_title("Load a headphone profile").add_filter("Equalizer APO profiles", &["txt"]);
+            dialog.add_filter("All files", &["*"]).pick_file()
+        });
     }
 
     pub fn load(&mut self, name: String, file: PathBuf, current: Current) {
@@ -89,12 +90,8 @@ impl Loader {
 
     /// Is called once for each picture, and returns a profile when one has been fetched.
     pub fn poll(&mut self, current: Current) -> Option<Loaded> {
-        let mut context = Context::from_waker(Waker::noop());
-        if let Some(Poll::Ready(chosen)) =
-            self.dialog.as_mut().map(|dialog| dialog.as_mut().poll(&mut context))
-        {
-            self.dialog = None;
-            let Some(file) = chosen.map(PathBuf::from) else {
+        if let Some(chosen) = self.dialog.poll() {
+            let Some(file) = chosen else {
                 return Some(Err(
                     "No file was chosen. If no dialog appeared, copy the profile's text and click Paste."
                         .to_owned(),

@@ -20,7 +20,7 @@ pub fn show(panel: &mut Panel, card: Rect, meter: &mut Correlation) {
     let (top, body) = canvas.card(card);
     canvas.heading(top, "Correlation");
     let [figures, gauge, _, past] =
-        layout::stack(body.with_max_y(body.bottom() - 4.0), [30.0, 18.0, 9.0, 0.0], 4.0, 3);
+        layout::stack(body.with_max_y(body.bottom() - 4.0), [35.0, 16.0, 9.0, 0.0], 4.0, 3);
     let text = |value: Option<f32>| value.map_or(NO_READING.to_owned(), |value| signed(value, 2));
     let ink = meter.output().map_or(FAINT, theme::of_correlation);
     canvas.text(
@@ -33,7 +33,7 @@ pub fn show(panel: &mut Panel, card: Rect, meter: &mut Correlation) {
 
     let value_left = figures.right() - canvas.width_of("+0.00", SCALE) - GAP;
     let left = value_left - canvas.width_of("Lowest", SCALE);
-    let rows = [top.center().y + 2.0, top.center().y + 18.0];
+    let rows = [figures.top() + 7.0, figures.top() + 21.0];
     for (y, (name, value)) in rows.into_iter().zip([("Input", meter.input()), ("Lowest", meter.lowest())]) {
         let ink = if value.map(theme::of_correlation) == Some(WARNING) { WARNING } else { TEXT };
         canvas.text(pos2(left, y), Align2::LEFT_CENTER, name, SCALE, MUTED);

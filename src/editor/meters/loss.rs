@@ -19,7 +19,7 @@ fn weight(thirds: &Thirds, band: usize) -> f32 {
 }
 
 /// Says what the plot's marks are, at the right of `row`.
-pub fn key(canvas: &Canvas, row: Rect) {
+fn key(canvas: &Canvas, row: Rect) {
     let mut at = row.right_center();
     for (label, size, colour) in [("Output", vec2(9.0, 10.0), ACCENT), ("Input", vec2(12.0, 2.0), TEXT)] {
         at.x -= canvas.text(at, Align2::RIGHT_CENTER, label, SCALE, MUTED) + 11.0;
@@ -35,7 +35,7 @@ pub fn show(panel: &mut Panel, plot: Rect, [input, output]: &[Thirds; 2]) {
         |loss_db: f64| remap_clamp(loss_db as f32, 0.0..=DEEPEST_DB, plot.top() + 3.0..=plot.bottom() - 2.0);
     canvas.fill(plot, 0.0, WELL);
     axis::lines(&canvas, plot);
-    for loss_db in [0.0, 5.0, 10.0, 15.0] {
+    for loss_db in [0.0, 6.0, 12.0] {
         axis::level(&canvas, plot, y(loss_db), &(axis::signed(-loss_db as f32, 0) + " dB"));
     }
     for band in 0..BANDS {
@@ -56,16 +56,22 @@ pub fn show(panel: &mut Panel, plot: Rect, [input, output]: &[Thirds; 2]) {
         );
     }
 
+    key(&canvas, plot.with_min_y(plot.bottom() - 18.0).shrink2(vec2(6.0, 0.0)));
+
     if let Some(pointer) = panel.explain("loss", plot, "").hover_pos() {
         let band = (((canvas.place_of(pointer).x - plot.left()) / width) as usize).min(BANDS - 1);
-        let [before, after] = [input, output].map(|thirds| match weight(thirds, band) {
-            0.0 => "nothing".to_owned(),
-            _ => format!("{:.1} dB", thirds.bands[band].loss_db()),
-        });
-        panel.outcome.tip = format!(
-            "At {}, mono loses {before} of the input and {after} of the output. A centred sound loses 0 dB, and a hard-panned one 3.",
-            roughly(frequency_hz(band as f64 + 0.5))
-        );
+        let pitch = roughly(frequency_hz(band as f64 + 0.5));
+        let losses = [(input, "input"), (output, "output")].into_iter().filter(|it| weight(it.0, band) > 0.0);
+        let losses: Vec<_> =
+            losses.map(|(it, name)| format!("{:.1} dB of the {name}", it.bands[band].loss_db())).collect();
+        panel.outcome.tip = if losses.is_empty() {
+            format!("Nothing was heard at {pitch}. The bars show what mono loses there.")
+        } else {
+            format!(
+                "At {pitch}, mono loses {}. A centred sound loses 0 dB, and a hard-panned one 3.",
+                losses.join(" and ")
+            )
+        };
         let x = plot.left() + (band as f32 + 0.5) * width;
         canvas.line(pos2(x, plot.top()), pos2(x, plot.bottom()), 1.0, MUTED.gamma_multiply(0.4));
     }

@@ -2,8 +2,10 @@
 
 mod band_handles;
 mod correlation;
+mod headroom;
 mod levels;
 mod loss;
+mod map;
 mod scope;
 mod spectra;
 mod verdict;
@@ -12,16 +14,19 @@ mod width;
 
 use egui::{Align2, Rect, vec2};
 
-use super::axis;
+use super::axis::{self, SCALE_WIDTH};
 use super::controls::{self, Panel};
 use super::layout::{self, GAP};
 use super::theme::{FAINT, SCALE, WELL};
 use crate::meter::width::WidthCurve;
-use crate::meter::{Listener, Meters};
+use crate::meter::{Feed, Listener, Meters};
+use crate::parameters::library::Library;
 use crate::parameters::session::Plot;
+use headroom::Headroom;
+use map::MapView;
 
-/// The width of the scale at the left of the plots.
-const SCALE_WIDTH: f32 = 40.0;
+/// The width of the cards for the correlation and the image.
+const LEFT_WIDTH: f32 = 204.0;
 /// When no audio has come for so long, which is longer than any host's block, the host has stopped.
 const STARVED_S: f64 = 0.3;
 
@@ -31,12 +36,24 @@ pub struct MeterCards {
     /// The time from which a lack of audio counts as silence.
     silent_from_s: f64,
     width: WidthCurve,
+    headroom: Headroom,
+    /// Whether Spectra shows the mid and the side, and not left and right.
+    shows_mid_and_side: bool,
+    pub map: MapView,
 }
 
 impl MeterCards {
-    pub fn new(listener: Listener) -> Self {
-        let rate_hz = listener.sample_rate_hz();
-        Self { meters: Meters::new(rate_hz), listener, silent_from_s: 0.0, width: WidthCurve::new(rate_hz) }
+    pub fn new(feed: &Feed, library: Library) -> Self {
+        let listener = feed.listen();
+        Self {
+            meters: Meters::new(listener.sample_rate_hz()),
+            silent_from_s: 0.0,
+            width: WidthCurve::new(listener.sample_rate_hz()),
+            headroom: Headroom::default(),
+            shows_mid_and_side: false,
+            map: MapView::new(feed.clone(), library),
+            listener,
+        }
     }
 
     pub fn sample_rate_hz(&self) -> f64 {
@@ -71,55 +88,77 @@ impl MeterCards {
             self.silent_from_s = now_s;
         }
         self.meters.analyse(settings);
-        !self.meters.is_at_rest()
+        self.map.follow(now_s) || !self.meters.is_at_rest()
     }
 
-    pub fn show(&mut self, panel: &mut Panel, rect: Rect, left_width: f32) {
-        let [left, plots, right] = layout::split(rect, [left_width, 0.0, levels::width(panel)], GAP, Some(1));
-        let [correlation, scope] = layout::stack(left, [136.0, 0.0], GAP, 1);
+    pub fn show(&mut self, panel: &mut Panel, rect: Rect) {
+        let [left, rest] = layout::split(rect, [LEFT_WIDTH, 0.0], GAP, Some(1));
+        let [correlation, scope] = layout::stack(left, [138.0, 0.0], GAP, 1);
+        let [strip, lower] = layout::stack(rest, [verdict::HEIGHT, 0.0], GAP, 1);
+        let [display, peaks] = layout::split(lower, [0.0, levels::width(panel)], GAP, Some(0));
         correlation::show(panel, correlation, &mut self.meters.correlation);
         scope::show(panel, scope, &self.meters);
+        verdict::show(panel, strip, &mut self.meters.watch);
+        self.show_display(panel, display);
         let gains = self.listener.gains();
         let gains_db = [gains.guard, gains.auto_gain].map(|gain| 20.0 * gain.max(1e-5).log10());
-        levels::show(panel, right, &mut self.meters.peaks, gains_db);
+        levels::show(panel, peaks, &mut self.meters.peaks, gains_db);
+    }
 
-        let (top, body) = panel.canvas.card(plots);
-        let [upper, strip, lower, _] =
-            layout::stack(body.with_min_y(body.top() + 5.0), [0.0, verdict::HEIGHT, 68.0, 10.0], 5.0, 0);
-        let [upper, lower] = [upper, lower].map(|plot| plot.with_min_x(plot.left() + SCALE_WIDTH));
-        verdict::show(panel, strip, &mut self.meters.watch);
-        loss::show(panel, lower, &self.meters.watch.recent());
-        axis::labels(&panel.canvas, lower);
-
-        let (plot, rest) = choose_plot(panel, top);
-        panel.canvas.fill(upper, 0.0, WELL);
-        let (remark, tip) = match plot {
-            Plot::Bands => return width::show(panel, rest, upper, &mut self.width, &gains),
+    fn show_display(&mut self, panel: &mut Panel, card: Rect) {
+        let (top, body) = panel.canvas.card(card);
+        let ((view, row), body) = (choose_plot(panel, top), body.with_min_y(body.top() + 5.0));
+        let plots = body.with_min_x(body.left() + SCALE_WIDTH);
+        match view {
+            Plot::Map => self.map.show(panel, row, body, self.meters.watch.statement()),
+            Plot::Bands => {
+                let [upper, lower, _] = layout::stack(plots, [0.0, 58.0, 7.0], GAP, 0);
+                panel.canvas.fill(upper, 0.0, WELL);
+                spectra::show_faintly(&panel.canvas, upper, &self.meters.spectrum);
+                width::show(panel, row, upper, &mut self.width, &self.listener.gains());
+                loss::show(panel, lower, &self.meters.watch.recent());
+                axis::labels(&panel.canvas, lower);
+            }
             Plot::Spectra => {
-                axis::lines(&panel.canvas, upper);
-                spectra::show(&panel.canvas, upper, &self.meters.spectrum);
-                ("Level by frequency", "Left points up and right down, from −78 to −6 dB.")
+                let plot = plots.with_max_y(plots.bottom() - 15.0);
+                spectra::show(panel, row, plot, &self.meters.spectrum, &mut self.shows_mid_and_side);
             }
             Plot::Waves => {
-                waves::show(&panel.canvas, upper, &self.meters.waves);
-                ("The last two seconds", "Each channel's waveform, up to full scale.")
+                let plot = plots.with_max_y(plots.bottom() - 5.0);
+                panel.canvas.fill(plot, 0.0, WELL);
+                waves::show(&panel.canvas, plot, &self.meters.waves);
+                controls::remark(panel, row, "The last two seconds");
+                for (label, share) in [("L", -0.25), ("R", 0.25)] {
+                    let at = plot.left_center() + vec2(-7.0, share * plot.height());
+                    panel.canvas.text(at, Align2::RIGHT_CENTER, label, SCALE, FAINT);
+                }
+                panel.explain("channels", plot, "Each channel's waveform, up to full scale.");
             }
-        };
-        controls::remark(panel, rest, remark);
-        for (label, share) in [("L", -0.25), ("R", 0.25)] {
-            let at = upper.left_center() + vec2(-7.0, share * upper.height());
-            panel.canvas.text(at, Align2::RIGHT_CENTER, label, SCALE, FAINT);
         }
-        panel.explain("channels", upper, tip);
     }
 
-    /// The correlation and the verdict, for a screen reader.
+    /// Offers to lower Output, at the right of `row`, if a peak has passed full scale.
+    pub fn offer_headroom(&mut self, panel: &mut Panel, row: Rect) {
+        self.headroom.offer(panel, row, &mut self.meters.peaks);
+    }
+
+    /// What a screen reader is told.
     #[cfg_attr(target_os = "macos", allow(dead_code))]
-    pub fn spoken(&self) -> [String; 2] {
+    pub fn spoken(&self) -> Spoken {
         let reading =
             self.meters.correlation.output().map_or("none".to_owned(), |value| axis::signed(value, 2));
-        [format!("Correlation {reading}"), self.meters.watch.statement().verdict.to_string()]
+        let lines = [format!("Correlation {reading}"), self.meters.watch.statement().verdict.to_string()];
+        Spoken { lines, places: self.map.sentences().collect() }
     }
+}
+
+#[derive(Default)]
+#[cfg_attr(target_os = "macos", allow(dead_code))]
+pub struct Spoken {
+    /// The correlation and the verdict.
+    pub lines: [String; 2],
+    /// The song map's places as sentences, worst first.
+    pub places: Vec<String>,
 }
 
 /// Draws the tabs that choose the plot. Returns the chosen plot, and the rest of the row.
@@ -128,8 +167,8 @@ fn choose_plot(panel: &mut Panel, row: Rect) -> (Plot, Rect) {
         (Plot::ALL.map(|plot| format!("{plot:?}")), panel.edits.parameters().session().plot);
     let labels = names.each_ref().map(String::as_str);
     let [tabs, rest] = layout::split(row, [controls::tabs_width(panel, &labels), 0.0], GAP, Some(1));
-    let plot = Plot::ALL
-        [controls::tabs(panel, "View", tabs, &labels, before as usize, "What the upper plot shows.")];
+    let plot =
+        Plot::ALL[controls::tabs(panel, "View", tabs, &labels, before as usize, "What the display shows.")];
     if plot != before {
         panel.edits.parameters().session().plot = plot;
     }

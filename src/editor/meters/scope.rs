@@ -11,7 +11,7 @@ use crate::meter::scope::POINTS;
 
 pub fn show(panel: &mut Panel, card: Rect, meters: &Meters) {
     let (canvas, centre, radius) =
-        (&panel.canvas, card.center() + vec2(12.0, 0.0), card.height() / 2.0 - 7.0);
+        (&panel.canvas, card.center() + vec2(6.0, 4.0), card.height() / 2.0 - 11.0);
     canvas.heading(canvas.card(card).0, "Image");
     canvas.disc(centre, radius, WELL);
     canvas.ring(centre, radius, LINE);

@@ -1,23 +1,78 @@
-//! Draws the left channel's spectrum upward, and the right one's downward.
+//! The output's level by frequency: as a view of its own, and faintly behind the width curve.
 
-use egui::{Rect, pos2, remap_clamp};
+use egui::{Align2, Color32, Pos2, Rect, pos2, remap_clamp, vec2};
 
 use crate::analysis::bands::BANDS;
+use crate::editor::axis;
 use crate::editor::canvas::Canvas;
-use crate::editor::theme::ACCENT;
+use crate::editor::controls::{self, Panel};
+use crate::editor::theme::{ACCENT, MUTED, SCALE, TEXT, WELL};
 use crate::meter::spectrum::{SLICES_PER_BAND, Spectrum};
 
-pub fn show(canvas: &Canvas, plot: Rect, spectrum: &Spectrum) {
-    let (width, middle) = (plot.width() / (BANDS * SLICES_PER_BAND) as f32, plot.center().y);
-    for (channel, direction) in [-1.0, 1.0].into_iter().enumerate() {
-        let point = |(i, levels_db): (usize, [f32; 2])| {
-            let height = remap_clamp(levels_db[channel], -78.0..=-6.0, 0.0..=plot.height() / 2.0 - 1.0);
-            pos2(plot.left() + (i as f32 + 0.5) * width, middle + direction * height)
-        };
-        let curve: Vec<_> = spectrum.levels_db().enumerate().map(point).collect();
-        if curve.iter().any(|point| point.y != middle) {
-            canvas.under_curve(curve.iter().copied(), middle, ACCENT.gamma_multiply(0.25));
-            canvas.path(curve, 1.2, ACCENT);
-        }
+const RANGE_DB: [f32; 2] = [-84.0, -6.0];
+const NAMES: [&str; 4] = ["Left", "Right", "Mid", "Side"];
+/// The colours of the first and the second of a pair.
+const INKS: [Color32; 2] = [ACCENT, TEXT];
+
+fn y_of(plot: Rect, level_db: f32) -> f32 {
+    remap_clamp(level_db, RANGE_DB[0]..=RANGE_DB[1], plot.bottom()..=plot.top())
+}
+
+/// The curve of one of [`NAMES`]. It has no points while all of it is under the plot.
+fn curve(plot: Rect, spectrum: &Spectrum, which: usize) -> Vec<Pos2> {
+    let width = plot.width() / (BANDS * SLICES_PER_BAND) as f32;
+    let point = |(i, levels_db): (usize, [f32; 4])| {
+        pos2(plot.left() + (i as f32 + 0.5) * width, y_of(plot, levels_db[which]))
+    };
+    let points: Vec<Pos2> = spectrum.levels_db().enumerate().map(point).collect();
+    if points.iter().any(|point| point.y < plot.bottom()) { points } else { Vec::new() }
+}
+
+/// Draws left and right, or the mid and the side, in `plot`. The tabs that choose them are at the right of `row`.
+pub fn show(panel: &mut Panel, row: Rect, plot: Rect, spectrum: &Spectrum, shows_mid_and_side: &mut bool) {
+    let labels = ["Left and right", "Mid and side"];
+    let tabs = row.with_min_x(row.right() - controls::tabs_width(panel, &labels));
+    let pair = controls::tabs(
+        panel,
+        "Spectra",
+        tabs,
+        &labels,
+        (*shows_mid_and_side).into(),
+        "Which two spectra are drawn.",
+    );
+    *shows_mid_and_side = pair == 1;
+    let canvas = &panel.canvas;
+    canvas.fill(plot, 0.0, WELL);
+    axis::lines(canvas, plot);
+    axis::labels(canvas, plot);
+    for level_db in [-12.0, -24.0, -36.0, -48.0, -60.0, -72.0] {
+        axis::level(canvas, plot, y_of(plot, level_db), &(axis::signed(level_db, 0) + " dB"));
+    }
+    canvas.under_curve(curve(plot, spectrum, 2 * pair), plot.bottom(), ACCENT.gamma_multiply(0.2));
+    for (which, ink) in (2 * pair..).zip(INKS) {
+        canvas.path(curve(plot, spectrum, which), 1.2, ink);
+    }
+    key(canvas, plot, pair, INKS);
+    panel.explain(
+        "channels",
+        plot,
+        "The level in each twelfth of an octave, in dBFS. Pink noise reads flat.",
+    );
+}
+
+/// Draws the mid and the side as shades, so that the user sees what a band holds.
+pub fn show_faintly(canvas: &Canvas, plot: Rect, spectrum: &Spectrum) {
+    let inks = INKS.map(|ink| ink.gamma_multiply(0.16));
+    for (which, ink) in (2..).zip(inks) {
+        canvas.under_curve(curve(plot, spectrum, which), plot.bottom(), ink);
+    }
+    key(canvas, plot, 1, INKS.map(|ink| ink.gamma_multiply(0.4)));
+}
+
+fn key(canvas: &Canvas, plot: Rect, pair: usize, inks: [Color32; 2]) {
+    for (i, ink) in inks.into_iter().enumerate() {
+        let at = plot.right_top() + vec2(-34.0, 11.0 + 14.0 * i as f32);
+        canvas.fill(Rect::from_center_size(at - vec2(9.0, 0.0), vec2(8.0, 8.0)), 0.0, ink);
+        canvas.text(at, Align2::LEFT_CENTER, NAMES[2 * pair + i], SCALE, MUTED);
     }
 }

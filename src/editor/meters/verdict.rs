@@ -1,9 +1,9 @@
-//! The verdict's strip: its sentence, and under that a button for each cure, with the forecast and the price.
+//! The verdict's card: its sentence, and under that a button for each cure, with the forecast and the price.
 
 use egui::{Align2, Rect, vec2};
 
-use super::loss;
 use crate::analysis::{Cure, LIMIT_DB, Statement, Verdict, Watch};
+use crate::editor::canvas::CARD_MARGIN;
 use crate::editor::controls::{Panel, Tone, notice};
 use crate::editor::layout::{self, GAP};
 use crate::editor::theme::{
@@ -12,12 +12,14 @@ use crate::editor::theme::{
 use crate::parameters::text;
 
 const ROW_HEIGHT: f32 = 22.0;
-pub const HEIGHT: f32 = 2.0 * ROW_HEIGHT + 2.0;
+const MARGIN: f32 = 7.0;
+pub const HEIGHT: f32 = 2.0 * (ROW_HEIGHT + MARGIN) + 2.0;
 /// The room within a cure's button: at either end, and between its label and its terms.
 const PADDING: f32 = 7.0;
 
-pub fn show(panel: &mut Panel, strip: Rect, watch: &mut Watch) {
-    let [upper, lower] = layout::stack(strip, [ROW_HEIGHT; 2], 2.0, 0);
+pub fn show(panel: &mut Panel, card: Rect, watch: &mut Watch) {
+    panel.canvas.card(card);
+    let [upper, lower] = layout::stack(card.shrink2(vec2(CARD_MARGIN, MARGIN)), [ROW_HEIGHT; 2], 2.0, 0);
     let Statement { verdict, cures, earlier } = watch.statement();
     let ink = match verdict {
         _ if verdict.is_warning() => WARNING,
@@ -35,25 +37,29 @@ pub fn show(panel: &mut Panel, strip: Rect, watch: &mut Watch) {
     let remark = match earlier {
         Some(loss) => format!("Earlier in the last minute it lost {loss}."),
         None if verdict.is_warning() && panel.settings.bypass => "No cure is tried in Bypass.".to_owned(),
+        None if *verdict == Verdict::Silent => {
+            "Play something, and StereoFX says what it loses in mono.".to_owned()
+        }
+        None if *verdict == Verdict::Safe => {
+            format!("No audible octave loses over {LIMIT_DB} dB in the last three seconds.")
+        }
         None => String::new(),
     };
     if cures.is_empty() {
         panel.canvas.text(lower.left_center(), Align2::LEFT_CENTER, &remark, BODY, MUTED);
     }
-    if buttons(panel, lower, cures) < 0.6 * lower.width() {
-        loss::key(&panel.canvas, lower);
-    }
+    buttons(panel, lower, cures);
     if watch.is_held() {
-        let tip = "The sound has stopped. The verdict, its cures and the plot are of what was heard. Click to clear them.";
-        forgets |= notice(panel, "held", upper, ["Held", "Clear"], Tone::Quiet, tip).clicked();
+        let tip =
+            "The sound has stopped. The verdict and its cures are of what was heard. Click to clear them.";
+        forgets |= notice(panel, "held", upper, ["Held", "Listen afresh"], Tone::Quiet, tip).clicked();
     }
     if forgets {
         watch.forget();
     }
 }
 
-/// Draws a button for each cure, and returns how much of the row the buttons take.
-fn buttons(panel: &mut Panel, row: Rect, cures: &[Cure]) -> f32 {
+fn buttons(panel: &mut Panel, row: Rect, cures: &[Cure]) {
     let canvas = panel.canvas.clone();
     let width = |cure: &Cure| {
         canvas.width_of(&cure.label, STRONG) + canvas.width_of(&cure.terms(), SCALE) + 3.0 * PADDING
@@ -78,5 +84,4 @@ fn buttons(panel: &mut Panel, row: Rect, cures: &[Cure]) -> f32 {
             panel.edits.set_numbers(&cure.changes);
         }
     }
-    whole
 }

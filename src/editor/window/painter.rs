@@ -105,6 +105,7 @@ impl App for Painter {
         prepare(&context);
         self.view.pace_for(&renderer(frame)?);
         self.view.eq.set_window(frame.baseview_window().platform_handle());
+        self.view.meters.map.saver.window = Some(frame.baseview_window().platform_handle());
         #[cfg(any(target_os = "linux", windows))]
         {
             self.screen_reader = ScreenReader::new(frame.baseview_window());

@@ -1,4 +1,4 @@
-//! The correlation and its verdict for a screen reader, through AccessKit.
+//! The correlation, the verdict and the song map's places for a screen reader, through AccessKit.
 //!
 //! macOS is left out. There AccessKit has to make a subclass of the view's class and keeps it for good, while
 //! baseview disposes of that class with each window.
@@ -10,24 +10,36 @@ use baseview::WindowContext;
 use egui::accesskit::{ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler};
 use egui::accesskit::{Node, NodeId, Role, TreeId, TreeInfo, TreeUpdate};
 
+use crate::editor::meters::Spoken;
+
 /// The screen reader's text changes at most once in this time, since a quicker reading could not be read out.
 const PACE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Default)]
-struct Lines(Arc<Mutex<[String; 2]>>);
+struct Lines(Arc<Mutex<Spoken>>);
 
 impl Lines {
     fn tree(&self) -> TreeUpdate {
         let (root, mut window) = (NodeId(0), Node::new(Role::Window));
         window.set_label("StereoFX");
         let mut nodes = Vec::new();
-        for (id, line) in (1..).map(NodeId).zip(&*self.0.lock().unwrap_or_else(PoisonError::into_inner)) {
+        let spoken = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        for (id, line) in (1..).map(NodeId).zip(&spoken.lines) {
             let mut label = Node::new(Role::Label);
             label.set_value(line.as_str());
             window.push_child(id);
             nodes.push((id, label));
         }
-        nodes.push((root, window));
+        let (list_id, mut list) = (NodeId(3), Node::new(Role::List));
+        list.set_label("Places that are lost in mono");
+        for (id, sentence) in (4..).map(NodeId).zip(&spoken.places) {
+            let mut item = Node::new(Role::ListItem);
+            item.set_label(sentence.as_str());
+            list.push_child(id);
+            nodes.push((id, item));
+        }
+        window.push_child(list_id);
+        nodes.extend([(list_id, list), (root, window)]);
         TreeUpdate { nodes, tree: Some(TreeInfo::new(root)), tree_id: TreeId::ROOT, focus: root }
     }
 }
@@ -84,7 +96,7 @@ impl ScreenReader {
         Some(Self { lines, said_at: None, adapter })
     }
 
-    pub fn say(&mut self, lines: impl FnOnce() -> [String; 2]) {
+    pub fn say(&mut self, lines: impl FnOnce() -> Spoken) {
         if self.said_at.is_some_and(|at| at.elapsed() < PACE) {
             return;
         }

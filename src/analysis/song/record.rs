@@ -1,0 +1,220 @@
+//! Keeps the song map's entries in pages of four seconds, wherever in the song they lie.
+
+use std::collections::BTreeMap;
+
+use super::clock::Basis;
+use super::entry::{Entry, Packed, Point};
+use crate::analysis::alarm::{Alarm, LONG_HOPS};
+use crate::analysis::ear::HOP_S;
+use crate::analysis::loss::{Delivered, Thirds};
+use crate::analysis::places::Places;
+
+pub(super) const PAGE_HOPS: usize = 40;
+/// The record holds so many pages, a little over three hours. After that the page that was written longest ago goes.
+const MOST_PAGES: usize = 2720;
+/// The time heard gives up its pages before the song does, down to so many, which are ten minutes.
+const FEWEST_HEARD_PAGES: usize = 150;
+/// The record's number for the hop at 0:00. It leaves room for any negative position, and begins a column at every scale.
+pub(super) const ORIGIN: usize = PAGE_HOPS << 18;
+/// The alarm hears back through silence for at most so many pages.
+const LONGEST_PAUSE_PAGES: usize = 16;
+/// The time heard takes the song's place in the editor after so many hops over this level. A room's tail after Stop, or
+/// an amplifier's hiss, must not.
+const LIVE_HOPS: usize = 60;
+const LIVE_DB: f64 = -55.0;
+
+/// The song and the time heard are kept apart, so that what sounds after Stop replaces nothing of the song.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sheet {
+    Song,
+    Heard,
+}
+
+/// What is worked out from one point of a page.
+pub(super) struct Digest {
+    pub sum: Packed,
+    /// The places of the alarm's triggers during this page. They may begin in an earlier one.
+    pub places: Places,
+}
+
+pub(super) struct Page {
+    hops: [[Packed; 2]; PAGE_HOPS],
+    /// A bit for each hop that was played, and for each that was played in the page's edition.
+    played: u64,
+    current: u64,
+    edition: u32,
+    /// The record's count of entries when the page was last written.
+    written_at: u64,
+    pub digests: [Digest; 2],
+    is_digested: [bool; 2],
+}
+
+impl Page {
+    fn new() -> Self {
+        Self {
+            hops: [[Packed::SILENCE; 2]; PAGE_HOPS],
+            played: 0,
+            current: 0,
+            edition: 0,
+            written_at: 0,
+            digests: [(); 2].map(|()| Digest { sum: Packed::SILENCE, places: Places::default() }),
+            is_digested: [false; 2],
+        }
+    }
+
+    /// The hops that are not silent, each with its number in the record. `key` is the page's own number.
+    pub fn sounding(&self, key: usize, point: Point) -> impl DoubleEndedIterator<Item = (usize, &Packed)> {
+        let hops = self.hops.iter().map(move |points| &points[point as usize]).enumerate();
+        hops.filter(|hop| !hop.1.is_silent()).map(move |(i, hop)| (key * PAGE_HOPS + i, hop))
+    }
+
+    /// A bit for each hop that was played before this edition.
+    pub fn old(&self, edition: u32) -> u64 {
+        if self.edition == edition { self.played & !self.current } else { self.played }
+    }
+}
+
+/// Hops added up: their thirds, and their correlations by their energies.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Total {
+    pub thirds: Thirds,
+    weighted_correlation: f64,
+}
+
+impl Total {
+    pub fn add(&mut self, hop: &Packed) {
+        let thirds = hop.thirds();
+        self.weighted_correlation += thirds.energy() * hop.correlation();
+        self.thirds = self.thirds + thirds;
+    }
+
+    pub fn correlation(&self) -> f64 {
+        self.weighted_correlation / self.thirds.energy().max(1e-30)
+    }
+}
+
+#[derive(Default)]
+pub struct Record {
+    sheets: [BTreeMap<usize, Box<Page>>; 2],
+    /// How often the user has changed a control. The output's hops of an earlier edition are old.
+    pub edition: u32,
+    entries: u64,
+    heard_hops: usize,
+    /// How many hops of the time heard have been loud since the song was last written.
+    live_hops: usize,
+    /// The basis of the last entry.
+    pub basis: Basis,
+}
+
+impl Record {
+    /// Keeps an entry, in place of what was played there before.
+    pub fn add(&mut self, entry: &Entry) {
+        let (sheet, number) = if entry.basis == Basis::Position {
+            self.live_hops = 0;
+            (Sheet::Song, ORIGIN.saturating_add_signed(entry.number as isize))
+        } else {
+            self.live_hops += usize::from(entry.points[0].loudest_db() > LIVE_DB);
+            self.heard_hops += 1;
+            (Sheet::Heard, ORIGIN + self.heard_hops - 1)
+        };
+        (self.entries, self.basis) = (self.entries + 1, entry.basis);
+        let (key, bit) = (number / PAGE_HOPS, 1 << (number % PAGE_HOPS));
+        if !self.pages(sheet).contains_key(&key) {
+            self.make_room();
+        }
+        let pages = &mut self.sheets[sheet as usize];
+        let page = pages.entry(key).or_insert_with(|| Box::new(Page::new()));
+        page.hops[number % PAGE_HOPS] = entry.points;
+        page.current = bit | if page.edition == entry.edition { page.current } else { 0 };
+        (page.played, page.edition, page.written_at) = (page.played | bit, entry.edition, self.entries);
+
+        // The alarm hears this hop for three seconds of sound, which may reach into later pages.
+        for (&later, page) in pages.range_mut(key..=key + LONGEST_PAUSE_PAGES) {
+            page.is_digested = [false; 2];
+            if later > key && page.sounding(later, Point::Output).count() >= LONG_HOPS {
+                break;
+            }
+        }
+    }
+
+    fn make_room(&mut self) {
+        if self.sheets.iter().map(BTreeMap::len).sum::<usize>() >= MOST_PAGES {
+            let has_spare = self.pages(Sheet::Heard).len() > FEWEST_HEARD_PAGES;
+            let pages = &mut self.sheets[if has_spare { Sheet::Heard } else { Sheet::Song } as usize];
+            let oldest = pages.iter().min_by_key(|page| page.1.written_at).map(|page| *page.0);
+            oldest.and_then(|key| pages.remove(&key));
+        }
+    }
+
+    pub fn clear(&mut self) {
+        *self =
+            Self { edition: self.edition, entries: self.entries + 1, basis: self.basis, ..Self::default() };
+    }
+
+    pub(super) fn pages(&self, sheet: Sheet) -> &BTreeMap<usize, Box<Page>> {
+        &self.sheets[sheet as usize]
+    }
+
+    /// A number that changes whenever the map does.
+    pub fn revision(&self) -> u64 {
+        self.entries + u64::from(self.edition)
+    }
+
+    /// The sheet that the user is likelier to want: the song, unless live sound has been played since.
+    pub fn likelier_sheet(&self) -> Sheet {
+        let is_live = self.live_hops >= LIVE_HOPS || (self.basis == Basis::Erratic && self.live_hops > 0);
+        if is_live || self.span_s(Sheet::Song).is_none() { Sheet::Heard } else { Sheet::Song }
+    }
+
+    /// Whether there is a song, and more of the time heard than the tails after Stop.
+    pub fn has_both_sheets(&self) -> bool {
+        let is_live = self.likelier_sheet() == Sheet::Heard || self.heard_hops > 5 * LIVE_HOPS;
+        is_live && self.span_s(Sheet::Song).is_some()
+    }
+
+    /// When a sheet's first sound begins and its last ends, if it has any.
+    pub fn span_s(&self, sheet: Sheet) -> Option<[f64; 2]> {
+        let mut hops = self.pages(sheet).iter().flat_map(|(&key, page)| page.sounding(key, Point::Input));
+        let first = hops.next()?.0;
+        Some([first, hops.next_back().map_or(first, |hop| hop.0) + 1].map(time_s))
+    }
+
+    /// Works out the places of at most so many of the pages that have changed. Returns whether all are up to date.
+    pub fn digest(&mut self, sheet: Sheet, point: Point, most_pages: usize) -> bool {
+        let changed = self.pages(sheet).iter().filter(|page| !page.1.is_digested[point as usize]);
+        let keys: Vec<usize> = changed.map(|page| *page.0).collect();
+        for &key in keys.iter().take(most_pages) {
+            let digest = self.digest_of(sheet, key, point);
+            if let Some(page) = self.sheets[sheet as usize].get_mut(&key) {
+                (page.digests[point as usize], page.is_digested[point as usize]) = (digest, true);
+            }
+        }
+        keys.len() <= most_pages
+    }
+
+    fn digest_of(&self, sheet: Sheet, key: usize, point: Point) -> Digest {
+        let sounding = |key: usize| self.pages(sheet).get(&key).map(|page| page.sounding(key, point));
+        let before = (1..=LONGEST_PAUSE_PAGES).map_while(|back| sounding(key.checked_sub(back)?));
+        let before: Vec<_> = before.flat_map(Iterator::rev).take(LONG_HOPS).collect();
+        let (mut alarm, mut total, mut places) = (Alarm::default(), Total::default(), Places::default());
+        for (number, hop) in before.into_iter().rev().chain(sounding(key).into_iter().flatten()) {
+            let thirds = hop.thirds();
+            alarm.hear(number, Delivered { source: thirds, output: thirds });
+            if number / PAGE_HOPS == key {
+                total.add(hop);
+                alarm.trigger().into_iter().for_each(|trigger| places.add(trigger));
+            }
+        }
+        Digest { sum: Packed::new(&total.thirds, total.correlation()), places }
+    }
+}
+
+/// The time at which the hop with this number in the record begins.
+pub(super) fn time_s(number: usize) -> f64 {
+    (number as f64 - ORIGIN as f64) * HOP_S
+}
+
+/// Undoes [`time_s`].
+pub(super) fn number_at(time_s: f64) -> usize {
+    ((time_s / HOP_S).round() + ORIGIN as f64) as usize
+}
