@@ -28,12 +28,12 @@ fn with_cures() -> String {
 
 /// The same second is played again and again, and each of its blocks gets its median. That leaves out the moments
 /// in which the system takes the processor away.
-fn slowest_short_block() {
-    let second = signal::pink(RATE, 1.0, 1);
-    let mut plugin = Clap::bundled().with(&with_cures(), RATE);
+fn slowest_short_block(name: &str, settings: &str, second: &signal::Stereo) {
+    let mut plugin = Clap::bundled().with(settings, RATE);
     let play = |_| -> Vec<f64> {
         let mut work = second.clone();
         plugin.reset();
+        plugin.position_s = Some(0.0);
         let blocks = work.left.chunks_mut(64).zip(work.right.chunks_mut(64));
         blocks.map(|(left, right)| microseconds(|| plugin.block(None, [left, right], &[]))).collect()
     };
@@ -41,8 +41,47 @@ fn slowest_short_block() {
     let costs = (0..rounds[0].len()).map(|block| median(rounds.iter().map(|round| round[block])));
     let slowest_us = rig::measure::largest(costs);
     let percent = 100.0 * slowest_us / (64e6 / RATE);
+    println!("Slowest 64-frame block with {name}: {slowest_us:.0} µs, or {percent:.1} % of its duration");
+}
+
+fn slowest_short_blocks() {
+    let (noise, cured) = (signal::pink(RATE, 1.0, 1), with_cures());
+    let turns =
+        rig::mono::doubled(&noise.between(0.0, 0.5), 2.5).then(&rig::mono::doubled(&noise.after(0.5), -2.5));
+    println!();
+    slowest_short_block("everything on, and the cures", &cured, &noise);
+    slowest_short_block("Align Follow", "align_follow=On", &turns);
+    slowest_short_block("Keep mapping", "width=250 song_map=On", &noise);
+    slowest_short_block(
+        "all of those",
+        &format!("{cured} attack_width=40 align_follow=On song_map=On"),
+        &turns,
+    );
+}
+
+fn resident_kb() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let resident = status.lines().find_map(|line| line.strip_prefix("RssAnon:")).unwrap();
+    resident.trim().trim_end_matches(" kB").parse().unwrap()
+}
+
+/// Exports a minute of sound so many times, with Keep mapping on and from 10:00:00 on. Returns the seconds that it took.
+fn export(plugin: &mut Clap, minute: &signal::Stereo, minutes: usize) -> f64 {
+    plugin.position_s = Some(36_000.0);
+    1e-6 * microseconds(|| (0..minutes).for_each(|_| drop(plugin.play(minute))))
+}
+
+fn three_hours_of_the_map() {
+    let minute = signal::pink(RATE, 60.0, 1);
+    // The first export has the allocator find room for the copies of the sound.
+    export(&mut Clap::bundled().with("", RATE), &minute, 2);
+    let mut plugin = Clap::bundled().with("song_map=On", RATE);
+    let (before_kb, time_s) = (resident_kb(), export(&mut plugin, &minute, 180));
+    std::thread::sleep(std::time::Duration::from_millis(200));
+    let grown_mb = 1.024e-3 * (resident_kb() - before_kb);
     println!(
-        "\nSlowest 64-frame block with everything on, and the cures: {slowest_us:.0} µs, or {percent:.1} % of its duration"
+        "\nThree hours with Keep mapping, at {:.0} times real time: {grown_mb:.1} MB more resident memory",
+        10_800.0 / time_s
     );
 }
 
@@ -56,9 +95,7 @@ fn ten_minutes() {
         let blocks = work.left.chunks_mut(BLOCK).zip(work.right.chunks_mut(BLOCK));
         let cost =
             median(blocks.map(|(left, right)| microseconds(|| plugin.block(None, [left, right], &[]))));
-        let status = std::fs::read_to_string("/proc/self/status").unwrap();
-        let resident = status.lines().find_map(|line| line.strip_prefix("RssAnon:")).unwrap().trim();
-        println!("  minute {number:<3}{cost:7.2}   {resident}");
+        println!("  minute {number:<3}{cost:7.2}   {}", resident_kb());
     }
 }
 
@@ -91,14 +128,22 @@ fn editor() {
     }
 }
 
-/// All of the process counts, with the threads of Mesa's software renderer. Builds take turns.
+/// All of the process counts, with the threads of Mesa's software renderer. Builds take turns. Each
+/// minute of the map has a place.
 #[cfg(target_os = "linux")]
 fn editor_on_screen() {
     use rig::programs::{SONGS, cpu_share, song};
     let music = song(SONGS[2], RATE).between(40.0, 45.0);
+    let minute = rig::mono::planted(
+        &song(SONGS[2], RATE).between(40.0, 100.0),
+        [8.0, 16.0],
+        rig::mono::with_opposed_bass,
+    );
     let [top, bottom] = Offscreen::default().place("image").unwrap().map(|corner| corner[1] as i16);
     let cost = |plugin: Clap| {
-        let (window, mut plugin) = (rig::screen::Window::open(), plugin.with("width=150", RATE));
+        let (window, mut plugin) = (rig::screen::Window::open(), plugin.with("width=150 song_map=On", RATE));
+        export(&mut plugin, &minute, 180);
+        plugin.position_s = Some(40_000.0);
         rig::screen::hand("mousemove 1990 1390");
         assert!(plugin.open_editor(&window, 1.0));
         plugin.perform(&window, &music.between(0.0, 2.0));
@@ -109,7 +154,10 @@ fn editor_on_screen() {
     };
     let other_build = rows::other_build();
     for _ in 0..3 {
-        print!("The open editor under Xvfb, with music: {}", cost(Clap::bundled()));
+        print!(
+            "The open editor under Xvfb, with music and three hours on its map: {}",
+            cost(Clap::bundled())
+        );
         other_build.iter().for_each(|load| print!(", and in the other build {}", cost(load())));
         println!();
     }
@@ -119,7 +167,8 @@ fn editor_on_screen() {
 fn main() {
     let parts: &[(&str, fn())] = &[
         ("rows", rows::print),
-        ("block", slowest_short_block),
+        ("block", slowest_short_blocks),
+        ("memory", three_hours_of_the_map),
         ("memory", ten_minutes),
         ("editor", editor),
         #[cfg(target_os = "linux")]

@@ -15,7 +15,7 @@ const HALF_ROUND: Duration = Duration::from_millis(30);
 const ROUNDS: usize = 21;
 
 /// A row, another, and the most that the first may cost as a multiple of the second.
-const LIMITS: [(&str, &str, f64); 14] = [
+const LIMITS: [(&str, &str, f64); 16] = [
     ("Width", "extrastereo", 1.0 / 3.0),
     ("Widen", "stereowiden", 1.0 / 3.0),
     ("Widen, separate input and output", "stereowiden", 1.0 / 3.0),
@@ -30,7 +30,13 @@ const LIMITS: [(&str, &str, f64); 14] = [
     ("Everything in Linear", "libbs2b", 10.0),
     ("Everything in Linear, with cures", "libbs2b", 15.0),
     ("Everything in Linear, silence", "Defaults", 2.0),
+    ("Align Follow", "libbs2b", 6.0),
+    ("Attack and Sustain", "libbs2b", 4.0),
 ];
+
+/// A row with Keep mapping, the same without, and the most that it may add as a multiple of libbs2b's cost.
+const MAPPING_LIMITS: [(&str, &str, f64); 2] =
+    [("Defaults, Keep mapping", "Defaults", 5.0), ("Width, Keep mapping", "Width", 5.0)];
 
 /// Times one round, in nanoseconds per stereo frame.
 pub type Round<'a> = Box<dyn FnMut() -> f64 + 'a>;
@@ -96,6 +102,7 @@ impl<'a> Calls<'a> {
         let mut plugin = (self.load)();
         plugin.load_profile(rig::PROFILE);
         let mut plugin = plugin.with(settings, self.sound.rate);
+        plugin.position_s = settings.contains("song_map").then_some(0.0);
         let parameters: Vec<_> = plugin.parameters().into_iter().filter(self.moving).collect();
         let at = |step: u32| {
             parameters.iter().map(|p| Event::value(0, p.id, 0.4 + f64::from(step) / 320.0)).collect()
@@ -109,6 +116,11 @@ impl<'a> Calls<'a> {
             }
         }))
     }
+}
+
+/// Whether this is a knob of the stages that `everything` runs.
+fn is_usual_knob(parameter: &Parameter) -> bool {
+    !parameter.is_stepped && !["Attack Width", "Sustain Width"].contains(&&*parameter.name)
 }
 
 /// The rows for one build of the plugin.
@@ -136,13 +148,23 @@ fn our_rows<'a>(usual: Calls<'a>, silence: &'a Stereo, fast: &'a Stereo) -> Vec<
         ("Headphones with Room", usual.ours("mode=Headphones")),
         ("Everything", usual.ours(everything)),
         ("Everything, 32-frame blocks", short.ours(everything)),
-        ("Everything, every knob moving", Calls { moving: |p| !p.is_stepped, ..usual }.ours(everything)),
+        ("Everything, every knob moving", Calls { moving: is_usual_knob, ..usual }.ours(everything)),
         ("Everything, 192 kHz", Calls { sound: fast, ..usual }.ours(everything)),
         ("Everything, silence", silent.ours(everything)),
         ("Everything in Linear", usual.ours(linear)),
         ("Everything in Linear, silence", silent.ours(linear)),
         ("Align", usual.ours("align=0.52")),
         ("Everything in Linear, with cures", usual.ours(&with_cures())),
+    ]
+}
+
+/// The rows that another build may lack the controls for.
+fn newer_rows<'a>(usual: Calls<'a>, late: &'a Stereo) -> Vec<(&'static str, Round<'a>)> {
+    vec![
+        ("Align Follow", Calls { sound: late, ..usual }.ours("align_follow=On")),
+        ("Attack and Sustain", usual.ours("attack_width=40 sustain_width=170")),
+        ("Defaults, Keep mapping", usual.ours("song_map=On")),
+        ("Width, Keep mapping", usual.ours("width=250 song_map=On")),
     ]
 }
 
@@ -158,6 +180,7 @@ pub fn other_build() -> Option<impl Fn() -> Clap> {
 pub fn print() {
     let (noise, other_build) = (signal::pink(RATE, PACKET as f64 / RATE, 1), other_build());
     let (silence, fast) = (noise.map(|_, _| (0.0, 0.0)), Stereo { rate: 192_000.0, ..noise.clone() });
+    let late = rig::mono::doubled(&noise, 0.52);
     let usual = Calls {
         load: &Clap::bundled,
         sound: &noise,
@@ -183,6 +206,7 @@ pub fn print() {
     rows.extend(
         our_rows(usual, &silence, &fast).into_iter().flat_map(|row| [Some(row), others.next()]).flatten(),
     );
+    rows.extend(newer_rows(usual, &late));
     // The rows take turns, so that a busy moment on the machine touches all alike. A tail ends within the first.
     let rounds: Vec<Vec<f64>> = (0..ROUNDS).map(|_| rows.iter_mut().map(|row| row.1()).collect()).collect();
     let costs: Vec<(&str, f64)> = rows
@@ -207,6 +231,13 @@ pub fn print() {
             } else {
                 print!("   {ratio:.2} x the cost of {other} ({verdict} {limit})");
             }
+        }
+        if let Some(&(_, without, limit)) = MAPPING_LIMITS.iter().find(|limit| limit.0 == name) {
+            let ratio = (cost - cost_of(without)) / cost_of("libbs2b");
+            print!(
+                "   adds {ratio:.2} x the cost of libbs2b ({} {limit})",
+                if ratio <= limit { "meets" } else { "MISSES" }
+            );
         }
         println!();
     }

@@ -81,12 +81,18 @@ pub fn find(survey: &Survey, evidence: &Evidence, settings: &Settings) -> Option
     }
     let undone = Relation::undone_by(settings);
     match moving_delay(survey, &evidence.alignment) {
-        // Mono Repair is the cure for a moving delay.
-        Some(_) if settings.repairs_fully() => None,
+        // Align Follow and Mono Repair are the cures for a moving delay.
+        Some(_) if settings.align_follow || settings.repairs_fully() => None,
         Some(range_ms) => Some(Verdict::Drifting { range_ms }),
         None => fixed_delay(survey, &evidence.alignment, settings)
+            .filter(|late| !(settings.align_follow && can_be_followed(late)))
             .or_else(|| opposition(survey, &evidence.lean, undone)),
     }
+}
+
+/// Whether Align Follow undoes this delay by itself, whatever Align is set to.
+fn can_be_followed(late: &Verdict) -> bool {
+    matches!(late, Verdict::Late { found, left, .. } if !left.is_inverted && !is_past_align(found.delay_ms))
 }
 
 /// The ends between which the delay moves, or none if it is steady or unclear.

@@ -120,9 +120,9 @@ impl Ear {
 /// They do not if a stage before them has narrowed the side away.
 fn brings_side_into_mono(settings: &Settings) -> bool {
     let Settings { width_percent, width_low_percent, width_mid_percent, width_high_percent, .. } = *settings;
-    let runs_width = settings.mode.runs(Mode::Width);
+    let runs_width = settings.runs(Mode::Width);
     let narrowest = width_low_percent.min(width_mid_percent).min(width_high_percent) * width_percent / 100.0;
-    let narrows =
-        settings.bass_mono || settings.mode.runs(Mode::Headphones) || (runs_width && narrowest < 100.0);
+    let narrowest = narrowest * settings.attack_width_percent.min(settings.sustain_width_percent) / 100.0;
+    let narrows = settings.bass_mono || settings.runs(Mode::Headphones) || (runs_width && narrowest < 100.0);
     !narrows && (settings.balance_percent != 0.0 || (runs_width && settings.rotate_degrees != 0.0))
 }

@@ -14,6 +14,8 @@ use crate::{Mode, Settings};
 const MONO_DB: f64 = -45.0;
 /// Mono Repair and the guard are offered only if they bring this much, over the passage or at its worst.
 const LEAST_HELP_DB: f64 = 1.5;
+/// Align Follow is offered only if it lowers the side against the mid by this much.
+const FOLLOWED_DB: f64 = 1.0;
 /// Putting our control back goes before the guard if the guard would leave the sound this much quieter.
 const COSTLY_GUARD_DB: f64 = 3.0;
 
@@ -107,8 +109,8 @@ fn delivering(settings: &Settings) -> Settings {
 
 /// What is said of a sound that gives no warning.
 pub fn good_verdict(sound: &Delivered, settings: &Settings) -> Verdict {
-    let Settings { mode, mix_percent, widen_feedback_percent, .. } = delivering(settings);
-    if mode.runs(Mode::Widen) && mix_percent * widen_feedback_percent > 0.0 {
+    let settings = delivering(settings);
+    if settings.runs(Mode::Widen) && settings.mix_percent * settings.widen_feedback_percent > 0.0 {
         Verdict::Coloured
     } else if sound.output.total().width_db() < MONO_DB {
         Verdict::Mono
@@ -150,12 +152,15 @@ impl<P: Passage> Trials<'_, P> {
                 vec![invert, repair]
             }
             Verdict::Opposed { .. } => vec![repair, invert],
-            Verdict::Drifting { .. } | Verdict::Loses { .. } | Verdict::LosesAPart { .. } => vec![repair],
+            Verdict::Drifting { .. } => {
+                vec![Remedy::new("Follow", Settings { align_follow: true, ..now }), repair]
+            }
+            Verdict::Loses { .. } | Verdict::LosesAPart { .. } => vec![repair],
             _ => vec![],
         };
         let tried = self.try_each(remedies)?;
         let mut cures = self.complete(tried, verdict.names_a_cause())?;
-        if let (Verdict::Late { .. }, [align, repair]) = (verdict, &cures[..])
+        if let (Verdict::Late { .. } | Verdict::Drifting { .. }, [align, repair]) = (verdict, &cures[..])
             && repair.loss_db[1] < align.loss_db[1] - LEAST_HELP_DB
         {
             cures.reverse();
@@ -223,7 +228,11 @@ impl<P: Passage> Trials<'_, P> {
         };
         let passes = |(remedy, after): &&(Remedy, Survey)| {
             let is_harmless = after.whole.worst_db() <= self.before.whole.worst_db().max(HARMLESS_DB);
-            is_harmless && (undoes_cause(remedy) || self.helps(after))
+            // Follow stays where it is if the delay is too faint for it, and must be seen to have undone some.
+            let [was_db, is_db] = [self.before, after].map(|survey| survey.whole.source.total().width_db());
+            let has_acted =
+                remedy.settings.align_follow == self.settings.align_follow || is_db < was_db - FOLLOWED_DB;
+            is_harmless && if undoes_cause(remedy) { has_acted } else { self.helps(after) }
         };
         Ok(tried.iter().filter(passes).map(|it| self.cure(it)).collect())
     }
@@ -244,8 +253,8 @@ fn suspects(settings: &Settings) -> Vec<Id> {
     let can_lose = |&id: &Id| {
         let (number, default) = (settings.number(id), id.control().default);
         match id {
-            Id::Mode => settings.mode.runs(Mode::Widen),
-            _ if !settings.mode.runs(Mode::Width) => false,
+            Id::Mode => settings.runs(Mode::Widen),
+            _ if !settings.runs(Mode::Width) => false,
             _ if number > default => id.is(Tag::LosesAboveDefault),
             _ => number < default && id.is(Tag::LosesBelowDefault),
         }

@@ -74,7 +74,11 @@ impl Places {
                 *hops = [hops[0].min(first), hops[1].max(last)];
                 *worst = if loss.db > worst.db { loss } else { *worst };
             }
-            _ => self.found.push(([first, last], loss)),
+            _ => {
+                // The song map has thousands of these lists, most with one place or none.
+                self.found.reserve_exact(usize::from(self.found.is_empty()));
+                self.found.push(([first, last], loss));
+            }
         }
     }
 

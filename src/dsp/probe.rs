@@ -21,15 +21,16 @@ pub trait Probe {
 
 impl Probe for () {}
 
-/// What Mono Guard does to the side, and Auto Gain to everything, as factors.
+/// What Mono Guard does to the side, and Auto Gain to everything, as factors, and the delay that Align undoes.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "only the editor shows them"))]
 pub struct Gains {
     pub guard: f32,
     pub guard_by_band: [f32; BANDS],
     pub auto_gain: f32,
+    pub align_ms: f32,
 }
 
 impl Gains {
-    pub const UNITY: Self = Self { guard: 1.0, guard_by_band: [1.0; BANDS], auto_gain: 1.0 };
+    pub const UNITY: Self = Self { guard: 1.0, guard_by_band: [1.0; BANDS], auto_gain: 1.0, align_ms: 0.0 };
 }

@@ -15,7 +15,8 @@ use crate::dsp::settings::control::Value;
 use crate::parameters::session::EFFECTS;
 use crate::{HeadphoneModel, Mode};
 
-const INPUT: &[Item] = &[Choice(Polarity, &[1, 1, 1, 1]), Control(Align), Control(MonoRepair)];
+const INPUT: &[Item] =
+    &[Choice(Polarity, &[1, 1, 1, 1]), Control(Align), Control(AlignFollow), Control(MonoRepair)];
 const SAFETY: &[Item] = &[
     Control(BassMono),
     Control(BassMonoCutoff),
@@ -63,7 +64,8 @@ fn effect_items(effect: Mode, model: HeadphoneModel) -> Vec<Item> {
             Control(MidGain),
             Control(Rotate),
             Divider,
-            Note("For bass, mids or treble alone, drag that band up or down in Bands."),
+            Control(AttackWidth),
+            Control(SustainWidth),
         ],
     }
 }
@@ -93,19 +95,27 @@ pub fn show_upper(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) {
     let effect = if mode == Mode::Chain { EFFECTS[step] } else { mode };
     let mut top = card(panel, rest, &format!("{effect:?}"), &effect_items(effect, panel.settings.model), eq);
     if mode == Mode::Chain {
-        let tip = "Chain runs Width, then Widen, then Headphones. Choose whose controls to show.";
-        let labels = ["First", "Second", "Third"];
-        let tabs = top.with_min_x(top.right() - controls::tabs_width(panel, &labels));
-        let chosen = controls::tabs(panel, "Effect", tabs, &labels, step, tip);
-        if chosen != step {
-            panel.edits.parameters().session().chain_step = chosen;
-        }
-        top.max.x = tabs.left() - GAP;
+        top = chain_tabs(panel, top, step);
     }
     if panel.settings.is_mono_track {
-        let text = "The track's output is mono. Make it stereo to hear any width.";
+        let cure = if mode == Mode::Chain { "" } else { " Make it stereo to hear any width." };
+        let text = &format!("The track's output is mono.{cure}");
         panel.canvas.text(top.right_center(), Align2::RIGHT_CENTER, text, SCALE, WARNING);
     }
+}
+
+/// Draws a tab for each effect of Chain, with its switch, at the right of `row`. Returns the rest of the row.
+fn chain_tabs(panel: &mut Panel, row: Rect, step: usize) -> Rect {
+    let labels = EFFECTS.map(|effect| format!("{effect:?}"));
+    let widths = labels.each_ref().map(|label| controls::switched_tab_width(panel, label));
+    let tabs = row.with_min_x(row.right() - layout::width_of(&widths, 4.0));
+    for (i, rect) in layout::split(tabs, widths, 4.0, None).into_iter().enumerate() {
+        let tip = "Chain runs these effects from left to right. Click a name to see its controls.";
+        if controls::switched_tab(panel, &labels[i], EFFECTS[i].switch_in_chain(), rect, i == step, tip) {
+            panel.edits.parameters().session().chain_step = i;
+        }
+    }
+    row.with_max_x(tabs.left() - GAP)
 }
 
 /// Linear's latency, with its unit.
@@ -143,7 +153,7 @@ fn export_notice(panel: &mut Panel, row: Rect) -> Rect {
         true => {
             ("listen only notice", ["An export will lack what you hear.", "End Listen Only"], Tone::Warning)
         }
-        false if panel.settings.mode.runs(Mode::Headphones) => {
+        false if panel.settings.runs(Mode::Headphones) => {
             ("export notice", ["The crossfeed will be in the export.", "Keep it out"], Tone::Quiet)
         }
         false => return row,

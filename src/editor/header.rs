@@ -45,7 +45,7 @@ fn name_or_warning(panel: &mut Panel, rect: Rect) {
     match (panel.settings.band_solo, panel.settings.monitor) {
         // With a crossfeed, keeping out of the export is the point, and the Output card's notice is enough.
         (BandSolo::Off, Monitor::Stereo)
-            if panel.settings.listen_only && !panel.settings.mode.runs(Mode::Headphones) =>
+            if panel.settings.listen_only && !panel.settings.runs(Mode::Headphones) =>
         {
             warning(
                 panel,

@@ -2,6 +2,7 @@
 
 use crate::Settings;
 use crate::dsp::settings::Id::{self, *};
+use crate::dsp::settings::control::Group;
 
 /// A control's label, which is its name without what its card already says.
 pub fn label(id: Id) -> &'static str {
@@ -11,6 +12,10 @@ pub fn label(id: Id) -> &'static str {
         SpeakerAngle => "Angle",
         HeadphoneEq => "EQ",
         Model => "Model",
+        AlignFollow => "Follow",
+        AttackWidth => "Attack",
+        SustainWidth => "Sustain",
+        RoomSize => "Size",
         _ => ["Widen ", "Lankila ", "Bauer ", "Shelf ", "Bass Mono ", "Guard "]
             .iter()
             .find_map(|prefix| name.strip_prefix(prefix))
@@ -33,7 +38,8 @@ pub fn line(id: Id, settings: &Settings) -> String {
     let remedy = match silencer {
         Bypass => "Bypass is off".to_owned(),
         Phase => "Phase is Linear".to_owned(),
-        BassMono | Guard => format!("{name} is on"),
+        BassMono | Guard | ChainWidth | ChainWiden | ChainHeadphones => format!("{name} is on"),
+        Mode if id.control().group == Group::Chain => "Mode is Chain".to_owned(),
         Mode => format!("Mode is {} or Chain", id.control().group.name()),
         Model => "its model is chosen".to_owned(),
         WidthMid => "the bands' widths differ".to_owned(),
@@ -104,6 +110,14 @@ pub fn tip(id: Id) -> &'static str {
         Align => {
             "Delays the early channel of two microphones or a double. Positive is for a late right channel."
         }
+        AlignFollow => {
+            "Finds the delay by itself and keeps to it, for a wandering tape or two talkers. It starts from Align."
+        }
+        AttackWidth => "The width where a sound begins. Less keeps drum hits in the centre.",
+        SustainWidth => "The width where a sound rings on. More opens up the room behind the hits.",
+        ChainWidth => "Whether Width is part of the chain.",
+        ChainWiden => "Whether Widen is part of the chain. Off, nothing combs the mono sum.",
+        ChainHeadphones => "Whether the crossfeed, its room and the headphone EQ are part of the chain.",
         MonoRepair => {
             "Brings back what cancels in mono, and can raise peaks. It sets Phase to Linear, which adds latency."
         }

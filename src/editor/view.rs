@@ -82,6 +82,7 @@ impl View {
             now_s,
             sample_rate_hz: self.meters.sample_rate_hz(),
             settings,
+            followed_ms: self.meters.followed_ms(),
             edits: &mut self.edits,
             host_menu: &self.host_menu,
             typed_before: std::mem::take(&mut self.outcome).typing,

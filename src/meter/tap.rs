@@ -31,6 +31,7 @@ struct Status {
     guard: AtomicU32,
     guard_by_band: [AtomicU32; BANDS],
     auto_gain: AtomicU32,
+    align_ms: AtomicU32,
 }
 
 pub fn tap(wake: Wake) -> (Tap, Feed) {
@@ -44,6 +45,7 @@ pub fn tap(wake: Wake) -> (Tap, Feed) {
         guard: unity(),
         guard_by_band: std::array::from_fn(|_| unity()),
         auto_gain: unity(),
+        align_ms: 0.into(),
     });
     let (pen, song_map) = song_map();
     let tap = Tap { producer, status: status.clone(), wake, gap_frames_left: 0, pen, exports_input: false };
@@ -112,7 +114,11 @@ impl Probe for Tap {
 
     fn show(&mut self, gains: Gains) {
         let status = &self.status;
-        let wholes = [(&status.guard, gains.guard), (&status.auto_gain, gains.auto_gain)];
+        let wholes = [
+            (&status.guard, gains.guard),
+            (&status.auto_gain, gains.auto_gain),
+            (&status.align_ms, gains.align_ms),
+        ];
         for (bits, gain) in status.guard_by_band.iter().zip(gains.guard_by_band).chain(wholes) {
             bits.store(gain.to_bits(), Relaxed);
         }
@@ -173,11 +179,12 @@ impl Listener {
     }
 
     pub fn gains(&self) -> Gains {
-        let Status { guard, guard_by_band, auto_gain, .. } = &*self.0.status;
+        let Status { guard, guard_by_band, auto_gain, align_ms, .. } = &*self.0.status;
         Gains {
             guard: load(guard),
             guard_by_band: guard_by_band.each_ref().map(load),
             auto_gain: load(auto_gain),
+            align_ms: load(align_ms),
         }
     }
 }

@@ -57,6 +57,25 @@ fn unrelated_channels_and_a_single_channel_read_zero() {
 }
 
 #[test]
+fn a_single_channel_that_is_widened_under_the_guard_still_reads_zero() {
+    for phase in [Phase::Minimum, Phase::Linear] {
+        let settings = Settings { width_percent: 130.0, guard: true, phase, ..Settings::default() };
+        let meters = measure_with(&settings, signal::pink(RATE, 2.0, 1).map(|l, _| (l, 0.0))).0;
+        assert_eq!(meters.correlation.output(), Some(0.0), "{phase:?}");
+    }
+}
+
+#[test]
+fn the_spectra_of_mid_and_side_are_those_of_the_sum_and_the_difference() {
+    let meters = measure(signal::tones(RATE, 2.0, 1000.0, 1000.0).map(|l, r| (l, 0.5 * r)));
+    let energy =
+        |which: usize| meters.spectrum.levels_db().map(|it| 10f32.powf(it[which] / 10.0)).sum::<f32>();
+    for (which, amplitude) in [0.5, 0.25, 0.375, 0.125].into_iter().enumerate() {
+        assert!((energy(which).sqrt() / amplitude - 1.0).abs() < 0.01, "{which}");
+    }
+}
+
+#[test]
 fn a_known_blend_reads_its_cosine() {
     assert_reads(signal::white(RATE, 1.0, 1).map(|l, r| (l, 0.6 * l + 0.8 * r)), 0.6, 0.02);
 }
@@ -125,7 +144,7 @@ fn bands_tell_what_is_in_phase_from_what_is_opposed_at_any_sample_rate() {
 fn a_low_tone_fills_the_same_slices_at_any_sample_rate() {
     let levels_db = |rate| -> Vec<f32> {
         let spectrum = measure(signal::tones(rate, 2.0, 100.0, 100.0)).spectrum;
-        spectrum.levels_db().map(|[left, _]| left.max(-50.0)).collect()
+        spectrum.levels_db().map(|[left, ..]| left.max(-50.0)).collect()
     };
     let energy: f32 = levels_db(44_100.0).iter().map(|level_db| 10f32.powf(level_db / 10.0)).sum();
     assert!((10.0 * energy.log10() + 6.02).abs() < 0.3);
@@ -168,7 +187,7 @@ fn bad_samples_leave_no_trace() {
         sound.left[23_000] = sample;
         let meters = measure(sound);
         let mut all = vec![meters.correlation.output().unwrap(), meters.peaks.levels_db[0]];
-        all.extend(meters.spectrum.levels_db().chain(meters.scope.points()).flatten());
+        all.extend(meters.spectrum.levels_db().flatten().chain(meters.scope.points().flatten()));
         all.extend(meters.waves.columns().flatten().flatten());
         all
     };
@@ -210,7 +229,8 @@ fn in_linear_the_input_keeps_step_with_the_output() {
 #[test]
 fn the_width_curve_is_the_sides_gain_over_the_mids() {
     let at = |settings: &Settings, hz: f64| {
-        WidthCurve::new(RATE).at(settings)[(4.0 * position_of(hz)).round() as usize]
+        WidthCurve::new(RATE).at(settings, settings.sustain_width_percent)
+            [(4.0 * position_of(hz)).round() as usize]
     };
     for phase in [Phase::Minimum, Phase::Linear] {
         let wide =
@@ -218,6 +238,7 @@ fn the_width_curve_is_the_sides_gain_over_the_mids() {
         let cases = [
             (wide, 1000.0, 2.0),
             (Settings { mix_percent: 50.0, ..wide }, 1000.0, 1.5),
+            (Settings { attack_width_percent: 0.0, sustain_width_percent: 150.0, ..wide }, 1000.0, 3.0),
             (Settings { bypass: true, ..wide }, 1000.0, 1.0),
             (Settings { mid_gain_db: 6.0206, ..wide }, 1000.0, 1.0),
             (Settings { width_low_percent: 50.0, split_low_hz: 500.0, ..wide }, 62.5, 1.0),
@@ -236,7 +257,8 @@ fn the_width_curve_is_the_sides_gain_over_the_mids() {
 
 #[test]
 fn widens_comb_is_drawn_smooth() {
-    let widths = *WidthCurve::new(RATE).at(&Settings { mode: crate::Mode::Widen, ..Settings::default() });
+    let widths =
+        *WidthCurve::new(RATE).at(&Settings { mode: crate::Mode::Widen, ..Settings::default() }, 100.0);
     assert!(widths.windows(2).all(|pair| (pair[1] / pair[0] - 1.0).abs() < 0.03));
 }
 
@@ -256,5 +278,28 @@ fn an_offset_moves_no_reading_of_correlation_and_not_the_verdict() {
         let moved = measure(sound.map(|l, r| (l + 0.0178, r + sign * 0.0178)));
         assert!(readings(&moved).iter().zip(readings(&plain)).all(|(a, b)| (a - b).abs() < 0.001));
         assert_eq!(moved.watch.statement(), plain.watch.statement());
+    }
+}
+
+#[test]
+fn keep_mapping_collects_an_export_that_is_longer_than_its_queue_and_without_it_the_gap_is_known() {
+    use crate::analysis::song::{Cue, Sheet};
+    for is_kept in [true, false] {
+        let (rate, (mut tap, feed)) = (2000.0, tap(Arc::new(|| ())));
+        let (_listener, mut engine) = (feed.listen(), Engine::new(rate).unwrap());
+        tap.set_sample_rate(rate as f32);
+        feed.keep_mapping(is_kept);
+        for minute in 0..15 {
+            let mut sound = signal::white(rate, 60.0, 1);
+            tap.follow(
+                Cue { position_frames: Some(120_000 * minute), is_playing: true, lag_frames: 0 },
+                120_000,
+            );
+            engine.process_probed(&mut sound.left, &mut sound.right, &mut tap);
+            // At this low rate the export is many times faster than any real one.
+            std::thread::sleep(std::time::Duration::from_millis(50));
+        }
+        let end_s = feed.song_map.read(|record| record.span_s(Sheet::Song)).unwrap()[1];
+        assert_eq!((feed.song_map.has_gap(), end_s.round()), (!is_kept, if is_kept { 900.0 } else { 600.0 }));
     }
 }

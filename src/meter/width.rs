@@ -40,9 +40,12 @@ impl WidthCurve {
         }
     }
 
-    /// The widths at these settings, at even steps along the spectrum's axis.
-    pub fn at(&mut self, settings: &Settings) -> &[f32; POINTS] {
+    /// The widths at these settings, at even steps along the spectrum's axis. They are those of the part of a sound that
+    /// gets `part_percent`, which is Attack Width or Sustain Width.
+    pub fn at(&mut self, settings: &Settings, part_percent: f32) -> &[f32; POINTS] {
         let plain = settings.without(Tag::NotInWidthCurve);
+        let plain =
+            Settings { attack_width_percent: part_percent, sustain_width_percent: part_percent, ..plain };
         if self.measured.replace(plain) != Some(plain) {
             self.measure(&plain);
         }
@@ -72,7 +75,7 @@ impl WidthCurve {
             // that is further.
             let centre = bin_at(point as f64).min((mid.len() - 1) as f64);
             let mut reach = (bin_at(point as f64 + 1.0) - bin_at(point as f64)).max(1.0);
-            if settings.mode.runs(Mode::Widen) {
+            if settings.runs(Mode::Widen) {
                 // Widen's comb is smoothed over twice the ear's bandwidth, by Glasberg and Moore's formula.
                 reach = 2.0 * (24.7 * length as f64 / self.sample_rate_hz + 0.108 * centre);
             }

@@ -29,6 +29,7 @@ pub fn recalled_ids() -> impl Iterator<Item = Id> {
 const ON: f32 = 1.0;
 const WIDEN: (Id, f32) = (Mode, dsp::Mode::Widen as u8 as f32);
 const HEADPHONES: (Id, f32) = (Mode, dsp::Mode::Headphones as u8 as f32);
+const CHAIN: (Id, f32) = (Mode, dsp::Mode::Chain as u8 as f32);
 const BAUER: (Id, f32) = (Model, HeadphoneModel::Bauer as u8 as f32);
 const SPEAKERS: (Id, f32) = (Model, HeadphoneModel::Speakers as u8 as f32);
 const REPAIR: (Id, f32) = (MonoRepair, 100.0);
@@ -63,17 +64,24 @@ pub fn factory() -> Vec<Preset> {
         ),
         preset("Wide top, tight bass", &[(WidthLow, 40.0), (WidthHigh, 160.0)]),
         preset("Mono to stereo", &[(Spread, 60.0), (AutoGain, ON)]),
+        preset(
+            "Tight drums, wide room",
+            &[(AttackWidth, 40.0), (SustainWidth, 170.0), (BassMono, ON), (Guard, ON)],
+        ),
         preset("Mono bass for vinyl", &[(BassMono, ON), (BassMonoCutoff, 150.0)]),
     ];
     let repair = vec![
         preset("Sampled piano", &[REPAIR]),
         preset("Spaced microphones", &[REPAIR, (BassMono, ON), (BassMonoCutoff, 80.0)]),
         preset("Delayed double", &[(Spread, 70.0), (Guard, ON)]),
+        preset("Wandering tape", &[(AlignFollow, ON)]),
+        preset("Two talkers", &[(AlignFollow, ON), (Width, 60.0)]),
         preset("Over-widened synth", &[REPAIR, (BassMono, ON), (Guard, ON)]),
     ];
     let headphones = vec![
         preset("Headphones", &[HEADPHONES, LANKILA_HEADROOM]),
         preset("Speakers in a room", &[HEADPHONES, SPEAKERS, (Room, 40.0), (Output, -9.0)]),
+        preset("Width with crossfeed", &[CHAIN, (ChainWiden, 0.0), (Width, 130.0), (Output, -8.0)]),
     ];
     let references = vec![
         preset("FFmpeg extrastereo", &[(Width, 250.0), (Clip, ON)]),

@@ -67,7 +67,13 @@ fn the_released_preset_opens_whole_however_an_editor_has_saved_it() {
         (read.mode, read.width_percent, read.rotate_degrees, read.mid_gain_db),
         (Mode::Chain, 172.5, -7.5, -1.5)
     );
-    assert_eq!(preset_file::write(&read), text.to_owned() + "align = 0 ms\nmono_repair = 0 %\n");
+    let later = "align = 0 ms\nmono_repair = 0 %\nalign_follow = Off\nattack_width = 100 %\nsustain_width = 100 %\n\
+        chain_width = On\nchain_widen = On\nchain_headphones = On\n";
+    assert_eq!(preset_file::write(&read), text.to_owned() + later);
+    let split = whole(include_str!("../../tests/data/presets/1-Tight drums on tape.stereofx"));
+    let expected =
+        Settings { align_follow: true, attack_width_percent: 35.0, sustain_width_percent: 180.0, ..read };
+    assert_eq!(split, Settings { chain_widen: false, ..expected });
     let cured = whole(include_str!("../../tests/data/presets/1-Two microphones.stereofx"));
     assert_eq!(cured, Settings { align_ms: -1.234, mono_repair_percent: 80.0, ..read });
 
@@ -104,8 +110,12 @@ fn a_preset_that_is_not_read_whole_says_so() {
         (2, "tilt", format!("{later}; defaults stand in for align; this version cannot set tilt.")),
         (1, "algin", "Later.stereofx may sound different: this version cannot set algin.".to_owned()),
     ] {
-        fs::write(&file, text.replace("preset = 1", &format!("preset = {format}")).replace("align", name))
-            .unwrap();
+        fs::write(
+            &file,
+            text.replace("preset = 1", &format!("preset = {format}"))
+                .replace("align =", &format!("{name} =")),
+        )
+        .unwrap();
         let listing = library.list();
         assert_eq!((listing.presets[0].settings, &listing.presets[0].caveat), (wide(150.0), &caveat));
         assert_eq!(listing.problems, [caveat]);

@@ -6,7 +6,7 @@ use crate::dsp::settings::Id::{self, *};
 use crate::parameters::{Parameter, Parameters, with_param};
 
 const KNOBS: usize = 8;
-const PAGES: [(&str, &[Id]); 8] = [
+const PAGES: [(&str, &[Id]); 10] = [
     ("Main", &[Width, Spread, Rotate, Swap, Mode, Mix, Output, Monitor]),
     ("Bands", &[WidthLow, WidthMid, WidthHigh, SplitLow, SplitHigh, BandSolo, MidGain]),
     ("Widen", &[WidenDelay, WidenFeedback, WidenCrossfeed, WidenDry]),
@@ -17,7 +17,9 @@ const PAGES: [(&str, &[Id]); 8] = [
     ("Bauer and Shelf", &[BauerCutoff, BauerFeed, ShelfCutoff, ShelfDepth, ListenOnly, HeadphoneEq]),
     ("Mono safety", &[BassMono, BassMonoCutoff, Guard, GuardFloor, Phase]),
     ("Output", &[Mix, AutoGain, Output, Monitor, Clip, Bypass, Polarity, Balance]),
-    ("Input", &[Polarity, Align, MonoRepair, Phase, Monitor]),
+    ("Input", &[Polarity, Align, MonoRepair, Phase, Monitor, AlignFollow]),
+    ("Attack and Sustain", &[AttackWidth, SustainWidth, Width, Mix]),
+    ("Chain", &[Mode, ChainWidth, ChainWiden, ChainHeadphones]),
 ];
 
 /// These pages, and after them as many as it takes for the controls that they leave out.
@@ -42,5 +44,5 @@ pub fn add(parameters: &Parameters, context: &mut impl RemoteControlsContext) {
 
 #[test]
 fn a_control_that_no_page_names_comes_on_a_page_at_the_end() {
-    assert_eq!(completed(&PAGES[..7]).last(), Some(&("More", vec![Align, MonoRepair])));
+    assert_eq!(completed(&PAGES[..9]).last(), Some(&("More", vec![ChainWidth, ChainWiden, ChainHeadphones])));
 }

@@ -128,6 +128,7 @@ pub fn action(cure: &Cure) -> String {
     let deed = |&(id, _): &(Id, f32)| match id {
         Id::Polarity => Some("turns one channel the other way up"),
         Id::Align => Some("brings the channels back in step"),
+        Id::AlignFollow => Some("follows the delay as it moves, and keeps the channels in step"),
         Id::MonoRepair => Some("moves some of what cancels to the centre, which narrows the image there"),
         Id::Guard => Some("narrows the image wherever it would cancel"),
         Id::Rotate if cure.changes.iter().any(|change| change.0 == Id::Output) => {

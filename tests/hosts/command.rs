@@ -213,7 +213,11 @@ fn the_command_finds_two_talkers_in_a_room() {
     desk.put("dry.wav", &(1..6).fold(turn(0), |talk, number| talk.then(&turn(number))).to_wav());
     make(&desk, "talk.wav", "sox dry.wav $o reverb 30 50 40");
     let file = &desk.check("talk.wav")[0];
-    assert!(file["verdict"] == "drifting" && file["cures"][0]["label"] == "Repair", "{file}");
+    assert!(file["verdict"] == "drifting" && file["cures"][0]["label"] == "Follow", "{file}");
+    assert_eq!(desk.run("fix talk.wav fixed.wav").code, 0);
+    let [before_db, after_db] =
+        [decode(&desk.path("talk.wav"), RATE), desk.written("fixed.wav")].map(|it| mono::worst_loss_db(&it));
+    at_most(2.0, after_db, &format!("Two talkers who lost {before_db:.1} dB, after `fix`"));
 }
 
 #[test]

@@ -66,9 +66,9 @@ fn no_factory_preset_for_headphones_clips_a_loud_master() {
     let masters: Vec<Stereo> = untuned_passages(RATE).iter().map(|track| loud(&track.1)).collect();
     let (window, mut plugin) = open_clap();
     let mut tried = 0;
-    for _ in 0..18 {
+    for _ in 0..22 {
         perform(&mut plugin, &window, &[&crate::editor::places::click("next preset")]);
-        if plugin.shown("mode") == "Headphones" {
+        if ["Headphones", "Chain"].contains(&&*plugin.shown("mode")) {
             let mut listener = Clap::bundled();
             assert!(listener.load(&plugin.save()) && listener.activate(RATE));
             let peak_db = largest(masters.iter().map(|master| db(peak(&listener.play(master)))));
@@ -80,7 +80,7 @@ fn no_factory_preset_for_headphones_clips_a_loud_master() {
             tried += 1;
         }
     }
-    assert!(tried >= 6);
+    assert!(tried >= 7);
 }
 
 /// What the page's recipes all choose.

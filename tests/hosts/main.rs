@@ -10,6 +10,8 @@ mod editor;
 #[cfg(target_os = "linux")]
 mod ffmpeg;
 #[cfg(target_os = "linux")]
+mod follow;
+#[cfg(target_os = "linux")]
 mod headroom;
 #[cfg(target_os = "linux")]
 mod jack;
@@ -21,6 +23,8 @@ mod music;
 mod qtractor;
 #[cfg(target_os = "linux")]
 mod repair;
+#[cfg(target_os = "linux")]
+mod song_map;
 #[cfg(target_os = "linux")]
 mod sound_servers;
 #[cfg(target_os = "linux")]

@@ -15,7 +15,7 @@ use rig::signal::Stereo;
 use crate::editor::{ACCENT, LIT_MODE};
 use crate::jack::Jack;
 use crate::step::{LATENCY_MS, lateness_ms, side_tone};
-use crate::{RATE, music};
+use crate::{RATE, music, song_map};
 
 /// A home folder with a project in it, and a JACK server.
 struct Project(Jack);
@@ -27,6 +27,7 @@ struct Setup {
     is_uncompensated: bool,
     /// Output is automated from -24 dB to 0 at two seconds.
     has_step: bool,
+    has_loop: bool,
 }
 
 const LANE: &str = r#"<curve-file><filename>lane.mid</filename><curve-items><curve-item name="Output" mode="Hold">
@@ -61,9 +62,12 @@ impl Project {
         let (folder, plugin) = (home.display(), rig::bundled(plugin).display().to_string());
         let (compensates, lane) = (u8::from(!setup.is_uncompensated), if setup.has_step { LANE } else { "" });
         fs::write(home.join("lane.mid"), LANE_FILE).unwrap();
+        let [loop_start, loop_end] =
+            if setup.has_loop { song_map::LOOP_S.map(|seconds| 44_100 * seconds) } else { [0; 2] };
         let xml = format!(
             r#"<!DOCTYPE qtractorSession><session name="mix">
             <properties><directory>{folder}</directory><sample-rate>44100</sample-rate></properties>
+            <state><loop-start>{loop_start}</loop-start><loop-end>{loop_end}</loop-end></state>
             <devices>
               <audio-engine><audio-bus name="Master" mode="duplex"><channels>2</channels></audio-bus></audio-engine>
               <midi-engine><midi-bus name="Master" mode="duplex"/></midi-engine>
@@ -99,14 +103,14 @@ impl Project {
 
     /// With the export dialog's defaults, which give 16 bits.
     fn export(&self) -> Stereo {
+        self.open(|desktop, main| self.export_from(desktop, main))
+    }
+
+    fn export_from(&self, desktop: &Desktop, main: &Pane) -> Stereo {
         let file = self.0.home().join("mix-export-1.wav");
-        self.open(|desktop, main| {
-            main.hand(&["key alt+t", "key x", "key a"]);
-            desktop
-                .wait_for("Export Audio")
-                .hand(&["mousemove 266 147 click 1", "mousemove 296 346 click 1"]);
-            wait_until("the export's end", || file.exists() && desktop.find("Export Audio").is_none());
-        });
+        main.hand(&["key alt+t", "key x", "key a"]);
+        desktop.wait_for("Export Audio").hand(&["mousemove 266 147 click 1", "mousemove 296 346 click 1"]);
+        wait_until("the export's end", || file.exists() && desktop.find("Export Audio").is_none());
         decode(&file, RATE)
     }
 }
@@ -162,6 +166,39 @@ fn in_qtractor_the_editor_is_worked_resized_saved_and_reopened() {
     });
     let [input, export] = [&music, &project.export()].map(|sound| sound.between(1.0, 9.0).side());
     at_most(0.05, (gain_db(&export, &input) + 6.02).abs(), "Qtractor, error of a typed Width in dB");
+}
+
+#[test]
+fn in_qtractor_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_export() {
+    for (phase, is_uncompensated) in [("Minimum", false), ("Linear", true)] {
+        let setup = Setup { has_loop: true, is_uncompensated, ..Setup::default() };
+        let project = Project::with(setup, &song_map::song(), &format!("phase={phase}"));
+        project.open(|desktop, main| {
+            let (editor, home, frame) = (open_editor(desktop, main), project.0.home(), "StereoFX - music");
+            editor.wait_for_colour("the first picture", *LIT_MODE, ACCENT);
+            let press = |key: &str| {
+                main.activate();
+                main.hand(&[&format!("key {key}")]);
+                desktop.wait_for(frame).activate();
+            };
+            press("space");
+            song_map::wait_for_places(&editor, home, &song_map::PLACES);
+            song_map::wait_for_a_lap();
+            press("BackSpace");
+            press("space");
+            song_map::wait_for_places(&editor, home, &song_map::PLACES);
+
+            editor.hand(&[&*click("Keep mapping"), &click("Clear")]);
+            while std::path::Path::new("/tmp/hold").exists() {
+                std::thread::sleep(std::time::Duration::from_millis(300));
+            } //TMP
+            editor.hand(&["key alt+F4"]);
+            wait_until("the closing", || desktop.find(frame).is_none());
+            main.activate();
+            project.export_from(desktop, main);
+            song_map::wait_for_places(&open_editor(desktop, main), home, &song_map::PLACES);
+        });
+    }
 }
 
 #[test]

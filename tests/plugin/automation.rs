@@ -17,6 +17,7 @@ pub fn contexts() -> Vec<String> {
         "align=-0.3",
         "align=4.01 polarity=Left mono_repair=100 width_low=50 phase=Linear",
         "mode=Widen auto_gain=On",
+        "attack_width=0 sustain_width=200 align_follow=On",
     ];
     let models = MODELS.map(|model| {
         [format!("mode=Headphones model={model}"), everything(&format!("model={model} headphone_eq=On"))]
@@ -124,6 +125,7 @@ pub fn steady(parameter: &Parameter) -> Clap {
     let settings = match parameter.group.as_str() {
         "Headphones" => format!("mode=Headphones model={model} adaptive_center=Off room=0"),
         "Widen" => "mode=Widen".to_owned(),
+        "Chain" => "mode=Chain width=300 widen_delay=1 adaptive_center=Off room=0".to_owned(),
         _ => "width=300 width_low=50 width_high=150 bass_mono=On adaptive_center=Off room=0".to_owned(),
     };
     plugin(&settings, RATE)
@@ -137,6 +139,8 @@ fn a_jump_starts_on_its_sample_is_90_percent_done_in_30_ms_and_exact_in_150() {
         "listen_only",
         "phase",
         "mono_repair",
+        "align_follow",
+        "attack_width",
         "adaptive_center",
         "room",
         "room_size",
@@ -253,8 +257,9 @@ fn an_effect_that_comes_back_replays_no_old_audio() {
     let on = everything("widen_delay=100 room=100 room_size=100 bypass=Off model=Lankila");
     let offs = [
         "bypass=On",
-        "mix=0 bass_mono=Off align=0 mono_repair=0 headphone_eq=Off",
-        "mode=Width spread=0 width_low=100 width_mid=100 width_high=100 bass_mono=Off align=0 mono_repair=0",
+        "mix=0 bass_mono=Off align=0 align_follow=Off mono_repair=0 headphone_eq=Off",
+        "mode=Width spread=0 width_low=100 width_mid=100 width_high=100 bass_mono=Off align=0 align_follow=Off \
+         mono_repair=0 attack_width=100 sustain_width=100",
     ];
     for (off, phase) in offs.into_iter().flat_map(|off| PHASES.map(|phase| (off, phase))) {
         let mut plugin = plugin(&format!("{on} {phase}"), RATE);

@@ -41,7 +41,7 @@ fn parameters_keep_their_ids_names_ranges_curves_and_choices() {
 
 #[test]
 fn saved_states_open_whole_and_sound_as_they_did() {
-    let input = signal::chord(RATE, 0.5).then(&signal::white(RATE, 0.5, 1));
+    let usual = signal::chord(RATE, 0.5).then(&signal::white(RATE, 0.5, 1));
     for file in rig::fixtures("states", "json") {
         let (name, mut plugin) = (&*file.file_name().unwrap().to_string_lossy(), inactive());
         let state = fs::read_to_string(&file).unwrap();
@@ -58,6 +58,9 @@ fn saved_states_open_whole_and_sound_as_they_did() {
         before["fields"].as_object_mut().unwrap().retain(|key, value| key != "editor_view" || value != "EQ");
         assert_eq!(after["fields"], before["fields"], "{name}");
 
+        // Align Follow does nothing without a delay to find.
+        let is_following = plugin.shown("align_follow") == "On";
+        let input = if is_following { rig::mono::doubled(&usual, 0.5) } else { usual.clone() };
         let sound = Stereo::from_bytes(RATE, &fs::read(file.with_extension("f32")).unwrap());
         at_most(-90.0, null_db(&thinned(&plugin.with("", RATE).play(&input)), &sound), name);
     }

@@ -4,11 +4,14 @@
 #![cfg(all(feature = "plugin", feature = "ladspa"))]
 
 mod align;
+mod attack_sustain;
 mod automation;
+mod chain;
 mod compatibility;
 mod contract;
 mod eq;
 mod eq_reader;
+mod follow;
 mod graphic_eq;
 mod headphones;
 mod ladspa;

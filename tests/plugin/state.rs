@@ -110,3 +110,16 @@ fn fields_that_cannot_be_read_are_saved_again_as_they_were() {
         assert!(plugin.load(&inactive().save()) && plugin.save() == inactive().save());
     }
 }
+
+#[test]
+fn keep_mapping_is_saved_and_neither_changes_the_sound_nor_allocates() {
+    let (sound, settings) = (signal::pink(RATE, 1.0, 1), everything("phase=Linear"));
+    for rate in [1000.0, 22_050.0, RATE, 192_000.0] {
+        let sound = signal::Stereo { rate, ..sound.clone() };
+        let mut mapping = plugin(&format!("{settings} song_map=On"), rate);
+        mapping.position_s = Some(-0.33);
+        assert!(bits(&mapping.play(&sound)) == bits(&plugin(&settings, rate).play(&sound)));
+        assert_eq!(json_of(&mapping)["fields"]["song_map"], "On");
+    }
+    assert!(json_of(&inactive())["fields"].get("song_map").is_none());
+}

@@ -17,6 +17,8 @@ fn prompt_parameters() -> Vec<Parameter> {
         "Listen Only",
         "Phase",
         "Mono Repair",
+        "Align Follow",
+        "Attack Width",
         "Adaptive Center",
         "Room",
         "Room Size",

@@ -15,7 +15,7 @@ pub struct Chart {
     pub map: Map,
     /// The correlation in each of the map's columns.
     pub correlations: Vec<f64>,
-    /// For each of the map's columns, whether any of it was heard before the user last changed a control.
+    /// For each of the map's columns, whether most of it was heard before the user last changed a control.
     pub are_old: Vec<bool>,
 }
 
@@ -32,23 +32,32 @@ impl Record {
         let [from, to] = span_s.map(number_at);
         let column_hops = FEWEST_HOPS * (to - from).div_ceil(FEWEST_HOPS * MOST_COLUMNS).next_power_of_two();
         let (first, end) = (from / column_hops, to.div_ceil(column_hops));
-        let (mut totals, mut are_old) = (vec![Total::default(); end - first], vec![false; end - first]);
+        // Each column has its hops added up, and by how many its old ones outnumber the others.
+        let mut sums = vec![(Total::default(), 0); end - first];
         let keys = first * column_hops / PAGE_HOPS..(end * column_hops).div_ceil(PAGE_HOPS);
         for (&key, page) in self.pages(sheet).range(keys) {
             let old = self.old_hops(sheet, point, key);
             let mut add = |number: usize, hop, is_old: bool| {
-                if (first..end).contains(&(number / column_hops)) {
-                    totals[number / column_hops - first].add(hop);
-                    are_old[number / column_hops - first] |= is_old;
+                if let Some((total, lead)) =
+                    (number / column_hops).checked_sub(first).and_then(|i| sums.get_mut(i))
+                {
+                    total.add(hop);
+                    *lead += if is_old { 1 } else { -1 };
                 }
             };
             if column_hops >= PAGE_HOPS {
-                add(key * PAGE_HOPS, &page.digests[point as usize].sum, old != 0);
+                add(
+                    key * PAGE_HOPS,
+                    &page.digests[point as usize].sum,
+                    2 * old.count_ones() > page.played.count_ones(),
+                );
             } else {
                 let is_old = |number: usize| old >> (number % PAGE_HOPS) & 1 == 1;
                 page.sounding(key, point).for_each(|(number, hop)| add(number, hop, is_old(number)));
             }
         }
+        let (totals, are_old): (Vec<Total>, _) =
+            sums.into_iter().map(|(total, lead)| (total, lead > 0)).unzip();
         let columns = totals.iter().map(|total| total.thirds).collect();
         Chart {
             map: Map::of_columns(columns, column_hops, HOP_S, time_s(first * column_hops)),

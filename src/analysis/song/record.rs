@@ -40,7 +40,7 @@ pub(super) struct Digest {
 pub(super) struct Page {
     hops: [[Packed; 2]; PAGE_HOPS],
     /// A bit for each hop that was played, and for each that was played in the page's edition.
-    played: u64,
+    pub played: u64,
     current: u64,
     edition: u32,
     /// The record's count of entries when the page was last written.

@@ -3,6 +3,7 @@
 mod live;
 mod music;
 mod passages;
+mod song;
 
 use std::sync::atomic::AtomicBool;
 

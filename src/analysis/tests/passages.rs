@@ -129,16 +129,17 @@ fn two_microphones_on_a_drum_in_a_room_are_aligned() {
 }
 
 #[test]
-fn a_delay_that_moves_is_offered_repair_and_never_a_fixed_align() {
+fn a_delay_that_moves_is_offered_follow_and_never_a_fixed_align() {
     let source = signal::pink(RATE, 10.0, 1).mono();
-    expect(&mono::drifting(&source, |time_s| 0.03 * time_s), "The delay moves between 0.0", &["Repair"]);
-    let talker = |turn: u64| {
-        let (voice, is_first) = (signal::pink(RATE, 2.0, turn), turn.is_multiple_of(2));
-        let (delay_ms, gains) = if is_first { (2.5, [1.0, 0.63]) } else { (-2.5, [0.63, 1.0]) };
-        doubled(&voice, delay_ms).map(|l, r| (gains[0] * l, gains[1] * r))
-    };
+    expect(
+        &mono::drifting(&source, |time_s| 0.03 * time_s),
+        "The delay moves between 0.0",
+        &["Follow", "Repair"],
+    );
+    let talker =
+        |turn: u64| rig::rooms::talker(&signal::pink(RATE, 2.0, turn), [2.5, -2.5][turn as usize % 2]);
     let talk = (1..5).fold(talker(0), |talk, turn| talk.then(&talker(turn)));
-    expect(&talk, "The delay moves between −2.50 and 2.50 ms", &["Repair"]);
+    expect(&talk, "The delay moves between −2.50 and 2.50 ms", &["Follow", "Repair"]);
 }
 
 #[test]

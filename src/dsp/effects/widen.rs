@@ -35,7 +35,7 @@ impl Stage for Widen {
     }
 
     fn amount(settings: &Settings) -> f32 {
-        settings.mode.runs(Mode::Widen).into()
+        settings.runs(Mode::Widen).into()
     }
 
     fn set(&mut self, settings: &Settings) {

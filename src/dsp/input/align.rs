@@ -8,6 +8,7 @@
 //!
 //! That is flat at every frequency, and needs no sample from the future even for the shortest delay.
 
+use super::follow::Follow;
 use crate::dsp::parts::{DelayLine, Scratch, Stage, Start, Taps, ms_to_frames};
 use crate::dsp::settings::{Id, Settings};
 
@@ -71,10 +72,15 @@ pub struct Align {
     /// How many frames the delay lines hold. They are not fed while the stage is idle.
     written_frames: usize,
     newer: Scratch,
+    follow: Follow,
+    is_following: bool,
 }
 
 impl Align {
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        if self.is_following {
+            self.follow.listen(left, right);
+        }
         self.written_frames = self.written_frames.saturating_add(left.len());
         for (channel, samples) in self.channels.iter_mut().zip([left, right]) {
             channel.line.write(samples);
@@ -87,6 +93,20 @@ impl Align {
         }
     }
 
+    /// The delay that is being undone, which is Align's value unless Follow has found another.
+    pub fn delay_ms(&self) -> f32 {
+        self.follow.delay_ms() as f32
+    }
+
+    /// Chooses each channel's tap for the delay that Follow gives.
+    fn aim(&mut self) {
+        let align_ms = self.follow.delay_ms();
+        for (channel, delay_ms) in self.channels.iter_mut().zip([align_ms, -align_ms]) {
+            let steps_per_s = self.sample_rate_hz * STEPS_PER_FRAME as f64;
+            channel.wanted.delay_steps = ms_to_frames(delay_ms.max(0.0), steps_per_s);
+        }
+    }
+
     fn clear(&mut self) {
         self.channels.iter_mut().for_each(|channel| channel.line.clear());
         self.written_frames = 0;
@@ -94,7 +114,7 @@ impl Align {
 
     /// Starts the fade to each channel's wanted tap. A tap waits until its line reaches back to it, so the channel
     /// never drops out.
-    fn follow(&mut self) {
+    fn start_fades(&mut self) {
         for Channel { wanted, taps, .. } in &mut self.channels {
             taps.follow(*wanted, wanted.whole_frames().saturating_sub(self.written_frames));
         }
@@ -108,24 +128,37 @@ impl Stage for Align {
             wanted: Tap::default(),
             taps: Taps::new(Tap::default(), sample_rate_hz),
         };
-        Self { sample_rate_hz, channels: [(); 2].map(channel), written_frames: 0, newer: Scratch::default() }
+        Self {
+            sample_rate_hz,
+            channels: [(); 2].map(channel),
+            written_frames: 0,
+            newer: Scratch::default(),
+            follow: Follow::new(sample_rate_hz),
+            is_following: false,
+        }
     }
 
     fn set(&mut self, settings: &Settings) {
         let align_ms = if settings.is_mono_track { 0.0 } else { f64::from(settings.align_ms) };
-        match (self.is_idle(), align_ms == 0.0) {
+        let is_following = settings.align_follow && !settings.is_mono_track;
+        match (self.is_idle(), align_ms == 0.0 && !is_following) {
             (true, true) => return,
             (true, false) => self.clear(),
             (false, _) => {}
         }
-        for (channel, delay_ms) in self.channels.iter_mut().zip([align_ms, -align_ms]) {
-            let steps_per_s = self.sample_rate_hz * STEPS_PER_FRAME as f64;
-            channel.wanted.delay_steps = ms_to_frames(delay_ms.max(0.0), steps_per_s);
+        self.follow.set_home(align_ms);
+        if std::mem::replace(&mut self.is_following, is_following) != is_following {
+            self.follow.reset(Start::MidStream);
         }
-        self.follow();
+        self.aim();
+        self.start_fades();
     }
 
     fn reset(&mut self, start: Start) {
+        if self.is_following {
+            self.follow.reset(start);
+            self.aim();
+        }
         let is_mid_note = matches!(start, Start::MidStream | Start::AfterBypass);
         for channel in &mut self.channels {
             channel.taps.land_on(if is_mid_note {
@@ -135,11 +168,15 @@ impl Stage for Align {
             });
         }
         self.clear();
-        self.follow();
+        self.start_fades();
     }
 
     fn tick(&mut self) {
-        self.follow();
+        if self.is_following {
+            self.follow.tick();
+            self.aim();
+        }
+        self.start_fades();
         for channel in &mut self.channels {
             // Left alone, the allpass's tail would stay among the subnormal numbers, which are slow.
             let tail = &mut channel.taps.split().0.last_output;
@@ -149,6 +186,8 @@ impl Stage for Align {
 
     #[inline]
     fn is_idle(&self) -> bool {
-        self.channels.iter().all(|channel| channel.taps.is_steady() && channel.taps.oldest().delay_steps == 0)
+        let is_absent =
+            |channel: &Channel| channel.taps.is_steady() && channel.taps.oldest().delay_steps == 0;
+        !self.is_following && self.channels.iter().all(is_absent)
     }
 }

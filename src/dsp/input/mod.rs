@@ -2,6 +2,7 @@
 
 mod align;
 pub mod bad_samples;
+mod follow;
 mod mono_repair;
 mod polarity;
 

@@ -33,7 +33,8 @@ impl<S: Stage> Switched<S> {
         self.is_running().then_some(&self.stage)
     }
 
-    /// The stage, if it is running. This takes the place of [`Self::run`] for a stage whose amount is always 1.
+    /// The stage, if it is running. This takes the place of [`Self::run`] for a stage whose amount is always 1, and for
+    /// a call that only listens.
     #[inline(always)]
     pub fn running(&mut self) -> Option<&mut S> {
         self.is_running.then_some(&mut self.stage)

@@ -179,6 +179,7 @@ impl Path {
             (gains.guard, gains.guard_by_band) = (guard.side_gain(), guard.gains());
         }
         gains.auto_gain = self.output.stage.auto_gain.if_running().map_or(1.0, AutoGain::gain);
+        gains.align_ms = self.input.stage.align.if_running().map_or(0.0, Align::delay_ms);
         gains
     }
 }

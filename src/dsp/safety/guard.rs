@@ -74,7 +74,7 @@ impl Stage for Guard {
 
     fn set(&mut self, settings: &Settings) {
         // The further the controls up to the guard's own have moved, the less its measurements are worth.
-        let settings = settings.without(Tag::AfterGuard);
+        let settings = settings.without(Tag::SparesGuard);
         let before = std::mem::replace(&mut self.settings, settings);
         let travel = |id: &Id| {
             (settings.number(*id) - before.number(*id)).abs() / (id.control().max - id.control().min)

@@ -1,5 +1,6 @@
 //! The controls that choose from a list. The order of each list is what hosts store, so it may only grow at its end.
 
+use super::Id;
 use super::control::Value;
 
 macro_rules! choices {
@@ -34,14 +35,20 @@ choices! {
         Widen,
         /// A small room and a crossfeed.
         Headphones,
-        /// All three, in that order.
+        /// All three, in that order, as far as their switches are on.
         Chain,
     }
 }
 
 impl Mode {
-    pub(crate) fn runs(self, effect: Mode) -> bool {
-        self == effect || self == Mode::Chain
+    /// The switch that takes this effect out of Chain.
+    #[inline(always)]
+    pub(crate) fn switch_in_chain(self) -> Id {
+        match self {
+            Self::Width | Self::Chain => Id::ChainWidth,
+            Self::Widen => Id::ChainWiden,
+            Self::Headphones => Id::ChainHeadphones,
+        }
     }
 }
 

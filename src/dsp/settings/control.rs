@@ -37,6 +37,7 @@ pub enum Group {
     Width,
     Widen,
     Headphones,
+    Chain,
     Safety,
     Output,
 }
@@ -49,6 +50,7 @@ impl Group {
             Self::Width => "Width",
             Self::Widen => "Widen",
             Self::Headphones => "Headphones",
+            Self::Chain => "Chain",
             Self::Safety => "Mono safety",
             Self::Output => "Output",
         }
@@ -68,8 +70,8 @@ pub enum Tag {
     WholePath,
     /// The control belongs to the listening or the project, so presets and A/B leave it as it is.
     NotRecalled,
-    /// The control acts after Mono Guard, whose measurements therefore hold when it moves.
-    AfterGuard,
+    /// Mono Guard's measurements hold when the control moves: it acts after the guard, or changes no steady sound at once.
+    SparesGuard,
     /// The control acts after the meters, so the song map holds when it moves.
     AfterMeters,
     /// The editor's width curve is measured with the control at 0, because it is no plain gain of side over mid.

@@ -142,15 +142,15 @@ controls! {
     Output: Mix, mix_percent: f32 = "mix" "Mix" number(0.0, 100.0, 100.0, Percent, Linear),
         needs [] is [];
     Output: AutoGain, auto_gain: bool = "auto_gain" "Auto Gain" switch(false),
-        needs [] is [AfterGuard, NotInWidthCurve];
+        needs [] is [SparesGuard, NotInWidthCurve];
     Output: Output, output_db: f32 = "output" "Output" number(-24.0, 24.0, 0.0, Decibels, Linear),
-        needs [] is [AfterGuard, NotInWidthCurve];
+        needs [] is [SparesGuard, NotInWidthCurve];
     Output: Monitor, monitor: Monitor = "monitor" "Monitor" choice(Monitor::NAMES),
-        needs [] is [NotRecalled, AfterGuard, AfterMeters, NotInWidthCurve];
+        needs [] is [NotRecalled, SparesGuard, AfterMeters, NotInWidthCurve];
     Output: Clip, clip: bool = "clip" "Clip" switch(false),
-        needs [] is [AfterGuard, AfterMeters, NotInWidthCurve];
+        needs [] is [SparesGuard, AfterMeters, NotInWidthCurve];
     Output: Bypass, bypass: bool = "bypass" "Bypass" switch(false),
-        needs [] is [WholePath, NotRecalled, AfterGuard];
+        needs [] is [WholePath, NotRecalled, SparesGuard];
 
     Safety: Phase, phase: Phase = "phase" "Phase" not_automatable(choice(Phase::NAMES)),
         needs [] is [WholePath, NotRecalled];
@@ -159,17 +159,29 @@ controls! {
     Output: Polarity, polarity: Polarity = "polarity" "Polarity" choice(Polarity::NAMES),
         needs [] is [Cure, NotInWidthCurve];
     Output: Balance, balance_percent: f32 = "balance" "Balance" number(-100.0, 100.0, 0.0, Percent, Linear),
-        needs [] is [AfterGuard, NotInWidthCurve];
+        needs [] is [SparesGuard, NotInWidthCurve];
     Output: BandSolo, band_solo: BandSolo = "band_solo" "Band Solo" choice(BandSolo::NAMES),
-        needs [] is [NotRecalled, AfterGuard, AfterMeters, NotInWidthCurve];
+        needs [] is [NotRecalled, SparesGuard, AfterMeters, NotInWidthCurve];
     Headphones: ListenOnly, listen_only: bool = "listen_only" "Listen Only" not_automatable(switch(false)),
-        needs [] is [WholePath, NotRecalled, AfterGuard];
+        needs [] is [WholePath, NotRecalled, SparesGuard];
     Headphones: HeadphoneEq, headphone_eq: bool = "headphone_eq" "Headphone EQ" switch(false),
-        needs [Running(Mode::Headphones)] is [NotRecalled, AfterGuard, AfterMeters, NotInWidthCurve];
+        needs [Running(Mode::Headphones)] is [NotRecalled, SparesGuard, AfterMeters, NotInWidthCurve];
     Input: Align, align_ms: f32 = "align" "Align" number(-30.0, 30.0, 0.0, Milliseconds, AroundDefault),
         needs [] is [Cure, NotInWidthCurve];
     Input: MonoRepair, mono_repair_percent: f32 = "mono_repair" "Mono Repair" number(0.0, 100.0, 0.0, Percent, Linear),
         needs [LinearPhase] is [Cure, NotInWidthCurve];
+    Input: AlignFollow, align_follow: bool = "align_follow" "Align Follow" switch(false),
+        needs [] is [Cure, SparesGuard, NotInWidthCurve];
+    Width: AttackWidth, attack_width_percent: f32 = "attack_width" "Attack Width" number(0.0, 200.0, 100.0, Percent, Linear),
+        needs [Effect(Mode::Width), On(Id::Width)] is [LosesAboveDefault, SparesGuard];
+    Width: SustainWidth, sustain_width_percent: f32 = "sustain_width" "Sustain Width" number(0.0, 200.0, 100.0, Percent, Linear),
+        needs [Effect(Mode::Width), On(Id::Width)] is [LosesAboveDefault];
+    Chain: ChainWidth, chain_width: bool = "chain_width" "Chain Width" switch(true),
+        needs [InChain, On(Id::Mix)] is [];
+    Chain: ChainWiden, chain_widen: bool = "chain_widen" "Chain Widen" switch(true),
+        needs [InChain, On(Id::Mix)] is [];
+    Chain: ChainHeadphones, chain_headphones: bool = "chain_headphones" "Chain Headphones" switch(true),
+        needs [InChain, UnlessOn(Id::HeadphoneEq), On(Id::Mix)] is [];
 }
 
 impl Default for Settings {
@@ -179,6 +191,12 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Whether this effect runs: Mode is that effect, or Chain with the effect's switch on.
+    #[inline(always)]
+    pub(crate) fn runs(&self, effect: Mode) -> bool {
+        self.mode == effect || (self.mode == Mode::Chain && self.number(effect.switch_in_chain()) > 0.0)
+    }
+
     /// These settings, with every control that has this tag at 0, which switches it off.
     pub(crate) fn without(&self, tag: Tag) -> Self {
         Self::from_numbers(

@@ -10,6 +10,7 @@ pub enum Need {
     On(Id),
     /// This other control is under its maximum.
     UnderMaximum(Id),
+    InChain,
     /// Mode runs this effect.
     Running(Mode),
     /// Mode runs this effect, and Mix lets some of it through.
@@ -44,7 +45,11 @@ impl Settings {
         match need {
             Need::On(id) => unless(self.number(id) > 0.0, id),
             Need::UnderMaximum(id) => unless(self.number(id) < id.control().max, id),
-            Need::Running(effect) => unless(self.mode.runs(effect), Id::Mode),
+            Need::InChain => unless(self.mode == Mode::Chain, Id::Mode),
+            Need::Running(effect) if self.mode == Mode::Chain => {
+                self.withholder(Need::On(effect.switch_in_chain()))
+            }
+            Need::Running(effect) => unless(self.mode == effect, Id::Mode),
             Need::Effect(effect) => {
                 self.withholder(Need::On(Id::Mix)).or(self.withholder(Need::Running(effect)))
             }

@@ -6,8 +6,8 @@ use super::{Panel, button_width, choice, choice_width, knob, switch, text_button
 use crate::dsp::settings::Id;
 use crate::dsp::settings::control::Kind;
 use crate::editor::eq::EqDialog;
-use crate::editor::theme::{BODY, FAINT, LINE, MUTED, READOUT, SCALE, WARNING};
-use crate::editor::{help, layout};
+use crate::editor::theme::{ACCENT, BODY, FAINT, LINE, MUTED, READOUT, SCALE, WARNING};
+use crate::editor::{axis, help, layout};
 
 const GAP: f32 = 8.0;
 /// An item gets at most this much spare room, so a row with few items leaves the rest of its card empty.
@@ -36,6 +36,7 @@ impl Item {
     fn width(self, panel: &Panel) -> f32 {
         let labelled = |id, width: f32| panel.canvas.width_of(help::label(id), BODY).max(width);
         match self {
+            Self::Control(Id::AlignFollow) => panel.canvas.width_of("+30.00 ms", SCALE),
             Self::Control(id) if id.control().kind == Kind::Switch => labelled(id, KNOB),
             Self::Control(id) => labelled(id, value_width(panel, id, BODY).max(KNOB)),
             Self::Main(id) => labelled(id, value_width(panel, id, READOUT).max(MAIN_KNOB)),
@@ -52,6 +53,10 @@ impl Item {
             Self::Control(id) => {
                 let (body, text) = labelled(panel, id, centred(KNOB + 2.0 * LINE_HEIGHT), LINE_HEIGHT);
                 if id.control().kind == Kind::Switch {
+                    if id == Id::AlignFollow && panel.settings.align_follow && !panel.settings.bypass {
+                        let delay = axis::signed(panel.followed_ms, 2) + " ms";
+                        panel.canvas.text(text.center(), Align2::CENTER_CENTER, &delay, SCALE, ACCENT);
+                    }
                     return switch::switch(panel, id, body);
                 }
                 knob::knob(panel, id, body);

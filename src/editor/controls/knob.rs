@@ -33,7 +33,7 @@ pub fn knob(panel: &mut Panel, id: Id, rect: Rect) {
     };
 
     // A control that does nothing at its default shows how far it is from there.
-    let is_centred = id == Id::Width || id.control().min < 0.0;
+    let is_centred = [Id::Width, Id::AttackWidth, Id::SustainWidth].contains(&id) || id.control().min < 0.0;
     let origin = if is_centred { parameter.position_of(id.control().default) } else { 0.0 };
     canvas.path(arc(0.0, 1.0, radius), 3.0 * bold, LINE);
     if (position - origin).abs() > 1e-3 {

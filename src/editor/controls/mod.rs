@@ -34,7 +34,7 @@ pub use notice::{Tone, notice, remark};
 pub use preset_menu::PresetMenu;
 pub use resize::resize_handle;
 pub use settings_menu::settings_menu;
-pub use switch::{button_width, small_switch, text_button, warning_button};
+pub use switch::{button_width, small_switch, switched_tab, switched_tab_width, text_button, warning_button};
 pub use value::{Typing, value, value_width};
 
 const DIMMED: f32 = 0.42;
@@ -61,6 +61,8 @@ pub struct Panel<'a> {
     pub sample_rate_hz: f64,
     /// The settings that are sounding, modulation included.
     pub settings: Settings,
+    /// The delay that Align is undoing, which Follow may have found.
+    pub followed_ms: f32,
     pub edits: &'a mut Edits,
     pub host_menu: &'a HostMenu,
     pub typed_before: Option<Typing>,

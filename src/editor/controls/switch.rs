@@ -7,7 +7,7 @@ use crate::dsp::settings::Id;
 use crate::editor::canvas::Canvas;
 use crate::editor::help;
 use crate::editor::theme::{
-    ACCENT, BACKGROUND, BODY, CARD, FAINT, LINE, MUTED, RAISED, STRONG, TEXT, WARNING,
+    ACCENT, BACKGROUND, BODY, CARD, FAINT, LINE, MUTED, RAISED, STRONG, TEXT, WARNING, WELL,
 };
 
 const SMALL: Vec2 = vec2(26.0, 14.0);
@@ -41,6 +41,37 @@ pub fn small_switch(panel: &mut Panel, label: &str, rect: Rect, is_on: bool, tip
         panel.ui.request_repaint();
     }
     response
+}
+
+pub fn switched_tab_width(panel: &Panel, label: &str) -> f32 {
+    SMALL.x + 8.0 + button_width(panel, label) - 4.0
+}
+
+/// Draws a tab with a control's switch at its left. Returns whether the tab was clicked.
+pub fn switched_tab(panel: &mut Panel, label: &str, id: Id, rect: Rect, is_lit: bool, tip: &str) -> bool {
+    let (left, right) = rect.split_left_right_at_x(rect.left() + SMALL.x + 8.0);
+    let response = panel.button(&format!("Effect: {label}"), right, tip);
+    panel.canvas.fill(
+        rect,
+        5.0,
+        if is_lit {
+            RAISED
+        } else if response.hovered() {
+            LINE
+        } else {
+            WELL
+        },
+    );
+    let (is_on, is_hovered) = toggle(panel, id, left);
+    let track = Align2::RIGHT_CENTER.anchor_size(left.right_center() - vec2(3.0, 0.0), SMALL);
+    panel.canvas.fill(track.expand(1.0), 8.0, WELL);
+    slider(&panel.canvas_for(id), track, is_on, is_hovered);
+    let (font, ink) = if is_lit { (STRONG, TEXT) } else { (BODY, MUTED) };
+    panel.canvas.text(right.left_center() + vec2(4.0, 0.0), Align2::LEFT_CENTER, label, font, ink);
+    if response.clicked() {
+        panel.ui.request_repaint();
+    }
+    response.clicked()
 }
 
 fn slider(canvas: &Canvas, track: Rect, is_on: bool, is_hovered: bool) {

@@ -18,7 +18,7 @@ pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
     let edges = [plot.left(), x(panel, Id::SplitLow), x(panel, Id::SplitHigh), plot.right()];
     let regions: [Rect; 3] =
         std::array::from_fn(|i| Rect::from_x_y_ranges(edges[i]..=edges[i + 1], plot.y_range()));
-    let (solo, has_bands) = (panel.settings.band_solo as usize, panel.settings.mode.runs(Mode::Width));
+    let (solo, has_bands) = (panel.settings.band_solo as usize, panel.settings.runs(Mode::Width));
 
     for (i, (id, region)) in [Id::WidthLow, Id::WidthMid, Id::WidthHigh].into_iter().zip(regions).enumerate()
     {

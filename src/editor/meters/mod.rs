@@ -5,7 +5,7 @@ mod correlation;
 mod headroom;
 mod levels;
 mod loss;
-mod map;
+pub mod map;
 mod scope;
 mod spectra;
 mod verdict;
@@ -35,7 +35,8 @@ pub struct MeterCards {
     meters: Meters,
     /// The time from which a lack of audio counts as silence.
     silent_from_s: f64,
-    width: WidthCurve,
+    /// The width where sound rings on, and that where it begins.
+    widths: [WidthCurve; 2],
     headroom: Headroom,
     /// Whether Spectra shows the mid and the side, and not left and right.
     shows_mid_and_side: bool,
@@ -48,7 +49,7 @@ impl MeterCards {
         Self {
             meters: Meters::new(listener.sample_rate_hz()),
             silent_from_s: 0.0,
-            width: WidthCurve::new(listener.sample_rate_hz()),
+            widths: [listener.sample_rate_hz(); 2].map(WidthCurve::new),
             headroom: Headroom::default(),
             shows_mid_and_side: false,
             map: MapView::new(feed.clone(), library),
@@ -65,6 +66,10 @@ impl MeterCards {
         self.meters.is_examining()
     }
 
+    pub fn followed_ms(&self) -> f32 {
+        self.listener.gains().align_ms
+    }
+
     pub fn is_mono_track(&self) -> bool {
         self.listener.is_mono_track()
     }
@@ -79,7 +84,7 @@ impl MeterCards {
     pub fn listen(&mut self, settings: &crate::Settings, now_s: f64) -> bool {
         if self.meters.sample_rate_hz != self.listener.sample_rate_hz() {
             self.meters = Meters::new(self.listener.sample_rate_hz());
-            self.width = WidthCurve::new(self.meters.sample_rate_hz);
+            self.widths = [self.meters.sample_rate_hz; 2].map(WidthCurve::new);
         }
         if self.listener.read(|frames| self.meters.hear(frames)) > 0 {
             self.silent_from_s = now_s + STARVED_S;
@@ -115,7 +120,7 @@ impl MeterCards {
                 let [upper, lower, _] = layout::stack(plots, [0.0, 58.0, 7.0], GAP, 0);
                 panel.canvas.fill(upper, 0.0, WELL);
                 spectra::show_faintly(&panel.canvas, upper, &self.meters.spectrum);
-                width::show(panel, row, upper, &mut self.width, &self.listener.gains());
+                width::show(panel, row, upper, &mut self.widths, &self.listener.gains());
                 loss::show(panel, lower, &self.meters.watch.recent());
                 axis::labels(&panel.canvas, lower);
             }

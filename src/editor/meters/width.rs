@@ -1,4 +1,5 @@
-//! The width at each frequency, with its handles and its values. What Mono Guard takes back is shaded.
+//! The width at each frequency, with its handles and its values. What Mono Guard takes back is shaded, and a thin line
+//! shows the width of attacks if that is another.
 
 use egui::{Align2, Pos2, Rect, pos2, vec2};
 
@@ -8,10 +9,10 @@ use crate::dsp::Gains;
 use crate::dsp::safety::band_guard::gain_at as guard_gain_at;
 use crate::dsp::settings::Id;
 use crate::editor::controls::{self, Panel};
-use crate::editor::theme::{BODY, MUTED, SCALE, TEXT, WARNING};
+use crate::editor::theme::{ACCENT, BODY, MUTED, SCALE, TEXT, WARNING};
 use crate::editor::{axis, layout};
 use crate::meter::width::{POINTS, WidthCurve};
-use crate::{BandSolo, Mode};
+use crate::{BandSolo, Mode, Settings};
 
 /// The controls whose values stand over the plot, from left to right, each with its label.
 const VALUES: [(&str, Id); 5] = [
@@ -28,19 +29,27 @@ fn y_of(plot: Rect, width: f32) -> f32 {
 }
 
 /// Draws the width curve and its handles in `plot`, and their values in `row`.
-pub fn show(panel: &mut Panel, row: Rect, plot: Rect, curve: &mut WidthCurve, gains: &Gains) {
+pub fn show(
+    panel: &mut Panel,
+    row: Rect,
+    plot: Rect,
+    [curve, attack_curve]: &mut [WidthCurve; 2],
+    gains: &Gains,
+) {
     let canvas = panel.canvas.clone();
     axis::lines(&canvas, plot);
     for percent in [0u16, 50, 100, 200] {
         axis::level(&canvas, plot, y_of(plot, f32::from(percent) / 100.0), &format!("{percent} %"));
     }
-    if panel.settings.mode.runs(Mode::Width) || panel.settings.band_solo != BandSolo::Off {
+    if panel.settings.runs(Mode::Width) || panel.settings.band_solo != BandSolo::Off {
         values(panel, row);
     } else {
         controls::remark(panel, row, "Width by frequency");
     }
 
-    let (set, is_guarded) = (curve.at(&panel.settings), panel.settings.guard && !panel.settings.bypass);
+    let Settings { attack_width_percent, sustain_width_percent, .. } = panel.settings;
+    let (set, is_guarded) =
+        (curve.at(&panel.settings, sustain_width_percent), panel.settings.guard && !panel.settings.bypass);
     let x = |point: usize| plot.left() + plot.width() * point as f32 / (POINTS - 1) as f32;
     let guard = |point| guard_gain_at(&gains.guard_by_band, axis::hz_at(plot, x(point)).into());
     let applied: [f32; POINTS] =
@@ -51,6 +60,13 @@ pub fn show(panel: &mut Panel, row: Rect, plot: Rect, curve: &mut WidthCurve, ga
         canvas.ribbon(outer.iter().zip(&inner).map(|(&a, &b)| [a, b]), WARNING.gamma_multiply(0.3));
         canvas.path(inner, 1.0, WARNING);
         panel.mark("guard's shade", plot.center());
+    }
+    if attack_width_percent != sustain_width_percent && panel.settings.is_audible(Id::AttackWidth) {
+        let widths = attack_curve.at(&panel.settings, attack_width_percent);
+        canvas.path((0..POINTS).map(|point| pos2(x(point), y_of(plot, widths[point]))), 1.2, ACCENT);
+        let at = pos2(plot.left() + 36.0, (y_of(plot, widths[POINTS / 12]) - 8.0).max(plot.top() + 8.0));
+        canvas.text(at, Align2::LEFT_CENTER, "Attack", SCALE, ACCENT);
+        panel.mark("attack's line", at);
     }
     canvas.path(outer.iter().copied(), 2.0, TEXT);
 

@@ -2,7 +2,7 @@
 
 use egui::{Event, Modifiers, vec2};
 
-use super::editor;
+use super::editor_on_bands as editor;
 use crate::dsp::settings::Id;
 use crate::{BandSolo, Settings};
 
@@ -92,4 +92,36 @@ fn the_highest_peak_is_shown_until_it_is_clicked() {
     assert!(editor.shows("−6.0 dB"));
     editor.click("peaks");
     assert!(!editor.shows("−6.0 dB"));
+}
+
+#[test]
+fn a_peak_over_full_scale_offers_to_lower_output_by_that_much() {
+    let (mut editor, loud) =
+        (editor(), rig::signal::tones(48_000.0, 1.0, 1000.0, 1000.0).map(|l, r| (2.9 * l, r)));
+    editor.automate(Id::Mode, 3.0);
+    editor.automate(Id::Mix, 0.0);
+    editor.listen_to(&loud.between(0.0, 0.3));
+    assert!(editor.shows("Lower by 3.3 dB") && editor.find("export notice").is_some());
+    editor.assert_legible("a peak over full scale");
+    editor.click("headroom");
+    editor.listen_to(&loud);
+    assert!((editor.settings().output_db + 3.3).abs() < 1e-4 && editor.shows("−0.1 dB"));
+    assert!(editor.find("headroom").is_none());
+}
+
+#[test]
+fn with_no_signal_the_plot_says_that_nothing_was_heard() {
+    let mut editor = editor();
+    editor.event(Event::PointerMoved(editor.find("loss").unwrap()));
+    editor.picture();
+    assert!(editor.shows("Nothing was heard"));
+}
+
+#[test]
+fn attacks_get_a_line_of_their_own_while_their_width_differs() {
+    let mut editor = editor();
+    editor.automate(Id::SustainWidth, 150.0);
+    assert!(editor.find("attack's line").is_some());
+    editor.automate(Id::AttackWidth, 150.0);
+    assert!(editor.find("attack's line").is_none());
 }

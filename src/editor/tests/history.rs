@@ -81,7 +81,7 @@ fn a_preset_or_a_switch_to_b_is_one_step_and_automation_is_none() {
 fn the_project_saves_the_other_slot_and_the_view_and_loading_it_clears_the_steps() {
     let (mut first, mut reopened) = (editor(), editor());
     first.drag(Id::Width, 50.0);
-    for tab in ["Compare: B", "View: Waves", "Mode: Chain", "Effect: Second"] {
+    for tab in ["Compare: B", "View: Waves", "Mode: Chain", "Effect: Widen"] {
         first.click(tab);
     }
     reopened.click(Id::Clip);

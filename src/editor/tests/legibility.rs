@@ -89,7 +89,7 @@ impl Offscreen {
         assert!(seen.len() >= 4, "{scene}");
     }
 
-    fn assert_legible_at_any_size(&mut self, scene: &str) {
+    pub(super) fn assert_legible_at_any_size(&mut self, scene: &str) {
         for zoom in ZOOMS.into_iter().chain([1.0]) {
             self.zoom = zoom;
             self.wait(0.07);
@@ -118,10 +118,21 @@ fn every_mode_and_view_is_legible_with_any_values_and_a_warning() {
             "Headphone Model: Shelf",
             "Headphone Model: Speakers",
         ];
-        let chain =
-            ["Headphone Model: Lankila", "Mode: Chain", "Effect: Second", "Effect: Third", "Band Solo: High"];
-        for name in
-            [&["Mode: Width"][..], &modes, &chain, &["View: Spectra", "View: Waves", "Bypass"]].concat()
+        let chain = [
+            "Headphone Model: Lankila",
+            "Mode: Chain",
+            "Effect: Widen",
+            "Effect: Headphones",
+            "View: Bands",
+            "Band Solo: High",
+        ];
+        for name in [
+            &["Mode: Width"][..],
+            &modes,
+            &chain,
+            &["View: Spectra", "Spectra: Mid and side", "View: Waves", "Bypass"],
+        ]
+        .concat()
         {
             editor.click(name);
             editor.listen_to(&late);
@@ -135,7 +146,7 @@ fn every_mode_and_view_is_legible_with_any_values_and_a_warning() {
 fn a_mono_track_says_why_nothing_is_wide() {
     let (mut editor, remark) = (editor(), "output is mono");
     editor.tap.set_mono_track(true);
-    for name in ["Mode: Width", "Mode: Widen", "Mode: Headphones", "Mode: Chain", "Effect: Third"] {
+    for name in ["Mode: Width", "Mode: Widen", "Mode: Headphones", "Mode: Chain", "Effect: Headphones"] {
         editor.click(name);
         editor.assert_legible_at_any_size(name);
         assert!(editor.shows(remark), "{name}");
@@ -154,6 +165,8 @@ fn menus_and_dialogs_are_legible_with_long_names() {
     let (mut editor, own) = (editor_with(Some(folder.path())), format!("entry {LONG_NAME}"));
     let presets = [
         "presets",
+        "entry Other programs' settings",
+        "entry ‹ Back",
         "entry Wide and safe master",
         "presets",
         &own,
@@ -192,6 +205,7 @@ fn all_help_fits_its_line_where_it_covers_nothing() {
         assert!(width < 0.93 * WHOLE.width(), "{line}");
     }
     editor.listen_to(&mono::doubled(&signal::pink(48_000.0, 1.5, 1), 1.0));
+    editor.click("View: Bands");
     for name in [
         "Width",
         "Listen Only",

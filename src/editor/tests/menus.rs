@@ -8,7 +8,7 @@ use crate::dsp::settings::Id;
 
 #[test]
 fn a_right_click_offers_to_type_and_to_reset() {
-    let mut editor = editor();
+    let mut editor = super::editor_on_bands();
     for name in ["Mid Width handle", "Mid Width value"] {
         editor.click_on(name, true);
         editor.click("entry Type a value");

@@ -6,6 +6,7 @@ mod display;
 mod eq;
 mod history;
 mod legibility;
+mod map;
 mod menus;
 mod presets;
 mod queue;
@@ -22,6 +23,13 @@ use crate::dsp::settings::Id;
 
 fn editor() -> Offscreen {
     editor_with(None)
+}
+
+/// An editor that shows Bands.
+fn editor_on_bands() -> Offscreen {
+    let mut editor = editor();
+    editor.click("View: Bands");
+    editor
 }
 
 /// An editor that has the user's data in this folder, and is done reading it.

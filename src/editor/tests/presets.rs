@@ -5,7 +5,7 @@ use egui::{Event, Key};
 use crate::dsp::settings::Id;
 use crate::editor::offscreen::Offscreen;
 use crate::parameters::library::Library;
-use crate::parameters::presets::factory;
+use crate::parameters::presets::{REFERENCES, factory};
 use crate::{HeadphoneModel, Mode, Monitor, Settings};
 
 #[test]
@@ -14,10 +14,13 @@ fn presets_reach_the_host_and_leave_what_belongs_to_the_listening_alone() {
     editor.click(Id::Bypass);
     editor.click("Monitor: Side");
     editor.click("Phase: Linear");
+    editor.click("View: Bands");
     editor.click("Band Solo: Low");
     editor.drag(Id::Width, 50.0);
     editor.gestures();
     editor.click("presets");
+    assert!(editor.find("entry bs2b Jan Meier").is_none());
+    editor.click(format!("entry {REFERENCES}"));
     editor.click("entry bs2b Jan Meier");
 
     let changed: Vec<Id> = editor.gestures().iter().map(|gesture| gesture.0).collect();
@@ -32,9 +35,21 @@ fn presets_reach_the_host_and_leave_what_belongs_to_the_listening_alone() {
 
     for preset in factory() {
         editor.click("presets");
+        if preset.job == REFERENCES {
+            editor.click(format!("entry {REFERENCES}"));
+        }
         editor.click(format!("entry {}", preset.name));
         assert!(!editor.gestures().is_empty(), "{} is the same as its neighbour", preset.name);
     }
+}
+
+#[test]
+fn the_name_changes_only_when_a_preset_is_chosen() {
+    let mut editor = super::editor();
+    editor.click("Mode: Widen");
+    assert!(editor.shows("Default") && !editor.shows("FFmpeg") && editor.find("preset differs").is_some());
+    editor.click("next preset");
+    assert!(editor.shows("Wider, mono-safe") && editor.find("preset differs").is_none());
 }
 
 fn with_library() -> (Offscreen, Library, tempfile::TempDir) {

@@ -8,7 +8,7 @@ use crate::{Mode, Settings};
 
 #[test]
 fn every_control_is_shown_somewhere_and_each_model_shows_only_its_own() {
-    let mut editor = editor();
+    let mut editor = super::editor_on_bands();
     let shown = |editor: &Offscreen| {
         let is_shown = |id: &Id| {
             let last = text::show(id.control(), id.control().max);
@@ -21,8 +21,8 @@ fn every_control_is_shown_somewhere_and_each_model_shows_only_its_own() {
     let mut seen = shown(&editor);
     editor.click("Mode: Chain");
     for tab in [
-        "Effect: Second",
-        "Effect: Third",
+        "Effect: Widen",
+        "Effect: Headphones",
         "Headphone Model: Bauer",
         "Headphone Model: Shelf",
         "Headphone Model: Speakers",
@@ -46,9 +46,13 @@ fn a_dimmed_control_does_not_change_the_sound() {
     };
     let chain = Settings { mode: Mode::Chain, ..Settings::default() };
     let at_zero = Settings { width_percent: 0.0, widen_feedback_percent: 0.0, room_percent: 0.0, ..chain };
-    for settings in
-        [chain, at_zero, Settings { mix_percent: 0.0, ..chain }, Settings { bypass: true, ..chain }]
-    {
+    for settings in [
+        chain,
+        at_zero,
+        Settings { chain_width: false, chain_headphones: false, ..chain },
+        Settings { mix_percent: 0.0, ..chain },
+        Settings { bypass: true, ..chain },
+    ] {
         for dimmed in Id::ALL.into_iter().filter(|&id| !settings.is_audible(id)) {
             let moved =
                 Settings::from_numbers(
@@ -110,7 +114,9 @@ fn a_hidden_editor_measures_nothing() {
 #[test]
 fn listen_only_shows_in_every_mode_and_view_and_one_click_ends_it() {
     let mut editor = editor();
-    for (mode, view) in (0..4u8).flat_map(|mode| ["Bands", "Spectra", "Waves"].map(|view| (mode, view))) {
+    for (mode, view) in
+        (0..4u8).flat_map(|mode| ["Map", "Bands", "Spectra", "Waves"].map(|view| (mode, view)))
+    {
         editor.automate(Id::Mode, mode.into());
         editor.click(format!("View: {view}"));
         editor.automate(Id::ListenOnly, 1.0);
@@ -128,4 +134,35 @@ fn a_dimmed_control_says_what_would_bring_it_to_life() {
     assert!(editor.shows("No effect until Mono Guard is on."));
     editor.automate(Id::Guard, 1.0);
     assert!(!editor.shows("No effect") && editor.shows("Guard Floor: The lowest"));
+}
+
+#[test]
+fn mono_repair_looks_ready_and_says_that_it_adds_latency() {
+    let mut editor = editor();
+    editor.event(egui::Event::PointerMoved(editor.find(Id::MonoRepair).unwrap()));
+    editor.wait(0.05);
+    assert!(editor.shows("Mono Repair adds 128 ms") && !editor.shows("No effect"));
+    editor.automate(Id::MonoRepair, 50.0);
+    assert!(editor.shows("No effect until Phase is Linear"));
+}
+
+#[test]
+fn each_tab_of_chain_has_its_effects_switch() {
+    let mut editor = editor();
+    editor.click("Mode: Chain");
+    editor.click(Id::ChainWiden);
+    assert!(editor.gestures().ends_with(&[(Id::ChainWiden, 0.0)]) && editor.find(Id::Width).is_some());
+    editor.click("Effect: Widen");
+    editor.event(egui::Event::PointerMoved(editor.find(Id::WidenDry).unwrap()));
+    editor.wait(0.05);
+    assert!(editor.shows("No effect until Chain Widen is on."));
+}
+
+#[test]
+fn follow_shows_the_delay_that_is_in_force() {
+    let mut editor = editor();
+    editor.click(Id::AlignFollow);
+    editor.listen_to(&rig::mono::doubled(&rig::signal::pink(48_000.0, 1.0, 1), -12.34));
+    assert!(editor.shows("−12.34 ms") && editor.settings().align_ms == 0.0);
+    editor.assert_legible("a followed delay");
 }

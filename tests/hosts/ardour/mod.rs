@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use rig::programs::{command_in, decode, encode, run, start};
 use rig::signal::Stereo;
 
-use crate::{RATE, SECONDS};
+use crate::RATE;
 
 /// The major version that is installed: 7 on Debian 12, and 8 on Debian 13.
 static VERSION: LazyLock<u32> = LazyLock::new(|| {
@@ -25,8 +25,8 @@ static NAME: LazyLock<String> = LazyLock::new(|| format!("ardour{}", *VERSION));
 const TICKS_PER_S: u64 = 282_240_000;
 
 /// Ardour's scripts cannot import audio without its window, so this writes the region into the session.
-fn place_on_track(session: &Path, audio: &Path, channels: usize) {
-    let (audio, end) = (audio.display(), SECONDS * TICKS_PER_S);
+fn place_on_track(session: &Path, audio: &Path, channels: usize, seconds: u64) {
+    let (audio, end) = (audio.display(), seconds * TICKS_PER_S);
     let source = |i| {
         format!(
             r#"<Source name="{audio}" origin="{audio}" type="audio" flags="" id="900{i}" channel="{i}"/>"#
@@ -76,7 +76,12 @@ impl Session {
 
         session.run_script("new.lua", options);
         let channels = if options.contains("channels=1") { 1 } else { 2 };
-        place_on_track(&home.join("mix/mix.ardour"), &home.join("in.wav"), channels);
+        place_on_track(
+            &home.join("mix/mix.ardour"),
+            &home.join("in.wav"),
+            channels,
+            music.seconds().ceil() as u64,
+        );
         session
     }
 

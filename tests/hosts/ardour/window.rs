@@ -7,9 +7,9 @@ use rig::measure::at_most;
 use rig::programs::{Server, cpu_share, wait_until};
 use rig::screen::{Desktop, Pane};
 
-use super::{NAME, Session, VERSION};
+use super::{NAME, Session, TICKS_PER_S, VERSION};
 use crate::editor::{ACCENT, LIT_MODE};
-use crate::music;
+use crate::{music, song_map};
 
 const SETTINGS: [(&str, &str); 3] = [
     ("instant.xml", "<instant><no-memory-warning/></instant>"),
@@ -34,11 +34,11 @@ struct Ardour {
 
 impl Ardour {
     fn start() -> Self {
-        Self::start_with(&music())
+        Self::start_with(&music(), "")
     }
 
-    fn start_with(sound: &rig::signal::Stereo) -> Self {
-        let session = Session::new(sound, "");
+    fn start_with(sound: &rig::signal::Stereo, options: &str) -> Self {
+        let session = Session::new(sound, options);
         let (home, xml) = (session.0.path(), session.xml());
         // The last file says that Ardour has run before.
         for (name, text) in SETTINGS.into_iter().chain([(&*format!(".a{}", *VERSION), "")]) {
@@ -53,7 +53,15 @@ impl Ardour {
             r#"<Extra><UI><Window name="P-{route}-{processor}" visible="1" x-off="300" y-off="200" x-size="-1"
               y-size="-1" custom-ui="1"/></UI></Extra></Session>"#
         );
-        fs::write(home.join("mix/mix.ardour"), xml.replace("</Session>", &window)).unwrap();
+        let [start, end] = song_map::LOOP_S.map(|seconds| seconds * TICKS_PER_S);
+        let looped = format!(
+            r#"<Location id="9004" name="Loop" start="a{start}" end="a{end}" flags="IsAutoLoop" locked="0"/></Locations>"#
+        );
+        fs::write(
+            home.join("mix/mix.ardour"),
+            xml.replace("</Session>", &window).replace("</Locations>", &looped),
+        )
+        .unwrap();
 
         let desktop = Desktop::start(session.command("openbox"));
         let program =
@@ -146,7 +154,7 @@ fn an_editor_that_ardour_has_closed_takes_no_cpu() {
 
 #[test]
 fn in_ardour_one_click_cures_a_late_channel_and_the_project_has_it() {
-    let ardour = Ardour::start_with(&rig::mono::doubled(&music(), 0.52));
+    let ardour = Ardour::start_with(&rig::mono::doubled(&music(), 0.52), "");
     let (editor, [x, y]) = (ardour.start_playing(), spot("verdict", [0.0, 0.1]));
     // The button is under the sentence, and its edge has no text.
     let [x, y] = [x + 3, y + 32];
@@ -168,5 +176,28 @@ fn in_ardour_the_menu_of_sizes_works_every_time() {
         zoom = percent as f32 / 100.0;
         editor.wait_for_colour("the new size", LIT_MODE.map(|at| (f32::from(at) * zoom) as i16), ACCENT);
         wait_until("the frame", || ardour.desktop.wait_for(FRAME).size()[0].abs_diff(size_at(zoom)[0]) < 20);
+    }
+}
+
+#[test]
+fn in_ardour_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_export() {
+    for phase in [0, 1] {
+        let ardour = Ardour::start_with(&song_map::song(), &format!("Phase={phase}"));
+        let (editor, home) = (ardour.start_playing(), ardour.session.0.path());
+        song_map::wait_for_places(&editor, home, &song_map::PLACES[..1]);
+        editor.hand(&["key l"]);
+        song_map::wait_for_places(&editor, home, &song_map::PLACES);
+        song_map::wait_for_a_lap();
+        editor.hand(&["key space"]);
+        song_map::wait_for_places(&editor, home, &song_map::PLACES);
+
+        editor.hand(&[&*click("Keep mapping"), &click("Clear")]);
+        while std::path::Path::new("/tmp/hold").exists() {
+            std::thread::sleep(std::time::Duration::from_millis(300));
+        } //TMP
+        editor.hand(&["key alt+F4"]);
+        wait_until("the closing", || ardour.desktop.find(FRAME).is_none());
+        //EXPORT
+        song_map::wait_for_places(&ardour.desktop.editor(), home, &song_map::PLACES);
     }
 }

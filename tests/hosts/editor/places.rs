@@ -11,10 +11,20 @@ pub fn size_at(zoom: f32) -> [u32; 2] {
 /// A pixel so far across and down a widget, at the first size. `path` ends with its name, after those of what must be
 /// clicked to show it, with ` > ` between them. A `*` before one of those makes it a right click.
 pub fn spot(path: &str, shares: [f32; 2]) -> [i16; 2] {
+    spot_after(0.0, path, shares)
+}
+
+/// Finds a pixel as [`spot`] does, in an editor that has heard so many seconds of noise.
+fn spot_after(seconds: f64, path: &str, shares: [f32; 2]) -> [i16; 2] {
     #[cfg(target_os = "linux")]
     let mut editor = Offscreen::with_data_folder(Some(rig::screen::scratch_home().join("StereoFX")));
     #[cfg(windows)]
     let mut editor = Offscreen::default();
+    if seconds > 0.0 {
+        let mut noise = rig::signal::white(48_000.0, seconds, 1);
+        editor.play(&mut noise.left, &mut noise.right);
+        (0..30).for_each(|_| _ = editor.picture());
+    }
     let mut names: Vec<&str> = path.split(" > ").collect();
     let last = names.pop().unwrap();
     names.iter().for_each(|name| editor.click_on(name.trim_start_matches('*'), name.starts_with('*')));
@@ -35,4 +45,11 @@ pub fn to(path: &str) -> String {
 
 pub fn click(path: &str) -> String {
     to(path) + " click 1"
+}
+
+/// The command that clicks what is shown only while the song map has some sound.
+#[cfg(target_os = "linux")]
+pub fn click_on_a_map(path: &str) -> String {
+    let [x, y] = spot_after(0.5, path, [0.5; 2]);
+    format!("mousemove {x} {y} click 1")
 }

@@ -95,7 +95,7 @@ fn a_profile_comes_from_the_clipboard_or_a_dialog_which_may_outlast_the_plugin()
 
 /// It comes first among these, since AccessKit looks for the bus only once in a process.
 #[test]
-fn a_blind_user_gets_the_correlation_and_the_verdict() {
+fn a_blind_user_gets_the_correlation_the_verdict_and_the_places() {
     rig::screen::hand("mousemove 0 0");
     let socket = scratch_home().join("session");
     let address = format!("unix:path={}", socket.display());
@@ -125,15 +125,17 @@ fn a_blind_user_gets_the_correlation_and_the_verdict() {
 
     let (window, mut plugin) = open_clap();
     let opposed = signal::pink(48_000.0, 1.0, 1).map(|l, _| (l, -l));
-    wait_until("the two lines", || {
+    wait_until("the lines", || {
         plugin.perform(&window, &opposed);
         let root = ["org.a11y.atspi.Registry", "/org/a11y/atspi/accessible/root"].map(String::from).into();
         let name = "org.freedesktop.DBus.Properties.Get org.a11y.atspi.Accessible Name";
-        let lines = children(children(children(root)));
+        let mut lines = children(children(children(root)));
+        lines.extend(children(lines.clone()));
         let lines: Vec<String> =
             lines.chunks(2).flat_map(|line| quoted(call(bus, &line[0], &line[1], name))).collect();
         println!("{lines:?}");
-        lines.len() == 2 && lines[0].ends_with("1.00") && lines[1] == "One channel is inverted"
+        matches!(&lines[..], [correlation, verdict, _, place] if correlation.ends_with("1.00")
+            && verdict == "One channel is inverted" && place.starts_with("0:00 to 0:") && place.contains("loses over 30 dB"))
     });
     plugin.close_editor();
 }

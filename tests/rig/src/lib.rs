@@ -17,6 +17,7 @@ pub mod notes;
 pub mod octaves;
 pub mod programs;
 pub mod references;
+pub mod rooms;
 #[cfg(any(target_os = "linux", windows))]
 pub mod screen;
 pub mod signal;
@@ -30,7 +31,7 @@ pub fn everything(more: &str) -> String {
     /// These would hide the others, or are each test's own choice.
     const LEFT_ALONE: [&str; 7] = ["monitor", "clip", "bypass", "band_solo", "listen_only", "phase", "model"];
     /// These need more than a step from their defaults, or have too long a step.
-    const CHOSEN: &str = "mode=Chain width=140 spread=50 width_low=60 width_high=150 rotate=10 guard_floor=0.5 mix=90 \
+    const CHOSEN: &str = "mode=Chain attack_width=60 width=140 spread=50 width_low=60 width_high=150 rotate=10 guard_floor=0.5 mix=90 \
         output=-2 mono_repair=100";
     let table = include_str!("../../data/parameters.txt").lines().filter(|line| !line.starts_with('#'));
     let setting = |line: &str| {

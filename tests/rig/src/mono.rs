@@ -94,3 +94,14 @@ pub fn worst_thirds(input: &Stereo, output: &Stereo) -> [f64; 3] {
     let figures: Vec<[f64; 3]> = thirds(63.0, 12_500.0).filter(is_audible).map(figures).collect();
     [0, 1, 2].map(|i| largest(figures.iter().map(|figures| figures[i])))
 }
+
+/// [`worst_loss_db`] in each two seconds but the first, less their first 0.3 s.
+pub fn stretch_losses_db(sound: &Stereo) -> Vec<f64> {
+    let starts_s = (1..(sound.seconds() / 2.0) as u32).map(|stretch| 2.0 * f64::from(stretch));
+    starts_s.map(|start_s| worst_loss_db(&sound.between(start_s + 0.3, start_s + 2.0))).collect()
+}
+
+/// A centred source on a tape, whose delay creeps by 0.08 ms a second and wanders by 0.04 ms at 0.5 Hz.
+pub fn on_a_wandering_tape(sound: &Stereo) -> Stereo {
+    drifting(&sound.mid(), |time_s| 0.08 * time_s + 0.04 * (std::f64::consts::PI * time_s).sin())
+}

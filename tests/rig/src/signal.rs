@@ -177,3 +177,12 @@ fn shape<G: Into<Complex64>>(samples: &[f32], rate: f64, gain: impl Fn(f64) -> G
     RealFftPlanner::new().plan_fft_inverse(samples.len()).process(&mut bins, &mut shaped).unwrap();
     shaped.into_iter().map(|sample| sample as f32).collect()
 }
+
+/// The samples through a response, cut to their own length.
+pub fn convolved(samples: &[f32], response: &[f32]) -> Vec<f32> {
+    let length = (samples.len() + response.len()).next_power_of_two();
+    let padded = |samples: &[f32]| [samples, &vec![0.0; length - samples.len()]].concat();
+    // At a rate of `length`, a frequency in hertz is its bin's number.
+    let gains = spectrum(&padded(response));
+    shape(&padded(samples), length as f64, |bin| gains[bin.round() as usize])[..samples.len()].to_vec()
+}

@@ -29,7 +29,7 @@ stages! {
     }
 
     fn amount(settings: &Settings) -> f32 {
-        settings.mode.runs(Mode::Headphones).into()
+        settings.runs(Mode::Headphones).into()
     }
 }
 

@@ -43,7 +43,7 @@ impl LinearBands {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        let runs_width = settings.mode.runs(Mode::Width) && settings.mix_percent > 0.0 && !settings.is_hidden;
+        let runs_width = settings.runs(Mode::Width) && settings.mix_percent > 0.0 && !settings.is_hidden;
         self.is_wanted = [settings.spread_percent > 0.0, runs_width];
         self.hops_left =
             [MID, SIDE].map(|part| if self.is_wanted[part] { HOLD_HOPS } else { self.hops_left[part] });

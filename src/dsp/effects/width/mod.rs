@@ -4,12 +4,14 @@
 //! l' = g·mid + m·side,    r' = g·mid - m·side
 //! ```
 //!
-//! This is FFmpeg's `extrastereo`, with Mid Gain as g. Width is the size of m and Swap its sign. Spread and
-//! the bands come before it, and Rotate after.
+//! This is FFmpeg's `extrastereo`, with Mid Gain as g. Width is the size of m and Swap its sign. Spread, the
+//! bands, and Attack and Sustain Width come before it, and Rotate after.
 
+mod attack_sustain;
 mod bands;
 mod late;
 mod linear_bands;
+mod onsets;
 mod rotate;
 mod spread;
 
@@ -19,6 +21,7 @@ use crate::dsp::parts::{
     to_left_right, to_mid_side, with_side_gain,
 };
 use crate::dsp::{Mode, Phase, Settings};
+use attack_sustain::AttackSustain;
 use bands::Bands;
 pub use late::LateWidth;
 pub use linear_bands::{BandChanges, LinearBands};
@@ -29,6 +32,7 @@ pub struct Width {
     spread: Switched<Spread>,
     /// The bands' form in Minimum.
     bands: Switched<Bands>,
+    attack_sustain: Switched<AttackSustain>,
     mid_gain: Glide,
     side_gain: Glide,
     rotate: Switched<Rotate>,
@@ -39,11 +43,15 @@ impl Width {
     /// In Linear, `linear_bands` brings what the bands add to these frames.
     #[inline]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], linear_bands: Option<&BandChanges>) {
+        if let Some(attack_sustain) = self.attack_sustain.running() {
+            attack_sustain.listen(left, right);
+        }
         self.spread.run(left, right, |it, l, r| it.process(l, r, linear_bands.map(|changes| &changes[MID])));
         self.bands.run(left, right, Bands::process);
         if let Some(changes) = linear_bands {
             add_to_side(left, right, &*changes[SIDE]);
         }
+        self.attack_sustain.run(left, right, AttackSustain::process);
         if !self.mid_gain.rests_at(1.0) {
             to_mid_side(left, right);
             scale(left, self.mid_gain.next(left.len()));
@@ -65,6 +73,7 @@ impl Stage for Width {
         Self {
             spread: Switched::new(sample_rate_hz),
             bands: Switched::new(sample_rate_hz),
+            attack_sustain: Switched::new(sample_rate_hz),
             mid_gain: Glide::new(sample_rate_hz),
             side_gain: Glide::new(sample_rate_hz),
             rotate: Switched::new(sample_rate_hz),
@@ -73,12 +82,13 @@ impl Stage for Width {
     }
 
     fn amount(settings: &Settings) -> f32 {
-        settings.mode.runs(Mode::Width).into()
+        settings.runs(Mode::Width).into()
     }
 
     fn set(&mut self, settings: &Settings) {
         self.spread.set(settings);
         self.bands.set(settings);
+        self.attack_sustain.set(settings);
         self.mid_gain.set(db_to_gain(settings.mid_gain_db.into()) as f32);
         let width = settings.width_percent / 100.0;
         self.side_gain.set(if settings.swap { -width } else { width });
@@ -89,6 +99,7 @@ impl Stage for Width {
     fn reset(&mut self, start: Start) {
         self.spread.reset(start);
         self.bands.reset(start);
+        self.attack_sustain.reset(start);
         self.mid_gain.settle();
         self.side_gain.settle();
         self.rotate.reset(start);
@@ -98,14 +109,20 @@ impl Stage for Width {
     fn tick(&mut self) {
         self.spread.tick();
         self.bands.tick();
+        self.attack_sustain.tick();
         self.rotate.tick();
     }
 
     /// In Linear, Width is never idle, since the bands may have something for it to add.
     #[inline]
     fn is_idle(&self) -> bool {
-        let Self { spread, bands, mid_gain, side_gain, rotate, is_linear } = self;
+        let Self { spread, bands, attack_sustain, mid_gain, side_gain, rotate, is_linear } = self;
         let has_no_gain = side_gain.rests_at(1.0) && mid_gain.rests_at(1.0);
-        has_no_gain && !is_linear && spread.is_idle() && bands.is_idle() && rotate.is_idle()
+        has_no_gain
+            && !is_linear
+            && spread.is_idle()
+            && bands.is_idle()
+            && attack_sustain.is_idle()
+            && rotate.is_idle()
     }
 }

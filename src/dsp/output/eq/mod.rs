@@ -142,7 +142,7 @@ impl Stage for HeadphoneEq {
     }
 
     fn set(&mut self, settings: &Settings) {
-        self.is_on = settings.headphone_eq && settings.mode.runs(Mode::Headphones);
+        self.is_on = settings.headphone_eq && settings.runs(Mode::Headphones);
         self.tick();
     }
 

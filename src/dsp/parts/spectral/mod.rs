@@ -23,6 +23,7 @@ mod transform;
 pub use change::Change;
 pub use hops::Hops;
 pub use lanes::{Lanes, doubled, in_lanes, in_lanes_mut, one_step_at_a_time, write_coarse};
+pub use real_fft::RealFft;
 pub use response::Response;
 pub use segment::Segment;
 pub use sound::DelayedSound;

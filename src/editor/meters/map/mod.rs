@@ -1,6 +1,6 @@
 //! The song map's view: the picture, the list of places beside it, and what the user can do with them.
 
-mod picture;
+pub mod picture;
 mod places;
 mod saving;
 mod timeline;

@@ -75,7 +75,7 @@ impl Order {
 
 pub struct Saver {
     library: Library,
-    /// The editor's window, which the file dialog stays in front of.
+    /// The editor's window, which the file dialog stays in front of. An editor without a window opens no such dialog.
     pub window: Option<PlatformHandle>,
     order: Option<Order>,
     file_dialog: FileDialog,
@@ -97,17 +97,22 @@ impl Saver {
 
     pub fn ask(&mut self, order: Order) {
         self.order = Some(order);
-        self.file_dialog.open(self.window.as_ref(), |dialog| {
+        let Some(window) = &self.window else { return self.offer_own_folder() };
+        self.file_dialog.open(Some(window), |dialog| {
             let dialog = dialog.set_title("Save the report").set_file_name(format!("{NAME}.html"));
             dialog.add_filter("Web page", &["html"]).save_file()
         });
+    }
+
+    fn offer_own_folder(&mut self) {
+        self.question = Some(Dialog::new(NO_FILE.to_owned(), "Save", None));
     }
 
     /// Is called in every picture, whichever view is shown.
     pub fn show(&mut self, panel: &mut Panel) {
         match self.file_dialog.poll() {
             Some(Some(file)) => self.start(move || Ok(as_page(file))),
-            Some(None) => self.question = Some(Dialog::new(NO_FILE.to_owned(), "Save", None)),
+            Some(None) => self.offer_own_folder(),
             None => {}
         }
         if let Some(is_wanted) = self.question.as_mut().and_then(|question| question.show(panel)) {

@@ -4,6 +4,7 @@ use std::ptr::{from_mut, null, null_mut};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::*;
+use clap_sys::fixedpoint::CLAP_SECTIME_FACTOR;
 use clap_sys::process::{CLAP_PROCESS_ERROR, CLAP_PROCESS_SLEEP, clap_process};
 
 use super::callbacks::as_audio_thread;
@@ -117,11 +118,17 @@ impl Clap {
             latency: 0,
             constant_mask: 0,
         });
+        let transport = self.position_s.map(|position_s| clap_event_transport {
+            flags: CLAP_TRANSPORT_HAS_SECONDS_TIMELINE | CLAP_TRANSPORT_IS_PLAYING,
+            song_pos_seconds: (position_s * CLAP_SECTIME_FACTOR as f64) as i64,
+            ..blank()
+        });
+        self.position_s = self.position_s.map(|position_s| position_s + frames as f64 / self.rate);
         with_lists(events, &mut self.received, |in_events, out_events| {
             let process = clap_process {
                 steady_time: -1,
                 frames_count: frames as u32,
-                transport: null(),
+                transport: transport.as_ref().map_or(null(), std::ptr::from_ref),
                 audio_inputs: &input,
                 audio_outputs: &mut output,
                 audio_inputs_count: 1,

@@ -43,6 +43,9 @@ pub struct Clap {
     channels: [u32; 2],
     /// What the plugin has sent: the kind of CLAP event, the parameter, and its value if it has one.
     pub received: Vec<(u16, u32, f64)>,
+    /// The song position of the next block in seconds, while the host plays. Each block moves it on.
+    pub position_s: Option<f64>,
+    rate: f64,
 }
 
 // SAFETY: CLAP lets any one thread at a time be the audio thread, and the host's own state is synchronised.
@@ -67,8 +70,15 @@ impl Clap {
                 .as_ref()
                 .unwrap()
         };
-        let clap =
-            Self { plugin, host, is_active: false, channels: [2, 2], received: Vec::with_capacity(4096) };
+        let clap = Self {
+            plugin,
+            host,
+            is_active: false,
+            channels: [2, 2],
+            received: Vec::with_capacity(4096),
+            position_s: None,
+            rate: 0.0,
+        };
         assert!(call!(clap, plugin, init));
         clap
     }
@@ -111,6 +121,7 @@ impl Clap {
 
     pub fn activate(&mut self, rate: f64) -> bool {
         self.deactivate();
+        self.rate = rate;
         self.is_active = call!(self, self.plugin, activate, rate, 1, 1 << 20);
         let has_started =
             self.is_active && callbacks::as_audio_thread(|| call!(self, self.plugin, start_processing));

@@ -79,11 +79,13 @@ impl Clap {
         settings.split_whitespace().map(|setting| event(setting).expect(setting)).collect()
     }
 
-    /// Written as for [`Self::events`]. The last may be the field `automation_timing`.
+    /// Written as for [`Self::events`]. The last may be the field `automation_timing`, `song_map` or `editor_view`.
     pub fn set(&mut self, mut settings: &str) {
-        if let Some((parameters, timing)) = settings.split_once("automation_timing=") {
-            self.load_fields(&[("automation_timing", timing)]);
-            settings = parameters;
+        for field in ["automation_timing", "song_map", "editor_view"] {
+            if let Some((parameters, value)) = settings.split_once(&format!("{field}=")) {
+                self.load_fields(&[(field, value)]);
+                settings = parameters;
+            }
         }
         self.flush(&self.events(0, settings));
     }

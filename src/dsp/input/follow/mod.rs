@@ -1,0 +1,108 @@
+//! Align Follow: finds the delay between the channels while they play, and keeps to it. It steers Align, and changes no
+//! sample itself.
+//!
+//! The delay is the peak of GCC-PHAT (Knapp and Carter, 1976), which `matcher.rs` works out. This file decides whether to
+//! go there. Staying is the safe choice, so each move needs a reason.
+
+mod matcher;
+
+use matcher::{Match, Matcher};
+
+use crate::dsp::parts::Start;
+
+/// A match that is weaker than the first of these does not take the delay away from where it started. Finished music has
+/// such matches. Once the delay has moved by more than a jump, the second is enough, which keeps up with talkers in a room.
+const WEAKEST: [f64; 2] = [0.5, 0.15];
+/// A match that is this strong is a copy, and is followed even if only the treble gains.
+const COPY: f64 = 0.7;
+/// A move that is longer than this is a jump. It must bring the mono sum at least the next constant.
+const JUMP_MS: f64 = 0.03;
+const LEAST_GAIN_DB: f64 = 0.3;
+/// A match this near to Align's own value is taken as that value, so centred music never moves the delay.
+const HOME_MS: f64 = 0.012;
+/// The delay is not moved by less than this, which loses 0.1 dB at 16 kHz.
+const SHORTEST_MOVE_MS: f64 = 0.003;
+/// How much of the way the delay's speed goes to each new reading. More would follow a tape's flutter, and also the noise.
+const SPEED_STEP: f64 = 0.15;
+
+pub struct Follow {
+    matcher: Matcher,
+    /// Align's own value, from which the delay starts.
+    home_ms: f64,
+    delay_ms: f64,
+    has_left_home: bool,
+    /// The delay of the last match, if there was one, and how far that moves from one match to the next.
+    matched_ms: Option<f64>,
+    speed_ms: f64,
+}
+
+impl Follow {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        let matcher = Matcher::new(sample_rate_hz);
+        Self { matcher, home_ms: 0.0, delay_ms: 0.0, has_left_home: false, matched_ms: None, speed_ms: 0.0 }
+    }
+
+    /// The delay that is to be undone, which is positive if the right is late.
+    pub fn delay_ms(&self) -> f64 {
+        self.delay_ms
+    }
+
+    /// Takes Align's value, and starts from there if it is new.
+    pub fn set_home(&mut self, align_ms: f64) {
+        if std::mem::replace(&mut self.home_ms, align_ms) != align_ms {
+            self.go_home();
+        }
+    }
+
+    fn go_home(&mut self) {
+        (self.delay_ms, self.has_left_home, self.matched_ms) = (self.home_ms, false, None);
+    }
+
+    /// Forgets the sound. After silence or Bypass the delay that was found still holds.
+    pub fn reset(&mut self, start: Start) {
+        self.matcher.reset();
+        self.matched_ms = None;
+        if matches!(start, Start::Fresh | Start::MidStream) {
+            self.go_home();
+        }
+    }
+
+    pub fn listen(&mut self, left: &[f32], right: &[f32]) {
+        self.matcher.listen(left, right);
+    }
+
+    /// Does a share of the analysis, at the end of a chunk.
+    pub fn tick(&mut self) {
+        if let Some(found) = self.matcher.tick() {
+            let clear = found.filter(|found| found.strength > WEAKEST[usize::from(self.has_left_home)]);
+            let moved_ms = clear.zip(self.matched_ms).map(|(found, before_ms)| found.delay_ms - before_ms);
+            self.speed_ms = match moved_ms {
+                Some(moved_ms) if moved_ms.abs() < JUMP_MS => {
+                    self.speed_ms + SPEED_STEP * (moved_ms - self.speed_ms)
+                }
+                _ => 0.0,
+            };
+            self.matched_ms = clear.map(|found| found.delay_ms);
+            clear.into_iter().for_each(|found| self.consider(found));
+        }
+    }
+
+    fn consider(&mut self, Match { delay_ms, strength }: Match) {
+        // A match tells of the past, so a delay that moves is carried on to where it will be.
+        let ahead_ms = self.matcher.within_range(delay_ms + self.speed_ms * self.matcher.age_in_matches);
+        let wanted_ms = if (delay_ms - self.home_ms).abs() < HOME_MS { self.home_ms } else { ahead_ms };
+        let distance_ms = (wanted_ms - self.delay_ms).abs();
+        let is_worth_it = |gain_db: f64| {
+            gain_db > if strength > COPY || wanted_ms == self.home_ms { 0.0 } else { LEAST_GAIN_DB }
+        };
+        let may_move = match distance_ms {
+            ..SHORTEST_MOVE_MS => wanted_ms == self.home_ms,
+            ..JUMP_MS if self.delay_ms != self.home_ms || strength > COPY => true,
+            _ => self.matcher.gain_db(self.delay_ms, wanted_ms).is_some_and(is_worth_it),
+        };
+        if may_move {
+            self.has_left_home |= (wanted_ms - self.home_ms).abs() > JUMP_MS;
+            self.delay_ms = wanted_ms;
+        }
+    }
+}
