@@ -189,9 +189,6 @@ fn in_qtractor_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_expo
             song_map::wait_for_places(&editor, home, &song_map::PLACES);
 
             editor.hand(&[&*click("Keep mapping"), &click("Clear")]);
-            while std::path::Path::new("/tmp/hold").exists() {
-                std::thread::sleep(std::time::Duration::from_millis(300));
-            } //TMP
             editor.hand(&["key alt+F4"]);
             wait_until("the closing", || desktop.find(frame).is_none());
             main.activate();

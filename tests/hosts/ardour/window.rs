@@ -78,6 +78,20 @@ impl Ardour {
         editor
     }
 
+    /// Exports the whole song by Quick Audio Export, and then double-clicks the plugin in the mixer strip.
+    fn export_and_open_the_editor(&self) {
+        const DIALOG: &str = "Quick Audio Export";
+        let main = self.desktop.wait_for("mix - Ardour");
+        main.activate();
+        // A click on the track's header selects it, and Shift+E shows its strip.
+        main.hand(&["mousemove 94 344 click 1", "key shift+e", "key ctrl+e"]);
+        self.desktop.wait_for(DIALOG).hand(&["mousemove 365 116 click 1"]);
+        wait_until("the export's end", || self.desktop.find(DIALOG).is_none());
+        main.activate();
+        main.hand(&["mousemove 59 189 click --repeat 2 --delay 80 1"]);
+        self.desktop.wait_for(FRAME).activate();
+    }
+
     fn assert_saves_width(&self, percent: f64) {
         self.assert_saves("width", percent, 0.5);
     }
@@ -192,12 +206,9 @@ fn in_ardour_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_export
         song_map::wait_for_places(&editor, home, &song_map::PLACES);
 
         editor.hand(&[&*click("Keep mapping"), &click("Clear")]);
-        while std::path::Path::new("/tmp/hold").exists() {
-            std::thread::sleep(std::time::Duration::from_millis(300));
-        } //TMP
         editor.hand(&["key alt+F4"]);
         wait_until("the closing", || ardour.desktop.find(FRAME).is_none());
-        //EXPORT
+        ardour.export_and_open_the_editor();
         song_map::wait_for_places(&ardour.desktop.editor(), home, &song_map::PLACES);
     }
 }
