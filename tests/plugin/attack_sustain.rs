@@ -131,3 +131,15 @@ fn the_guard_holds_its_floor_after_attack_and_sustain() {
         }
     }
 }
+
+#[test]
+fn the_end_of_an_attack_does_not_tick_on_a_bass_note() {
+    let mut frame = 0.0;
+    let note = signal::tones(RATE, 0.4, 100.0, 170.0).map(|l, r| {
+        frame += 1.0;
+        let gain = (0.5 - 0.5 * (std::f64::consts::PI * (frame / RATE / 0.015).min(1.0)).cos()) as f32;
+        (gain * l, gain * r)
+    });
+    let click_db = rig::measure::click_db(&play("attack_width=0 sustain_width=200", &note), 0.025);
+    at_most(-70.0, click_db, "Click at the end of an attack");
+}

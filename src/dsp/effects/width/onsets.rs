@@ -36,6 +36,8 @@ const HOLD_STRETCHES: usize = 5;
 const RISE_MS: [f64; BANDS] = [0.4, 0.15, 0.05, 0.02, 0.02];
 /// How slowly a share falls after the hold. Quicker would chop the start of the room.
 const FALL_MS: f64 = 12.0;
+/// The fall sets in over this time. A corner there would tick on a bass note.
+const EASE_MS: f64 = 1.0;
 /// A detector that is switched on in mid-note hears no onset for this time, while it learns the level.
 const DEAF_MS: f64 = 80.0;
 
@@ -45,6 +47,11 @@ type Lanes = [f32; 8];
 #[inline(always)]
 fn follow(values: Lanes, targets: Lanes, steps: Lanes) -> Lanes {
     from_fn(|i| values[i] + steps[i] * (targets[i] - values[i]))
+}
+
+#[inline(always)]
+fn rise_or_fall(values: Lanes, targets: Lanes, rise: Lanes, fall: f32) -> Lanes {
+    follow(values, targets, from_fn(|i| if targets[i] > values[i] { rise[i] } else { fall }))
 }
 
 #[inline(always)]
@@ -104,6 +111,7 @@ struct Pace {
     peak: Lanes,
     rise: Lanes,
     fall: f32,
+    ease: f32,
     stretch_cells: usize,
     deaf_cells: usize,
 }
@@ -121,9 +129,8 @@ impl State {
             (self.energy[i] - LEAKS[i] * peak[(i + 1) % 8]) / (self.smooth_peak[i] + self.floor + 1e-28)
         });
         let held = self.hold.next(from_fn(|i| (slope * (ratios[i] - RATIOS[0])).clamp(1e-20, 1.0)));
-        let steps = from_fn(|i| if held[i] > self.shares[0][i] { pace.rise[i] } else { pace.fall });
-        self.shares[0] = follow(self.shares[0], held, steps);
-        self.shares[1] = follow(self.shares[1], self.shares[0], pace.rise);
+        self.shares[0] = rise_or_fall(self.shares[0], held, pace.rise, pace.fall);
+        self.shares[1] = rise_or_fall(self.shares[1], self.shares[0], pace.rise, pace.ease);
 
         (self.stretch_cells, self.deaf_cells) = (self.stretch_cells + 1, self.deaf_cells.saturating_sub(1));
         if self.stretch_cells == pace.stretch_cells {
@@ -169,6 +176,7 @@ impl Onsets {
             peak: [step(PEAK_MS); _],
             rise: from_fn(|lane| step(RISE_MS[lane.min(BANDS - 1)])),
             fall: step(FALL_MS),
+            ease: step(EASE_MS),
             // A power of two divides Linear's latency, so both phases cut the sound at the same frames.
             stretch_cells: cells(STRETCH_MS).next_power_of_two(),
             deaf_cells: cells(DEAF_MS),
