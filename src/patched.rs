@@ -7,10 +7,10 @@ pub use nice_plug::params::{HostQuirk, WrapperHooks};
 #[cfg(not(patched))]
 pub use stand_ins::{HostQuirk, WrapperHooks};
 
-/// Import all of this module to call a method that a patch adds to a type of nice-plug's.
+/// Import all of this module to call a method that a patch adds to a type of nice-plug's or baseview's.
 pub mod methods {
     #[cfg(not(patched))]
-    pub use super::stand_ins::{HostMenuMethods as _, TransportMethods as _};
+    pub use super::stand_ins::{HostMenuMethods as _, TransportMethods as _, WindowMethods as _};
     #[cfg(patched)]
     pub use nice_plug::context::{gui::HostMenuMethods as _, process::TransportMethods as _};
 }
@@ -69,4 +69,16 @@ mod stand_ins {
     }
 
     impl TransportMethods for Transport {}
+
+    pub trait WindowMethods {
+        fn screen_position(&self) -> Option<[i16; 2]> {
+            None
+        }
+
+        fn follow_host_focus(&self, _follows: bool) {}
+
+        fn give_focus_back(&self) {}
+    }
+
+    impl WindowMethods for baseview::WindowContext {}
 }

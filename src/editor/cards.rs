@@ -74,11 +74,18 @@ fn card_width(panel: &Panel, items: &[Item]) -> f32 {
     controls::row_width(panel, items) + 2.0 * CARD_MARGIN
 }
 
+/// Draws an empty card, and returns the rest of its heading's row and the room for its controls.
+fn empty_card(panel: &mut Panel, rect: Rect, heading: &str) -> (Rect, Rect) {
+    panel.access.section(heading);
+    let (top, body) = panel.canvas.card(rect);
+    (panel.canvas.heading(top, heading), body)
+}
+
 /// Draws a card with its controls, and returns the rest of its heading's row.
 fn card(panel: &mut Panel, rect: Rect, heading: &str, items: &[Item], eq: &mut EqDialog) -> Rect {
-    let (top, body) = panel.canvas.card(rect);
+    let (top, body) = empty_card(panel, rect, heading);
     controls::row(panel, body, items, eq);
-    panel.canvas.heading(top, heading)
+    top
 }
 
 /// Draws the cards for Input and the effect.
@@ -93,14 +100,17 @@ pub fn show_upper(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) {
 
     let (mode, step) = (panel.settings.mode, panel.edits.parameters().session().chain_step);
     let effect = if mode == Mode::Chain { EFFECTS[step] } else { mode };
-    let mut top = card(panel, rest, &format!("{effect:?}"), &effect_items(effect, panel.settings.model), eq);
+    let (mut top, body) = empty_card(panel, rest, &format!("{effect:?}"));
     if mode == Mode::Chain {
         top = chain_tabs(panel, top, step);
     }
+    controls::row(panel, body, &effect_items(effect, panel.settings.model), eq);
     if panel.settings.is_mono_track {
         let cure = if mode == Mode::Chain { "" } else { " Make it stereo to hear any width." };
         let text = &format!("The track's output is mono.{cure}");
         panel.canvas.text(top.right_center(), Align2::RIGHT_CENTER, text, SCALE, WARNING);
+        panel.words(text, top);
+        panel.access.announce(text);
     }
 }
 

@@ -3,6 +3,7 @@
 
 use egui::{Align2, Rect, vec2};
 
+use super::access::nodes;
 use super::canvas::WHOLE;
 use super::controls::{self, Panel, PresetMenu};
 use super::history::Direction;
@@ -34,10 +35,10 @@ pub fn show(panel: &mut Panel, rect: Rect, presets: &mut PresetMenu) -> bool {
     controls::choice(panel, Id::Mode, mode, &[4]);
     controls::undo_or_redo(panel, undo, Direction::Undo);
     controls::undo_or_redo(panel, redo, Direction::Redo);
+    presets.show(panel, menu);
     controls::compare(panel, compare);
     controls::copy_to_other(panel, copy);
     controls::warning_button(panel, Id::Bypass, bypass);
-    presets.show(panel, menu);
     controls::settings_menu(panel, settings)
 }
 
@@ -74,6 +75,8 @@ fn warning(panel: &mut Panel, badge: Rect, id: Id, text: &str, help: &str) {
     panel.canvas.text(badge.center(), Align2::CENTER_CENTER, text, STRONG, BACKGROUND);
     let response = panel.button("warning", badge, "");
     panel.touch(id, &response);
+    panel.access.describe(&response, || nodes::button(text, true));
+    panel.access.explain(&response, || help.to_owned());
     if response.hovered() {
         help.clone_into(&mut panel.outcome.tip);
     }

@@ -1,36 +1,57 @@
 //! The manual, which is built in so that it is there however the plugin was installed.
 
+use egui::accesskit::Role;
 use egui::text::LayoutJob;
-use egui::{ScrollArea, TextFormat, UiBuilder, vec2};
+use egui::{ScrollArea, TextFormat, Ui, UiBuilder, vec2};
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
+use super::access::nodes;
 use super::controls::{Panel, button_width, text_button};
 use super::layout;
 use super::theme::{ACCENT, BODY, MUTED, STRONG, TEXT, TITLE};
 
 /// Draws the manual, and returns whether it stays open.
 pub fn show(panel: &mut Panel) -> bool {
-    let (is_closed, is_dismissed) = panel.modal("manual", vec2(720.0, 540.0), |panel, rect| {
+    let (is_closed, is_dismissed) = panel.modal("Manual", vec2(720.0, 540.0), |panel, rect| {
         let [page, last] = layout::stack(rect, [0.0, 26.0], layout::GAP, 0);
-        let text = typeset(panel.canvas.zoom);
         let mut ui = panel.ui.new_child(UiBuilder::new().max_rect(panel.canvas.rect(page)));
-        ScrollArea::vertical().auto_shrink(false).show(&mut ui, |ui| ui.label(text));
+        ScrollArea::vertical().auto_shrink(false).animated(false).show(&mut ui, |ui| paragraphs(panel, ui));
         text_button(panel, "Close", last.with_min_x(last.right() - button_width(panel, "Close")), true, "")
     });
     !is_closed && !is_dismissed
 }
 
+/// Draws the manual's text. For the keyboard each section is a list, so Tab moves by sections and the arrows by paragraphs.
+fn paragraphs(panel: &mut Panel, ui: &mut Ui) {
+    let zoom = panel.canvas.zoom;
+    ui.spacing_mut().item_spacing.y = 14.0 * zoom;
+    for section in typeset(zoom).chunk_by(|_, next| !next.is_heading) {
+        panel.access.open(Role::List, "");
+        for Paragraph { job, .. } in section {
+            let response = ui.label(job.clone());
+            panel.access.describe(&response, || nodes::named(Role::ListItem, &job.text));
+        }
+        panel.access.close();
+    }
+}
+
+#[derive(Default)]
+struct Paragraph {
+    job: LayoutJob,
+    is_heading: bool,
+}
+
 /// Lays out the manual's text without its pictures, and with each row of a table as a paragraph.
-fn typeset(zoom: f32) -> LayoutJob {
-    let (mut job, mut headings) = (LayoutJob::default(), Vec::new());
-    let mut add = |text: &str, (font, ink): (super::theme::Font, _)| {
-        job.append(text, 0.0, TextFormat::simple(font.zoomed(zoom), ink));
-    };
+fn typeset(zoom: f32) -> Vec<Paragraph> {
+    let (mut all, mut paragraph, mut headings) = (Vec::new(), Paragraph::default(), Vec::new());
     let (plain, mut column, mut is_head, mut is_picture) = ((BODY, MUTED), 0, false, false);
     let mut style = plain;
     for event in Parser::new_ext(include_str!("../../docs/manual.md"), Options::ENABLE_TABLES) {
+        let mut add = |text: &str, (font, ink): (super::theme::Font, _)| {
+            paragraph.job.append(text, 0.0, TextFormat::simple(font.zoomed(zoom), ink));
+        };
         match event {
-            Event::Start(Tag::Heading { .. }) => style = (TITLE, ACCENT),
+            Event::Start(Tag::Heading { .. }) => (style, paragraph.is_heading) = ((TITLE, ACCENT), true),
             Event::Start(Tag::Strong) => style = (STRONG, TEXT),
             Event::Start(Tag::Image { .. }) | Event::End(TagEnd::Image) => is_picture = !is_picture,
             Event::Start(Tag::TableHead) => (is_head, headings) = (true, Vec::new()),
@@ -44,7 +65,7 @@ fn typeset(zoom: f32) -> LayoutJob {
                 TagEnd::Heading(_) | TagEnd::Paragraph | TagEnd::Item | TagEnd::TableRow | TagEnd::CodeBlock,
             ) => {
                 style = plain;
-                add("\n\n", plain);
+                all.extend(Some(std::mem::take(&mut paragraph)).filter(|it| !it.job.is_empty()));
             }
             Event::Text(text) if is_head => {
                 headings.last_mut().into_iter().for_each(|heading| *heading += &text)
@@ -54,5 +75,5 @@ fn typeset(zoom: f32) -> LayoutJob {
             _ => {}
         }
     }
-    job
+    all
 }

@@ -2,7 +2,9 @@
 //!
 //! `window` is the part that hosts see. It runs `view` once for each picture, which lays out `header`,
 //! `meters` and `cards` on a `canvas`, by `layout`. What the user changes goes back through `edits`.
+//! `access` serves the keyboard and screen readers.
 
+mod access;
 mod axis;
 mod background;
 mod canvas;

@@ -138,7 +138,7 @@ impl Offscreen {
 
     /// Waits for the user's presets and profiles to be read.
     pub(super) fn finish_reading(&mut self) {
-        while self.view.presets.is_busy() || self.view.eq.is_busy() {
+        while self.view.presets.is_busy() || self.view.eq.is_busy() || self.view.access.preference.is_busy() {
             self.picture();
         }
         self.wait(0.1);

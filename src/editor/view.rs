@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Align2, Rect, Ui, vec2};
 
+use super::access::Access;
 use super::canvas::{Canvas, WHOLE};
 use super::controls::{self, Outcome, Panel, PresetMenu};
 use super::edits::Edits;
@@ -30,6 +31,7 @@ pub struct View {
     outcome: Outcome,
     shows_manual: bool,
     pause_s: f32,
+    pub access: Access,
     pub presets: PresetMenu,
     pub eq: EqDialog,
     pub meters: MeterCards,
@@ -44,6 +46,7 @@ impl View {
             outcome: Outcome::default(),
             shows_manual: false,
             pause_s: PAUSE_S,
+            access: Access::new(shared.library.clone()),
             presets: PresetMenu::new(shared.library.clone()),
             eq: EqDialog::new(shared.library.clone()),
             meters: MeterCards::new(&shared.feed, shared.library.clone()),
@@ -64,7 +67,9 @@ impl View {
     pub fn set_visible(&mut self, context: &egui::Context, is_visible: bool) {
         self.meters.set_listening(is_visible);
         self.shared.repaint.is_paced.store(false, Relaxed);
-        if !is_visible {
+        if is_visible {
+            self.access.preference.outdate();
+        } else {
             self.edits.let_go();
             context.stop_dragging();
             context.input_mut(|input| input.pointer = Default::default());
@@ -75,8 +80,10 @@ impl View {
         let (now_s, mut settings) = (ui.input(|input| input.time), self.shared.parameters.sounding());
         settings.is_mono_track = self.meters.is_mono_track();
         let is_falling = self.meters.listen(&settings, now_s);
+        self.access.begin(ui, self.is_typing());
+        let canvas = Canvas::new(ui.painter().clone(), ui.max_rect());
         let mut panel = Panel {
-            canvas: Canvas::new(ui.painter().clone(), ui.max_rect()),
+            canvas: canvas.clone(),
             is_covered: egui::Popup::is_any_open(ui),
             ui,
             now_s,
@@ -84,6 +91,7 @@ impl View {
             settings,
             followed_ms: self.meters.followed_ms(),
             edits: &mut self.edits,
+            access: &mut self.access,
             host_menu: &self.host_menu,
             typed_before: std::mem::take(&mut self.outcome).typing,
             outcome: &mut self.outcome,
@@ -93,17 +101,30 @@ impl View {
         let window = panel.ui.max_rect().expand(1.0);
         let window = Rect::from_min_max(panel.canvas.place_of(window.min), panel.canvas.place_of(window.max));
         panel.canvas.surround(window, upper.union(lower), theme::BACKGROUND);
+        self.shows_manual |= header::show(&mut panel, top, &mut self.presets);
         cards::show_upper(&mut panel, upper, &mut self.eq);
         self.meters.show(&mut panel, middle);
         let heading = cards::show_lower(&mut panel, lower, &mut self.eq);
         self.meters.offer_headroom(&mut panel, heading);
         controls::resize_handle(&mut panel, &self.shared.parameters);
-        self.shows_manual |= header::show(&mut panel, top, &mut self.presets);
         self.shows_manual = self.shows_manual && manual::show(&mut panel);
         self.eq.show(&mut panel);
         self.meters.map.saver.show(&mut panel);
         self.shared.parameters.notice_of_unread().into_iter().for_each(|notice| panel.warn(notice));
-        help_line(&panel, help.translate(vec2(0.0, -5.0)));
+        panel.access.preference.failure.clone().into_iter().for_each(|failure| panel.warn(failure));
+        if let Some(warning) = &self.outcome.warning {
+            self.access.section("Warning");
+            self.access.describe_words(warning, canvas.rect(help));
+            self.access.announce(warning);
+        }
+        self.access.finish(ui);
+        if let Some((rect, tip)) = self.access.focused() {
+            focus_ring(&canvas, rect);
+            if self.outcome.tip.is_empty() {
+                tip.clone_into(&mut self.outcome.tip);
+            }
+        }
+        help_line(&canvas, &self.outcome, help.translate(vec2(0.0, -5.0)));
 
         let is_busy = self.edits.finish_picture(now_s) || is_falling;
         // The last paced picture is followed by one more, for a change that came while it was drawn.
@@ -113,13 +134,21 @@ impl View {
     }
 }
 
+/// Draws a ring round the widget that has the focus. `rect` is in the screen's points.
+fn focus_ring(canvas: &Canvas, rect: Rect) {
+    if rect.is_positive() {
+        let rect = Rect::from_min_max(canvas.place_of(rect.min), canvas.place_of(rect.max));
+        canvas.on_top().outline(rect.expand(3.0), 7.0, 2.0, theme::TEXT);
+    }
+}
+
 /// Draws the line of help, which has a row of its own where it covers nothing.
-fn help_line(panel: &Panel, rect: Rect) {
-    let (text, ink) = match (&*panel.outcome.tip, &panel.outcome.warning) {
+fn help_line(canvas: &Canvas, outcome: &Outcome, rect: Rect) {
+    let (text, ink) = match (&*outcome.tip, &outcome.warning) {
         ("", Some(warning)) => (warning.as_str(), theme::WARNING),
         ("", None) => (HINT, theme::FAINT),
         (tip, _) => (tip, theme::TEXT),
     };
     let at = rect.left_center() + vec2(4.0, 0.0);
-    panel.canvas.on_top().short_text(at, Align2::LEFT_CENTER, text, rect.width() - 16.0, theme::BODY, ink);
+    canvas.on_top().short_text(at, Align2::LEFT_CENTER, text, rect.width() - 16.0, theme::BODY, ink);
 }

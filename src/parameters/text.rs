@@ -6,6 +6,27 @@ use crate::dsp::text_file::MINUS_SIGNS;
 
 const OFF_ON: &[&str] = &["Off", "On"];
 
+fn decimals(control: &Control, number: f32) -> usize {
+    match control.kind {
+        Kind::Number { unit: Unit::Hertz, .. } => 0,
+        Kind::Number { unit: Unit::Plain, .. } => 2,
+        Kind::Number { unit: Unit::Milliseconds, curve: Curve::AroundDefault } => {
+            if number.abs() < 9.9995 {
+                3
+            } else {
+                2
+            }
+        }
+        _ => 1,
+    }
+}
+
+/// The smallest step of the arrow keys, which is one of the last digit that is shown. From 1 kHz up it is 10 Hz.
+#[cfg(feature = "plugin")]
+pub fn fine_step(control: &Control, number: f32) -> f32 {
+    if number >= 999.5 { 10.0 } else { 10f32.powi(-(decimals(control, number) as i32)) }
+}
+
 impl Unit {
     /// The unit as it is written after a number.
     pub fn suffix(self) -> &'static str {
@@ -22,17 +43,11 @@ impl Unit {
 
 /// Writes a control's value without its unit.
 pub fn show(control: &Control, number: f32) -> String {
-    let decimals =
-        match control.kind {
-            Kind::Choice(names) => return names[(number as usize).min(names.len() - 1)].to_owned(),
-            Kind::Switch => return OFF_ON[usize::from(number != 0.0)].to_owned(),
-            Kind::Number { unit: Unit::Hertz, .. } => 0,
-            Kind::Number { unit: Unit::Plain, .. } => 2,
-            Kind::Number { unit: Unit::Milliseconds, curve: Curve::AroundDefault } => {
-                if number.abs() < 9.9995 { 3 } else { 2 }
-            }
-            Kind::Number { .. } => 1,
-        };
+    let decimals = match control.kind {
+        Kind::Choice(names) => return names[(number as usize).min(names.len() - 1)].to_owned(),
+        Kind::Switch => return OFF_ON[usize::from(number != 0.0)].to_owned(),
+        Kind::Number { .. } => decimals(control, number),
+    };
     let text = format!("{number:.decimals$}");
     if text.parse() == Ok(0.0) { text.replace('-', "") } else { text }
 }

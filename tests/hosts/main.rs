@@ -24,6 +24,8 @@ mod qtractor;
 #[cfg(target_os = "linux")]
 mod repair;
 #[cfg(target_os = "linux")]
+mod session_bus;
+#[cfg(target_os = "linux")]
 mod song_map;
 #[cfg(target_os = "linux")]
 mod sound_servers;

@@ -1,10 +1,12 @@
 //! Buttons of which one is lit: a parameter's choices, or tabs that only change the view.
 
+use egui::accesskit::Role;
 use egui::{Align2, Color32, Rect};
 
 use super::Panel;
 use crate::dsp::settings::Id;
 use crate::dsp::settings::control::Kind;
+use crate::editor::access::nodes;
 use crate::editor::canvas::area;
 use crate::editor::layout;
 use crate::editor::theme::{
@@ -48,11 +50,17 @@ impl Buttons<'_> {
         let row = |row: usize| area(inner.left(), inner.top() + row as f32 * height, inner.width(), height);
         let rows = widths(panel, self.labels, self.rows).into_iter().enumerate();
         let cells = rows.flat_map(|(i, widths)| layout::row(row(i), &widths, 0.0, None));
+        let [group, role] = match self.parameter {
+            Some(_) => [Role::RadioGroup, Role::RadioButton],
+            None => [Role::TabList, Role::Tab],
+        };
+        panel.access.open(group, self.name);
         for (i, (cell, label)) in cells.zip(self.labels).enumerate() {
             let response = panel.button(&format!("{}: {label}", self.name), cell, self.tip);
             if let Some(id) = self.parameter {
                 panel.touch(id, &response);
             }
+            panel.access.describe(&response, || nodes::lit(role, label, i == self.lit));
             let is_heard = self.parameter.is_none_or(|id| panel.settings.is_audible(id));
             let ([fill, ink], font) = match (i == self.lit, response.hovered()) {
                 (true, _) => (if is_heard { self.colours } else { [RAISED, MUTED] }, STRONG),
@@ -63,6 +71,7 @@ impl Buttons<'_> {
             panel.canvas.text(cell.center(), Align2::CENTER_CENTER, label, font, ink);
             clicked = clicked.or(response.clicked().then_some(i));
         }
+        panel.access.close();
         clicked
     }
 }

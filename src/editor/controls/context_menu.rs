@@ -25,7 +25,7 @@ pub fn show(panel: &mut Panel, id: Id, response: &Response) {
         panel.host_menu.request(id, None);
     }
     let popup = Popup::context_menu(response).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-    let chosen = menu::popup(panel, popup, |panel, ui| {
+    let chosen = menu::popup(panel, id.control().name, popup, |panel, ui| {
         let (submenu, hosts) = panel.host_menu.rows();
         let mut rows = match &submenu {
             Some(name) => {

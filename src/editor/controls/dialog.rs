@@ -23,7 +23,9 @@ impl Dialog {
 
     /// Draws the dialog, and returns the answer once there is one.
     pub fn show(&mut self, panel: &mut Panel) -> Option<bool> {
-        let (answer, _) = panel.modal("dialog", vec2(440.0, 160.0), |panel, rect| self.ask(panel, rect));
+        let (answer, _) =
+            panel.modal(&self.question.clone(), vec2(440.0, 160.0), |panel, rect| self.ask(panel, rect));
+        let answer = answer.or(panel.access.is_escaping().then_some(false));
         if answer.is_some() {
             panel.ui.memory_mut(|memory| memory.stop_text_input());
             panel.ui.request_repaint();
@@ -40,12 +42,16 @@ impl Dialog {
             if !panel.ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
                 value::select_all(panel, id, typed);
             }
-            value::text_field(panel, id, typed, field, BODY, Align2::LEFT_CENTER).request_focus();
+            let response = value::text_field(panel, id, typed, field, BODY, Align2::LEFT_CENTER);
+            response.request_focus();
+            panel.access.describe_field(&response, "Name", typed);
             panel.outcome.wants_keys = true;
             let is_pressed = |key| panel.ui.input(|input| input.key_pressed(key));
             answer = is_pressed(Key::Enter).then_some(true).or(is_pressed(Key::Escape).then_some(false));
         }
         panel.canvas.paragraph(&self.objection, rect.width(), BODY, WARNING, |_| objection.min);
+        panel.words(&self.objection, objection);
+        panel.access.announce(&self.objection);
         let widths = [0.0, button_width(panel, "Cancel"), button_width(panel, self.verb)];
         let [_, no, yes] = layout::split(buttons, widths, GAP, Some(0));
         for (label, says, rect) in [("Cancel", false, no), (self.verb, true, yes)] {

@@ -3,6 +3,7 @@
 use egui::{Rect, Vec2, vec2};
 
 use super::{Panel, tabs, text_button};
+use crate::editor::access::nodes;
 use crate::editor::history::Direction;
 use crate::editor::theme::{CARD, LINE, RAISED, TEXT};
 use crate::parameters::preset_file::{self, Reading};
@@ -14,6 +15,7 @@ pub fn undo_or_redo(panel: &mut Panel, rect: Rect, direction: Direction) {
         Direction::Redo => ("redo", "Redo what you have undone.", -1.0),
     };
     let (response, can) = (panel.button(name, rect, tip), panel.edits.can(direction));
+    panel.access.describe(&response, || nodes::button(if way > 0.0 { "Undo" } else { "Redo" }, can));
     panel.canvas.fill(rect, 6.0, if can && response.hovered() { LINE } else { CARD });
     let (at, ink) = (|by: Vec2| rect.center() + vec2(way * by.x, by.y), if can { TEXT } else { RAISED });
     let bend = (-4..=4).map(|i| vec2(2.0, 1.0) + 4.0 * Vec2::angled(i as f32 * std::f32::consts::FRAC_PI_8));

@@ -56,6 +56,7 @@ impl Item {
                     if id == Id::AlignFollow && panel.settings.align_follow && !panel.settings.bypass {
                         let delay = axis::signed(panel.followed_ms, 2) + " ms";
                         panel.canvas.text(text.center(), Align2::CENTER_CENTER, &delay, SCALE, ACCENT);
+                        panel.words(&format!("Following {delay}"), text);
                     }
                     return switch::switch(panel, id, body);
                 }
@@ -80,6 +81,7 @@ impl Item {
             Self::Note(note) => {
                 let place = |size: Vec2| pos2(room.left(), room.center().y - size.y / 2.0);
                 panel.canvas.paragraph(note, room.width(), BODY, FAINT, place);
+                panel.words(note, room);
             }
             Self::Profile => {
                 let correction = panel.edits.parameters().session().correction.clone();
@@ -95,6 +97,7 @@ impl Item {
                         None => ("None", MUTED),
                     };
                 panel.canvas.text(room.center() + vec2(0.0, 30.0), Align2::CENTER_CENTER, state, SCALE, ink);
+                panel.words(state, button);
             }
         }
     }

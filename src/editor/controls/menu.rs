@@ -1,8 +1,12 @@
 //! Menus and lists, in egui's popups and scroll areas.
 
+use std::ops::Range;
+
+use egui::accesskit::Role;
 use egui::{Align2, Popup, ScrollArea, Ui, vec2};
 
 use super::Panel;
+use crate::editor::access::nodes;
 use crate::editor::theme::{self, ACCENT, BODY, FAINT, HEADING, LINE, MUTED, RAISED, SCALE, TEXT};
 
 pub const ROW_HEIGHT: f32 = 21.0;
@@ -32,9 +36,36 @@ impl<'a> Entry<'a> {
     }
 }
 
-pub fn popup<R>(panel: &mut Panel, popup: Popup, show: impl FnOnce(&mut Panel, &mut Ui) -> R) -> Option<R> {
+pub fn popup<R>(
+    panel: &mut Panel,
+    name: &str,
+    popup: Popup,
+    show: impl FnOnce(&mut Panel, &mut Ui) -> R,
+) -> Option<R> {
     let frame = theme::frame(panel.canvas.zoom);
-    popup.gap(4.0).frame(frame).show(|ui| show(panel, ui)).map(|shown| shown.inner)
+    let shown = popup.gap(4.0).frame(frame).show(|ui| {
+        panel.access.open(Role::Menu, name);
+        let result = show(panel, ui);
+        panel.access.close();
+        result
+    });
+    shown.map(|shown| shown.inner)
+}
+
+/// Hands `show` the rows of a scrolling list that are in sight. With keyboard control it hands over all, so that each can
+/// be reached. `rows` has their height in design units, and their number.
+pub fn scroll<R>(
+    panel: &mut Panel,
+    ui: &mut Ui,
+    area: ScrollArea,
+    (row_height, count): (f32, usize),
+    show: impl FnOnce(&mut Panel, &mut Ui, Range<usize>) -> R,
+) -> R {
+    if panel.access.is_on() {
+        area.animated(false).show(ui, |ui| show(panel, ui, 0..count)).inner
+    } else {
+        area.show_rows(ui, row_height * panel.canvas.zoom, count, |ui, rows| show(panel, ui, rows)).inner
+    }
 }
 
 /// Draws a list, and returns the entry that was clicked. The list scrolls if it has more than `most_rows`, and starts
@@ -53,13 +84,20 @@ pub fn list(
         let lit = entries.iter().position(|entry| entry.is_lit).unwrap_or(0);
         area = area.vertical_scroll_offset(row_height * (lit + 3).saturating_sub(most_rows) as f32);
     }
-    let shown = area.show_rows(ui, row_height, entries.len(), |ui, rows| {
-        rows.filter(|&row| entry(panel, ui, width, &entries[row])).last()
+    // Each heading ends a group and starts the next.
+    [Role::List, Role::Group].into_iter().for_each(|role| panel.access.open(role, ""));
+    let clicked = scroll(panel, ui, area, (ROW_HEIGHT, entries.len()), |panel, ui, rows| {
+        rows.filter(|&row| entry(panel, ui, width, &entries[row], &entries[..row])).last()
     });
-    shown.inner
+    (0..2).for_each(|_| panel.access.close());
+    clicked
 }
 
-fn entry(panel: &mut Panel, ui: &mut Ui, width: f32, entry: &Entry) -> bool {
+fn entry(panel: &mut Panel, ui: &mut Ui, width: f32, entry: &Entry, earlier: &[Entry]) -> bool {
+    if entry.is_heading {
+        panel.access.close();
+        panel.access.open(Role::Group, entry.label);
+    }
     panel.inside(ui, vec2(width, ROW_HEIGHT), |panel, row| {
         let (inner, label) = (row.shrink2(vec2(6.0, 0.0)), entry.label);
         if entry.is_heading && label.is_empty() {
@@ -78,7 +116,21 @@ fn entry(panel: &mut Panel, ui: &mut Ui, width: f32, entry: &Entry) -> bool {
         }
         // A name that is too long for its row is whole in the line of help.
         let tip = if entry.tip.is_empty() { label } else { entry.tip };
-        let response = panel.button(&format!("entry {label}"), row, tip);
+        let namesakes = earlier.iter().filter(|it| it.label == label && !it.is_heading).count();
+        let response = panel.button(&format!("entry {label}{}", "\n".repeat(namesakes)), row, tip);
+        panel.access.explain(&response, || entry.tip.to_owned());
+        panel.access.describe(&response, || {
+            let name = label.trim_start_matches("‹ ");
+            let name = match entry.note {
+                "" => name.to_owned(),
+                "›" => format!("{name}, submenu"),
+                note => format!("{name}, {note}"),
+            };
+            match entry.is_lit {
+                true => nodes::lit(Role::MenuItemCheckBox, &name, true),
+                false => nodes::clickable(Role::MenuItem, &name),
+            }
+        });
         if response.hovered() {
             panel.canvas.fill(row, 4.0, RAISED);
         }

@@ -16,8 +16,10 @@ mod settings_menu;
 mod switch;
 mod value;
 
+use egui::accesskit::Role;
 use egui::{Color32, Rect, Response, Sense, Ui, Vec2};
 
+use super::access::{Access, Order};
 use super::canvas::Canvas;
 use super::edits::Edits;
 use super::window::host_menu::HostMenu;
@@ -29,7 +31,7 @@ pub use dialog::Dialog;
 pub use gesture::{notches, operate};
 pub use history::{compare, copy_to_other, undo_or_redo};
 pub use item::{Item, row, row_width};
-pub use menu::{Entry, ROW_HEIGHT, list};
+pub use menu::{Entry, ROW_HEIGHT, list, scroll};
 pub use notice::{Tone, notice, remark};
 pub use preset_menu::PresetMenu;
 pub use resize::resize_handle;
@@ -64,6 +66,7 @@ pub struct Panel<'a> {
     /// The delay that Align is undoing, which Follow may have found.
     pub followed_ms: f32,
     pub edits: &'a mut Edits,
+    pub access: &'a mut Access,
     pub host_menu: &'a HostMenu,
     pub typed_before: Option<Typing>,
     /// A menu is open, and a click beside it only closes it.
@@ -72,14 +75,15 @@ pub struct Panel<'a> {
 }
 
 impl Panel<'_> {
-    /// Lets a rectangle take the pointer, under a name by which tests find it. No widget can take the keyboard's
-    /// focus, which stays with the host.
+    /// Lets a rectangle take the pointer, under a name by which tests find it. No widget takes egui's focus,
+    /// since that would keep Space from the host.
     pub fn sense(&mut self, name: &str, rect: Rect, sense: Sense, tip: &str) -> Response {
         let sense = if self.is_covered { Sense::hover() } else { sense };
         let response = self.ui.interact(self.canvas.rect(rect), egui::Id::unique(name), sense);
         if response.hovered() && !tip.is_empty() {
             tip.clone_into(&mut self.outcome.tip);
         }
+        self.access.explain(&response, || tip.to_owned());
         response
     }
 
@@ -100,6 +104,13 @@ impl Panel<'_> {
         if response.hovered() {
             self.outcome.tip = help::line(id, &self.settings);
         }
+        // A screen reader has spoken the name already.
+        let name = id.control().name;
+        self.access
+            .explain(response, || help::line(id, &self.settings).replacen(&format!("{name}: "), "", 1));
+        if self.access.order_for(response) == Some(Order::Reset) {
+            self.edits.set_number(id, id.control().default);
+        }
         context_menu::show(self, id, response);
     }
 
@@ -110,6 +121,11 @@ impl Panel<'_> {
 
     pub fn explain(&mut self, name: &str, rect: Rect, tip: &str) -> Response {
         self.sense(name, rect, Sense::hover(), tip)
+    }
+
+    /// Tells a screen reader of words that are drawn here.
+    pub fn words(&mut self, words: &str, rect: Rect) {
+        self.access.describe_words(words, self.canvas.rect(rect));
     }
 
     /// Names a sign that is only drawn, so that a test can find it.
@@ -134,6 +150,7 @@ impl Panel<'_> {
             canvas: self.canvas.moved(ui.painter().clone(), room.min),
             ui,
             edits: self.edits,
+            access: self.access,
             outcome: self.outcome,
             typed_before: None,
             is_covered: false,
@@ -142,20 +159,23 @@ impl Panel<'_> {
         show(&mut panel, Rect::from_min_size(egui::Pos2::ZERO, size))
     }
 
-    /// Shows a dialog over the whole editor. Returns what `show` does, and whether the user has clicked beside the
-    /// dialog.
+    /// Shows a dialog over the whole editor. Returns what `show` does, and whether the user has dismissed it, by a
+    /// click beside it or by keyboard control's Escape.
     pub fn modal<R>(
         &mut self,
         name: &str,
         size: Vec2,
         show: impl FnOnce(&mut Panel, Rect) -> R,
     ) -> (R, bool) {
-        let modal = egui::Modal::new(egui::Id::unique(name)).frame(theme::frame(self.canvas.zoom));
+        let modal =
+            egui::Modal::new(egui::Id::unique((name, "dialog"))).frame(theme::frame(self.canvas.zoom));
+        self.access.open(Role::Dialog, name);
         let shown =
             modal.backdrop_color(theme::BACKGROUND.gamma_multiply(0.75)).show(&self.ui.ctx().clone(), |ui| {
                 self.inside(ui, size, |panel, rect| show(panel, rect.shrink(12.0)))
             });
-        let is_dismissed = shown.backdrop_response.clicked();
+        self.access.close();
+        let is_dismissed = shown.backdrop_response.clicked() || self.access.is_escaping();
         (shown.inner, is_dismissed)
     }
 }

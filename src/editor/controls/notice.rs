@@ -3,6 +3,7 @@
 use egui::{Align2, Color32, Rect, Response, vec2};
 
 use super::Panel;
+use crate::editor::access::nodes;
 use crate::editor::theme::{ACCENT, BACKGROUND, HEADING, LINE, MUTED, SCALE, WARNING};
 
 const PADDING: f32 = 6.0;
@@ -13,7 +14,8 @@ pub enum Tone {
     Warning,
 }
 
-pub fn remark(panel: &Panel, row: Rect, text: &str) {
+pub fn remark(panel: &mut Panel, row: Rect, text: &str) {
+    panel.words(text, row);
     panel.canvas.text(row.right_center(), Align2::RIGHT_CENTER, text, SCALE, MUTED);
 }
 
@@ -29,6 +31,10 @@ pub fn notice(
     let width = panel.canvas.width_of(text, SCALE) + panel.canvas.width_of(verb, HEADING) + 3.5 * PADDING;
     let rect = row.with_min_x(row.right() - width).shrink2(vec2(0.0, 1.5));
     let response = panel.button(name, rect, tip);
+    panel.access.describe(&response, || nodes::button(&format!("{text} {verb}"), true));
+    if tone == Tone::Warning {
+        panel.access.announce(text);
+    }
     let (fill, inks) = match tone {
         Tone::Warning => (WARNING, [BACKGROUND; 2]),
         Tone::Quiet => (if response.hovered() { LINE } else { Color32::TRANSPARENT }, [MUTED, ACCENT]),

@@ -5,6 +5,7 @@ use egui::{Align2, Popup, PopupCloseBehavior, Rect, Ui, vec2};
 use super::menu::{self, Entry};
 use super::preset_dialog::{Chore, PresetDialog};
 use super::{Panel, text_button};
+use crate::editor::access::nodes;
 use crate::editor::background::Background;
 use crate::editor::layout;
 use crate::editor::theme::{ACCENT, BODY, CARD, LINE, MUTED, SCALE, TEXT, WARNING};
@@ -82,15 +83,18 @@ impl PresetMenu {
         );
     }
 
+    /// Loads a preset by an arrow, on which a screen reader's focus stays, so that its name must be announced.
+    fn step_to(&self, panel: &mut Panel, index: usize) {
+        self.load(panel, index);
+        panel.access.announce(&self.presets[index].name);
+    }
+
     pub fn show(&mut self, panel: &mut Panel, rect: Rect) {
         self.refresh(panel);
         let (current, count) = (self.current(panel), self.presets.len());
         panel.canvas.fill(rect, 6.0, CARD);
         if arrow(panel, "previous preset", rect.with_max_x(rect.left() + ARROW_WIDTH), -1.0) {
-            self.load(panel, (current.unwrap_or(0) + count - 1) % count);
-        }
-        if arrow(panel, "next preset", rect.with_min_x(rect.right() - ARROW_WIDTH), 1.0) {
-            self.load(panel, current.map_or(0, |current| (current + 1) % count));
+            self.step_to(panel, (current.unwrap_or(0) + count - 1) % count);
         }
 
         let button = rect.shrink2(vec2(ARROW_WIDTH, 0.0));
@@ -118,10 +122,18 @@ impl PresetMenu {
             BODY,
             ink,
         );
-        if preset.is_some_and(|preset| !panel.edits.matches(&preset.settings)) {
+        let differs = preset.is_some_and(|preset| !panel.edits.matches(&preset.settings));
+        panel.access.describe(&response, || {
+            nodes::menu_button(&format!("Preset: {name}{}", if differs { ", changed" } else { "" }))
+        });
+        if differs {
             let dot = button.center() + vec2(width / 2.0 + 8.0, 0.0);
             panel.canvas.disc(dot, 3.0, ACCENT);
             panel.mark("preset differs", dot);
+        }
+
+        if arrow(panel, "next preset", rect.with_min_x(rect.right() - ARROW_WIDTH), 1.0) {
+            self.step_to(panel, current.map_or(0, |current| (current + 1) % count));
         }
 
         // The pointer rests on the button before it clicks, which is time enough to look at the folder.
@@ -130,7 +142,7 @@ impl PresetMenu {
         self.is_stale |= response.clicked() || at.is_some_and(|at| is_near(at) && !is_near(at - moved));
         self.shows_references &= !response.clicked();
         let popup = Popup::menu(&response).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-        menu::popup(panel, popup, |panel, ui| self.menu(panel, ui, current));
+        menu::popup(panel, "Presets", popup, |panel, ui| self.menu(panel, ui, current));
         if let Some(dialog) = self.dialog.take() {
             self.dialog = dialog.show(panel, &self.library);
             self.is_stale |= self.dialog.is_none();
@@ -203,6 +215,8 @@ impl PresetMenu {
                     |_| rect.min,
                 );
                 panel.mark("preset problem", rect.min);
+                panel.words(&self.problems.join(" "), rect);
+                panel.access.announce(&self.problems.join(" "));
             });
             ui.request_repaint_after_secs(1.0);
         }
@@ -212,6 +226,7 @@ impl PresetMenu {
 /// Draws an arrow that steps through the presets, and returns whether it was clicked.
 fn arrow(panel: &mut Panel, name: &str, rect: Rect, way: f32) -> bool {
     let response = panel.button(name, rect, "");
+    panel.access.describe(&response, || nodes::button(name, true));
     let (tip, ink) = (rect.center() + vec2(2.0 * way, 0.0), if response.hovered() { TEXT } else { MUTED });
     panel.canvas.path([tip + vec2(-4.0 * way, -4.0), tip, tip + vec2(-4.0 * way, 4.0)], 1.5, ink);
     response.clicked()

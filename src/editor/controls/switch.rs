@@ -1,9 +1,11 @@
 //! Controls that are on or off.
 
-use egui::{Align2, Rect, Response, Vec2, pos2, vec2};
+use egui::accesskit::Role;
+use egui::{Align2, Rect, Vec2, pos2, vec2};
 
 use super::Panel;
 use crate::dsp::settings::Id;
+use crate::editor::access::{Order, nodes};
 use crate::editor::canvas::Canvas;
 use crate::editor::help;
 use crate::editor::theme::{
@@ -22,6 +24,11 @@ fn toggle(panel: &mut Panel, id: Id, rect: Rect) -> (bool, bool) {
             .edits
             .set(id, if is_reset { id.control().default } else { 1.0 - panel.edits.position(id).round() });
     }
+    if let Some(Order::Step(way)) = panel.access.order_for(&response) {
+        panel.edits.set(id, (way > 0.0).into());
+    }
+    let is_set = panel.edits.position(id) >= 0.5;
+    panel.access.describe(&response, || nodes::lit(Role::CheckBox, id.control().name, is_set));
     (panel.settings.number(id) != 0.0, response.hovered())
 }
 
@@ -30,17 +37,23 @@ pub fn switch(panel: &mut Panel, id: Id, rect: Rect) {
     slider(&panel.canvas_for(id), Rect::from_center_size(rect.center(), vec2(40.0, 22.0)), is_on, is_hovered);
 }
 
-/// Draws a small switch with its label beside it, for something that is no parameter.
-pub fn small_switch(panel: &mut Panel, label: &str, rect: Rect, is_on: bool, tip: &str) -> Response {
+/// Draws a small switch with its label beside it, for something that is no parameter and is off at first. Returns whether
+/// the user has switched it.
+pub fn small_switch(panel: &mut Panel, label: &str, rect: Rect, is_on: bool, tip: &str) -> bool {
     let response = panel.button(label, rect, tip);
+    panel.access.describe(&response, || nodes::lit(Role::CheckBox, label, is_on));
     let track = Align2::LEFT_CENTER.anchor_size(rect.left_center() + vec2(6.0, 0.0), SMALL);
     slider(&panel.canvas, track, is_on, response.hovered());
     let ink = if is_on || response.hovered() { TEXT } else { MUTED };
     panel.canvas.text(track.right_center() + vec2(7.0, 0.0), Align2::LEFT_CENTER, label, BODY, ink);
-    if response.clicked() {
+    let is_switched = match panel.access.order_for(&response) {
+        Some(order) => is_on != matches!(order, Order::Step(way) if way > 0.0),
+        None => response.clicked(),
+    };
+    if is_switched {
         panel.ui.request_repaint();
     }
-    response
+    is_switched
 }
 
 pub fn switched_tab_width(panel: &Panel, label: &str) -> f32 {
@@ -63,6 +76,7 @@ pub fn switched_tab(panel: &mut Panel, label: &str, id: Id, rect: Rect, is_lit: 
         },
     );
     let (is_on, is_hovered) = toggle(panel, id, left);
+    panel.access.describe(&response, || nodes::lit(Role::Button, &format!("Show {label}"), is_lit));
     let track = Align2::RIGHT_CENTER.anchor_size(left.right_center() - vec2(3.0, 0.0), SMALL);
     panel.canvas.fill(track.expand(1.0), 8.0, WELL);
     slider(&panel.canvas_for(id), track, is_on, is_hovered);
@@ -103,6 +117,7 @@ pub fn button_width(panel: &Panel, label: &str) -> f32 {
 /// Draws a button, and returns whether it was clicked. Its label is also the name by which tests find it.
 pub fn text_button(panel: &mut Panel, label: &str, rect: Rect, is_enabled: bool, tip: &str) -> bool {
     let response = panel.button(label, rect, tip);
+    panel.access.describe(&response, || nodes::button(label, is_enabled));
     panel.canvas.fill(
         rect,
         5.0,

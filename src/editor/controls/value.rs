@@ -6,6 +6,7 @@ use egui::{Align2, CursorIcon, Frame, Key, Rect, Response, TextEdit};
 
 use super::Panel;
 use crate::dsp::settings::Id;
+use crate::editor::access::{Order, nodes};
 use crate::editor::theme::{ACCENT, Font, LINE, TEXT, WELL};
 use crate::parameters::text;
 
@@ -19,6 +20,9 @@ pub struct Typing {
 
 pub fn value(panel: &mut Panel, id: Id, rect: Rect, font: Font) {
     if let Some(typing) = panel.typed_before.take_if(|typing| typing.id == id) {
+        // The slider stays described while it is typed in, so that the focus can return to it.
+        let response = panel.explain(&format!("{} value", id.control().name), rect, "");
+        serve_keys(panel, id, response);
         return field(panel, typing, rect, font);
     }
     let response =
@@ -33,6 +37,30 @@ pub fn value(panel: &mut Panel, id: Id, rect: Rect, font: Font) {
     if response.clicked() {
         start_typing(panel, id);
     }
+    serve_keys(panel, id, response);
+}
+
+/// Makes a value, with the knob that it may have, one slider for the keyboard and for screen readers.
+fn serve_keys(panel: &mut Panel, id: Id, mut response: Response) {
+    if !panel.access.is_on() {
+        return;
+    }
+    let number = |panel: &Panel| panel.edits.parameter(id).number_at(panel.edits.position(id));
+    let fine = text::fine_step(id.control(), number(panel));
+    match panel.access.order_for(&response) {
+        Some(Order::Step(steps)) => {
+            panel.edits.set_number(id, ((number(panel) / fine).round() + steps) * fine)
+        }
+        Some(Order::Set(number)) => panel.edits.set_number(id, number),
+        _ => {}
+    }
+    if let Some(knob) = panel.ui.read_response(egui::Id::unique(id.control().name)) {
+        response.rect = response.rect.union(knob.rect);
+        response.interact_rect = response.rect;
+    }
+    let node =
+        nodes::slider(id.control(), number(panel), &shown(panel, id, panel.edits.position(id)), 10.0 * fine);
+    panel.access.describe(&response, || node);
 }
 
 fn shown(panel: &Panel, id: Id, position: f32) -> String {
@@ -97,6 +125,7 @@ fn field(panel: &mut Panel, mut typing: Typing, rect: Rect, font: Font) {
         Align2::CENTER_CENTER,
     );
     typing.is_edited |= response.changed();
+    panel.access.describe_field(&response, typing.id.control().name, &typing.text);
 
     let (is_cancelled, is_pressed) =
         panel.ui.input(|input| (input.key_pressed(Key::Escape), input.pointer.any_pressed()));

@@ -64,7 +64,7 @@ impl EqDialog {
         self.take_what_has_loaded(panel);
         if self.is_open {
             let (is_closed, is_dismissed) =
-                panel.modal("eq", vec2(760.0, 340.0), |panel, rect| self.fill(panel, rect));
+                panel.modal("Headphone EQ", vec2(760.0, 340.0), |panel, rect| self.fill(panel, rect));
             self.is_open = !is_closed && !is_dismissed;
         }
     }
@@ -92,6 +92,10 @@ impl EqDialog {
         }
         let (text, ink) = self.remark(correction.as_deref(), panel.settings.headphone_eq);
         panel.canvas.paragraph(&text, words.width(), BODY, ink, |_| words.min);
+        let name = correction.as_ref().map(|correction| format!("Loaded: {}. ", correction.name));
+        let spoken = name.unwrap_or_default() + &text;
+        panel.words(&spoken, words);
+        panel.access.announce(&spoken);
         if ink == WARNING {
             panel.mark("refusal", words.min);
         }

@@ -1,9 +1,11 @@
 //! What can be touched on the frequency display: each band, its solo button, the splits and Bass Mono's cutoff.
 
+use egui::accesskit::Role;
 use egui::{Align2, CursorIcon, Pos2, Rect, Response, Sense, pos2, vec2};
 
 use crate::Mode;
 use crate::dsp::settings::Id;
+use crate::editor::access::nodes;
 use crate::editor::axis;
 use crate::editor::controls::{Panel, operate};
 use crate::editor::theme::{BACKGROUND, CARD, FAINT, HEADING, LINE, MUTED, RAISED, TEXT, WARNING};
@@ -96,8 +98,9 @@ fn slide(panel: &mut Panel, id: Id, plot: Rect, rect: Rect) -> bool {
 fn solo_button(panel: &mut Panel, choice: usize, centre: Pos2) {
     let (rect, is_on) =
         (Rect::from_center_size(centre, vec2(20.0, 16.0)), panel.settings.band_solo as usize == choice);
-    let response =
-        panel.button(&format!("Band Solo: {}", text::show(Id::BandSolo.control(), choice as f32)), rect, "");
+    let name = format!("Band Solo: {}", text::show(Id::BandSolo.control(), choice as f32));
+    let response = panel.button(&name, rect, "");
+    panel.access.describe(&response, || nodes::lit(Role::Button, &name, is_on));
     panel.touch(Id::BandSolo, &response);
     if response.clicked() {
         panel.edits.set_number(Id::BandSolo, if is_on { 0.0 } else { choice as f32 });

@@ -1,7 +1,9 @@
 //! The correlation meter: a number, a bar with the input's marker and the lowest value, and the history.
 
+use egui::accesskit::Role;
 use egui::{Align2, Pos2, Rect, pos2, remap, vec2};
 
+use crate::editor::access::nodes;
 use crate::editor::axis::signed;
 use crate::editor::canvas::{Canvas, area};
 use crate::editor::controls::Panel;
@@ -13,9 +15,15 @@ const NO_READING: &str = "–";
 
 pub fn show(panel: &mut Panel, card: Rect, meter: &mut Correlation) {
     let tip = "+1 is mono, 0 is as wide as sound gets, and under 0 it cancels in mono. Below are the last ten seconds. Click to reset the lowest value.";
-    if panel.button("correlation", card, tip).clicked() {
+    let response = panel.button("correlation", card, tip);
+    if response.clicked() {
         meter.reset_lowest();
     }
+    panel.access.describe(&response, || {
+        let [output, input, lowest] = [meter.output(), meter.input(), meter.lowest()]
+            .map(|value| value.map_or("none".to_owned(), |value| signed(value, 2)));
+        nodes::clickable(Role::Label, &format!("Correlation {output}, input {input}, lowest {lowest}"))
+    });
     let canvas = &panel.canvas;
     let (top, body) = canvas.card(card);
     canvas.heading(top, "Correlation");

@@ -1,7 +1,9 @@
 //! The output's peaks with the highest so far, and what Mono Guard and Auto Gain are doing.
 
+use egui::accesskit::Role;
 use egui::{Align2, Rect, pos2, remap_clamp};
 
+use crate::editor::access::nodes;
 use crate::editor::axis::signed;
 use crate::editor::canvas::CARD_MARGIN;
 use crate::editor::controls::Panel;
@@ -18,7 +20,8 @@ pub fn show(panel: &mut Panel, card: Rect, peaks: &mut Peaks, [guard_db, auto_ga
     let [held, bars, names, guard_rect, auto_gain_rect] =
         layout::stack(body, [20.0, 0.0, 10.0, 32.0, 32.0], 4.0, 1);
     let tip = "The output's peaks and the highest so far, which is amber over 0 dBFS. Click to reset it.";
-    if panel.button("peaks", top.union(names), tip).clicked() {
+    let response = panel.button("peaks", top.union(names), tip);
+    if response.clicked() {
         peaks.held = 0.0;
     }
     let canvas = &panel.canvas;
@@ -26,6 +29,9 @@ pub fn show(panel: &mut Panel, card: Rect, peaks: &mut Peaks, [guard_db, auto_ga
     let (fill, ink) = if peaks.held > 1.0 { (WARNING, BACKGROUND) } else { (WELL, TEXT) };
     let figure =
         if peaks.held < 1e-4 { "–".to_owned() } else { signed(20.0 * peaks.held.log10(), 1) + " dB" };
+    panel.access.describe(&response, || {
+        nodes::clickable(Role::Label, &format!("Highest peak {}", figure.replace('–', "none")))
+    });
     canvas.fill(held, 4.0, fill);
     canvas.text(held.center(), Align2::CENTER_CENTER, &figure, STRONG, ink);
 
@@ -70,5 +76,8 @@ fn gain(panel: &mut Panel, rect: Rect, name: &str, gain_db: Option<f32>, tip: &s
         gain_db.map_or(("Off".to_owned(), FAINT), |gain_db| (signed(gain_db, 1) + " dB", ACCENT));
     panel.canvas.text(rect.left_top(), Align2::LEFT_TOP, name, SCALE, MUTED);
     panel.canvas.text(pos2(rect.left(), rect.top() + 15.0), Align2::LEFT_TOP, &text, STRONG, ink);
-    panel.explain(&format!("{name} reading"), rect, tip);
+    let response = panel.explain(&format!("{name} reading"), rect, tip);
+    if gain_db.is_some() {
+        panel.access.describe(&response, || nodes::named(Role::Label, &format!("{name} {text}")));
+    }
 }

@@ -101,10 +101,13 @@ impl MeterCards {
         let [correlation, scope] = layout::stack(left, [138.0, 0.0], GAP, 1);
         let [strip, lower] = layout::stack(rest, [verdict::HEIGHT, 0.0], GAP, 1);
         let [display, peaks] = layout::split(lower, [0.0, levels::width(panel)], GAP, Some(0));
+        panel.access.section("Mono check");
         correlation::show(panel, correlation, &mut self.meters.correlation);
         scope::show(panel, scope, &self.meters);
         verdict::show(panel, strip, &mut self.meters.watch);
+        panel.access.section("Display");
         self.show_display(panel, display);
+        panel.access.section("Levels");
         let gains = self.listener.gains();
         let gains_db = [gains.guard, gains.auto_gain].map(|gain| 20.0 * gain.max(1e-5).log10());
         levels::show(panel, peaks, &mut self.meters.peaks, gains_db);
@@ -146,24 +149,6 @@ impl MeterCards {
     pub fn offer_headroom(&mut self, panel: &mut Panel, row: Rect) {
         self.headroom.offer(panel, row, &mut self.meters.peaks);
     }
-
-    /// What a screen reader is told.
-    #[cfg_attr(target_os = "macos", allow(dead_code))]
-    pub fn spoken(&self) -> Spoken {
-        let reading =
-            self.meters.correlation.output().map_or("none".to_owned(), |value| axis::signed(value, 2));
-        let lines = [format!("Correlation {reading}"), self.meters.watch.statement().verdict.to_string()];
-        Spoken { lines, places: self.map.sentences().collect() }
-    }
-}
-
-#[derive(Default)]
-#[cfg_attr(target_os = "macos", allow(dead_code))]
-pub struct Spoken {
-    /// The correlation and the verdict.
-    pub lines: [String; 2],
-    /// The song map's places as sentences, worst first.
-    pub places: Vec<String>,
 }
 
 /// Draws the tabs that choose the plot. Returns the chosen plot, and the rest of the row.

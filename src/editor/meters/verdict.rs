@@ -1,8 +1,10 @@
 //! The verdict's card: its sentence, and under that a button for each cure, with the forecast and the price.
 
+use egui::accesskit::Role;
 use egui::{Align2, Rect, vec2};
 
 use crate::analysis::{Cure, LIMIT_DB, Statement, Verdict, Watch};
+use crate::editor::access::nodes;
 use crate::editor::canvas::CARD_MARGIN;
 use crate::editor::controls::{Panel, Tone, notice};
 use crate::editor::layout::{self, GAP};
@@ -32,7 +34,8 @@ pub fn show(panel: &mut Panel, card: Rect, watch: &mut Watch) {
         "It warns if an octave loses over {LIMIT_DB} dB in mono for three seconds, or if the last minute shows a cause. \
          Click to listen afresh."
     );
-    let mut forgets = panel.button("verdict", upper.with_max_x(upper.left() + width), &tip).clicked();
+    let response = panel.button("verdict", upper.with_max_x(upper.left() + width), &tip);
+    let mut forgets = response.clicked();
 
     let remark = match earlier {
         Some(loss) => format!("Earlier in the last minute it lost {loss}."),
@@ -45,6 +48,13 @@ pub fn show(panel: &mut Panel, card: Rect, watch: &mut Watch) {
         }
         None => String::new(),
     };
+    panel.access.describe(&response, || {
+        let remark = if cures.is_empty() { &remark } else { "" };
+        nodes::clickable(Role::Label, format!("Verdict: {verdict}. {remark}").trim_end())
+    });
+    if panel.access.has_screen_reader {
+        panel.access.herald.follow(watch.statement(), panel.now_s);
+    }
     if cures.is_empty() {
         panel.canvas.text(lower.left_center(), Align2::LEFT_CENTER, &remark, BODY, MUTED);
     }
@@ -72,6 +82,9 @@ fn buttons(panel: &mut Panel, row: Rect, cures: &[Cure]) {
         let tip =
             format!("Sets {}. Tried on what was heard: {}.", text::show_changes(&cure.changes), cure.terms());
         let response = panel.button(name, button, &tip);
+        panel
+            .access
+            .describe(&response, || nodes::button(&format!("Cure: {}, {}", cure.label, cure.terms()), true));
         let (fill, ink) = match (name == "cure", response.hovered()) {
             (true, is_hovered) => (if is_hovered { TEXT } else { WARNING }, BACKGROUND),
             (false, is_hovered) => (if is_hovered { RAISED } else { LINE }, TEXT),
@@ -82,6 +95,7 @@ fn buttons(panel: &mut Panel, row: Rect, cures: &[Cure]) {
         canvas.short_text(at, Align2::LEFT_CENTER, &cure.terms(), button.right() - at.x, SCALE, ink);
         if response.clicked() {
             panel.edits.set_numbers(&cure.changes);
+            panel.access.herald.await_outcome();
         }
     }
 }

@@ -21,7 +21,7 @@ fn a_cure_is_one_click_and_one_undo_step_and_reaches_the_host_as_edits() {
         let mut editor = editor();
         assert!(editor.find("cure").is_none());
         editor.listen_to(&sound);
-        assert!(editor.shows(said) && editor.view.meters.spoken().lines[1].starts_with(said));
+        assert!(editor.shows(said));
         editor.click("cure");
         assert_eq!(editor.gestures().iter().map(|gesture| gesture.0).collect::<Vec<_>>(), changed);
         editor.listen_to(&sound);

@@ -26,8 +26,10 @@ impl Offscreen {
         self.wait(0.4);
     }
 
-    fn places(&self) -> Vec<String> {
-        self.view.meters.spoken().places
+    /// The places as a screen reader gets them.
+    fn places(&mut self) -> Vec<String> {
+        let mut reader = super::reader::Reader::start(self);
+        reader.lines().iter().filter_map(|line| Some(line.strip_prefix("ListItem ")?.to_owned())).collect()
     }
 }
 

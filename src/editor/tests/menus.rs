@@ -56,7 +56,9 @@ fn the_corner_menu_has_the_size_the_timing_the_version_and_the_manual() {
     for name in ["settings", "entry Manual"] {
         editor.click(name);
     }
-    assert!(editor.shows("Range: 0 to 1000 %"));
+    assert!(editor.shows("is what the two channels share"));
+    let lines = super::reader::Reader::start(&mut editor).lines();
+    assert!(lines.iter().any(|line| line.contains("Range: 0 to 1000 %")));
     editor.click("Close");
     assert!(!editor.shows("Range: "));
 }

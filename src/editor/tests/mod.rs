@@ -5,11 +5,13 @@ mod cures;
 mod display;
 mod eq;
 mod history;
+mod keyboard;
 mod legibility;
 mod map;
 mod menus;
 mod presets;
 mod queue;
+mod reader;
 mod recipes;
 mod unread;
 mod view;
@@ -130,13 +132,11 @@ impl Offscreen {
     }
 
     fn key(&mut self, key: Key) {
-        self.event(Event::Key {
-            key,
-            physical_key: None,
-            pressed: true,
-            repeat: false,
-            modifiers: Modifiers::NONE,
-        });
+        self.key_with(Modifiers::NONE, key);
+    }
+
+    fn key_with(&mut self, modifiers: Modifiers, key: Key) {
+        self.event(Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers });
     }
 
     fn type_into(&mut self, id: Id, text: &str, last: Key) {

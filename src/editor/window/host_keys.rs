@@ -1,32 +1,46 @@
 //! Keys that a VST3 host takes first and then offers, as Reaper does with the space bar on macOS. They are taken
-//! only while text is being typed.
+//! only while text is being typed, or if keyboard control needs them.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use egui::{Context, Event, Key, Modifiers, Plugin, RawInput};
 use nice_plug::editor::{Modifiers as Held, VirtualKeyCode as Code};
 
-/// The events that wait for the next picture, or none while nothing is being typed.
+use crate::editor::access::Keys;
+
+#[derive(Default)]
+struct State {
+    is_typing: bool,
+    keys: Keys,
+    /// The events that wait for the next picture.
+    events: Vec<Event>,
+}
+
 #[derive(Clone, Default)]
-pub struct HostKeys(Arc<Mutex<Option<Vec<Event>>>>);
+pub struct HostKeys(Arc<Mutex<State>>);
 
 impl HostKeys {
-    pub fn set_typing(&self, is_typing: bool) {
-        let mut events = self.events();
-        *events = is_typing.then(|| events.take().unwrap_or_default());
+    /// Says which keys the editor takes from now on.
+    pub fn take(&self, is_typing: bool, keys: Keys) {
+        let mut state = self.state();
+        (state.is_typing, state.keys) = (is_typing, keys);
     }
 
     /// Returns whether the editor takes the key.
     pub fn offer(&self, code: Code, is_down: bool, held: Held) -> bool {
-        let mut events = self.events();
-        let Some((events, event)) = events.as_mut().zip(event_for(code, is_down, held)) else { return false };
+        let mut state = self.state();
+        let is_wanted = |event: &Event| {
+            state.is_typing
+                || matches!(event, Event::Key { key, modifiers, .. } if state.keys.has(*key, *modifiers))
+        };
+        let Some(event) = event_for(code, is_down, held).filter(is_wanted) else { return false };
         if is_down || matches!(event, Event::Key { .. }) {
-            events.push(event);
+            state.events.push(event);
         }
         true
     }
 
-    fn events(&self) -> MutexGuard<'_, Option<Vec<Event>>> {
+    fn state(&self) -> MutexGuard<'_, State> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -37,7 +51,7 @@ impl Plugin for HostKeys {
     }
 
     fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
-        input.events.extend(self.events().iter_mut().flat_map(std::mem::take));
+        input.events.append(&mut self.state().events);
     }
 }
 
@@ -69,6 +83,9 @@ fn event_for(code: Code, pressed: bool, held: Held) -> Option<Event> {
         Code::Escape => Key::Escape,
         Code::Home => Key::Home,
         Code::End => Key::End,
+        Code::Tab => Key::Tab,
+        Code::ArrowUp => Key::ArrowUp,
+        Code::ArrowDown => Key::ArrowDown,
         Code::ArrowLeft => Key::ArrowLeft,
         Code::ArrowRight => Key::ArrowRight,
         _ => return TEXTS.iter().find(|text| text.0 == code).map(|text| Event::Text(text.1.into())),

@@ -7,7 +7,6 @@ mod host_keys;
 pub mod host_menu;
 pub mod outbox;
 mod painter;
-#[cfg(any(target_os = "linux", windows))]
 mod screen_reader;
 mod size;
 

@@ -10,14 +10,15 @@ use nice_plug::editor::dpi::NativeSize;
 use nice_plug_egui::{App, Frame, KeyCapture, RepaintNotifier};
 
 use super::host_keys::HostKeys;
-#[cfg(any(target_os = "linux", windows))]
-use super::screen_reader::ScreenReader;
+use super::screen_reader::{Inbox, ScreenReader};
 use super::size::{self, Sizing};
 use crate::dsp::Timing;
 use crate::editor::canvas::SIZE;
 use crate::editor::view::View;
 use crate::editor::{prepare, theme};
 use crate::parameters::session::Session;
+#[allow(unused_imports, reason = "the patched window has these methods itself")]
+use crate::patched::methods::*;
 use crate::wake::Wake;
 
 /// If the window has not got the size that it asked for within this time, it asks once more. Ardour lets it shrink
@@ -35,8 +36,9 @@ pub struct Painter {
     first_asked_at: Option<Instant>,
     /// The session and the choice of timing, as they were when the host was last told that they had changed.
     saved: (Session, Option<Timing>),
-    #[cfg(any(target_os = "linux", windows))]
     screen_reader: Option<ScreenReader>,
+    /// Whether the window has been told to take the focus from the host's, since it was last shown.
+    follows_host_focus: bool,
 }
 
 impl Painter {
@@ -57,8 +59,21 @@ impl Painter {
             zoom: None,
             first_asked_at: None,
             saved,
-            #[cfg(any(target_os = "linux", windows))]
             screen_reader: None,
+            follows_host_focus: false,
+        }
+    }
+
+    /// Decides which keys the editor keeps from the host, and moves the system's focus as keyboard control needs it.
+    fn share_the_keyboard(&mut self, frame: &mut Frame) {
+        let (is_typing, access) = (self.view.is_typing(), &mut self.view.access);
+        self.keys.take(is_typing, access.keys());
+        frame.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
+        if std::mem::replace(&mut self.follows_host_focus, access.is_on()) != access.is_on() {
+            frame.baseview_window().follow_host_focus(access.is_on());
+        }
+        if std::mem::take(&mut access.hands_back) {
+            frame.baseview_window().give_focus_back();
         }
     }
 
@@ -101,15 +116,14 @@ impl egui::Plugin for NearestTexels {
 impl App for Painter {
     fn build(&mut self, context: Context, frame: &mut Frame) -> Result<(), HandlerError> {
         context.add_plugin(self.keys.clone());
+        let inbox = Inbox::new(self.repaint.clone());
+        context.add_plugin(inbox.clone());
         context.add_plugin(NearestTexels);
         prepare(&context);
         self.view.pace_for(&renderer(frame)?);
         self.view.eq.set_window(frame.baseview_window().platform_handle());
         self.view.meters.map.saver.window = Some(frame.baseview_window().platform_handle());
-        #[cfg(any(target_os = "linux", windows))]
-        {
-            self.screen_reader = ScreenReader::new(frame.baseview_window());
-        }
+        self.screen_reader = ScreenReader::new(frame.baseview_window(), inbox);
         // The clear colour reaches the screen as it is, with no gamma applied.
         let [red, green, blue, _] = theme::CARD.to_normalized_gamma_f32();
         frame.set_clear_color(egui::Rgba::from_rgb(red, green, blue));
@@ -118,22 +132,18 @@ impl App for Painter {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        self.view.access.has_screen_reader =
+            self.screen_reader.as_ref().is_some_and(ScreenReader::is_listening);
         self.view.show(ui);
-        #[cfg(any(target_os = "linux", windows))]
         if let Some(reader) = &mut self.screen_reader {
-            reader.say(|| self.view.meters.spoken());
+            reader.update(frame.baseview_window(), ui, &mut self.view.access);
         }
+        self.share_the_keyboard(frame);
         let parameters = &self.sizing.parameters;
         if *parameters.session() != self.saved.0 || parameters.timing.chosen() != self.saved.1 {
             self.saved = (parameters.session().clone(), parameters.timing.chosen());
             self.tell_host();
         }
-        self.keys.set_typing(self.view.is_typing());
-        frame.set_key_capture(if self.view.is_typing() {
-            KeyCapture::CaptureAll
-        } else {
-            KeyCapture::IgnoreAll
-        });
 
         let (size, zoom) = (frame.baseview_window().size(), self.sizing.parameters.zoom());
         self.sizing.note_scale(size);
@@ -152,8 +162,15 @@ impl App for Painter {
 
     crate::patched::trait_method! {
         fn visibility_changed(&mut self, context: &Context, is_visible: bool) {
-            self.keys.set_typing(false);
+            self.keys.take(false, Default::default());
+            self.follows_host_focus &= !is_visible;
             self.view.set_visible(context, is_visible);
+        }
+    }
+
+    crate::patched::trait_method! {
+        fn takes_key(&self, key: egui::Key, modifiers: egui::Modifiers) -> bool {
+            self.view.access.keys().has(key, modifiers)
         }
     }
 

@@ -1,6 +1,7 @@
 //! The VST3 on a track in Ardour.
 
 mod export;
+mod orca;
 mod window;
 
 use std::fs;

@@ -1,6 +1,7 @@
 //! The editor in Ardour's own window, with a pointer and a keyboard.
 
 use std::fs;
+use std::process::Command;
 
 use crate::editor::places::{click, size_at, spot, to};
 use rig::measure::at_most;
@@ -23,13 +24,13 @@ const SETTINGS: [(&str, &str); 3] = [
           lru="1"><MIDIDevices/></State></EngineStates></AudioMIDISetup></Extra></Ardour>"#,
     ),
 ];
-const FRAME: &str = "music: StereoFX";
+pub const FRAME: &str = "music: StereoFX";
 
 /// With the plugin's window open. The fields are in the order in which they must go.
-struct Ardour {
+pub struct Ardour {
     program: Server,
-    desktop: Desktop,
-    session: Session,
+    pub desktop: Desktop,
+    pub session: Session,
 }
 
 impl Ardour {
@@ -38,7 +39,11 @@ impl Ardour {
     }
 
     fn start_with(sound: &rig::signal::Stereo, options: &str) -> Self {
-        let session = Session::new(sound, options);
+        Self::open(Session::new(sound, options), |_, _| {})
+    }
+
+    /// `prepare` gets the desktop and Ardour's command, before that starts.
+    pub fn open(session: Session, prepare: impl FnOnce(&Desktop, &mut Command)) -> Self {
         let (home, xml) = (session.0.path(), session.xml());
         // The last file says that Ardour has run before.
         for (name, text) in SETTINGS.into_iter().chain([(&*format!(".a{}", *VERSION), "")]) {
@@ -64,8 +69,9 @@ impl Ardour {
         .unwrap();
 
         let desktop = Desktop::start(session.command("openbox"));
-        let program =
-            desktop.run(session.command("ardour --no-announcements --no-splash").arg(home.join("mix")));
+        let mut command = session.command("ardour --no-announcements --no-splash");
+        prepare(&desktop, command.arg(home.join("mix")));
+        let program = desktop.run(&mut command);
         desktop.editor().wait_for_colour("the first picture", *LIT_MODE, ACCENT);
         desktop.wait_for(FRAME).activate();
         Self { program, desktop, session }
@@ -97,7 +103,7 @@ impl Ardour {
     }
 
     /// Saves with the keyboard until the project has this value.
-    fn assert_saves(&self, id: &str, value: f64, tolerance: f64) {
+    pub fn assert_saves(&self, id: &str, value: f64, tolerance: f64) {
         let port = format!(r#"<Port id="{}" value=""#, rig::host_id(id));
         wait_until(&format!("a saved {id} of {value}"), || {
             self.desktop.editor().hand(&["key ctrl+s"]);

@@ -148,3 +148,30 @@ fn keys_that_a_vst3_host_offers_are_taken_only_while_text_is_typed() {
     assert_one_gesture_on_width(&plugin, 0.25);
     plugin.idle_until("the field's end", |plugin| !plugin.offer_key(space));
 }
+
+#[test]
+fn with_keyboard_control_the_editor_takes_its_keys_and_the_host_gets_the_rest() {
+    let (plugin, arrow_up) = (open_at(1.0), 12);
+    let switch = || act(&plugin, &[&click("settings"), &click("settings > entry Keyboard control")]);
+    let to_host = |keys: &str| {
+        act(&plugin, &[&format!("key {keys}")]);
+        plugin.window().take_key_presses()
+    };
+    act(&plugin, &[&click("image")]);
+    assert_eq!(to_host("Tab Up Return Delete Escape"), 5);
+    switch();
+    assert_eq!((to_host("Up Return"), plugin.offer_key(arrow_up)), (2, false));
+    // Width is the fifteenth stop. The keys come faster than the editor's pictures.
+    assert_eq!(to_host("--delay 0 --repeat 15 Tab"), 0);
+    assert_eq!(to_host("--delay 0 Return 7 4 Return Up"), 0);
+    plugin.idle_until("75 %", |plugin| (plugin.position("width") - 0.25).abs() < 0.001);
+    assert_eq!(to_host("space w ctrl+Tab ctrl+Up"), 6);
+    assert!(plugin.offer_key(arrow_up));
+    plugin.idle_until("76 %", |plugin| plugin.position("width") > 0.251);
+    assert_eq!(to_host("Escape"), 0);
+    // Our host's window has the focus again, and the pointer is beside the editor.
+    act(&plugin, &["mousemove 1200 900"]);
+    assert_eq!(to_host("Tab"), 1);
+    switch();
+    assert_eq!(to_host("Tab Escape"), 2);
+}

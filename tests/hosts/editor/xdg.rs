@@ -4,7 +4,8 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
 use crate::editor::places::{click, to};
-use rig::programs::{Server, command, run, wait_until};
+use crate::session_bus::SessionBus;
+use rig::programs::{Server, command};
 use rig::screen::scratch_home;
 use rig::signal;
 use rig::vst3::Vst3;
@@ -95,47 +96,33 @@ fn a_profile_comes_from_the_clipboard_or_a_dialog_which_may_outlast_the_plugin()
 
 /// It comes first among these, since AccessKit looks for the bus only once in a process.
 #[test]
-fn a_blind_user_gets_the_correlation_the_verdict_and_the_places() {
+fn a_blind_user_gets_the_controls_the_verdict_and_the_places() {
     rig::screen::hand("mousemove 0 0");
-    let socket = scratch_home().join("session");
-    let address = format!("unix:path={}", socket.display());
-    let _bus = Server::start(
-        command("dbus-daemon --session --nofork --address").arg(&address).env("GSETTINGS_BACKEND", "memory"),
-    );
-    wait_until("the bus", || socket.exists());
-    set_variable("DBUS_SESSION_BUS_ADDRESS", &address);
-    let call = |bus: &str, name: &str, object: &str, method: &str| {
-        run(&mut command(&format!(
-            "gdbus call --address {bus} --dest {name} --object-path {object} --method {method}"
-        )))
-    };
-    let quoted =
-        |answer: String| -> Vec<String> { answer.split('\'').skip(1).step_by(2).map(String::from).collect() };
-    for property in ["IsEnabled", "ScreenReaderEnabled"] {
-        let enable = format!("org.freedesktop.DBus.Properties.Set org.a11y.Status {property} <true>");
-        call(&address, "org.a11y.Bus", "/org/a11y/bus", &enable);
-    }
-    let bus = &quoted(call(&address, "org.a11y.Bus", "/org/a11y/bus", "org.a11y.Bus.GetAddress"))[0];
-    let children = |parents: Vec<String>| -> Vec<String> {
-        let of = |parent: &[String]| {
-            quoted(call(bus, &parent[0], &parent[1], "org.a11y.atspi.Accessible.GetChildren"))
-        };
-        parents.chunks(2).flat_map(of).collect()
-    };
-
+    let bus = SessionBus::start(scratch_home());
+    set_variable("DBUS_SESSION_BUS_ADDRESS", &bus.address);
     let (window, mut plugin) = open_clap();
     let opposed = signal::pink(48_000.0, 1.0, 1).map(|l, _| (l, -l));
-    wait_until("the lines", || {
+    for _ in 0..6 {
         plugin.perform(&window, &opposed);
-        let root = ["org.a11y.atspi.Registry", "/org/a11y/atspi/accessible/root"].map(String::from).into();
-        let name = "org.freedesktop.DBus.Properties.Get org.a11y.atspi.Accessible Name";
-        let mut lines = children(children(children(root)));
-        lines.extend(children(lines.clone()));
-        let lines: Vec<String> =
-            lines.chunks(2).flat_map(|line| quoted(call(bus, &line[0], &line[1], name))).collect();
-        println!("{lines:?}");
-        matches!(&lines[..], [correlation, verdict, _, place] if correlation.ends_with("1.00")
-            && verdict == "One channel is inverted" && place.starts_with("0:00 to 0:") && place.contains("loses over 30 dB"))
-    });
+    }
+    // The tree is read at rest, since a node that goes meanwhile would fail the call for it.
+    std::thread::sleep(std::time::Duration::from_secs(6));
+    let tree = bus.accessibles();
+    let mut rest = tree.iter();
+    for start in [
+        "frame: StereoFX",
+        "radio button: Chain",
+        "panel: Input",
+        "slider: Align",
+        "check box: Swap",
+        "label: Correlation",
+        "label: Verdict: One channel is inverted",
+        "button: Cure: Invert",
+        "list item: 0:00 to 0:",
+        "check box: Listen Only",
+    ] {
+        assert!(rest.any(|line| line.trim_start_matches("push ").starts_with(start)), "{start} in {tree:#?}");
+    }
     plugin.close_editor();
+    without_a_desktop();
 }

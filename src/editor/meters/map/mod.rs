@@ -110,11 +110,6 @@ impl MapView {
         self.picture.outdate();
     }
 
-    /// Each place as a sentence, worst first.
-    pub fn sentences(&self) -> impl Iterator<Item = String> {
-        self.places.iter().map(places::sentence)
-    }
-
     /// Draws the view in `body`, and its buttons in `row`. `statement` is the verdict's, for the report.
     pub fn show(&mut self, panel: &mut Panel, row: Rect, body: Rect, statement: &Statement) {
         self.show_buttons(panel, row, statement);
@@ -128,7 +123,7 @@ impl MapView {
         let keep = foot.with_min_x(list.left());
         let tip = "Maps the song while the editor is closed too, and during an export. The project saves this switch, but not the map.";
         let is_kept = panel.edits.parameters().session().keeps_mapping;
-        if controls::small_switch(panel, KEEP, keep, is_kept, tip).clicked() {
+        if controls::small_switch(panel, KEEP, keep, is_kept, tip) {
             let mut session = panel.edits.parameters().session();
             session.keeps_mapping = !is_kept;
             session.unread.forget(SONG_MAP_FIELD);
@@ -137,6 +132,7 @@ impl MapView {
         let line = foot.with_max_x(list.left() - GAP);
         if let Some((text, ink)) = self.remark(panel) {
             panel.canvas.text(line.left_center(), Align2::LEFT_CENTER, text, SCALE, ink);
+            panel.words(text, line);
         } else {
             picture::key(&panel.canvas, line, self.is_partly_old());
         }

@@ -1,18 +1,20 @@
 //! The list of places beside the song map.
 
+use egui::accesskit::Role;
 use egui::{Align2, Rect, ScrollArea, UiBuilder, vec2};
 
 use super::timeline::Timeline;
 use crate::analysis::GRAVE_DB;
 use crate::analysis::song::MappedPlace;
-use crate::editor::controls::Panel;
+use crate::editor::access::nodes;
+use crate::editor::controls::{Panel, scroll};
 use crate::editor::theme::{BODY, FAINT, MUTED, RAISED, SCALE, STRONG, TEXT, WARNING};
 
 pub const WIDTH: f32 = 168.0;
 const ROW_HEIGHT: f32 = 35.0;
 const SCROLL_BAR: f32 = 10.0;
 
-pub fn sentence(mapped: &MappedPlace) -> String {
+fn sentence(mapped: &MappedPlace) -> String {
     format!("{}{}", mapped.place, if mapped.is_old { ", before your last change" } else { "" })
 }
 
@@ -31,21 +33,24 @@ pub fn show(
             "Places that are lost in mono are listed here."
         };
         panel.canvas.paragraph(text, WIDTH - 12.0, BODY, FAINT, |_| rect.min + vec2(6.0, 5.0));
+        let response = panel.explain("no places", rect, "");
+        panel.access.describe(&response, || nodes::named(Role::Label, text));
         return None;
     }
     let mut ui = panel.ui.new_child(UiBuilder::new().max_rect(panel.canvas.rect(rect)));
-    let (row_height, is_covered) = (ROW_HEIGHT * panel.canvas.zoom, panel.is_covered);
-    let shown =
-        ScrollArea::vertical().id_salt("places").show_rows(&mut ui, row_height, places.len(), |ui, rows| {
-            let is_pointed = |&i: &usize| {
-                panel.inside(ui, vec2(WIDTH - SCROLL_BAR, ROW_HEIGHT), |panel, row| {
-                    panel.is_covered = is_covered;
-                    show_place(panel, row, i, &places[i], timeline)
-                })
-            };
-            rows.filter(is_pointed).last()
-        });
-    shown.inner
+    let (area, is_covered) = (ScrollArea::vertical().id_salt("places"), panel.is_covered);
+    panel.access.open(Role::List, "Places that are lost in mono");
+    let pointed = scroll(panel, &mut ui, area, (ROW_HEIGHT, places.len()), |panel, ui, rows| {
+        let is_pointed = |&i: &usize| {
+            panel.inside(ui, vec2(WIDTH - SCROLL_BAR, ROW_HEIGHT), |panel, row| {
+                panel.is_covered = is_covered;
+                show_place(panel, row, i, &places[i], timeline)
+            })
+        };
+        rows.filter(is_pointed).last()
+    });
+    panel.access.close();
+    pointed
 }
 
 /// Draws one place, and returns whether the pointer is on it.
@@ -57,6 +62,7 @@ fn show_place(
     timeline: &mut Timeline,
 ) -> bool {
     let response = panel.button(&format!("place {}", rank + 1), row, "");
+    panel.access.describe(&response, || nodes::clickable(Role::ListItem, &sentence(mapped)));
     if response.hovered() {
         panel.canvas.fill(row, 4.0, RAISED);
         panel.outcome.tip = format!("{}. Click to zoom to it, and again to see all.", sentence(mapped));

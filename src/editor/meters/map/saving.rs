@@ -129,6 +129,7 @@ impl Saver {
         }
         if let Some((ending, _)) = self.notice.as_ref().filter(|notice| panel.now_s < notice.1 + NOTICE_S) {
             panel.outcome.tip.clone_from(ending);
+            panel.access.announce(ending);
             panel.ui.request_repaint_after_secs(1.0);
         }
         if self.is_busy() {
