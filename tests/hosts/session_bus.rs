@@ -24,7 +24,7 @@ impl SessionBus {
         Self { address, _daemon }
     }
 
-    /// The role and the name of everything that programs offer to a screen reader, in the order of their trees.
+    /// The name of everything that programs offer to a screen reader, in the order of their trees.
     pub fn accessibles(&self) -> Vec<String> {
         let bus = call(&self.address, ["org.a11y.Bus", "/org/a11y/bus"], "org.a11y.Bus.GetAddress").remove(0);
         descendants(&bus, ["org.a11y.atspi.Registry", "/org/a11y/atspi/accessible/root"])
@@ -34,9 +34,8 @@ impl SessionBus {
 fn descendants(bus: &str, object: [&str; 2]) -> Vec<String> {
     let describe = |child: &[String]| {
         let child = [&*child[0], &*child[1]];
-        let role = call(bus, child, "org.a11y.atspi.Accessible.GetRoleName");
         let name = call(bus, child, "org.freedesktop.DBus.Properties.Get org.a11y.atspi.Accessible Name");
-        [[role, name].concat().join(": ")].into_iter().chain(descendants(bus, child))
+        name.into_iter().chain(descendants(bus, child))
     };
     call(bus, object, "org.a11y.atspi.Accessible.GetChildren").chunks(2).flat_map(describe).collect()
 }

@@ -5,6 +5,7 @@ use egui::text_edit::TextEditState;
 use egui::{Align2, CursorIcon, Frame, Key, Rect, Response, TextEdit};
 
 use super::Panel;
+use super::item::LINE_HEIGHT;
 use crate::dsp::settings::Id;
 use crate::editor::access::{Order, nodes};
 use crate::editor::theme::{ACCENT, Font, LINE, TEXT, WELL};
@@ -40,7 +41,7 @@ pub fn value(panel: &mut Panel, id: Id, rect: Rect, font: Font) {
     serve_keys(panel, id, response);
 }
 
-/// Makes a value, with the knob that it may have, one slider for the keyboard and for screen readers.
+/// Makes a value, with the knob and the label that it may have, one slider for the keyboard and for screen readers.
 fn serve_keys(panel: &mut Panel, id: Id, mut response: Response) {
     if !panel.access.is_on() {
         return;
@@ -55,7 +56,8 @@ fn serve_keys(panel: &mut Panel, id: Id, mut response: Response) {
         _ => {}
     }
     if let Some(knob) = panel.ui.read_response(egui::Id::unique(id.control().name)) {
-        response.rect = response.rect.union(knob.rect);
+        let label_top = knob.rect.top() - LINE_HEIGHT * panel.canvas.zoom;
+        response.rect = response.rect.union(knob.rect).with_min_y(label_top);
         response.interact_rect = response.rect;
     }
     let node =

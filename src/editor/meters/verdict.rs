@@ -50,7 +50,7 @@ pub fn show(panel: &mut Panel, card: Rect, watch: &mut Watch) {
     };
     panel.access.describe(&response, || {
         let remark = if cures.is_empty() { &remark } else { "" };
-        nodes::clickable(Role::Label, format!("Verdict: {verdict}. {remark}").trim_end())
+        nodes::clickable(Role::Label, format!("Verdict: {verdict}. {remark}").replace("….", ".").trim_end())
     });
     if panel.access.has_screen_reader {
         panel.access.herald.follow(watch.statement(), panel.now_s);

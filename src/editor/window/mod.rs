@@ -2,6 +2,7 @@
 //!
 //! nice-plug-egui has a wrapper for this, but it can neither save the size nor tell us of the closing.
 
+mod changes;
 mod host;
 mod host_keys;
 pub mod host_menu;

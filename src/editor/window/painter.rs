@@ -9,6 +9,7 @@ use glow::HasContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug_egui::{App, Frame, KeyCapture, RepaintNotifier};
 
+use super::changes::Changes;
 use super::host_keys::HostKeys;
 use super::screen_reader::{Inbox, ScreenReader};
 use super::size::{self, Sizing};
@@ -36,6 +37,7 @@ pub struct Painter {
     first_asked_at: Option<Instant>,
     /// The session and the choice of timing, as they were when the host was last told that they had changed.
     saved: (Session, Option<Timing>),
+    changes: Option<Changes>,
     screen_reader: Option<ScreenReader>,
     /// Whether the window has been told to take the focus from the host's, since it was last shown.
     follows_host_focus: bool,
@@ -59,6 +61,7 @@ impl Painter {
             zoom: None,
             first_asked_at: None,
             saved,
+            changes: None,
             screen_reader: None,
             follows_host_focus: false,
         }
@@ -120,7 +123,9 @@ impl App for Painter {
         context.add_plugin(inbox.clone());
         context.add_plugin(NearestTexels);
         prepare(&context);
-        self.view.pace_for(&renderer(frame)?);
+        let renderer = renderer(frame)?;
+        self.view.pace_for(&renderer);
+        self.changes = Changes::for_renderer(&renderer);
         self.view.eq.set_window(frame.baseview_window().platform_handle());
         self.view.meters.map.saver.window = Some(frame.baseview_window().platform_handle());
         self.screen_reader = ScreenReader::new(frame.baseview_window(), inbox);
@@ -164,6 +169,7 @@ impl App for Painter {
         fn visibility_changed(&mut self, context: &Context, is_visible: bool) {
             self.keys.take(false, Default::default());
             self.follows_host_focus &= !is_visible;
+            self.changes.iter_mut().for_each(Changes::forget);
             self.view.set_visible(context, is_visible);
         }
     }
@@ -174,7 +180,14 @@ impl App for Painter {
         }
     }
 
+    crate::patched::trait_method! {
+        fn draws_over_last_picture(&mut self, output: &mut FullOutput) -> bool {
+            self.changes.as_mut().is_some_and(|changes| changes.cut_down(output))
+        }
+    }
+
     fn resized(&mut self, size: WindowSize) {
+        self.changes.iter_mut().for_each(Changes::forget);
         if self.sizing.note_scale(size) {
             self.zoom = None;
         } else if self.zoom.is_some() {

@@ -33,11 +33,11 @@ fn in_ardour_with_orca_keys_alone_find_a_fault_cure_it_load_a_preset_and_reach_l
         log.lines().filter_map(spoken).collect()
     };
     let has_said = |words: &str| {
-        let new = speech().split_off(read.get());
-        let count = new.iter().position(|line| line.contains(words)).map_or(0, |at| at + 1);
-        new[..count].iter().for_each(|line| println!("Orca: {line}"));
-        read.set(read.get() + count);
-        count > 0
+        speech().into_iter().skip(read.get()).any(|line| {
+            println!("Orca: {line}");
+            read.set(read.get() + 1);
+            line.contains(words)
+        })
     };
     let hear = |words: &str| wait_until(&format!("Orca's saying {words}"), || has_said(words));
     let frame = ardour.desktop.wait_for(FRAME);
@@ -56,6 +56,7 @@ fn in_ardour_with_orca_keys_alone_find_a_fault_cure_it_load_a_preset_and_reach_l
     press("Tab");
     hear("Cure: Align");
     press("Return");
+    hear("Mono.");
     ardour.assert_saves("align", 0.52, 0.01);
     assert_eq!(speech().iter().filter(|line| line.contains("ms late. Cure")).count(), 1);
 
@@ -73,9 +74,9 @@ fn in_ardour_with_orca_keys_alone_find_a_fault_cure_it_load_a_preset_and_reach_l
     hear("Wider, mono-safe");
     press("Return");
     hear("Preset: Wider, mono-safe");
-    press("--repeat 12 shift+Tab");
-    hear("Minimum");
+    press("--repeat 13 shift+Tab");
+    hear("Phase panel");
     press("Down");
-    hear("Linear");
+    hear("Linear.");
     ardour.assert_saves("phase", 1.0, 0.1);
 }

@@ -12,7 +12,9 @@ use super::{NAME, Session, TICKS_PER_S, VERSION};
 use crate::editor::{ACCENT, LIT_MODE};
 use crate::{music, song_map};
 
-const SETTINGS: [(&str, &str); 3] = [
+const SETTINGS: [(&str, &str); 4] = [
+    // Without this file, Ardour asks for a donation after an export.
+    (".nevernag", ""),
     ("instant.xml", "<instant><no-memory-warning/></instant>"),
     ("ui_config", r#"<Ardour><UI><Option name="check-announcements" value="0"/></UI></Ardour>"#),
     (
@@ -39,7 +41,9 @@ impl Ardour {
     }
 
     fn start_with(sound: &rig::signal::Stereo, options: &str) -> Self {
-        Self::open(Session::new(sound, options), |_, _| {})
+        let ardour = Self::open(Session::new(sound, options), |_, _| {});
+        ardour.desktop.wait_for(FRAME).activate();
+        ardour
     }
 
     /// `prepare` gets the desktop and Ardour's command, before that starts.
@@ -73,7 +77,6 @@ impl Ardour {
         prepare(&desktop, command.arg(home.join("mix")));
         let program = desktop.run(&mut command);
         desktop.editor().wait_for_colour("the first picture", *LIT_MODE, ACCENT);
-        desktop.wait_for(FRAME).activate();
         Self { program, desktop, session }
     }
 

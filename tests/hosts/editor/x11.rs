@@ -112,3 +112,29 @@ fn a_shift_that_is_released_in_another_window_does_not_stick() {
     act(&plugin, &["keyup shift", &click("Width value"), "key 7 5", "key Return"]);
     super::assert_one_gesture_on_width(&plugin, 0.25);
 }
+
+#[test]
+fn a_picture_that_is_drawn_in_parts_equals_a_whole_one() {
+    let plugin = open_at(1.0);
+    let drag =
+        format!("{} mousedown 1 sleep 0.1 mousemove_relative -- 0 -40 sleep 0.1 mouseup 1", to("Width"));
+    let menu = format!("{} sleep 0.2 {}", click("presets"), click("image"));
+    for step in
+        [click("View: Bands"), drag, menu, click("Monitor: Mono"), click("Mode: Chain"), click("presets")]
+    {
+        let at_rest = || {
+            act(&plugin, &["mousemove 5 630", "mousemove 6 630"]);
+            plugin.window().pixels()
+        };
+        act(&plugin, &[&step]);
+        let in_parts = at_rest();
+        // An editor that has been hidden starts with whole pictures.
+        for is_visible in [false, true] {
+            plugin.window().set_visible(is_visible);
+            plugin.idle(0.4);
+        }
+        let whole = at_rest();
+        let wrong = in_parts.iter().zip(&whole).filter(|(a, b)| a.abs_diff(**b) > 1).count();
+        assert_eq!(wrong, 0, "after {step}");
+    }
+}

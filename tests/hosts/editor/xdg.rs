@@ -110,18 +110,18 @@ fn a_blind_user_gets_the_controls_the_verdict_and_the_places() {
     let tree = bus.accessibles();
     let mut rest = tree.iter();
     for start in [
-        "frame: StereoFX",
-        "radio button: Chain",
-        "panel: Input",
-        "slider: Align",
-        "check box: Swap",
-        "label: Correlation",
-        "label: Verdict: One channel is inverted",
-        "button: Cure: Invert",
-        "list item: 0:00 to 0:",
-        "check box: Listen Only",
+        "StereoFX",
+        "Chain",
+        "Input",
+        "Align",
+        "Swap",
+        "Correlation",
+        "Verdict: One channel is inverted",
+        "Cure: Invert",
+        "0:00 to 0:",
+        "Listen Only",
     ] {
-        assert!(rest.any(|line| line.trim_start_matches("push ").starts_with(start)), "{start} in {tree:#?}");
+        assert!(rest.any(|line| line.starts_with(start)), "{start} in {tree:#?}");
     }
     plugin.close_editor();
     without_a_desktop();

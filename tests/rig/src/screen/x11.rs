@@ -140,6 +140,16 @@ impl Window {
         pixel_of(connection(), self.id, x, y).unwrap()
     }
 
+    pub fn pixels(&self) -> Vec<u8> {
+        let [width, height] = self.size().map(|length| length as u16);
+        connection()
+            .get_image(ImageFormat::Z_PIXMAP, self.id, 0, 0, width, height, !0)
+            .unwrap()
+            .reply()
+            .unwrap()
+            .data
+    }
+
     /// How often the row of pixels at `y` changes during `work`.
     pub fn count_changes(&self, y: i16, work: impl FnOnce()) -> usize {
         let (is_done, width) = (AtomicBool::new(false), self.size()[0] as u16);
