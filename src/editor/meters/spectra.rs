@@ -52,7 +52,7 @@ pub fn show(panel: &mut Panel, row: Rect, plot: Rect, spectrum: &Spectrum, shows
     for (which, ink) in (2 * pair..).zip(INKS) {
         canvas.path(curve(plot, spectrum, which), 1.2, ink);
     }
-    key(canvas, plot, pair, INKS);
+    key(canvas, plot.right_top(), pair, INKS);
     panel.explain(
         "channels",
         plot,
@@ -66,12 +66,13 @@ pub fn show_faintly(canvas: &Canvas, plot: Rect, spectrum: &Spectrum) {
     for (which, ink) in (2..).zip(inks) {
         canvas.under_curve(curve(plot, spectrum, which), plot.bottom(), ink);
     }
-    key(canvas, plot, 1, INKS.map(|ink| ink.gamma_multiply(0.4)));
+    // The key is at the bottom, since a wide top band has its line at the top.
+    key(canvas, plot.right_bottom() - vec2(0.0, 38.0), 1, INKS.map(|ink| ink.gamma_multiply(0.4)));
 }
 
-fn key(canvas: &Canvas, plot: Rect, pair: usize, inks: [Color32; 2]) {
+fn key(canvas: &Canvas, top_right: Pos2, pair: usize, inks: [Color32; 2]) {
     for (i, ink) in inks.into_iter().enumerate() {
-        let at = plot.right_top() + vec2(-34.0, 11.0 + 14.0 * i as f32);
+        let at = top_right + vec2(-34.0, 11.0 + 14.0 * i as f32);
         canvas.fill(Rect::from_center_size(at - vec2(9.0, 0.0), vec2(8.0, 8.0)), 0.0, ink);
         canvas.text(at, Align2::LEFT_CENTER, NAMES[2 * pair + i], SCALE, MUTED);
     }

@@ -64,7 +64,11 @@ pub fn show(
     if attack_width_percent != sustain_width_percent && panel.settings.is_audible(Id::AttackWidth) {
         let widths = attack_curve.at(&panel.settings, attack_width_percent);
         canvas.path((0..POINTS).map(|point| pos2(x(point), y_of(plot, widths[point]))), 1.2, ACCENT);
-        let at = pos2(plot.left() + 36.0, (y_of(plot, widths[POINTS / 12]) - 8.0).max(plot.top() + 8.0));
+        // The label is on the side of its line that is away from the other, and where Bass Mono does not join the two.
+        let (point, way) =
+            (2 * POINTS / 3, if attack_width_percent > sustain_width_percent { -1.0 } else { 1.0 });
+        let y = (y_of(plot, widths[point]) + 8.0 * way).clamp(plot.top() + 7.0, plot.bottom() - 11.0);
+        let at = pos2(x(point), y);
         canvas.text(at, Align2::LEFT_CENTER, "Attack", SCALE, ACCENT);
         panel.mark("attack's line", at);
     }

@@ -115,7 +115,7 @@ impl Picture {
                 }
                 _ => "nothing was heard".to_owned(),
             };
-            panel.outcome.tip.insert_str(0, &format!("At {} {reading}.   ", clock(time_s)));
+            panel.outcome.tip.insert_str(0, &format!("At {}, {reading}.   ", clock(time_s)));
         }
     }
 }
