@@ -76,11 +76,11 @@ fn the_worst_place_comes_first_and_a_click_zooms_to_it() {
     editor.click("place 1");
     editor.event(Event::PointerMoved(editor.find("map").unwrap()));
     editor.picture();
-    assert!(editor.shows("At 10:00:12 "));
+    assert!(editor.shows("At 10:00:12, "));
     editor.assert_legible("the map's reading");
     editor.wheel(-40.0);
     editor.picture();
-    assert!(!editor.shows("At 10:00:12 "));
+    assert!(!editor.shows("At 10:00:12, "));
 }
 
 #[test]
