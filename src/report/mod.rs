@@ -9,7 +9,9 @@ use std::path::MAIN_SEPARATOR;
 
 use askama::Template;
 use picture::{COLOURS, Picture};
-pub use words::{decibels, milder_places, sentence, summary, worst_places};
+#[cfg(feature = "command")]
+pub use words::decibels;
+pub use words::{milder_places, sentence, summary, worst_places};
 
 use crate::Settings;
 use crate::analysis::map::SHADES_DB;
