@@ -21,7 +21,8 @@ pub const GROSS_DB: f64 = 14.0;
 #[derive(Clone, Copy)]
 pub struct Trigger {
     pub loss: Loss,
-    /// The numbers of the first and the last hop in the window that lose this octave by themselves.
+    /// The numbers of the first and the last hop in the window that lose this octave by themselves. The window
+    /// reaches back across silence, but these do not reach across more than the window's own length.
     pub hops: [usize; 2],
     /// Whether the source has the loss already. If not, our own settings make it.
     pub is_in_source: bool,
@@ -87,9 +88,10 @@ impl Alarm {
             })
         };
         let mut losing = self.hops.iter().skip(self.hops() - window.count()).filter(loses).map(|hop| hop.0);
-        let first = losing.next()?;
+        let last = losing.next_back()?;
+        let first = losing.rfold(last, |first, hop| if first <= hop + LONG_HOPS { hop } else { first });
         // A source whose own loss is near the limit gets the blame, since any widening takes it over.
         let is_in_source = sum.source.octave(loss.octave).loss_db() > LIMIT_DB.min(loss.db - 1.0);
-        Some(Trigger { loss, hops: [first, losing.next_back().unwrap_or(first)], is_in_source })
+        Some(Trigger { loss, hops: [first, last], is_in_source })
     }
 }

@@ -132,6 +132,19 @@ fn a_loop_a_jump_and_a_stop_lose_nothing_and_playing_again_replaces() {
 }
 
 #[test]
+fn no_place_reaches_across_a_long_pause_or_a_stretch_that_was_not_played() {
+    let (song, mut host) = (song(RATE), Host::new(RATE, &Settings::default()));
+    let (before, after) = (song.between(0.0, 15.0), song.between(8.0, 11.0));
+    host.play(&before, 0.0);
+    host.play(&after, 19.0);
+    host.assert_places(Sheet::Song, &[[8.0, 15.0], [19.0, 22.0]]);
+
+    let places =
+        findings(&before.then(&signal::silence(RATE, 4.0)).then(&after), &Settings::default()).places;
+    assert_eq!(places.iter().map(Place::span).collect::<Vec<_>>(), ["0:08 to 0:15", "0:19 to 0:22"]);
+}
+
+#[test]
 fn output_from_before_a_change_is_old_until_it_is_played_again() {
     let (song, mut host) = (song(RATE), Host::new(RATE, &Settings::default()));
     host.play(&song, 0.0);
@@ -154,6 +167,13 @@ fn a_song_may_lie_before_zero_or_at_ten_hours() {
         host.assert_places(Sheet::Song, &PLANTED_S.map(|place| place.map(|time_s| at_s + time_s)));
         assert_eq!(host.places(Sheet::Song, Point::Input)[0].span(), span);
     }
+}
+
+#[test]
+fn a_song_that_starts_at_zero_has_a_map_that_does_too_after_a_silent_pre_roll() {
+    let mut host = Host::new(RATE, &Settings::default());
+    host.play(&signal::silence(RATE, 0.25).then(&mix(RATE, 2.0, 1)), -0.25);
+    assert_eq!(host.pen.record.span_s(Sheet::Song).unwrap()[0], 0.0);
 }
 
 #[test]
