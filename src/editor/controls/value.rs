@@ -11,6 +11,9 @@ use crate::editor::access::{Order, nodes};
 use crate::editor::theme::{ACCENT, Font, LINE, TEXT, WELL};
 use crate::parameters::text;
 
+/// A field is at least so high, in sizes of its font, so that the selection stays within its outline.
+const FIELD_HEIGHT_EMS: f32 = 1.35;
+
 pub struct Typing {
     id: Id,
     text: String,
@@ -118,11 +121,13 @@ pub fn text_field(
 }
 
 fn field(panel: &mut Panel, mut typing: Typing, rect: Rect, font: Font) {
+    let size =
+        egui::vec2(rect.width() + 8.0, rect.height().max((FIELD_HEIGHT_EMS * font.zoomed(1.0).size).ceil()));
     let response = text_field(
         panel,
         field_id(typing.id),
         &mut typing.text,
-        rect.expand2(egui::vec2(4.0, 0.0)),
+        Rect::from_center_size(rect.center(), size),
         font,
         Align2::CENTER_CENTER,
     );

@@ -223,3 +223,30 @@ fn all_help_fits_its_line_where_it_covers_nothing() {
         editor.assert_legible(name);
     }
 }
+
+#[test]
+fn a_selected_value_stays_within_its_field() {
+    for name in ["Width value", "Output value"] {
+        let mut editor = editor();
+        editor.click_on(name, false);
+        let centre = Rect::from_points(&editor.place(name).unwrap().map(Into::into)).center();
+        let topmost = |rect_of: fn(&Shape) -> Option<Rect>| {
+            editor
+                .shapes
+                .iter()
+                .rev()
+                .filter_map(|it| rect_of(&it.shape))
+                .find(|it| it.contains(centre))
+                .unwrap()
+        };
+        let line = topmost(|shape| match shape {
+            Shape::Text(it) => Some(it.galley.rect.translate(it.pos.to_vec2())),
+            _ => None,
+        });
+        let field = topmost(|shape| match shape {
+            Shape::Rect(it) if it.fill == theme::WELL => Some(it.rect),
+            _ => None,
+        });
+        assert!(field.shrink(0.5).contains_rect(line), "{name}: {line} in {field}");
+    }
+}

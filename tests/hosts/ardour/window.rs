@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use crate::editor::places::{click, size_at, spot, to};
+use crate::editor::places::{click, fill_of, size_at, spot, to};
 use rig::measure::at_most;
 use rig::programs::{Server, cpu_share, wait_until};
 use rig::screen::{Desktop, Pane};
@@ -145,8 +145,7 @@ fn in_ardour_each_key_reaches_the_host_once_and_space_starts_the_transport() {
     ardour.assert_saves_width(109.3);
     frame.take_key_presses();
     editor.hand(&[&to("Width value"), "click 1"]);
-    let [x, y] = spot("Width value", [0.5, 0.0]);
-    wait_until("the field's outline", || (y - 1..=y + 1).any(|y| editor.pixel([x, y]) == Some(ACCENT)));
+    editor.wait_for_colour("the field", fill_of("Width value"), [0x0c, 0x0f, 0x13]);
     editor.hand(&["type 150", "key Return"]);
     assert_eq!(frame.take_key_presses(), 0);
     ardour.assert_saves_width(150.0);
