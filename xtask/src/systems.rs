@@ -65,6 +65,9 @@ fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
         "::display::",
         "::view::",
         "::controls::",
+        "::keyboard::",
+        "::reader::",
+        "::queue::",
     ]
     .map(|name| ["--skip", name]);
     let passed = test(WITHOUT_A_SCREEN, &[&["--lib", "--"], slow.as_flattened()].concat())?;
