@@ -52,7 +52,15 @@ pub fn hand(commands: &str) {
                 button => panic!("the hand has no button {button}"),
             },
             "key" => {
-                for chord in words.by_ref() {
+                let (mut chords, mut repeats) = (Vec::new(), 1);
+                while let Some(word) = words.next() {
+                    match word {
+                        "--delay" => assert_eq!(words.next(), Some("0"), "the hand never waits"),
+                        "--repeat" => repeats = words.next().unwrap().parse().unwrap(),
+                        chord => chords.push(chord),
+                    }
+                }
+                for chord in chords.repeat(repeats) {
                     chord.split('+').for_each(|name| key(name, 0));
                     chord.rsplit('+').for_each(|name| key(name, KEYEVENTF_KEYUP));
                 }
@@ -79,11 +87,15 @@ fn key(name: &str, flags: KEYBD_EVENT_FLAGS) {
         "equal" => VK_OEM_PLUS,
         "minus" => VK_OEM_MINUS,
         "space" => VK_SPACE,
+        "Delete" => VK_DELETE,
         "Escape" => VK_ESCAPE,
         "Return" => VK_RETURN,
         "Tab" => VK_TAB,
+        "Up" => VK_UP,
         _ => name.to_uppercase().parse::<char>().expect(name) as u16,
     };
+    // Without this flag, the scan codes of these keys are those of the number pad.
+    let flags = flags | if [VK_DELETE, VK_UP].contains(&key) { KEYEVENTF_EXTENDEDKEY } else { 0 };
     // SAFETY: they take only numbers.
     unsafe { keybd_event(key as u8, MapVirtualKeyW(key.into(), MAPVK_VK_TO_VSC) as u8, flags, 0) };
 }
