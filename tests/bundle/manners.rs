@@ -103,3 +103,14 @@ fn where_no_window_can_be_made_a_vst3_still_plays() {
     let sound = signal::white(RATE, 0.1, 1);
     assert!(Vst3::bundled().with("width=0", RATE).play(&sound) == sound.mid());
 }
+
+/// All of that folder goes into the archive.
+#[test]
+fn the_bundles_folder_holds_no_stray_program() {
+    let mut names: Vec<_> =
+        std::fs::read_dir(rig::bundled("")).unwrap().map(|it| it.unwrap().file_name()).collect();
+    names.retain(|name| name != "stereofx.so");
+    names.sort();
+    let command = format!("stereofx{}", std::env::consts::EXE_SUFFIX);
+    assert_eq!(names, ["StereoFX.clap", "StereoFX.vst3", &command]);
+}

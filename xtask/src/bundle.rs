@@ -97,9 +97,14 @@ impl Bundler<'_> {
         let profile = profile_folder(options);
         let triple = target.0.map(|triple| format!("--target={triple}"));
         let plain: Vec<String> = triple.into_iter().chain([format!("--profile={profile}")]).collect();
+        let name = command_name(target);
+        let triples = if is_universal { &APPLE[..] } else { &[target.0.unwrap_or_default()] };
+        // The tests and the benchmark leave a command beside the library, which the bundler would lay out as a
+        // standalone program. Cargo links it again when it is next wanted.
+        let strays = triples.iter().map(|triple| built.join(triple).join(profile).join(name));
+        strays.filter(|stray| stray.is_file()).try_for_each(fs::remove_file)?;
         nice_plug_xtask::bundle(built, "stereofx", &plain, is_universal)?;
 
-        let name = command_name(target);
         let command = |triple: &str| built.join("command").join(triple).join(profile).join(name);
         if is_universal {
             run(Command::new("lipo")
