@@ -175,8 +175,9 @@ impl Record {
     /// When a sheet's first sound begins and its last ends, if it has any.
     pub fn span_s(&self, sheet: Sheet) -> Option<[f64; 2]> {
         let mut hops = self.pages(sheet).iter().flat_map(|(&key, page)| page.sounding(key, Point::Input));
-        // The window of the hop before 0:00 reaches into a sound that starts there.
-        let first = hops.next().map(|hop| if hop.0 == ORIGIN - 1 { ORIGIN } else { hop.0 })?;
+        // The window of the hop before a whole second reaches into a sound that starts on that second.
+        let ends_a_second = |hop: usize| (hop + 1).is_multiple_of(number_at(1.0) - ORIGIN);
+        let first = hops.next().map(|hop| hop.0 + usize::from(ends_a_second(hop.0)))?;
         Some([first, hops.next_back().map_or(first, |hop| hop.0) + 1].map(time_s))
     }
 

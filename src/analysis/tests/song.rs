@@ -170,10 +170,12 @@ fn a_song_may_lie_before_zero_or_at_ten_hours() {
 }
 
 #[test]
-fn a_song_that_starts_at_zero_has_a_map_that_does_too_after_a_silent_pre_roll() {
-    let mut host = Host::new(RATE, &Settings::default());
-    host.play(&signal::silence(RATE, 0.25).then(&mix(RATE, 2.0, 1)), -0.25);
-    assert_eq!(host.pen.record.span_s(Sheet::Song).unwrap()[0], 0.0);
+fn a_song_that_starts_on_a_whole_second_has_a_map_that_does_too_after_a_silent_pre_roll() {
+    for at_s in [0.0, -5.0, 15.0, 36_000.0] {
+        let mut host = Host::new(RATE, &Settings::default());
+        host.play(&signal::silence(RATE, 0.25).then(&mix(RATE, 2.0, 1)), at_s - 0.25);
+        assert_eq!(host.pen.record.span_s(Sheet::Song).unwrap()[0], at_s);
+    }
 }
 
 #[test]
