@@ -1,6 +1,5 @@
 -- Bounces the track, which Ardour does on the thread that asks for it. With `to-linear` it sets Phase just before.
 
-AudioEngine:set_backend("None (Dummy)", "", "")
 load_session(arg[1], "mix")
 local track = Session:route_by_name("music"):to_track()
 local plugin = track:nth_plugin(0)
@@ -12,5 +11,3 @@ end
 local region = track:bounce_range(0, 176400, ARDOUR.InterThreadInfo(), plugin, true, "bounce")
 assert(not region:isnil(), "the bounce failed")
 Session:save_state("")
-close_session()
-io.stderr:write("The script has ended\n")

@@ -5,6 +5,7 @@ mod orca;
 mod window;
 
 use std::fs;
+use std::os::unix::fs::symlink;
 use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::LazyLock;
@@ -90,16 +91,42 @@ impl Session {
         command_in(self.0.path(), line)
     }
 
+    /// One of Ardour's programs that have no window, by its path in Ardour's folder. A hang ends after so many seconds.
+    ///
+    /// Debian's launchers would give it the MIDI patch files. A thread of Ardour's reads those for seconds, and is
+    /// still at it while a short run quits.
+    fn without_a_window(&self, program: &str, limit_s: u32) -> Command {
+        let [programs, shared, settings] =
+            ["/usr/lib", "/usr/share", "/etc"].map(|it| Path::new(it).join(&*NAME));
+        let data = self.0.path().join("data");
+        if fs::create_dir(&data).is_ok() {
+            let names = fs::read_dir(&shared).unwrap().map(|entry| entry.unwrap().file_name());
+            for name in names.filter(|name| name != "patchfiles") {
+                symlink(shared.join(&name), data.join(name)).unwrap();
+            }
+        }
+        let mut command = self.command(&format!("timeout --kill-after=2 {limit_s}"));
+        command.arg(programs.join(program)).envs([
+            ("LD_LIBRARY_PATH", &programs),
+            ("ARDOUR_DLL_PATH", &programs),
+            ("VAMP_PATH", &programs.join("vamp")),
+            ("ARDOUR_CONFIG_PATH", &settings),
+            ("ARDOUR_DATA_PATH", &data),
+        ]);
+        command
+    }
+
     /// Returns what the script has printed. In its options an underscore stands for a space.
     fn run_script(&self, name: &str, options: &str) -> String {
-        // So that a hang is a failure.
-        let mut lua = self.command(&format!("timeout --signal=KILL 60 {}-lua", *NAME));
-        lua.arg(rig::project("tests/hosts/ardour").join(name)).arg(self.0.path().join("mix"));
-        let (status, printed) = outcome(lua.args(options.split_whitespace().map(|it| it.replace('_', " "))));
-        // About one in twenty of Ardour 8.12's scripts aborts as the program quits, also without a plugin.
-        let is_ardours =
-            printed.contains("The script has ended") && printed.contains("exception not rethrown");
-        assert!(status.success() || is_ardours, "{name} ended with {status}:\n{printed}");
+        let (mut lua, scripts) =
+            (self.without_a_window("luasession", 60), rig::project("tests/hosts/ardour"));
+        lua.arg(scripts.join("run.lua")).arg(self.0.path().join("mix"));
+        lua.args(options.split_whitespace().map(|it| it.replace('_', " "))).arg(scripts.join(name));
+        let (status, printed) = outcome(&mut lua);
+        // Ardour sometimes dies as it quits, after the plugin has gone; 8.12 does so in one run of twenty, also without
+        // a plugin. A fault of ours in a host that quits would fail `export`, which must end well.
+        let has_ended = printed.contains("The script has ended") && !printed.contains("panicked");
+        assert!(has_ended, "{name} ended with {status}:\n{printed}");
         printed
     }
 
@@ -110,9 +137,8 @@ impl Session {
     /// The master's output.
     fn export(&self) -> Stereo {
         let [file, folder] = ["out.wav", "mix"].map(|name| self.0.path().join(name));
-        let mut export =
-            self.command(&format!("timeout --kill-after=2 40 {}-export -b float -s 44100 -o", *NAME));
-        export.arg(&file).arg(folder).arg("mix");
+        let mut export = self.without_a_window(&format!("utils/{}-export", *NAME), 40);
+        export.args("-b float -s 44100 -o".split(' ')).arg(&file).arg(folder).arg("mix");
         // On a busy machine, about one in ten of Ardour's exports dies in `~PortExportChannel`, also without a plugin.
         // More rarely it waits for ever for its own disk thread. A fault of ours that comes every time still fails.
         for tries_left in (0..5).rev() {

@@ -20,7 +20,6 @@ for i = 2, #arg do
   options[name] = value
 end
 
-AudioEngine:set_backend("None (Dummy)", "", "")
 create_session(arg[1], "mix", 44100)
 ---@type integer
 local channels = math.tointeger(tonumber(options.channels or "2"))
@@ -91,5 +90,3 @@ while AudioEngine:processed_samples() < started + 4096 do
   ARDOUR.LuaAPI.usleep(10000)
 end
 Session:save_state("")
-close_session()
-io.stderr:write("The script has ended\n")
