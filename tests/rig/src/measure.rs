@@ -1,5 +1,6 @@
 //! Measurements, all in `f64`.
 
+use std::cell::RefCell;
 use std::f64::consts::{PI, TAU};
 
 use realfft::RealFftPlanner;
@@ -62,8 +63,13 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     values[values.len() / 2]
 }
 
+thread_local! {
+    /// Keeps its plans, since planning a long transform takes longer than running it.
+    pub(crate) static PLANNER: RefCell<RealFftPlanner<f64>> = RefCell::default();
+}
+
 pub fn spectrum(samples: &[f32]) -> Vec<Complex64> {
-    let fft = RealFftPlanner::new().plan_fft_forward(samples.len());
+    let fft = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(samples.len()));
     let (mut samples, mut bins) =
         (samples.iter().map(|&x| f64::from(x)).collect::<Vec<_>>(), fft.make_output_vec());
     fft.process(&mut samples, &mut bins).unwrap();

@@ -1,7 +1,6 @@
 //! How many of the audible octaves cancel in mono.
 
-use realfft::RealFftPlanner;
-
+use crate::measure::PLANNER;
 use crate::signal::Stereo;
 
 pub const CENTRES_HZ: [f64; 7] = [125.0, 250.0, 500.0, 1000.0, 2000.0, 4000.0, 8000.0];
@@ -22,7 +21,7 @@ pub fn of(sound: &Stereo) -> [Octave; 7] {
 /// The octaves of each window that fits, with no taper: every moment in it counts alike.
 pub fn in_windows(sound: &Stereo, from_s: f64, length_s: f64, step_s: f64) -> Vec<[Octave; 7]> {
     let length = sound.frame_at(length_s);
-    let fft = RealFftPlanner::<f64>::new().plan_fft_forward(length);
+    let fft = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(length));
     let window = |start: usize| {
         let [left, right] = [&sound.left, &sound.right].map(|channel| {
             let mut samples: Vec<f64> = channel[start..start + length].iter().map(|&x| x.into()).collect();

@@ -1,8 +1,10 @@
 //! Other programs. One that is missing is named, with the Debian package that has it.
 
+use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::signal::Stereo;
@@ -178,7 +180,7 @@ fn name_of(file: &Path) -> String {
 
 /// From 0:20 to 0:50 of a track, if it is stereo and lasts so long.
 pub fn passage(file: &Path, rate: f64) -> Option<(String, Stereo)> {
-    let sound = decode_with("-t 51", file, rate).between(20.0, 50.0);
+    let sound = once(file, rate, || decode_with("-t 51", file, rate).between(20.0, 50.0));
     let is_stereo = || crate::measure::gain_db(&sound.side(), &sound.mid()) > -40.0;
     (sound.seconds() == 30.0 && is_stereo()).then(|| (name_of(file), sound.at_half_scale()))
 }
@@ -195,5 +197,13 @@ fn passages(rate: f64, is_later_half: bool) -> Vec<(String, Stereo)> {
 pub fn song(name: &str, rate: f64) -> Stereo {
     let file = Path::new("/usr/share/games/frozen-bubble/snd").join(name).with_extension("ogg");
     assert!(file.exists(), "{file:?} is missing. Debian has it in the package frozen-bubble-data.");
-    decode(&file, rate).at_half_scale()
+    once(&file, rate, || decode(&file, rate).at_half_scale())
+}
+
+/// Decodes a recording for the first test that wants it, and keeps it for the others.
+fn once(file: &Path, rate: f64, decode: impl FnOnce() -> Stereo) -> Stereo {
+    type Recordings = BTreeMap<(PathBuf, u64), Arc<OnceLock<Stereo>>>;
+    static DECODED: Mutex<Recordings> = Mutex::new(BTreeMap::new());
+    let recording = Arc::clone(DECODED.lock().unwrap().entry((file.into(), rate.to_bits())).or_default());
+    recording.get_or_init(decode).clone()
 }

@@ -2,10 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 
-use crate::measure::{peak, spectrum};
+use crate::measure::{PLANNER, peak, spectrum};
 
 #[derive(Clone, PartialEq)]
 pub struct Stereo {
@@ -174,7 +173,8 @@ fn shape<G: Into<Complex64>>(samples: &[f32], rate: f64, gain: impl Fn(f64) -> G
         bins[samples.len() / 2].im = 0.0;
     }
     let mut shaped = vec![0.0; samples.len()];
-    RealFftPlanner::new().plan_fft_inverse(samples.len()).process(&mut bins, &mut shaped).unwrap();
+    let fft = PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(samples.len()));
+    fft.process(&mut bins, &mut shaped).unwrap();
     shaped.into_iter().map(|sample| sample as f32).collect()
 }
 
