@@ -19,6 +19,7 @@ jobs:
       - run: cargo xtask test-systems old-linux
       - run: cargo xtask test-clicks
       - run: cargo xtask test-systems macos x86_64
+      - run: cargo xtask test-systems windows
       - run: cargo xtask test-systems windows-dsp
       - run: cargo xtask test-systems windows-editor
 

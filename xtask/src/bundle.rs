@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::target::{APPLE, OLDEST_MACOS, Target, value_of};
+use crate::target::{APPLE, OLDEST_MACOS, Target, WINDOWS, value_of};
 use crate::workspace::{Workspace, copy, run};
 use crate::zig::{OLDEST_GLIBC, Zig};
 
@@ -48,6 +48,16 @@ impl Bundler<'_> {
     pub fn for_old_glibc(&self, triple: &str, zig: &Zig) -> Result<()> {
         let options = ["--release", "--target", triple];
         self.build(&options, Some(zig))?;
+        self.lay_out(&options, false)
+    }
+
+    /// For Windows' tests alone: from the build that they need anyway, so the plugins and the command have every feature.
+    pub fn with_the_windows_tests(&self) -> Result<()> {
+        let (target, built) = (Target(Some(WINDOWS)), &self.workspace.target_directory);
+        let options = ["--release", "--target", WINDOWS];
+        run(target.cargo("build")?.args(options).args(["--lib", "--bin=stereofx", "--test=bundle"]))?;
+        let command = Path::new(WINDOWS).join("release").join(command_name(target));
+        copy(&built.join(&command), &built.join("command").join(&command))?;
         self.lay_out(&options, false)
     }
 

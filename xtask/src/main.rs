@@ -1,6 +1,7 @@
 //! The project's commands. `cargo xtask` lists them.
 
 mod bundle;
+mod hosts;
 mod install;
 mod manual;
 mod needs;
@@ -53,11 +54,6 @@ fn main() -> Result<()> {
         anyhow::Ok(cargo)
     };
     let bench = || on_bundles("bench", &["--features", "bench", "--bench", "cost"]);
-    let standalone = |subcommand: &str| {
-        let mut cargo = Target::HOST.cargo(subcommand)?;
-        cargo.args(["--features", "standalone", "--bin", "stereofx-standalone"]);
-        anyhow::Ok(cargo)
-    };
     // Each test command names the workspace, so that all get the same features and share one build.
     let test = |selection: &[&str], filter: &[&str]| {
         run_tests(bundler.cargo(Target::HOST, "test")?.arg("--workspace").args(selection).args(filter))
@@ -68,7 +64,9 @@ fn main() -> Result<()> {
         ["install"] => release().and_then(|()| install::install(&workspace)),
         ["package"] => package::package(&bundler, Target::HOST),
         ["package", "--target", triple] => package::package(&bundler, Target(Some(triple))),
-        ["standalone", ref options @ ..] => run(standalone("run")?.args(["--release", "--"]).args(options)),
+        ["standalone", ref options @ ..] => {
+            run(cargo(&["run", "--release"]).args(hosts::STANDALONE).arg("--").args(options))
+        }
         ["test", ref filter @ ..] => {
             release()?;
             require_some(
@@ -82,13 +80,7 @@ fn main() -> Result<()> {
         }
         ["test-hosts", ref filter @ ..] => {
             release()?;
-            // Its features change most dependencies, so it is built apart, and not optimised.
-            let mut build = standalone("build")?;
-            build.arg("--target-dir").arg(workspace.target_directory.join("standalone"));
-            let packages = ["nice-plug", "nice-plug-core", "realfft", "rustfft", "stereofx"];
-            run(build.args(packages.map(|name| format!("--config=profile.dev.package.{name}.opt-level=0"))))?;
-            let passed = test(&["--lib", "--", "--ignored"], filter)?;
-            require_some(passed + test(&["--test", "hosts", "--", "--test-threads=1"], filter)?)
+            hosts::test(&bundler, filter)
         }
         ["test-systems"] => systems::ALL.iter().try_for_each(|system| systems::test(&bundler, system, &[])),
         ["test-systems", system, ref filter @ ..] => systems::test(&bundler, system, filter),

@@ -11,10 +11,31 @@ use crate::workspace::{output, require_some, run, run_tests};
 use crate::{needs, package};
 
 pub const ALL: [&str; 6] = ["windows", "windows-dsp", "windows-editor", "macos", "old-linux", "arm"];
+/// Tests that take minutes in a build that is not optimised, and whose time goes to code that every system shares.
+const LONG_RENDERS: [&str; 6] = [
+    "a_closed_editor_keeps_its_map",
+    "a_place_is_listed",
+    "the_worst_place_comes_first",
+    "the_clap_sleeps",
+    "a_render_between",
+    "each_verdict",
+];
 
 pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
     match system {
-        "windows" => windows(bundler, filter),
+        "windows" => {
+            let wine = Wine::prepare(bundler.workspace)?;
+            package::package(bundler, Target(Some(WINDOWS)))?;
+            windows(bundler, &wine, filter)
+        }
+        // A part of `windows` in a third of the time, so it is not among `ALL`.
+        "windows-quick" => {
+            let wine = Wine::prepare(bundler.workspace)?;
+            bundler.with_the_windows_tests()?;
+            needs::check(&bundler.workspace.bundled())?;
+            let skips = LONG_RENDERS.map(|name| ["--skip", name]);
+            windows(bundler, &wine, &[skips.as_flattened(), filter].concat())
+        }
         "windows-dsp" => {
             let (wine, cargo) =
                 (Wine::prepare(bundler.workspace)?, bundler.cargo(Target(Some(WINDOWS)), "test")?);
@@ -44,12 +65,20 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
 
 fn clippy(triple: &str) -> Result<()> {
     let mut cargo = Target(Some(triple)).cargo("clippy")?;
-    run(cargo.args(["--target", triple, "--workspace", "--all-targets", "--", "--deny", "warnings"]))
+    run(cargo.args([
+        "--release",
+        "--target",
+        triple,
+        "--workspace",
+        "--all-targets",
+        "--",
+        "--deny",
+        "warnings",
+    ]))
 }
 
-fn windows(bundler: &Bundler, filter: &[&str]) -> Result<()> {
-    let (wine, target) = (Wine::prepare(bundler.workspace)?, Target(Some(WINDOWS)));
-    package::package(bundler, target)?;
+fn windows(bundler: &Bundler, wine: &Wine, filter: &[&str]) -> Result<()> {
+    let target = Target(Some(WINDOWS));
     // In the package's profile, so that the dependencies are built once.
     let test = |runner, selection: &[&str]| {
         wine.test(bundler.cargo(target, "test")?, runner, &[&["--release"], selection, filter].concat())

@@ -61,12 +61,17 @@ pub fn run(command: &mut Command) -> Result<()> {
 
 /// Runs `cargo test`, and returns how many tests have passed.
 pub fn run_tests(command: &mut Command) -> Result<usize> {
+    run_tests_into(command, &mut std::io::stdout())
+}
+
+/// As [`run_tests`], with what the tests print going to `shown`.
+pub fn run_tests_into(command: &mut Command, shown: &mut impl Write) -> Result<usize> {
     let mut child = command.stdout(Stdio::piped()).spawn()?;
     let (mut pipe, mut printed, mut piece) =
         (child.stdout.take().context("no output")?, Vec::new(), [0; 4096]);
     // Not by lines, so that a slow test's name shows while it runs.
     while let length @ 1.. = pipe.read(&mut piece)? {
-        std::io::stdout().write_all(&piece[..length]).and_then(|()| std::io::stdout().flush())?;
+        shown.write_all(&piece[..length]).and_then(|()| shown.flush())?;
         printed.extend(&piece[..length]);
     }
     ensure!(child.wait()?.success(), "{command:?} failed");
