@@ -1,10 +1,9 @@
 //! The bundled CLAP against FFmpeg itself.
 
+use rig::clap::play;
 use rig::measure::{at_most, largest, null_db};
 use rig::programs::through_ffmpeg;
 use rig::references::{ALL, RATES, input};
-
-use crate::play;
 
 #[test]
 fn width_widen_bauer_and_shelf_null_against_ffmpeg() {

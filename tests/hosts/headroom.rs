@@ -1,12 +1,12 @@
 //! The headphone page's table of what each model costs the listener.
 
-use rig::clap::Clap;
+use rig::clap::{Clap, play};
 use rig::measure::{Spectra, at_most, db, largest, peak, thirds};
 use rig::programs::{SONGS, song, untuned_passages};
 use rig::signal::{self, Stereo};
 
 use crate::editor::{open_clap, perform};
-use crate::{RATE, headphone_page, play};
+use crate::{RATE, headphone_page};
 
 fn at_full_scale(sound: &Stereo) -> Stereo {
     sound.at_half_scale().map(|l, r| (2.0 * l, 2.0 * r))

@@ -2,11 +2,12 @@
 
 use std::process::Command;
 
+use rig::clap::play;
 use rig::measure::{at_most, null_db};
 use rig::programs::{SONGS, command, decode, encode, run, song};
 use rig::signal::Stereo;
 
-use crate::{headphone_page, headroom, play};
+use crate::{headphone_page, headroom};
 
 /// With a home of its own, so that GStreamer scans for plugins afresh.
 fn with_plugin(line: &str, folder: &tempfile::TempDir) -> Command {

@@ -1,4 +1,4 @@
-//! The release bundles in real programs, and on real music. `cargo xtask test-hosts` runs these, one at a time.
+//! The release bundles in real programs. `cargo xtask test-hosts` runs these, one at a time.
 
 #![cfg(any(target_os = "linux", windows))]
 
@@ -10,19 +10,13 @@ mod editor;
 #[cfg(target_os = "linux")]
 mod ffmpeg;
 #[cfg(target_os = "linux")]
-mod follow;
-#[cfg(target_os = "linux")]
 mod headroom;
 #[cfg(target_os = "linux")]
 mod jack;
 #[cfg(target_os = "linux")]
 mod ladspa;
 #[cfg(target_os = "linux")]
-mod music;
-#[cfg(target_os = "linux")]
 mod qtractor;
-#[cfg(target_os = "linux")]
-mod repair;
 #[cfg(target_os = "linux")]
 mod session_bus;
 #[cfg(target_os = "linux")]
@@ -48,9 +42,4 @@ fn music() -> rig::signal::Stereo {
 #[cfg(target_os = "linux")]
 fn headphone_page() -> String {
     std::fs::read_to_string(rig::project("docs/headphones.md")).unwrap()
-}
-
-#[cfg(target_os = "linux")]
-fn play(settings: &str, sound: &rig::signal::Stereo) -> rig::signal::Stereo {
-    rig::clap::Clap::bundled().with(settings, sound.rate).render(sound, &[], || 512)
 }

@@ -4,11 +4,12 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
+use rig::clap::play;
 use rig::measure::{at_most, dot, largest};
 use rig::programs::{Server, command, decode, encode, run, wait_until};
 use rig::signal;
 
-use crate::{headphone_page, headroom, play};
+use crate::{headphone_page, headroom};
 
 const RATE: f64 = 48_000.0;
 

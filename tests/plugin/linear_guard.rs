@@ -1,4 +1,4 @@
-//! Mono Guard in Linear, on noise. `tests/hosts/music.rs` has it on music.
+//! Mono Guard in Linear, on noise. `tests/recordings/music.rs` has it on music.
 
 use rig::measure::{at_most, correlation, largest, null_db};
 use rig::octaves::{self, CENTRES_HZ};

@@ -1,4 +1,4 @@
-//! Mono Repair on synthetic sound. `tests/hosts` has music and sampled instruments.
+//! Mono Repair on synthetic sound. `tests/recordings` has music and sampled instruments.
 
 use rig::clap::Event;
 use rig::measure::{at_most, click_db, db, energy, gain_db, largest, null_db, peak};

@@ -19,19 +19,21 @@ pub fn test(bundler: &Bundler, filter: &[&str]) -> Result<()> {
         cargo.arg("--workspace").args(args);
         anyhow::Ok(cargo)
     };
-    run(&mut test(&["--lib", "--test", "hosts", "--no-run"])?)?;
+    run(&mut test(&["--lib", "--test", "hosts", "--test", "recordings", "--no-run"])?)?;
     build_standalone(bundler)?;
 
-    // The host tests often wait, so the library's own use what time they leave, and print afterwards.
-    let mut library = test(&["--config=target.'cfg(unix)'.runner='nice -n 19'", "--lib", "--", "--ignored"])?;
+    // The host tests often wait, so the others use what time they leave, and print afterwards.
+    let nicely = "--config=target.'cfg(unix)'.runner='nice -n 19'";
+    let others =
+        [test(&[nicely, "--lib", "--", "--ignored"])?, test(&[nicely, "--test", "recordings", "--"])?];
     let mut hosts = test(&["--test", "hosts", "--", "--test-threads=1"])?;
     let mut printed = Vec::new();
-    let (in_hosts, in_library) = thread::scope(|scope| {
-        let beside = scope.spawn(|| run_tests_into(library.args(filter), &mut printed));
+    let (in_hosts, in_others) = thread::scope(|scope| {
+        let beside = scope.spawn(|| others.map(|mut cargo| run_tests_into(cargo.args(filter), &mut printed)));
         (run_tests(hosts.args(filter)), beside.join().expect("running tests does not panic"))
     });
     stdout().write_all(&printed)?;
-    require_some(in_hosts? + in_library?)
+    require_some(in_hosts? + in_others.into_iter().sum::<Result<usize>>()?)
 }
 
 /// In a folder of its own, since Cargo keeps only one build of our library in each, and not optimised.

@@ -24,6 +24,7 @@ use clap_sys::plugin::clap_plugin;
 pub use parameters::Parameter;
 
 use crate::blank;
+use crate::signal::Stereo;
 
 /// Calls a function of the plugin, or of one of its extensions.
 macro_rules! call {
@@ -211,4 +212,9 @@ impl Drop for Clap {
         self.deactivate();
         call!(self, self.plugin, destroy);
     }
+}
+
+/// What the bundled CLAP makes of a sound at these settings.
+pub fn play(settings: &str, sound: &Stereo) -> Stereo {
+    Clap::bundled().with(settings, sound.rate).render(sound, &[], || 512)
 }

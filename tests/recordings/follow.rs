@@ -1,12 +1,13 @@
 //! Align Follow, and Attack and Sustain Width, on music and on speech.
 
+use rig::clap::play;
 use rig::measure::{at_most, energy, gain_db, largest, median};
 use rig::mono::{on_a_wandering_tape, stretch_losses_db, worst_loss_db};
 use rig::programs::{command, decode, passage, run, tracks};
 use rig::rooms::{room, talker};
 use rig::signal::{self, Stereo};
 
-use crate::{RATE, play};
+use crate::RATE;
 
 const FOLLOW: &str = "align_follow=On";
 

@@ -1,5 +1,6 @@
 //! Mono Repair on music and sampled instruments that it was not tuned on.
 
+use rig::clap::play;
 use rig::measure::{at_most, db, gain_db, largest, median, peak};
 use rig::programs::passages_for_cures;
 use rig::signal::Stereo;
@@ -8,7 +9,7 @@ use rig::{mono, notes};
 use crate::RATE;
 
 fn repaired(sound: &Stereo) -> Stereo {
-    crate::play("phase=Linear mono_repair=100", sound)
+    play("phase=Linear mono_repair=100", sound)
 }
 
 #[test]

@@ -1,12 +1,12 @@
 //! Mono Guard and Auto Gain on real recordings.
 
-use rig::clap::{Clap, Event};
+use rig::clap::{Clap, Event, play};
 use rig::measure::{at_most, correlation, energy, gain_db, largest};
 use rig::octaves::{self, Octave};
 use rig::programs::{SONGS, song, untuned_passages};
 use rig::signal::{self, Stereo};
 
-use crate::{RATE, play};
+use crate::RATE;
 
 /// Windows that start every 50 ms, leaving out the first seconds and whatever is under -60 dBFS.
 fn windows(sound: &Stereo, length_s: f64, from_s: f64) -> impl Iterator<Item = (f64, f64)> {
@@ -42,6 +42,20 @@ fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
+/// A sound, with its octaves in the windows of both measurements.
+struct Heard {
+    sound: Stereo,
+    half_seconds: Vec<[Octave; 7]>,
+    moments: Vec<[Octave; 7]>,
+}
+
+impl Heard {
+    fn new(sound: Stereo) -> Self {
+        let moments = octaves::in_windows(&sound, 3.0, 0.05, 0.05);
+        Self { half_seconds: octaves::in_half_seconds(&sound), moments, sound }
+    }
+}
+
 /// What one guard does at one Width, track by track.
 #[derive(Default)]
 struct Record {
@@ -53,18 +67,17 @@ struct Record {
 }
 
 impl Record {
-    fn add(&mut self, input: &Stereo, free: &Stereo, guarded: &Stereo) {
-        let [before, after] = [input, guarded].map(octaves::in_half_seconds);
-        self.unsafe_percent.push(octaves::unsafe_percent(&before, &after, 0.2));
-        self.side_gain_db.push(gain_db(&guarded.side(), &input.side()));
-        self.shortfall.push(worst_shortfall(input, guarded));
-        let [free, guarded] = [free, guarded].map(|sound| octaves::in_windows(sound, 3.0, 0.05, 0.05));
+    fn add(&mut self, input: &Heard, free: &Heard, guarded: &Heard) {
+        self.unsafe_percent.push(octaves::unsafe_percent(&input.half_seconds, &guarded.half_seconds, 0.2));
+        self.side_gain_db.push(gain_db(&guarded.sound.side(), &input.sound.side()));
+        self.shortfall.push(worst_shortfall(&input.sound, &guarded.sound));
+        let (free, guarded) = (&free.moments, &guarded.moments);
         for (i, movement_db) in self.movement_db.iter_mut().enumerate() {
             let gain_db = |(after, before): (&[Octave; 7], &[Octave; 7])| {
                 10.0 * ((after[i].side_energy + 1e-9) / (before[i].side_energy + 1e-9)).log10()
             };
             movement_db
-                .extend(ranges_within_a_second(&guarded.iter().zip(&free).map(gain_db).collect::<Vec<_>>()));
+                .extend(ranges_within_a_second(&guarded.iter().zip(free).map(gain_db).collect::<Vec<_>>()));
         }
     }
 
@@ -88,11 +101,13 @@ fn on_untuned_music_linears_guard_keeps_the_octaves_safe_and_most_of_the_width()
     let passages = untuned_passages(RATE);
     println!("{} tracks: {:?}", passages.len(), passages.iter().map(|track| &track.0).collect::<Vec<_>>());
     assert!(passages.len() >= 10);
+    let inputs: Vec<Heard> = passages.into_iter().map(|track| Heard::new(track.1)).collect();
     for (width, mean_limit, worst_limit) in [(200, 1.0, 4.0), (400, 1.5, 8.0), (600, 1.5, 8.0)] {
         let mut records: [Record; 3] = Default::default();
         let guards = ["guard=Off", "guard=On", "guard=On phase=Linear"];
-        for (_, input) in &passages {
-            let outputs = guards.map(|guard| play(&format!("width={width} {guard}"), input));
+        for input in &inputs {
+            let outputs =
+                guards.map(|guard| Heard::new(play(&format!("width={width} {guard}"), &input.sound)));
             records
                 .iter_mut()
                 .zip(&outputs)
