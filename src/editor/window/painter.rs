@@ -25,6 +25,8 @@ use crate::wake::Wake;
 /// If the window has not got the size that it asked for within this time, it asks once more. Ardour lets it shrink
 /// only at the second request.
 const PATIENCE: Duration = Duration::from_millis(250);
+/// A host may take the focus for so long after the click that has activated its window, as Ardour does.
+const ACTIVATION_S: f32 = 1.0;
 
 pub struct Painter {
     view: View,
@@ -67,13 +69,17 @@ impl Painter {
         }
     }
 
-    /// Decides which keys the editor keeps from the host, and moves the system's focus as keyboard control needs it.
-    fn share_the_keyboard(&mut self, frame: &mut Frame) {
+    /// Decides which keys the editor keeps from the host, and moves the system's focus as typing and keyboard control need it.
+    fn share_the_keyboard(&mut self, ui: &Ui, frame: &mut Frame) {
         let (is_typing, access) = (self.view.is_typing(), &mut self.view.access);
         self.keys.take(is_typing, access.keys());
         frame.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
-        if std::mem::replace(&mut self.follows_host_focus, access.is_on()) != access.is_on() {
-            frame.baseview_window().follow_host_focus(access.is_on());
+        let field_lacks_focus = is_typing
+            && ui.input(|input| input.pointer.time_since_last_click()) < ACTIVATION_S
+            && !frame.baseview_window().has_focus();
+        let follows = access.is_on() || field_lacks_focus;
+        if std::mem::replace(&mut self.follows_host_focus, follows) != follows || field_lacks_focus {
+            frame.baseview_window().follow_host_focus(follows);
         }
         if std::mem::take(&mut access.hands_back) {
             frame.baseview_window().give_focus_back();
@@ -143,7 +149,7 @@ impl App for Painter {
         if let Some(reader) = &mut self.screen_reader {
             reader.update(frame.baseview_window(), ui, &mut self.view.access);
         }
-        self.share_the_keyboard(frame);
+        self.share_the_keyboard(ui, frame);
         let parameters = &self.sizing.parameters;
         if *parameters.session() != self.saved.0 || parameters.timing.chosen() != self.saved.1 {
             self.saved = (parameters.session().clone(), parameters.timing.chosen());

@@ -152,6 +152,21 @@ fn in_ardour_each_key_reaches_the_host_once_and_space_starts_the_transport() {
 }
 
 #[test]
+fn in_ardour_a_value_is_typed_after_the_click_that_also_activates_its_window() {
+    let ardour = Ardour::start();
+    let (editor, main) = (ardour.start_playing(), ardour.desktop.wait_for("mix - Ardour"));
+    // Ardour and the editor both ask for the focus at that click, and either may be the later.
+    for percent in [140.0, 90.0, 120.0, 80.0] {
+        main.activate();
+        editor.hand(&[&*click("Width value")]);
+        editor.wait_for_colour("the field", fill_of("Width value"), [0x0c, 0x0f, 0x13]);
+        // Ardour passes digits on, but would take Return as its own shortcut.
+        editor.hand(&["sleep 0.3", &format!("type {percent}"), "key Return"]);
+        ardour.assert_saves_width(percent);
+    }
+}
+
+#[test]
 fn in_ardour_a_knob_stops_where_it_is_released() {
     let ardour = Ardour::start();
     let steps = [&to("Width"), "mousedown 1", "mousemove_relative -- 0 -10"];
