@@ -27,9 +27,12 @@ pub fn test(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     let others =
         [test(&[nicely, "--lib", "--", "--ignored"])?, test(&[nicely, "--test", "recordings", "--"])?];
     let mut hosts = test(&["--test", "hosts", "--", "--test-threads=1"])?;
+    // Beside `--ignored` the test harness refuses this option, which is meant for the host tests.
+    let their_filter = || filter.iter().filter(|word| **word != "--include-ignored");
     let mut printed = Vec::new();
     let (in_hosts, in_others) = thread::scope(|scope| {
-        let beside = scope.spawn(|| others.map(|mut cargo| run_tests_into(cargo.args(filter), &mut printed)));
+        let beside =
+            scope.spawn(|| others.map(|mut cargo| run_tests_into(cargo.args(their_filter()), &mut printed)));
         (run_tests(hosts.args(filter)), beside.join().expect("running tests does not panic"))
     });
     stdout().write_all(&printed)?;

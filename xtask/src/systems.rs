@@ -28,7 +28,7 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
             package::package(bundler, Target(Some(WINDOWS)))?;
             windows(bundler, &wine, filter)
         }
-        // A part of `windows` in a third of the time, so it is not among `ALL`.
+        // This is a part of `windows`, so it is not among `ALL`.
         "windows-quick" => {
             let wine = Wine::prepare(bundler.workspace)?;
             bundler.with_the_windows_tests()?;
@@ -65,16 +65,9 @@ pub fn test(bundler: &Bundler, system: &str, filter: &[&str]) -> Result<()> {
 
 fn clippy(triple: &str) -> Result<()> {
     let mut cargo = Target(Some(triple)).cargo("clippy")?;
-    run(cargo.args([
-        "--release",
-        "--target",
-        triple,
-        "--workspace",
-        "--all-targets",
-        "--",
-        "--deny",
-        "warnings",
-    ]))
+    // In the profile of the other systems' builds, which have the same macros.
+    cargo.args(["--release", "--target", triple]);
+    run(cargo.args(["--workspace", "--all-targets", "--", "--deny", "warnings"]))
 }
 
 fn windows(bundler: &Bundler, wine: &Wine, filter: &[&str]) -> Result<()> {
