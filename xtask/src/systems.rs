@@ -127,10 +127,9 @@ fn arm(bundler: &Bundler, filter: &[&str]) -> Result<()> {
     bundler.release(target)?;
     let mut cargo = bundler.cargo(target, "test")?;
     // Like Apple's processors, this one has NEON but no SVE.
-    cargo.env(
-        "CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER",
-        "qemu-aarch64 -cpu neoverse-n1 -L /usr/aarch64-linux-gnu",
-    );
+    let qemu = "qemu-aarch64 -cpu neoverse-n1 -L /usr/aarch64-linux-gnu";
+    // Cargo starts the tests in qemu, and the tests start the `stereofx` command in it.
+    cargo.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", qemu).env("STEREOFX_EMULATOR", qemu);
     // The editor's tests draw with unoptimised egui, which qemu makes too slow.
     cargo.args(["--lib", "--test", "plugin", "--test", "bundle", "--", "--skip", "editor::"]);
     require_some(run_tests(cargo.args(filter))?)?;

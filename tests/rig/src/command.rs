@@ -11,6 +11,15 @@ pub fn program() -> PathBuf {
     crate::bundled(&format!("stereofx{}", std::env::consts::EXE_SUFFIX))
 }
 
+/// `STEREOFX_EMULATOR` is the command line of an emulator, for a build that this processor cannot start by itself.
+fn start() -> Command {
+    let emulator = std::env::var("STEREOFX_EMULATOR").unwrap_or_default();
+    let mut words = emulator.split_whitespace().map(PathBuf::from).chain([program()]);
+    let mut command = Command::new(words.next().unwrap());
+    command.args(words);
+    command
+}
+
 pub struct Desk(tempfile::TempDir);
 
 #[derive(Debug)]
@@ -47,7 +56,7 @@ impl Desk {
 
     /// The command with the words of `line` as its arguments, in which `~` stands for a space.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(program());
+        let mut command = start();
         command.args(line.split_whitespace().map(|word| word.replace('~', " ")));
         command.current_dir(&self.0).env("XDG_DATA_HOME", self.path("data")).stdin(Stdio::null());
         command
