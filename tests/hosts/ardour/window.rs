@@ -2,11 +2,12 @@
 
 use std::fs;
 use std::process::Command;
+use std::time::Duration;
 
 use crate::editor::places::{click, fill_of, size_at, spot, to};
-use rig::measure::at_most;
-use rig::programs::{Server, cpu_share, wait_until};
+use rig::programs::{Server, wait_until};
 use rig::screen::{Desktop, Pane};
+use rig::threads::Threads;
 
 use super::{NAME, Session, TICKS_PER_S, VERSION};
 use crate::editor::{ACCENT, LIT_MODE};
@@ -74,6 +75,8 @@ impl Ardour {
 
         let desktop = Desktop::start(session.command("openbox"));
         let mut command = session.command("ardour --no-announcements --no-splash");
+        // On a machine with one core, Mesa's software renderer would have no threads of its own for a test to watch.
+        command.env("LP_NUM_THREADS", "2");
         prepare(&desktop, command.arg(home.join("mix")));
         let program = desktop.run(&mut command);
         desktop.editor().wait_for_colour("the first picture", *LIT_MODE, ACCENT);
@@ -177,16 +180,15 @@ fn in_ardour_a_knob_stops_where_it_is_released() {
 }
 
 #[test]
-fn an_editor_that_ardour_has_closed_takes_no_cpu() {
+fn an_editor_that_ardour_has_closed_paints_nothing() {
     let ardour = Ardour::start();
-    let share = || cpu_share(ardour.program.id(), || std::thread::sleep(std::time::Duration::from_secs(2)));
     let editor = ardour.start_playing();
-    let open = share();
+    let renderers = Threads::of(ardour.program.id()).renderers();
+    let paints = || renderers.nanoseconds_during(|| std::thread::sleep(Duration::from_secs(2))) > 0;
+    assert!(paints(), "the open editor must paint, with Mesa's software renderer");
     editor.hand(&["key alt+F4"]);
     wait_until("the closing", || ardour.desktop.find(FRAME).is_none());
-    let closed = share();
-    println!("Ardour takes {open:.2} of a core with the editor open, and {closed:.2} with it closed");
-    at_most(0.5, closed / open, "Ardour's CPU with the editor closed, against open");
+    wait_until("the end of the painting", || !paints());
 }
 
 #[test]

@@ -100,21 +100,33 @@ fn an_editor_paints_in_a_clap_host_that_never_calls_show() {
     super::play_until_drawn(&mut plugin, &window, 1.0);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
-fn a_hidden_editor_rests_and_comes_back_up_to_date() {
+fn a_hidden_editor_rests() {
+    use rig::threads::Threads;
+    let (mut plugin, process) = (Vst3::bundled(), std::process::id());
+    plugin.keep_automating("room");
+    let hosts = Threads::of(process);
+    assert!(plugin.open_editor(1.0));
+    plugin.idle_until("the first picture", |plugin| is_drawn(plugin.window(), 1.0));
+    // The first pictures cost more than the later ones.
+    plugin.idle(1.0);
+    let editors = Threads::of(process).without(&hosts);
+    let work = || editors.nanoseconds_during(|| plugin.idle(1.0)) as f64;
+    let shown = work();
+    plugin.window().set_visible(false);
+    plugin.idle(0.5);
+    rig::measure::at_most(0.25, work() / shown, "The CPU of the editor's threads when hidden, against shown");
+}
+
+#[test]
+fn a_hidden_editor_comes_back_up_to_date() {
     let mut plugin = open_at(1.0);
     plugin.set("mode=Widen");
     plugin.idle_until("Widen", |plugin| !is_drawn(plugin.window(), 1.0));
     plugin.keep_automating("room");
-    #[cfg(target_os = "linux")]
-    let shown = rig::programs::cpu_share(std::process::id(), || plugin.idle(1.0));
     plugin.window().set_visible(false);
     plugin.idle(0.5);
-    #[cfg(target_os = "linux")]
-    {
-        let hidden = rig::programs::cpu_share(std::process::id(), || plugin.idle(1.0));
-        rig::measure::at_most(0.25, hidden / shown, "The host's CPU with the editor hidden, against shown");
-    }
     plugin.set("mode=Width");
     plugin.idle(0.3);
     plugin.window().set_visible(true);

@@ -21,6 +21,8 @@ pub mod rooms;
 #[cfg(any(target_os = "linux", windows))]
 pub mod screen;
 pub mod signal;
+#[cfg(target_os = "linux")]
+pub mod threads;
 pub mod vst3;
 
 use std::path::{Path, PathBuf};
