@@ -24,11 +24,10 @@ const INTEGER: c_int = 0x20;
 const DEFAULT_MINIMUM: c_int = 0x40;
 const DEFAULT_LOW: c_int = 0x80;
 const DEFAULT_MIDDLE: c_int = 0xC0;
-const DEFAULT_HIGH: c_int = 0x100;
 const DEFAULT_MAXIMUM: c_int = 0x140;
 
-/// The port's default for Output, which leaves headroom for hosts that write integers.
-const DEFAULT_OUTPUT_DB: f32 = -3.0;
+/// The port's default for Output, at which a loud master does not clip in a host that writes integers.
+const DEFAULT_OUTPUT_DB: f32 = -7.0;
 
 #[repr(C)]
 #[derive(Clone, Copy)]
@@ -58,7 +57,7 @@ const CONTROLS: [Port; 13] = [
     port(Id::AdaptiveCenter, c"Adaptive Center", BOUNDED | INTEGER | DEFAULT_MAXIMUM, 0.0, 1.0),
     port(Id::Room, c"Room", BOUNDED | DEFAULT_LOW, 0.0, 100.0),
     port(Id::SpeakerAngle, c"Speaker Angle", BOUNDED | LOGARITHMIC | DEFAULT_MIDDLE, 15.0, 60.0),
-    port(Id::Output, c"Output", BOUNDED | DEFAULT_HIGH, -24.0, 4.0),
+    port(Id::Output, c"Output", BOUNDED | DEFAULT_MIDDLE, -24.0, 10.0),
     port(Id::RoomSize, c"Room Size", BOUNDED | DEFAULT_MIDDLE, 0.0, 80.0),
     port(Id::LankilaCutoff, c"Lankila Cutoff", BOUNDED | DEFAULT_LOW, 400.0, 2000.0),
     port(Id::LankilaDepth, c"Lankila Depth", BOUNDED | DEFAULT_MIDDLE, 2.0, 20.0),

@@ -172,7 +172,7 @@ impl<P: Passage> Trials<'_, P> {
     /// more give both outputs its level.
     fn for_one_side(&mut self, is_left: bool, now: Settings) -> Result<Vec<Cure>, P::Error> {
         let (rotate_degrees, output_db) =
-            (if is_left { 45.0 } else { -45.0 }, (now.output_db + 3.0).min(24.0));
+            (if is_left { 45.0 } else { -45.0 }, ((100.0 * now.output_db + 300.0).round() / 100.0).min(24.0));
         let is_ours = now.rotate_degrees != 0.0 || now.balance_percent != 0.0;
         let centre = Remedy::new("Centre it", Settings { rotate_degrees, output_db, ..now });
         let tried = self.try_each(if is_ours { vec![] } else { vec![centre] })?;

@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::audio::SampleFormat;
 use super::settings;
 
 const EXAMPLES: &str = "\
 Examples:
   stereofx check song.wav
   stereofx check Masters --report masters.html
-  stereofx fix tape.flac tape-fixed.wav
+  stereofx fix tape.flac tape-fixed.flac
   stereofx render song.wav wide.wav --set width=140 --set bass_mono=On";
 
 const CHECK_EXAMPLES: &str = "\
@@ -23,8 +24,9 @@ Examples:
 Exit code: 0 if no file warns, 1 if one does, 2 if one could not be read or the call is wrong.";
 
 const FIX_EXAMPLES: &str = "\
-Example:
-  stereofx fix tape.flac tape-fixed.wav
+Examples:
+  stereofx fix tape.flac tape-fixed.flac
+  stereofx fix Archive Cured --report cured.html
 
 Exit code: 0 if IN is cured or needs no cure, 1 if it warns and no cure helps, 2 on an error.";
 
@@ -32,7 +34,7 @@ const RENDER_EXAMPLES: &str = "\
 Examples:
   stereofx render song.wav wide.wav --set width=140 --set bass_mono=On
   stereofx render song.flac phones.wav --preset Headphones
-  stereofx render piano.wav cured.wav --set mono_repair=100 --set phase=Linear
+  stereofx render piano.wav cured.wav --set mono_repair=100 --bits 24
 
 Exit code: 0, or 2 on an error.";
 
@@ -51,10 +53,10 @@ pub enum Job {
     Check(Check),
     /// Apply the first cure, and give the loss before and after
     #[command(after_help = FIX_EXAMPLES, after_long_help = with_lists(FIX_EXAMPLES))]
-    Fix(Files),
+    Fix(Fix),
     /// Apply settings, as the plugin would
     #[command(after_help = RENDER_EXAMPLES, after_long_help = with_lists(RENDER_EXAMPLES))]
-    Render(Files),
+    Render(Render),
 }
 
 fn with_lists(examples: &str) -> String {
@@ -75,23 +77,90 @@ pub struct Check {
     /// Also write a page with each file's map, places and cures
     #[arg(long, value_name = "FILE.html")]
     pub report: Option<PathBuf>,
+    /// Let the report replace a page that StereoFX did not write
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub selection: Selection,
     #[command(flatten)]
     pub choices: Choices,
 }
 
 #[derive(Args)]
+pub struct Fix {
+    #[command(flatten)]
+    pub files: Files,
+    /// Also write a page that shows each file before and after
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Render {
+    #[command(flatten)]
+    pub files: Files,
+    /// Go on past the input's end until the effects have died away
+    #[arg(long)]
+    pub tail: bool,
+}
+
+#[derive(Args)]
 pub struct Files {
-    /// The audio file to read, which is never changed
+    /// The audio file or the folder to read, which is never changed
     #[arg(value_name = "IN")]
     pub input: PathBuf,
-    /// The file to write: a stereo WAV in 32-bit float
+    /// The .wav, .flac or .aiff file to write, or a folder if IN is one
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
     /// Overwrite OUT if it exists
     #[arg(long)]
     pub force: bool,
+    /// The sample format. Without this, fix keeps IN's, and render writes float to WAV and 24 bits to the others
+    #[arg(long, ignore_case = true)]
+    pub bits: Option<Bits>,
+    #[command(flatten)]
+    pub selection: Selection,
     #[command(flatten)]
     pub choices: Choices,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Bits {
+    #[value(name = "16")]
+    Sixteen,
+    #[value(name = "24")]
+    TwentyFour,
+    Float,
+}
+
+impl From<Bits> for SampleFormat {
+    fn from(bits: Bits) -> Self {
+        match bits {
+            Bits::Sixteen => Self::Integer { bits: 16 },
+            Bits::TwentyFour => Self::Integer { bits: 24 },
+            Bits::Float => Self::Float { bits: 32 },
+        }
+    }
+}
+
+#[derive(Args, Default)]
+pub struct Selection {
+    /// Read this audio track, counted from 1, and not the default one
+    #[arg(long, value_name = "N", value_parser = ordinal)]
+    pub track: Option<usize>,
+    /// Read these two channels as left and right, counted from 1
+    #[arg(long, value_name = "L,R", value_parser = pair)]
+    pub channels: Option<[usize; 2]>,
+}
+
+fn ordinal(text: &str) -> Result<usize, &'static str> {
+    text.trim().parse().ok().filter(|&number| number > 0).ok_or("it counts from 1")
+}
+
+fn pair(text: &str) -> Result<[usize; 2], &'static str> {
+    let (left, right) =
+        text.split_once(',').filter(|it| !it.1.contains(',')).ok_or("it takes two numbers, such as 3,4")?;
+    Ok([ordinal(left)?, ordinal(right)?])
 }
 
 #[derive(Args)]

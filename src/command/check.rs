@@ -1,38 +1,32 @@
 //! `stereofx check`: examines files, and prints what each loses in mono.
 
-use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::mpsc;
-use std::thread;
 
-use anyhow::{Context, Result, ensure};
-use rayon::iter::{ParallelBridge, ParallelIterator};
+use anyhow::Result;
 
-use super::arguments::Check;
-use super::audio::{AudioFile, NoAudio};
+use super::arguments::{Check, Selection};
+use super::audio::AudioFile;
 use super::folders::{self, Entry};
-use super::progress::Progress;
-use super::{Outcome, print, settings};
+use super::{Outcome, batch, page, print, settings};
 use crate::Settings;
 use crate::analysis::map::Map;
 use crate::analysis::{Strictness, examine};
-use crate::parameters::files::write_atomically;
-use crate::report::{self, Song};
+use crate::report::{self, Origin, Song};
 
 pub fn run(check: &Check) -> Result<Outcome> {
     let settings = settings::chosen(&check.choices)?;
-    if let Some(file) = &check.report {
-        let is_page = folders::has_extension(file, "html htm");
-        ensure!(is_page, "--report {}: the name must end in .html", file.display());
-    }
+    check.report.iter().try_for_each(|file| page::refuse_bad_name(file, check.force))?;
+    let work = |entry: Entry, advance: &mut dyn FnMut(f64)| {
+        let checked = entry.open(|path| check_file(path, &check.selection, &settings, advance))?;
+        let song =
+            checked.unwrap_or_else(|error| Song::unreadable(name_of(&entry.path), format!("{error:#}")));
+        Some(if check.report.is_some() { song } else { without_map(song) })
+    };
     let mut songs = Vec::new();
-    check_in_order(folders::expand(&check.paths), &settings, |mut song| {
-        match &mut song.findings {
-            Err(cause) => print::remark(&format!("{}: {cause}", song.name)),
-            // A map is kept only for a report, since it takes a quarter of a megabyte and an archive has thousands of
-            // files.
-            Ok(findings) if check.report.is_none() => findings.map = Map::default(),
-            Ok(_) => {}
+    batch::in_order("Checking", folders::expand(&check.paths), work, |song| {
+        let Some(song) = song else { return Ok(()) };
+        if let Err(cause) = &song.findings {
+            print::remark(&format!("{}: {cause}", song.name));
         }
         if !check.json && !check.csv {
             print::out(&print::text(&song))?;
@@ -47,10 +41,7 @@ pub fn run(check: &Check) -> Result<Outcome> {
     } else if songs.len() > 1 {
         print::out(&format!("\n{}\n", report::summary(&songs)))?;
     }
-    if let Some(file) = &check.report {
-        let page = report::page(&songs, &settings)?;
-        write_atomically(file, &page).with_context(|| format!("{} could not be written", file.display()))?;
-    }
+    check.report.iter().try_for_each(|file| page::write(file, &songs, &settings))?;
     let outcome = |song: &Song| match &song.findings {
         Ok(findings) if findings.warns() => Outcome::Warns,
         Ok(_) => Outcome::Fine,
@@ -59,47 +50,32 @@ pub fn run(check: &Check) -> Result<Outcome> {
     Ok(songs.iter().map(outcome).max().unwrap_or(Outcome::Fine))
 }
 
-/// Checks the files on all cores, and hands each song to `take` as soon as those before it are done.
-fn check_in_order(
-    entries: Vec<Entry>,
+pub fn check_file(
+    path: &Path,
+    selection: &Selection,
     settings: &Settings,
-    mut take: impl FnMut(Song) -> Result<()>,
-) -> Result<()> {
-    let (progress, (sender, receiver)) = (&Progress::new("Checking", entries.len()), mpsc::channel());
-    thread::scope(|scope| {
-        scope.spawn(move || {
-            entries.into_iter().enumerate().par_bridge().try_for_each(|(number, entry)| {
-                let mut advance = progress.of_file();
-                let checked = entry.access.and_then(|()| check_file(&entry.path, settings, &mut advance));
-                advance(1.0);
-                let song = match checked {
-                    Err(error) if entry.is_found && error.is::<NoAudio>() => None,
-                    Err(error) => Some(Song::unreadable(name_of(&entry.path), format!("{error:#}"))),
-                    Ok(song) => Some(song),
-                };
-                sender.send((number, song)).ok()
-            })
-        });
-        let (mut waiting, mut next) = (BTreeMap::new(), 0);
-        for (number, song) in receiver {
-            waiting.insert(number, song);
-            while let Some(song) = waiting.remove(&next) {
-                next += 1;
-                song.map_or(Ok(()), |song| progress.aside(|| take(song)))?;
-            }
-        }
-        Ok(())
-    })
+    advance: &mut dyn FnMut(f64),
+) -> Result<Song> {
+    let mut advance = |plays| advance(share_of_work(plays));
+    examine_file(&mut AudioFile::open(path, selection, &mut advance)?, settings)
 }
 
-pub fn check_file(path: &Path, settings: &Settings, advance: &mut dyn FnMut(f64)) -> Result<Song> {
-    // Whether cures must be tried is not known until the first play has ended, so each play gets half of what is left.
-    let mut advance = |plays: f64| advance(1.0 - 0.5f64.powi(plays as i32) * (1.0 - 0.5 * plays.fract()));
-    let mut file = AudioFile::open(path, &mut advance)?;
-    let findings = examine(&mut file, settings, Strictness::WholeSong)?;
-    Ok(Song { name: name_of(path), findings: Ok(findings), notes: file.notes, is_mapped: false })
+/// How far a file's work has come after so many plays. Their number is not known ahead, so each gets half of what is left.
+pub fn share_of_work(plays: f64) -> f64 {
+    1.0 - 0.5f64.powi(plays as i32) * (1.0 - 0.5 * plays.fract())
 }
 
-fn name_of(path: &Path) -> String {
+pub fn examine_file(file: &mut AudioFile, settings: &Settings) -> Result<Song> {
+    let findings = Ok(examine(file, settings, Strictness::WholeSong)?);
+    Ok(Song { name: name_of(&file.path), findings, notes: file.heard.notes.clone(), origin: Origin::File })
+}
+
+/// Only a report needs a song's map, which takes a quarter of a megabyte, and an archive has thousands of songs.
+pub fn without_map(mut song: Song) -> Song {
+    song.findings.iter_mut().for_each(|findings| findings.map = Map::default());
+    song
+}
+
+pub fn name_of(path: &Path) -> String {
     path.display().to_string()
 }

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Error, Result};
 use walkdir::WalkDir;
 
-use super::audio::{begins_like_audio, first_bytes};
+use super::audio::{Unread, begins_like_audio};
+use crate::parameters::files::is_partial;
 
 /// A file with one of these extensions is taken for audio even if it does not begin like any, so that a damaged one
 /// is reported.
@@ -15,9 +16,19 @@ const EXTENSIONS: &str = "aac ac3 aif aifc aiff alac amr ape au bwf caf dff dsf 
 pub struct Entry {
     pub path: PathBuf,
     /// Whether the file was found by searching a folder. A video without sound is then passed over.
-    pub is_found: bool,
+    is_found: bool,
     /// Why the file cannot be checked, if the search shows that already.
-    pub access: Result<()>,
+    access: Result<(), String>,
+}
+
+impl Entry {
+    /// Does some work on the file. Returns none if the file is to be passed over.
+    pub fn open<T>(&self, work: impl FnOnce(&Path) -> Result<T>) -> Option<Result<T>> {
+        match self.access.clone().map_err(Error::msg).and_then(|()| work(&self.path)) {
+            Err(error) if self.is_found && matches!(error.downcast_ref(), Some(Unread::NoAudio)) => None,
+            result => Some(result),
+        }
+    }
 }
 
 /// Replaces each folder by its audio files. Files stay in the order given, and a folder's follow each other by name.
@@ -25,7 +36,9 @@ pub fn expand(paths: &[PathBuf]) -> Vec<Entry> {
     let named = |path: &Path, access| Entry { path: path.to_owned(), is_found: false, access };
     let expand = |path: &PathBuf| match path.is_dir().then(|| search(path)) {
         None => vec![named(path, Ok(()))],
-        Some(found) if found.is_empty() => vec![named(path, Err(anyhow!("this folder has no audio files")))],
+        Some(found) if found.is_empty() => {
+            vec![named(path, Err("this folder has no audio files".to_owned()))]
+        }
         Some(found) => found,
     };
     paths.iter().flat_map(expand).collect()
@@ -45,8 +58,7 @@ fn search(folder: &Path) -> Vec<Entry> {
                 // A loop of links has no I/O error and is passed over. A link to nowhere matters only if it is named
                 // like audio.
                 let (path, cause) = (error.path().unwrap_or(folder), error.io_error()?);
-                (!path.is_symlink() || has_audio_extension(path))
-                    .then(|| found(path, Err(anyhow!("{cause}"))))
+                (!path.is_symlink() || has_audio_extension(path)).then(|| found(path, Err(cause.to_string())))
             }
         })
         .collect()
@@ -63,5 +75,5 @@ pub fn has_audio_extension(path: &Path) -> bool {
 }
 
 fn is_audio(path: &Path) -> bool {
-    has_audio_extension(path) || first_bytes(path).is_ok_and(|start| begins_like_audio(&start))
+    has_audio_extension(path) || (!is_partial(path) && begins_like_audio(path))
 }

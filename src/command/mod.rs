@@ -2,12 +2,18 @@
 
 mod arguments;
 mod audio;
+mod batch;
 mod check;
+mod delivery;
+mod fix;
 mod folders;
+mod page;
 mod print;
 mod progress;
 mod render;
 mod settings;
+mod signals;
+mod targets;
 
 use std::process::ExitCode;
 
@@ -29,13 +35,14 @@ pub fn run_command() -> ExitCode {
         print::remark(&format!("{error:#}"));
         Outcome::Failed
     });
+    signals::obey();
     ExitCode::from(outcome as u8)
 }
 
 fn run(job: Job) -> Result<Outcome> {
     match job {
         Job::Check(check) => check::run(&check),
-        Job::Fix(files) => render::fix(&files),
-        Job::Render(files) => render::render(&files),
+        Job::Fix(fix) => signals::catch().and_then(|()| fix::run(&fix)),
+        Job::Render(render) => signals::catch().and_then(|()| render::run(&render)),
     }
 }

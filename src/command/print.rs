@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, ErrorKind, Write};
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use serde::Serialize;
 
 use crate::analysis::{Cure, Findings, Place, Verdict};
+use crate::dsp::settings::Id;
 use crate::parameters::text::show_exactly;
 use crate::report::{self, Song};
 
@@ -46,22 +48,26 @@ pub fn diagnosis(song: &Song) -> String {
     format!("{mark} {}: {}\n{}", harmless(&song.name), report::sentence(findings), indented(&lines))
 }
 
+pub fn wrote(file: &Path) -> String {
+    format!("Wrote {}\n", harmless(&file.display().to_string()))
+}
+
 pub fn cure(cure: &Cure) -> String {
     let terms: Vec<String> = [cure.forecast.to_string()].into_iter().chain(cure.side_effects()).collect();
-    indented(&format!("  {}: {}, with {}\n", cure.label, terms.join(", "), options(cure)))
+    indented(&format!("  {}: {}, with {}\n", cure.label, terms.join(", "), options(&cure.changes)))
 }
 
 fn indented(lines: &str) -> String {
     lines.lines().map(|line| format!("   {line}\n")).collect()
 }
 
-/// A cure as options that any shell passes on unchanged.
-fn options(cure: &Cure) -> String {
+/// Changes of controls as options that any shell passes on unchanged.
+pub fn options(changes: &[(Id, f32)]) -> String {
     let option = |&(id, number): &(_, f32)| {
         let value = show_exactly(id, number);
         format!("--set {}={}", id.control().id, value.split([' ', '°']).next().unwrap_or_default())
     };
-    cure.changes.iter().map(option).collect::<Vec<_>>().join(" ")
+    changes.iter().map(option).collect::<Vec<_>>().join(" ")
 }
 
 /// The word for a verdict in JSON and CSV. Scripts rely on these, so none may change.
@@ -189,7 +195,7 @@ impl<'a> Row<'a> {
             worst_place: report::worst_places(findings, 1).0.into_iter().map(Place::to_string).collect(),
             cure: cure.map_or("", |cure| &cure.label),
             // The settings go without their dashes, which would begin a formula in a spreadsheet.
-            cure_settings: cure.map(options).unwrap_or_default().replace("--set ", ""),
+            cure_settings: cure.map(|cure| options(&cure.changes)).unwrap_or_default().replace("--set ", ""),
             cure_loss_db: cure.map(|cure| rounded(cure.loss_db[1], 1)),
             ..Self::default()
         }
@@ -214,6 +220,6 @@ fn as_text(name: &str) -> String {
     let is_formula =
         name.starts_with(|c: char| "=+-@'＝＋－＠".contains(c) || c.is_whitespace() || c.is_control());
     let has_extension = name.rsplit_once('.').is_some_and(|(_, end)| end.starts_with(char::is_alphabetic));
-    let is_path = std::path::Path::new(name).has_root();
+    let is_path = Path::new(name).has_root();
     if !is_path && (is_formula || !has_extension) { format!("./{name}") } else { name.to_owned() }
 }

@@ -1,113 +1,83 @@
-//! `stereofx render` and `stereofx fix`, which each write one file through the engine.
+//! `stereofx render`: writes files through the engine, as the plugin would.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result};
 
-use super::arguments::Files;
-use super::audio::{AudioFile, WavWriter};
-use super::check::check_file;
-use super::folders::{has_audio_extension, has_extension};
-use super::progress::Progress;
-use super::{Outcome, print, settings};
-use crate::analysis::Passage;
-use crate::parameters::files::fill_atomically;
-use crate::{Engine, Settings, report};
+use super::arguments::{Bits, Render};
+use super::audio::{AudioFile, SampleFormat};
+use super::delivery::{Delivery, Form, Order};
+use super::folders::Entry;
+use super::{Outcome, batch, print, settings, targets};
+use crate::Settings;
+use crate::dsp::settings::Id;
 
-static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-pub fn render(files: &Files) -> Result<Outcome> {
-    let settings = settings::chosen(&files.choices)?;
-    refuse_bad_output(files)?;
-    for note in write(files, &settings)? {
-        print::remark(&format!("{}: {note}", files.input.display()));
-    }
-    Ok(Outcome::Fine)
-}
-
-pub fn fix(files: &Files) -> Result<Outcome> {
-    let settings = settings::chosen(&files.choices)?;
-    refuse_bad_output(files)?;
-    let song = check_file(&files.input, &settings, &mut Progress::new("Checking", 1).of_file());
-    let song = song.with_context(|| files.input.display().to_string())?;
-    let findings = song.findings.as_ref().map_err(|cause| anyhow!("{cause}"))?;
-    print::out(&print::diagnosis(&song))?;
-    let Some(cure) = findings.cures.first() else {
-        let (reason, outcome) = if findings.warns() {
-            ("No cure helps", Outcome::Warns)
-        } else {
-            ("Nothing to cure", Outcome::Fine)
-        };
-        print::out(&format!("{reason}, so nothing was written.\n"))?;
-        return Ok(outcome);
+pub fn run(render: &Render) -> Result<Outcome> {
+    let (settings, mut outcome) = (settings::chosen(&render.files.choices)?, Outcome::Fine);
+    let work = |(entry, output): (Entry, PathBuf), advance: &mut dyn FnMut(f64)| {
+        let remarks = entry.open(|input| render_file(input, &output, render, &settings, advance))?;
+        Some((entry.path, output, remarks))
     };
-    print::out(&print::cure(cure))?;
-    write(files, &settings.with(&cure.changes))?;
-    let [before, after] = cure.loss_db.map(report::decibels);
-    print::out(&format!(
-        "Over the whole file, the worst band lost {before} in mono, and now loses {after}.\n"
-    ))?;
-    Ok(Outcome::Fine)
-}
-
-fn refuse_bad_output(Files { input, output, force, .. }: &Files) -> Result<()> {
-    let name = output.display();
-    let is_wav = has_extension(output, "wav wave bwf rf64");
-    if output.exists() {
-        ensure!(output.is_file(), "{name} is not a file");
-        let is_input = input.is_file() && same_file::is_same_file(input, output).unwrap_or(false);
-        ensure!(!is_input, "{name} is the input, which is never overwritten. Choose another name");
-        ensure!(force, "{name} exists already. Add --force to overwrite it");
-    }
-    ensure!(
-        is_wav || !has_audio_extension(output),
-        "{name} would be a WAV file, so give it a name that ends in .wav"
-    );
-    Ok(())
-}
-
-/// Writes the output file whole or not at all, and says so. Returns the notes on the input file.
-fn write(files: &Files, settings: &Settings) -> Result<Vec<String>> {
-    let (input, output) = (files.input.display(), files.output.display());
-    let progress = Progress::new("Writing", 1);
-    let mut advance = progress.of_file();
-    let mut file = AudioFile::open(&files.input, &mut advance).with_context(|| input.to_string())?;
-    let mut engine = Engine::new(file.sample_rate_hz()).with_context(|| input.to_string())?;
-    engine.set(settings);
-    engine.set_offline(true);
-    // Ctrl+C is caught so that it leaves no partial file. If the signal cannot be caught, all else still works.
-    let _ = ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Relaxed));
-
-    let written = fill_atomically(&files.output, |partial| {
-        let mut writer = WavWriter::new(partial, file.sample_rate_hz() as u32)?;
-        let (latency, mut peak) = (engine.latency_frames(), 0f32);
-        let mut early_frames = latency;
-        let mut process = |left: &mut [f32], right: &mut [f32]| {
-            ensure!(!IS_INTERRUPTED.load(Relaxed), "it was interrupted");
-            engine.process(left, right);
-            let early = early_frames.min(left.len());
-            early_frames -= early;
-            let (left, right) = (&left[early..], &right[early..]);
-            peak = left.iter().chain(right).fold(peak, |peak, sample| sample.abs().max(peak));
-            Ok(writer.write(left, right)?)
-        };
-        file.read(&mut process)?;
-        process(&mut vec![0.0; latency], &mut vec![0.0; latency])?;
-        writer.finish()?;
-        anyhow::Ok(peak)
-    });
-    let peak = written.with_context(|| format!("{output} was not written from {input}"))?;
-    progress.aside(|| {
-        print::out(&format!("Wrote {}\n", print::harmless(&output.to_string())))?;
-        if peak > 1.0 {
-            let over_db = (200.0 * peak.log10()).ceil() / 10.0;
-            print::remark(&format!(
-                "the peak is {over_db:.1} dB over full scale. The file holds that, but will clip when it is played or \
-                 converted. --set output={:.1} would prevent that",
-                settings.output_db - over_db
-            ));
+    batch::in_order("Writing", targets::pairs(&render.files)?, work, |done| {
+        let Some((input, output, remarks)) = done else { return Ok(()) };
+        match remarks {
+            Ok(remarks) => {
+                print::out(&print::wrote(&output))?;
+                remarks.iter().for_each(|remark| print::remark(&format!("{}: {remark}", input.display())));
+            }
+            Err(error) => {
+                print::remark(&format!("{}: {error:#}", input.display()));
+                outcome = Outcome::Failed;
+            }
         }
-        Ok(file.notes)
-    })
+        Ok(())
+    })?;
+    Ok(outcome)
+}
+
+/// Returns what there is to say of the input and of the output.
+fn render_file(
+    input: &Path,
+    output: &Path,
+    Render { files, tail }: &Render,
+    settings: &Settings,
+    advance: &mut dyn FnMut(f64),
+) -> Result<Vec<String>> {
+    targets::refuse_bad_output(input, output, files)?;
+    let mut file = AudioFile::open(input, &files.selection, advance)?;
+    let samples = Form::of(output)?.nearest(files.bits.unwrap_or(Bits::Float).into());
+    let ceiling = matches!(samples, SampleFormat::Integer { .. }).then_some(1.0);
+    let order = Order { output, force: files.force, samples, ceiling, has_tail: *tail };
+    let delivery = order
+        .deliver(&mut file, settings)
+        .with_context(|| format!("{} was not written", output.display()))?;
+    let tail = delivery.cut_tail_db.map(|under_db| {
+        format!("A tail that is {under_db:.0} dB under the sound was cut off at its end. --tail writes it.")
+    });
+    Ok(file
+        .heard
+        .notes
+        .iter()
+        .cloned()
+        .chain(delivery.remarks())
+        .chain(tail)
+        .chain(overs(&delivery, settings))
+        .collect())
+}
+
+/// The advice on a float file whose peak is over full scale.
+fn overs(delivery: &Delivery, settings: &Settings) -> Option<String> {
+    let over_db = (delivery.peak > 1.0).then(|| 20.0 * f64::from(delivery.peak).log10())?;
+    // The margin is for the rounding of the gain.
+    let output_db = (10.0 * (f64::from(settings.output_db) - over_db - 0.001)).floor() / 10.0;
+    let is_of_use = output_db >= Id::Output.control().min.into() && !settings.bypass && !settings.listen_only;
+    let advice = if is_of_use {
+        format!("--set output={output_db:.1} would prevent that")
+    } else {
+        "--bits 24 would limit it".into()
+    };
+    Some(format!(
+        "The peak is {:.1} dB over full scale. The file holds that, but will clip when it is played or converted. {advice}",
+        (10.0 * over_db).ceil() / 10.0
+    ))
 }

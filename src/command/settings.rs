@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail};
 
 use super::arguments::Choices;
-use super::print::remark;
+use super::print::{options, remark};
 use crate::dsp::settings::Id;
 use crate::dsp::settings::control::{Control, Kind};
 use crate::parameters::library::{Library, data_folder, read_preset};
@@ -15,12 +15,19 @@ use crate::{Phase, Settings};
 /// The settings that the options ask for. It says on standard error whatever will not sound as the user may expect.
 pub fn chosen(choices: &Choices) -> Result<Settings> {
     let mut settings = choices.preset.as_deref().map_or(Ok(Settings::default()), preset)?;
-    for assignment in &choices.set {
-        let (id, number) = parse(assignment).with_context(|| format!("--set {assignment}"))?;
-        settings = settings.with(&[(id, number)]);
+    let parsed = choices.set.iter().map(|it| parse(it).with_context(|| format!("--set {it}")));
+    let changes = parsed.collect::<Result<Vec<_>>>()?;
+    settings = settings.with(&changes);
+    let is_set = |id: Id| changes.iter().any(|change| change.0 == id);
+    // A file has no latency to mind.
+    if settings.mono_repair_percent > 0.0 && !is_set(Id::Phase) {
+        settings.phase = Phase::Linear;
     }
-    if settings.mono_repair_percent > 0.0 && settings.phase != Phase::Linear {
-        remark("Mono Repair does nothing without --set phase=Linear");
+    let is_off = |id: Id| settings.number(id) == 0.0 && id.control().default == 0.0;
+    for id in Id::ALL.into_iter().filter(|&id| (is_set(id) || id == Id::MonoRepair) && !is_off(id)) {
+        if let needed @ [_, ..] = &needed_changes(settings, id)[..] {
+            remark(&format!("{} does nothing without {}", id.control().name, options(needed)));
+        }
     }
     if settings.listen_only {
         remark("Listen Only is on, so a file gets the input unchanged");
@@ -29,6 +36,12 @@ pub fn chosen(choices: &Choices) -> Result<Settings> {
         remark("Headphone EQ does nothing here, since only the editor loads a profile");
     }
     Ok(settings)
+}
+
+/// The changes that would let a control be heard.
+fn needed_changes(mut settings: Settings, id: Id) -> Vec<(Id, f32)> {
+    let next = || settings.lack(id).inspect(|&change| settings = settings.with(&[change]));
+    std::iter::from_fn(next).take(Id::ALL.len()).collect()
 }
 
 fn preset(wanted: &Path) -> Result<Settings> {

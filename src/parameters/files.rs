@@ -26,12 +26,29 @@ pub fn refuse_read_only(file: &Path) -> io::Result<()> {
 /// Writes a file so that whoever reads it meanwhile, or after a crash, finds the old one or the new one whole. A
 /// symbolic link stays, and its target is written.
 pub fn write_atomically(file: &Path, text: &str) -> io::Result<()> {
-    fill_atomically(file, |partial| partial.write_all(text.as_bytes()))
+    fill_atomically(file, Existing::Replace, |partial| partial.write_all(text.as_bytes()))
+}
+
+/// What becomes of a file that has the name by the time that the new one is whole.
+pub enum Existing {
+    Replace,
+    #[cfg(feature = "command")]
+    Keep,
+}
+
+/// How the name of a file begins and ends while it is being written.
+const PARTIAL: [&str; 2] = [".stereofx-", ".partial"];
+
+#[cfg(feature = "command")]
+pub fn is_partial(file: &Path) -> bool {
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    name.starts_with(PARTIAL[0]) && name.ends_with(PARTIAL[1])
 }
 
 /// Writes a file as [`write_atomically`] does, with whatever `fill` writes. If that fails, nothing is left behind.
 pub fn fill_atomically<T, E: From<io::Error>>(
     file: &Path,
+    existing: Existing,
     fill: impl FnOnce(&mut File) -> Result<T, E>,
 ) -> Result<T, E> {
     let file = if file.is_symlink() { fs::canonicalize(file)? } else { file.to_owned() };
@@ -39,13 +56,21 @@ pub fn fill_atomically<T, E: From<io::Error>>(
     let folder = file.parent().unwrap_or(&file);
     fs::create_dir_all(folder)?;
     // The file is created here and not by `tempfile`, which would make it for its owner alone.
-    let mut partial = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    let mut partial = tempfile::Builder::new()
+        .prefix(PARTIAL[0])
+        .suffix(PARTIAL[1])
+        .make_in(folder, |path| File::create_new(path))?;
     if let Ok(old) = fs::metadata(&file) {
         partial.as_file().set_permissions(old.permissions())?;
     }
     let filled = fill(partial.as_file_mut())?;
     partial.as_file().sync_all()?;
-    partial.persist(&file).map_err(io::Error::from)?;
+    let named = match existing {
+        Existing::Replace => partial.persist(&file),
+        #[cfg(feature = "command")]
+        Existing::Keep => partial.persist_noclobber(&file),
+    };
+    named.map_err(io::Error::from)?;
     Ok(filled)
 }
 

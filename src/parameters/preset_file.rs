@@ -3,8 +3,8 @@
 use super::presets::recalled_ids;
 use super::text::{self, few};
 use crate::Settings;
-use crate::dsp::settings::Id;
 use crate::dsp::settings::control::Kind;
+use crate::dsp::settings::{Id, Tag};
 use crate::dsp::text_file;
 
 const FORMAT_KEY: &str = "stereofx_preset";
@@ -61,7 +61,7 @@ pub fn read(text: &str) -> Result<Reading, String> {
 
     let mut numbers = Id::ALL.map(|id| id.control().default);
     let mut lacking = Vec::new();
-    for id in recalled_ids() {
+    for id in Id::ALL {
         let control = id.control();
         match find(control.id)? {
             Some((number, value)) => match text::parse_from_file(control, value) {
@@ -72,6 +72,8 @@ pub fn read(text: &str) -> Result<Reading, String> {
                 }
                 None => return Err(format!("line {number} has no value of {}", control.name)),
             },
+            // The editor saves no such control and recalls none, but the command takes one that was written in.
+            None if id.is(Tag::NotRecalled) => {}
             None if format <= FORMAT && id as usize <= LAST_REQUIRED as usize => {
                 return Err(format!("it lacks {}", control.id));
             }
@@ -79,7 +81,7 @@ pub fn read(text: &str) -> Result<Reading, String> {
             None => {}
         }
     }
-    let is_ours = |key: &&str| *key == FORMAT_KEY || recalled_ids().any(|id| id.control().id == *key);
+    let is_ours = |key: &&str| *key == FORMAT_KEY || Id::ALL.iter().any(|id| id.control().id == *key);
     let unknown: Vec<&str> = pairs.iter().map(|pair| &*pair.1).filter(|key| !is_ours(key)).collect();
     let caveats = [
         (format > FORMAT).then(|| "it is from a later StereoFX".to_owned()),

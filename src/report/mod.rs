@@ -27,13 +27,22 @@ pub struct Song {
     pub findings: Result<Findings, String>,
     /// Sentences on what was wrong with the song's file.
     pub notes: Vec<String>,
-    /// The findings are the song map's. The map keeps no sound, so its cures are the verdict's, of the last minute.
-    pub is_mapped: bool,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    File,
+    /// What `fix` has written of the song before this one.
+    Cured,
+    /// The song map, which keeps no sound. So its cures are the verdict's, of the last minute.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "only the editor has a song map"))]
+    Map,
 }
 
 impl Song {
     pub fn unreadable(name: String, cause: String) -> Self {
-        Self { name, findings: Err(cause), notes: Vec::new(), is_mapped: false }
+        Self { name, findings: Err(cause), notes: Vec::new(), origin: Origin::File }
     }
 }
 
@@ -48,17 +57,26 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
-    fn short_name<'a>(&self, song: &'a Song) -> &'a str {
-        &song.name[self.folder.len()..]
+    fn short_name(&self, song: &Song) -> String {
+        format!(
+            "{}{}",
+            &song.name[self.folder.len()..],
+            if song.origin == Origin::Cured { ", after the cure" } else { "" }
+        )
     }
 
     /// The page's title, which names the innermost folder alone, since the rest of its path is the sender's business.
     fn title(&self) -> &str {
         match self.songs {
-            [only] => self.short_name(only),
+            [only] | [only, Song { origin: Origin::Cured, .. }] => &only.name[self.folder.len()..],
             _ => self.folder.rsplit(['/', MAIN_SEPARATOR]).nth(1).unwrap_or_default().trim_matches('.'),
         }
     }
+}
+
+/// Whether a page that begins so is a report.
+pub fn is_ours(start: &str) -> bool {
+    start.contains("style-src 'unsafe-inline'\">") && start.contains("<title>Mono check")
 }
 
 /// The report on these songs as HTML. `settings` are those at which the songs were checked.

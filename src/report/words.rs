@@ -1,6 +1,6 @@
 //! Findings in words that someone can follow who is no engineer.
 
-use super::Song;
+use super::{Origin, Song};
 use crate::analysis::loss::MOST_DB;
 use crate::analysis::{Cure, Findings, Forecast, Place, Verdict};
 use crate::dsp::settings::Id;
@@ -24,15 +24,18 @@ pub fn sentence(findings: &Findings) -> String {
     }
 }
 
-/// Counts the songs in a sentence, such as "12 files: 5 warn, 6 are fine, 1 could not be read."
+/// Counts the songs in a sentence, such as "12 files: 5 need attention, 6 are fine, 1 could not be read."
 pub fn summary(songs: &[Song]) -> String {
-    let count = |warns: Option<bool>| {
-        songs.iter().filter(|it| it.findings.as_ref().ok().map(Findings::warns) == warns).count()
-    };
+    let warns = |song: &Song| song.findings.as_ref().ok().map(Findings::warns);
+    let (cured, songs): (Vec<&Song>, Vec<&Song>) =
+        songs.iter().partition(|song| song.origin == Origin::Cured);
+    let count = |songs: &[&Song], wanted| songs.iter().filter(|song| warns(song) == wanted).count();
+    let cured = count(&cured, Some(false));
     let kinds = [
-        (count(Some(true)), "needs attention", "need attention"),
-        (count(Some(false)), "is fine", "are fine"),
-        (count(None), "could not be read", "could not be read"),
+        (count(&songs, Some(true)).saturating_sub(cured), "needs attention", "need attention"),
+        (cured, "is cured", "are cured"),
+        (count(&songs, Some(false)), "is fine", "are fine"),
+        (count(&songs, None), "could not be read", "could not be read"),
     ];
     let parts: Vec<String> =
         kinds.into_iter().filter(|it| it.0 > 0).map(|(n, one, many)| counted(n, one, many)).collect();
@@ -150,6 +153,6 @@ pub fn result(cure: &Cure, song: &Song) -> String {
         }
     };
     let costs: String = cure.side_effects().map(|cost| format!(" ({cost})")).collect();
-    let passage = if song.is_mapped { "the last minute that was played" } else { "this file" };
+    let passage = if song.origin == Origin::Map { "the last minute that was played" } else { "this file" };
     format!("Tried on {passage}, it took {subject} from {before} to {after}{costs}.")
 }

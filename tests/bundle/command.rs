@@ -180,7 +180,14 @@ fn a_preset_comes_by_name_or_file_and_set_goes_on_top() {
         "Width 0",
     );
     let (from_file, remark) = render("--preset p.stereofx");
-    assert!(null_db(&from_file, &sound) > -30.0 && remark.contains("Mono Repair does nothing without"));
+    assert!(null_db(&from_file, &sound) > -30.0 && !remark.contains("does nothing"), "{remark}");
+    assert!(from_file == render("--preset p.stereofx --set phase=Linear").0);
+    desk.put("linear.stereofx", format!("{text}phase = Linear\n").as_bytes());
+    let (linear, remark) = render("--preset linear.stereofx --set mono_repair=0");
+    assert!(
+        !remark.contains("phase")
+            && linear == render("--preset p.stereofx --set mono_repair=0 --set phase=Linear").0
+    );
     let (_, remark) = render("--set output=99");
     assert!(remark.contains("is set to 24 dB") && remark.contains("dB over full scale"), "{remark}");
     for (options, cause) in [
@@ -192,6 +199,39 @@ fn a_preset_comes_by_name_or_file_and_set_goes_on_top() {
     ] {
         let ended = desk.run(&format!("render good.wav new.wav {options}"));
         assert!(ended.code == 2 && ended.err.contains(cause), "{ended:?}");
+    }
+}
+
+#[test]
+fn a_control_that_cannot_be_heard_is_named_with_what_would_bring_it_to_life() {
+    let desk = desk();
+    for (settings, remark) in [
+        ("--set room=50", "Room does nothing without --set mode=Headphones"),
+        ("--set bauer_feed=9", "Bauer Feed does nothing without --set mode=Headphones --set model=Bauer"),
+        ("--set bass_mono_cutoff=200", "Bass Mono Cutoff does nothing without --set bass_mono=On"),
+        ("--set mono_repair=50 --set phase=Minimum", "Mono Repair does nothing without --set phase=Linear"),
+        ("--set width=50 --set bypass=On", "Width does nothing without --set bypass=Off"),
+    ] {
+        assert_eq!(desk.run(&format!("check good.wav {settings}")).err, format!("stereofx: {remark}\n"));
+        let remedy = remark.split_once("without").unwrap().1;
+        assert_eq!(desk.run(&format!("check good.wav {settings} {remedy}")).err, "");
+    }
+}
+
+#[test]
+fn a_report_replaces_only_a_report_and_is_not_written_if_no_file_was_read() {
+    let desk = desk();
+    desk.put("index.html", b"<title>Mono check of my own</title>");
+    for (line, code, is_replaced) in [
+        ("good.wav", 2, false),
+        ("gone.wav --force", 2, false),
+        ("good.wav --force", 0, true),
+        ("late.wav", 1, true),
+        ("gone.wav", 2, false),
+    ] {
+        let before = std::fs::read(desk.path("index.html")).unwrap();
+        assert_eq!(desk.run(&format!("check {line} --report index.html")).code, code, "{line}");
+        assert_eq!(std::fs::read(desk.path("index.html")).unwrap() != before, is_replaced, "{line}");
     }
 }
 

@@ -47,7 +47,7 @@ fn every_line_in_the_manual_gives_the_plugins_own_output_from_a_loud_master() {
 }
 
 #[test]
-fn with_no_control_given_it_is_headphones_3_db_down() {
+fn with_no_control_given_it_is_headphones_and_a_loud_master_does_not_clip() {
     let lines = [
         "ecasound -i in.wav -o out.wav -el:hp",
         "ffmpeg -i in.wav -af ladspa=f=stereofx:p=hp out.wav",
@@ -55,7 +55,7 @@ fn with_no_control_given_it_is_headphones_3_db_down() {
         "gst-launch-1.0 filesrc location=in.wav ! wavparse ! audioconvert ! ladspa-stereofx-so-hp \
             ! audioconvert ! wavenc ! filesink location=out.wav",
     ];
-    assert_sound_like(lines, "mode=Headphones output=-3", &music());
+    assert_sound_like(lines, "mode=Headphones output=-7", &headroom::loud(&music()));
 }
 
 #[test]

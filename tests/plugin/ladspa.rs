@@ -14,7 +14,7 @@ unsafe extern "C" {
     safe fn ladspa_descriptor(index: c_ulong) -> Option<&'static Descriptor>;
 }
 
-const DEFAULTS: &str = "mode=Headphones output=-3";
+const DEFAULTS: &str = "mode=Headphones output=-7";
 
 struct Hp {
     descriptor: &'static Descriptor,

@@ -19,13 +19,15 @@ pub fn test(bundler: &Bundler, filter: &[&str]) -> Result<()> {
         cargo.arg("--workspace").args(args);
         anyhow::Ok(cargo)
     };
-    run(&mut test(&["--lib", "--test", "hosts", "--test", "recordings", "--no-run"])?)?;
+    run(&mut test(&["--lib", "--test", "hosts", "--test", "files", "--test", "recordings", "--no-run"])?)?;
     build_standalone(bundler)?;
 
     // The host tests often wait, so the others use what time they leave, and print afterwards.
     let nicely = "--config=target.'cfg(unix)'.runner='nice -n 19'";
-    let others =
-        [test(&[nicely, "--lib", "--", "--ignored"])?, test(&[nicely, "--test", "recordings", "--"])?];
+    let others = [
+        test(&[nicely, "--lib", "--", "--ignored"])?,
+        test(&[nicely, "--no-fail-fast", "--test", "files", "--test", "recordings", "--"])?,
+    ];
     let mut hosts = test(&["--test", "hosts", "--", "--test-threads=1"])?;
     // Beside `--ignored` the test harness refuses this option, which is meant for the host tests.
     let their_filter = || filter.iter().filter(|word| **word != "--include-ignored");

@@ -8,7 +8,7 @@ use pulldown_cmark::{Event, Options, Parser, Tag};
 
 use crate::workspace::copy;
 
-const PAGES: [&str; 5] = ["manual", "checking", "install", "headphones", "figures"];
+const PAGES: [&str; 6] = ["manual", "checking", "files", "install", "headphones", "figures"];
 const HEAD: &str = "<!doctype html><html lang=\"en\"><meta charset=\"utf-8\"><title>StereoFX</title>
 <meta name=\"viewport\" content=\"width=device-width\"><style>
 :root { color-scheme: light dark }

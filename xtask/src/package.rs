@@ -42,6 +42,7 @@ pub fn package(bundler: &Bundler, target: Target) -> Result<()> {
     let folder = staging.join(&name);
     copy(&workspace.bundled(), &folder)?;
     copy(Path::new("LICENSE"), &folder.join("LICENSE"))?;
+    copy(Path::new("CHANGELOG.md"), &folder.join("CHANGELOG.md"))?;
     manual::write_with_install_page(Path::new("docs"), &folder)?;
     fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), notices::third_party(workspace, target)?)?;
 

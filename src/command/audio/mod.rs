@@ -1,162 +1,229 @@
-//! Audio files. They are known by their content, and read block by block, so that any length takes the same memory.
+//! Reads audio files. They are known by their content, and read block by block, so that any length takes the same memory.
 //!
-//! Plain WAV is read by `wav`, the other usual forms by symphonia in `decoded`, and anything else by `ffmpeg`.
+//! Our own readers take only the forms that they are known to read rightly: `pcm`, `mp3`, `vorbis`, and FLAC, AAC and ALAC
+//! in `decoded`. All else goes to `ffmpeg`, or is refused by name. Each of them plays into a `timeline`.
 
+pub mod chunks;
 mod decoded;
 mod edit_list;
 mod ffmpeg;
-mod short_caf;
-mod wav;
-mod wav_writer;
+mod mp3;
+mod pcm;
+mod timeline;
+mod vorbis;
 
 use std::fs::{self, File};
-use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 use std::{error, fmt};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use chunks::{Chunks, Container, bytes_at, without_tags};
+pub use decoded::guarded;
 use infer::MatcherType;
-pub use wav_writer::WavWriter;
+pub use timeline::Block;
+use timeline::{Heard, Timeline};
 
-use crate::analysis::{Passage, clock};
+use super::arguments::Selection;
+use crate::analysis::Passage;
 
-/// One pass through a file's sound.
-trait Stream {
-    /// The sample rate in Hz, and the number of channels.
-    fn format(&self) -> (u32, usize);
+pub const COVER: &str = "the cover";
+const VIDEO: &str = "the video";
 
-    /// Replaces `samples` by the next frames, interleaved. Returns false at the end.
-    fn next(&mut self, samples: &mut Vec<f32>) -> Result<bool>;
-
-    /// How many frames the file says that it has.
-    fn promised_frames(&self) -> Option<u64>;
-
-    /// Whether the file has shown that it ends early. `frames` is how many it has given.
-    fn is_cut_short(&self, frames: u64) -> bool {
-        self.promised_frames().is_some_and(|all| frames < all)
-    }
-
-    /// Sentences on what else was wrong with the file. Call this once the stream has ended.
-    fn notes(&mut self) -> Vec<String>;
+#[derive(Clone, Copy, PartialEq)]
+pub enum SampleFormat {
+    Integer { bits: u32 },
+    Float { bits: u32 },
+    Lossy,
 }
 
-/// The file is of a known form, such as video, but has no sound.
+#[derive(Clone, Copy)]
+pub struct Format {
+    pub sample_rate_hz: u32,
+    pub channels: usize,
+    pub samples: SampleFormat,
+}
+
+/// A file whose header has been read.
+struct Source {
+    format: Format,
+    /// About how many frames it has, for the progress bar.
+    likely_frames: Option<u64>,
+    /// Plays the sound from its start.
+    play: Box<dyn Fn(&mut Timeline) -> Result<()>>,
+    /// The tags, if the reader has come across them.
+    tags: Vec<(String, String)>,
+    /// The names of what the file holds beside this sound and the tags.
+    other_contents: Vec<&'static str>,
+}
+
+impl Source {
+    fn new(
+        format: Format,
+        likely_frames: Option<u64>,
+        play: impl Fn(&mut Timeline) -> Result<()> + 'static,
+    ) -> Self {
+        Self { format, likely_frames, play: Box::new(play), tags: Vec::new(), other_contents: Vec::new() }
+    }
+}
+
+/// Why our own readers have not opened a file.
 #[derive(Debug)]
-pub struct NoAudio;
+pub enum Unread {
+    /// The file is of a known form, such as video, but has no sound.
+    NoAudio,
+    /// Only FFmpeg may read the file. The text says what it is.
+    NeedsFfmpeg(String),
+}
 
-impl fmt::Display for NoAudio {
+impl fmt::Display for Unread {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "it has no audio track")
+        match self {
+            Self::NoAudio => write!(f, "it has no audio track"),
+            Self::NeedsFfmpeg(what) => {
+                write!(f, "{what}. With FFmpeg installed, StereoFX reads that and most other forms")
+            }
+        }
     }
 }
 
-impl error::Error for NoAudio {}
+impl error::Error for Unread {}
+
+fn needs_ffmpeg(what: impl fmt::Display) -> anyhow::Error {
+    anyhow!(Unread::NeedsFfmpeg(what.to_string()))
+}
 
 pub struct AudioFile<'a> {
-    path: PathBuf,
-    sample_rate_hz: u32,
-    /// The stream that was opened to learn the rate, until the first play takes it.
-    opened: Option<Box<dyn Stream>>,
+    pub path: PathBuf,
+    source: Source,
+    /// Which channels are left and right, counted from 0.
+    pair: [usize; 2],
+    /// The file's length and its time of change, when it was opened.
+    stamp: (u64, Option<SystemTime>),
     plays: u32,
     /// Is told how many times the file has been played, with the fraction of the present play.
     advance: &'a mut dyn FnMut(f64),
-    /// Sentences on what was wrong with the file, as of the last play.
-    pub notes: Vec<String>,
+    /// What the first play has found.
+    pub heard: Heard,
 }
 
 impl<'a> AudioFile<'a> {
-    pub fn open(path: &Path, advance: &'a mut dyn FnMut(f64)) -> Result<Self> {
-        let stream = open(path)?;
-        let (sample_rate_hz, opened) = (stream.format().0, Some(stream));
-        Ok(Self { path: path.to_owned(), sample_rate_hz, opened, plays: 0, advance, notes: Vec::new() })
+    pub fn open(path: &Path, selection: &Selection, advance: &'a mut dyn FnMut(f64)) -> Result<Self> {
+        let stamp = stamp(path)?;
+        ensure!(stamp.0 > 0, "it is empty");
+        let source = match guarded(|| open_by_ourselves(path)).map_err(|error| error.downcast()) {
+            Ok(_) if selection.track > Some(1) => bail!("it has only one audio track"),
+            Ok(source) => source,
+            Err(Ok(reason @ Unread::NeedsFfmpeg(_))) => ffmpeg::open(path, selection.track, reason)?,
+            Err(Ok(reason)) => bail!(reason),
+            Err(Err(error)) => return Err(error),
+        };
+        let pair = match (source.format.channels, selection.channels) {
+            (count, Some(pair)) if pair.iter().all(|&channel| channel <= count) => pair.map(|it| it - 1),
+            (count, Some([left, right])) => bail!("it has no channel {}, only {count}", left.max(right)),
+            (count @ (1 | 2), None) => [0, count - 1],
+            (count, None) => bail!("it has {count} channels. Choose two of them, as with --channels 1,2"),
+        };
+        Ok(Self { path: path.to_owned(), source, pair, stamp, plays: 0, advance, heard: Heard::default() })
     }
 
-    /// Hands over all of the sound, as blocks of left and right. A single channel is on both.
-    pub fn read(&mut self, hear: &mut impl FnMut(&mut [f32], &mut [f32]) -> Result<()>) -> Result<()> {
-        let mut stream = self.opened.take().map_or_else(|| open(&self.path), Ok)?;
-        let (sample_rate_hz, channels) = stream.format();
-        ensure!(sample_rate_hz == self.sample_rate_hz, "it has changed while it was being read");
-        let ([mut samples, mut left, mut right], mut frames, mut bad_samples) = (Default::default(), 0, 0);
-        while stream.next(&mut samples)? {
-            bad_samples += samples.iter().filter(|sample| !sample.is_finite()).count();
-            for (channel, part) in [(0, &mut left), (channels - 1, &mut right)] {
-                part.clear();
-                part.extend(samples.chunks_exact(channels).map(|frame| frame[channel]));
-            }
-            hear(&mut left, &mut right)?;
-            frames += left.len() as u64;
-            let share = stream.promised_frames().map_or(0.0, |all| frames as f64 / (all + 1) as f64);
-            (self.advance)(f64::from(self.plays) + share.min(0.999));
-        }
+    pub fn format(&self) -> Format {
+        self.source.format
+    }
+
+    pub fn likely_frames(&self) -> Option<u64> {
+        Some(self.heard.frames).filter(|_| self.plays > 0).or(self.source.likely_frames)
+    }
+
+    pub fn tags(&self) -> &[(String, String)] {
+        &self.source.tags
+    }
+
+    pub fn other_contents(&self) -> &[&'static str] {
+        &self.source.other_contents
+    }
+
+    /// Hands over all of the sound, block by block.
+    pub fn read(&mut self, take: &mut dyn FnMut(Block) -> Result<()>) -> Result<()> {
+        let (plays, mut frames) = (f64::from(self.plays), 0);
+        let mut take = |block: Block| {
+            frames += block.left.len();
+            let share = self.source.likely_frames.map_or(0.0, |all| frames as f64 / (all as f64 + 1.0));
+            (self.advance)(plays + share.min(0.999));
+            take(block)
+        };
+        let mut timeline = Timeline::new(self.source.format, self.pair, &mut take);
+        let heard = guarded(|| (self.source.play)(&mut timeline)).and_then(|()| timeline.finish());
         self.plays += 1;
-        self.notes = stream.notes();
-        ensure!(frames > 0, "it has a header, but no sound");
-        if stream.is_cut_short(frames) {
-            let time = |frames: u64| clock(frames as f64 / f64::from(sample_rate_hz));
-            let whole = stream.promised_frames().map(time).filter(|whole| *whole != time(frames));
-            let whole = whole.map_or(String::new(), |whole| format!(" of {whole}"));
-            self.notes.insert(0, format!("The file is cut short: it ends at {}{whole}.", time(frames)));
+        if self.plays == 1 {
+            self.heard = heard?;
+            return Ok(());
         }
-        if bad_samples > 0 {
-            self.notes.push(format!("Samples that are not numbers count as silence: it has {bad_samples}."));
-        }
+        self.ensure_unchanged()?;
+        ensure!(heard? == self.heard, CHANGED);
+        Ok(())
+    }
+
+    pub fn ensure_unchanged(&self) -> Result<()> {
+        ensure!(stamp(&self.path).context(CHANGED)? == self.stamp, CHANGED);
         Ok(())
     }
 }
+
+const CHANGED: &str = "it has changed while it was being read";
 
 impl Passage for AudioFile<'_> {
     type Error = anyhow::Error;
 
     fn sample_rate_hz(&self) -> f64 {
-        self.sample_rate_hz.into()
+        self.source.format.sample_rate_hz.into()
     }
 
     fn play(&mut self, hear: &mut dyn FnMut(&[f32], &[f32])) -> Result<()> {
-        self.read(&mut |left, right| {
-            hear(left, right);
+        self.read(&mut |block| {
+            hear(block.left, block.right);
             Ok(())
         })
     }
 }
 
-/// Reads as much of a file's start as it takes to tell its form.
-pub fn first_bytes(path: &Path) -> Result<Vec<u8>> {
-    let mut start = Vec::new();
-    File::open(path)?.take(256).read_to_end(&mut start)?;
-    Ok(start)
-}
-
-/// Whether a file with these first bytes is audio, or video that may have some.
-pub fn begins_like_audio(start: &[u8]) -> bool {
-    let is_media = |kind: infer::Type| {
-        matches!(kind.matcher_type(), MatcherType::Audio | MatcherType::Video) && kind.extension() != "midi"
-    };
-    wav::begins(start)
-        || start.starts_with(b"caff")
-        || start.get(8..12) == Some(b"AIFC")
-        || infer::get(start).is_some_and(is_media)
-}
-
-fn open(path: &Path) -> Result<Box<dyn Stream>> {
-    // Only a plain file is taken, because a pipe could block for ever and cannot be played twice.
+fn stamp(path: &Path) -> Result<(u64, Option<SystemTime>)> {
     let about = fs::metadata(path)?;
+    // Only a plain file is taken, because a pipe could block for ever and cannot be played twice.
     ensure!(about.is_file(), "it is not a file");
-    ensure!(about.len() > 0, "it is empty");
-    let start = first_bytes(path)?;
-    if let Some(kind) = infer::get(&start).filter(|_| !begins_like_audio(&start)) {
-        bail!("it is not audio, but a file of the type {}", kind.extension().to_uppercase());
+    Ok((about.len(), about.modified().ok()))
+}
+
+/// Whether a file begins like audio, or like video that may have some.
+pub fn begins_like_audio(path: &Path) -> bool {
+    let start = File::open(path).and_then(|file| bytes_at(&file, 0, 256)).unwrap_or_default();
+    Container::of(&start).is_some() || infer::get(&start).is_some_and(is_media)
+}
+
+fn is_media(kind: infer::Type) -> bool {
+    matches!(kind.matcher_type(), MatcherType::Audio | MatcherType::Video) && kind.extension() != "midi"
+}
+
+fn open_by_ourselves(path: &Path) -> Result<Source> {
+    let file = File::open(path)?;
+    let span = without_tags(&file)?;
+    let start = bytes_at(&file, span.start, 256)?;
+    if let Some(chunks) = Chunks::of(&file)? {
+        return pcm::open(path, &chunks).or_else(|error| match error.downcast_ref() {
+            Some(Unread::NeedsFfmpeg(_)) if chunks.container == Container::Caf => decoded::open_caf(path),
+            _ => Err(error),
+        });
     }
-    let plain =
-        wav::begins(&start).then(|| wav::Reader::new(BufReader::new(File::open(path)?), Some(about.len())));
-    let stream: Box<dyn Stream> = match plain.transpose()?.flatten() {
-        Some(reader) => Box::new(reader),
-        None => match decoded::Decoded::open(path) {
-            Ok(decoded) => Box::new(decoded),
-            Err(reason) => Box::new(ffmpeg::Ffmpeg::open(path, reason)?),
-        },
-    };
-    match stream.format().1 {
-        1 | 2 => Ok(stream),
-        channels => bail!("it has {channels} channels, and StereoFX takes one or two"),
+    match (&start[..], infer::get(&start)) {
+        ([b'f', b'L', b'a', b'C', ..], _) => decoded::open_flac(path, span),
+        ([b'O', b'g', b'g', b'S', ..], _) => vorbis::open(path),
+        ([_, _, _, _, b'f', b't', b'y', b'p', ..], _) => decoded::open_mp4(path),
+        _ if let Some(source) = mp3::open(path, span)? => Ok(source),
+        (_, Some(kind)) => {
+            let name = kind.extension().to_uppercase();
+            ensure!(is_media(kind), "it is not audio, but a file of the type {name}");
+            Err(needs_ffmpeg(format!("it is a file of the type {name}")))
+        }
+        (_, None) => Err(needs_ffmpeg("it is damaged, or in a form that StereoFX does not know")),
     }
 }

@@ -7,6 +7,8 @@ mod delay_line;
 mod fade;
 mod filter;
 mod glide;
+#[cfg(feature = "command")]
+mod limiter;
 mod moments;
 mod moving_sum;
 mod offset;
@@ -26,6 +28,8 @@ pub use delay_line::DelayLine;
 pub use fade::Fade;
 pub use filter::{Filter, GlidingFilter};
 pub use glide::{Glide, SETTLE_MS};
+#[cfg(feature = "command")]
+pub use limiter::Limiter;
 pub use moments::{Moments, Sums};
 pub use moving_sum::MovingSum;
 pub use offset::{Detector, Offset};

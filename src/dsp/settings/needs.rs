@@ -1,6 +1,7 @@
 //! What a control needs in order to be heard. The editor dims a control that lacks something, and Mono Guard ignores its
 //! moves.
 
+use super::control::Value;
 use super::{HeadphoneModel, Id, Mode, Phase, Settings, Tag};
 
 /// One entry in a row's `needs` column.
@@ -32,34 +33,49 @@ impl Settings {
 
     /// The control whose setting keeps this one from being heard.
     pub(crate) fn silencer(&self, id: Id) -> Option<Id> {
-        if self.bypass && !id.is(Tag::WholePath) {
-            return Some(Id::Bypass);
-        }
-        let is_waived = |need: &Need| matches!(*need, Need::UnlessOn(other) if self.number(other) > 0.0);
-        id.needs().iter().take_while(|need| !is_waived(need)).find_map(|&need| self.withholder(need))
+        self.lack(id).map(|(silencer, _)| silencer)
     }
 
-    /// The control that keeps this need from being met.
-    fn withholder(&self, need: Need) -> Option<Id> {
-        let unless = |is_met: bool, id| (!is_met).then_some(id);
+    /// The control whose setting keeps this one from being heard, and a value of it that would not.
+    pub(crate) fn lack(&self, id: Id) -> Option<(Id, f32)> {
+        if self.bypass && !id.is(Tag::WholePath) {
+            return Some((Id::Bypass, 0.0));
+        }
+        let is_waived = |need: &Need| matches!(*need, Need::UnlessOn(other) if self.number(other) > 0.0);
+        id.needs().iter().take_while(|need| !is_waived(need)).find_map(|&need| self.blocking_control(need))
+    }
+
+    /// The control that keeps this need from being met, and a value of it that would meet it.
+    fn blocking_control(&self, need: Need) -> Option<(Id, f32)> {
+        let unless = |is_met: bool, id, number| (!is_met).then_some((id, number));
         match need {
-            Need::On(id) => unless(self.number(id) > 0.0, id),
-            Need::UnderMaximum(id) => unless(self.number(id) < id.control().max, id),
-            Need::InChain => unless(self.mode == Mode::Chain, Id::Mode),
+            Need::On(id) => {
+                let control = id.control();
+                unless(
+                    self.number(id) > 0.0,
+                    id,
+                    if control.default > 0.0 { control.default } else { control.max },
+                )
+            }
+            Need::UnderMaximum(id) => unless(self.number(id) < id.control().max, id, id.control().default),
+            Need::InChain => unless(self.mode == Mode::Chain, Id::Mode, Mode::Chain.to_number()),
             Need::Running(effect) if self.mode == Mode::Chain => {
-                self.withholder(Need::On(effect.switch_in_chain()))
+                self.blocking_control(Need::On(effect.switch_in_chain()))
             }
-            Need::Running(effect) => unless(self.mode == effect, Id::Mode),
+            Need::Running(effect) => unless(self.mode == effect, Id::Mode, effect.to_number()),
             Need::Effect(effect) => {
-                self.withholder(Need::On(Id::Mix)).or(self.withholder(Need::Running(effect)))
+                self.blocking_control(Need::On(Id::Mix)).or(self.blocking_control(Need::Running(effect)))
             }
-            Need::Crossfeed(model) => {
-                self.withholder(Need::Effect(Mode::Headphones)).or(unless(self.model == model, Id::Model))
-            }
-            Need::LinearPhase => unless(self.phase == Phase::Linear, Id::Phase),
+            Need::Crossfeed(model) => self.blocking_control(Need::Effect(Mode::Headphones)).or(unless(
+                self.model == model,
+                Id::Model,
+                model.to_number(),
+            )),
+            Need::LinearPhase => unless(self.phase == Phase::Linear, Id::Phase, Phase::Linear.to_number()),
             Need::UnevenBands => unless(
                 [self.width_low_percent, self.width_high_percent] != [self.width_mid_percent; 2],
                 Id::WidthMid,
+                if self.width_mid_percent == 100.0 { 120.0 } else { 100.0 },
             ),
             Need::UnlessOn(_) => None,
         }

@@ -5,6 +5,7 @@ use egui::{Align2, Popup, PopupCloseBehavior, Rect, Ui, vec2};
 use super::menu::{self, Entry};
 use super::preset_dialog::{Chore, PresetDialog};
 use super::{Panel, text_button};
+use crate::dsp::settings::{Id, Tag};
 use crate::editor::access::nodes;
 use crate::editor::background::Background;
 use crate::editor::layout;
@@ -12,6 +13,7 @@ use crate::editor::theme::{ACCENT, BODY, CARD, LINE, MUTED, SCALE, TEXT, WARNING
 use crate::parameters::library::{Library, Listing};
 use crate::parameters::presets::{self, Preset, REFERENCES};
 use crate::parameters::session::AbSides;
+use crate::parameters::text::few;
 
 const MOST_ROWS: usize = 25;
 const MENU_WIDTH: f32 = 290.0;
@@ -103,8 +105,15 @@ impl PresetMenu {
         let (name, ink) = preset
             .map_or(("Presets", MUTED), |it| (&it.name, if caveat.is_empty() { TEXT } else { WARNING }));
         let is_cut = panel.canvas.width_of(name, BODY) > button.width() - 28.0;
+        let asks_for = |id: Id| preset.is_some_and(|it| it.settings.number(id) != id.control().default);
+        let left_alone = Id::ALL.into_iter().filter(|&id| id.is(Tag::NotRecalled) && asks_for(id));
+        let left_alone = few(&left_alone.map(|id| id.control().name).collect::<Vec<_>>()).map(|names| {
+            format!("A preset does not change {names}, although this one's file asks for that.")
+        });
         let tip = if !caveat.is_empty() {
             caveat
+        } else if let Some(sentence) = &left_alone {
+            sentence
         } else if is_cut {
             name
         } else {

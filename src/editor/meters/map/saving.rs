@@ -59,7 +59,7 @@ impl Order {
             (song_map.has_gap(), "Some of what was played is missing from this map."),
         ];
         let notes = notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect();
-        Some(Song { name, findings: Ok(findings), notes, is_mapped: true })
+        Some(Song { name, findings: Ok(findings), notes, origin: report::Origin::Map })
     }
 
     fn write(&self, file: &Path) -> Result<String, String> {
