@@ -7,7 +7,7 @@
 
 mod effects;
 mod engine;
-mod input;
+pub(crate) mod input;
 mod output;
 pub(crate) mod parts;
 mod path;

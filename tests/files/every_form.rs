@@ -31,6 +31,8 @@ const SOX_ENCODINGS: [&str; 14] = [
     "-B -b 24",
     "-B -e float",
 ];
+/// FFmpeg finds no stated length in these, so a cut between two packets cannot be seen.
+const ENDLESS: [&str; 10] = ["dts", "dvd", "mlp", "mp2", "mp3", "sox", "svcd", "truehd", "vcd", "vob"];
 /// Codecs add up to so much silence at either end, which many containers cannot mark.
 const SLACK_S: f64 = 0.2;
 const NOTE_S: f64 = 0.5;
@@ -85,7 +87,8 @@ fn recipes() -> Vec<String> {
     // Only plain files are wanted: no device, no network, and no list of files.
     let others = "dash fifo fifo_test hds hls image2 rtsp sap segment smoothstreaming stream_segment,ssegment tee whip";
     let others: Vec<String> = others.split(' ').map(str::to_owned).chain(listed("-devices", 'E')).collect();
-    let containers: Vec<String> = listed("-muxers", 'E').into_iter().filter(|it| !others.contains(it)).collect();
+    let containers: Vec<String> =
+        listed("-muxers", 'E').into_iter().filter(|it| !others.contains(it)).collect();
     let (codecs, takes_all) = (listed("-encoders", 'A'), std::env::var_os("STEREOFX_ALL_FORMS").is_some());
     let mut lines = Vec::new();
     for container in &containers {
@@ -115,37 +118,55 @@ enum Reading {
     Wrong(String),
 }
 
-fn read(desk: &Desk, name: &str, is_mono: bool, least_notes: usize) -> Reading {
-    let ended = desk.run(&format!("render {name} out.wav --force"));
-    if ended.code == 2 {
-        return Reading::Refused;
-    } else if ended.err.contains("The file ") {
-        return Reading::Noted;
-    }
-    let sound = desk.written("out.wav");
-    let (notes, error_s) = (right_notes(&sound, is_mono), sound.seconds() - NOTE_S * NOTES as f64);
-    let is_right = notes >= least_notes && (-SLACK_S / 2.0..2.0 * SLACK_S).contains(&error_s);
-    if is_right { Reading::Right } else { Reading::Wrong(format!("{notes} notes, and {error_s:+.2} s")) }
+/// What is wrong with a sound that should be the source, if anything is. It may lack some notes, and end early.
+fn flaw(sound: &Stereo, is_mono: bool, least_notes: usize, may_end_early: bool) -> Option<String> {
+    let (notes, error_s) = (right_notes(sound, is_mono), sound.seconds() - NOTE_S * NOTES as f64);
+    let is_right =
+        notes >= least_notes && error_s < 2.0 * SLACK_S && (error_s > -SLACK_S / 2.0 || may_end_early);
+    (!is_right).then(|| format!("{notes} notes, and {error_s:+.2} s"))
 }
 
-/// Returns the readings of the whole file, of two thirds of it, and of it with a hole. It is none if there is no such file.
-fn try_recipe(desk: &Desk, line: &str) -> Option<[Reading; 3]> {
+/// Runs a line. Returns its log if it succeeds.
+fn attempt(desk: &Desk, line: &str) -> Option<String> {
     let mut program = command(line);
-    let output =
+    let child =
         programs::start(program.current_dir(desk.path("")).stdout(Stdio::null()).stderr(Stdio::piped()));
-    let output = output.wait_with_output().unwrap();
-    let (log, whole) =
-        (String::from_utf8_lossy(&output.stderr), output.status.success().then(|| bytes_of(desk, "made"))?);
-    let is_mono = log.contains(" mono") || log.contains("Channels       : 1");
-    let middle = whole.len() / 2;
-    let holed =
-        [&whole[..middle], &vec![0x55; whole.len() / 50], &whole[middle + whole.len() / 50..]].concat();
+    let output = child.wait_with_output().unwrap();
+    output.status.success().then(|| String::from_utf8_lossy(&output.stderr).into_owned())
+}
+
+/// Returns the readings of the whole file, of two thirds of it, and of it with a hole. It is none if the line writes no file
+/// that holds the source.
+fn try_recipe(desk: &Desk, line: &str) -> Option<[Reading; 3]> {
+    let (log, whole) = (attempt(desk, line)?, bytes_of(desk, "made"));
+    let (is_mono, kind) =
+        (log.contains(" mono") || log.contains("Channels       : 1"), line.rsplit(' ').nth(1)?);
+    let (middle, is_endless) = (whole.len() / 2, ENDLESS.contains(&kind));
     desk.put("cut", &whole[..2 * whole.len() / 3]);
-    desk.put("holed", &holed);
-    Some(
-        [("made", NOTES), ("cut", NOTES), ("holed", NOTES - 2)]
-            .map(|(name, notes)| read(desk, name, is_mono, notes)),
-    )
+    desk.put(
+        "holed",
+        &[&whole[..middle], &vec![0x55; whole.len() / 50], &whole[middle + whole.len() / 50..]].concat(),
+    );
+    let read =
+        |name: &str, least_notes, may_end_early| match desk.run(&format!("render {name} out.wav --force")) {
+            ended if ended.code == 2 => Reading::Refused,
+            ended if ended.err.contains("The file ") => Reading::Noted,
+            _ => flaw(&desk.written("out.wav"), is_mono, least_notes, may_end_early)
+                .map_or(Reading::Right, Reading::Wrong),
+        };
+    let first = read("made", NOTES, false);
+    if first == Reading::Refused {
+        return Some([first, Reading::Refused, Reading::Refused]);
+    } else if first != Reading::Right {
+        // Some encoders are broken, so the program that wrote the file must read the source from it.
+        let by_sox = format!("sox -t {kind} made -b 16 back.wav");
+        attempt(desk, if line.starts_with("sox") { &by_sox } else { "ffmpeg -y -i made back.wav" })?;
+        flaw(&programs::decode(&desk.path("back.wav"), 48_000.0), is_mono, NOTES, false)
+            .is_none()
+            .then_some(())?;
+    }
+    // Without checksums a hole cannot be seen, and ADPCM carries its error on.
+    Some([first, read("cut", NOTES / 2, is_endless), read("holed", NOTES / 2, false)])
 }
 
 #[test]

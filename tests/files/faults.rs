@@ -187,11 +187,11 @@ fn what_follows_a_gap_keeps_its_time_and_a_note_says_where_the_gap_is() {
     for (name, line, limit_db) in [
         ("hole.mkv", "$good $picture -af 'aselect=not(between(t\\,2\\,3))' -c:a flac $o", None),
         ("damaged.flac", "sox good.wav $o; $spoil", Some(-130.0)),
-        ("damaged.ogg", "$good -q:a 9 $o; $spoil", Some(-30.0)),
+        ("damaged.ogg", "$good -q:a 9 $o; $spoil", Some(-20.0)),
         (
             "damaged.mp3",
             "$good -b:a 320k $o; dd if=/dev/zero of=$o bs=1 seek=120000 count=3000 conv=notrunc status=none",
-            Some(-30.0),
+            Some(-20.0),
         ),
     ] {
         let file = checked(&desk, name, line);

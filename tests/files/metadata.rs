@@ -58,7 +58,7 @@ fn a_flac_keeps_its_blocks_and_gets_a_new_checksum_and_seek_table() {
         "sheet",
         b"FILE \"a\" WAVE\nTRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 01 00:01:00\n",
     );
-    let list = "metaflac --list --except-block-type=STREAMINFO,SEEKTABLE,PADDING $o | grep -v -e METADATA -e 'is last'";
+    let list = "metaflac --list --except-block-type=STREAMINFO,SEEKTABLE,PADDING $o | grep -v -e METADATA -e 'is last' | sort";
     let tags = "-T ARTIST=A -T ARTIST=B -T my~key=Ünï --picture=cover.png --cuesheet=sheet".replace('~', "_");
     make(
         &desk,
@@ -80,7 +80,7 @@ fn a_flac_keeps_its_blocks_and_gets_a_new_checksum_and_seek_table() {
 
     make(&desk, "tagged.flac", "cp in.flac $o; { printf TAGOld; head -c 122 /dev/zero; } >>$o");
     succeed(&desk, "fix tagged.flac out.flac --force");
-    assert!(has(&bytes_of(&desk, "out.flac"), b"Old"));
+    assert!(has(&bytes_of(&desk, "out.flac"), b"TITLE=Old"));
     make(&desk, "out.flac", "flac -stw $o");
 }
 

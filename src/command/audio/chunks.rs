@@ -127,8 +127,6 @@ impl Chunks {
         let Some(container) = Container::of(&header) else { return Ok(None) };
         let (is_big_endian, is_caf) = (container != Container::Wav, container == Container::Caf);
         let (mut at, head_bytes) = if is_caf { (start + 8, 12) } else { (start + 12, 8) };
-        let is_unknown =
-            |size: u64| SIZE_LIMITS.iter().any(|limit| size.abs_diff(*limit) <= NEAR_LIMIT_BYTES);
         let stated_end = Some(number(&header, 4, 4, is_big_endian)).filter(|&it| !is_caf && !is_unknown(it));
         let stated_end = stated_end.map_or(end, |size| end.max(start + 8 + size));
         let chunk_at = |at: u64| {
@@ -176,6 +174,40 @@ impl Chunks {
     pub fn find(&self, name: &[u8; 4]) -> Option<Range<u64>> {
         self.list.iter().find(|chunk| chunk.name == *name).map(|chunk| chunk.body.clone())
     }
+}
+
+fn is_unknown(size: u64) -> bool {
+    SIZE_LIMITS.iter().any(|limit| size.abs_diff(*limit) <= NEAR_LIMIT_BYTES)
+}
+
+/// Whether a file ends before its container says that it does. FFmpeg plays such a file without a word.
+pub fn ends_early(file: &File) -> Result<bool> {
+    let (start, end) = (bytes_at(file, 0, 1 << 12)?, file.metadata()?.len());
+    if let Some(chunks) = Chunks::of(file)? {
+        return Ok(chunks.find(chunks.container.sound_name()).is_some_and(|sound| sound.end > end));
+    }
+    Ok(match start.get(..4) {
+        Some(name @ (b"RIFF" | b"FORM")) => {
+            Some(number(&start, 4, 4, name == b"FORM")).is_some_and(|size| size > end && !is_unknown(size))
+        }
+        // ASF has the file's size in its object of properties.
+        Some(b"\x30\x26\xb2\x75") => {
+            let properties = start.array_windows().position(|it| it == b"\xa1\xdc\xab\x8c\x47\xa9");
+            properties.is_some_and(|at| number(&start, at + 40, 8, false) > end)
+        }
+        Some(b"OggS") => last_ogg_page(file)?.is_none_or(|page| {
+            let lengths = page.iter().skip(27).take(number(&page, 26, 1, false) as usize);
+            let is_whole = page.len() >= 27 + lengths.map(|&length| 1 + usize::from(length)).sum::<usize>();
+            !is_whole || page[5] & 4 == 0
+        }),
+        _ => false,
+    })
+}
+
+/// An Ogg file's bytes from the start of its last page on.
+pub fn last_ogg_page(file: &File) -> io::Result<Option<Vec<u8>>> {
+    let mut end = bytes_at(file, file.metadata()?.len().saturating_sub(1 << 16), 1 << 16)?;
+    Ok(end.array_windows().rposition(|name| name == b"OggS\0").map(|at| end.split_off(at)))
 }
 
 /// Whether these bytes, which follow the stated end of the sound and are no chunk, are more of the sound.

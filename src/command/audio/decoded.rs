@@ -23,6 +23,8 @@ use super::{Format, SampleFormat, Source, Unread, VIDEO, edit_list, needs_ffmpeg
 /// No real file has more channels or longer packets.
 const MOST_CHANNELS: usize = 64;
 const LONGEST_PACKET_FRAMES: u64 = 1 << 16;
+/// A stream that does not know its length gives 0, or a number that is past this, which is over a day.
+const UNKNOWN_FRAMES: u64 = 1 << 36;
 /// Timestamps may be off by this much without a gap. Some containers count milliseconds, and a lost packet is longer.
 pub const JITTER_S: f64 = 0.015;
 /// An MP4 or a CAF may end so many frames early without being called short, since some encoders count their last packet as
@@ -98,12 +100,12 @@ pub fn open_caf(path: &Path) -> Result<Source> {
 
 pub fn open_mp4(path: &Path) -> Result<Source> {
     let (mut file, path) = (BufReader::new(File::open(path)?), path.to_owned());
+    let is_cut = edit_list::is_cut_short(&mut file);
     let reader = move || {
         // Where it can seek, symphonia refuses an MP4 that is cut short. Where it cannot, it reads what is there.
-        let reader = IsoMp4Reader::try_new(stream(File::open(&path)?), Default::default()).or_else(|_| {
-            IsoMp4Reader::try_new(stream(ReadOnlySource::new(File::open(&path)?)), Default::default())
-        });
-        Ok(Box::new(reader?) as Reader)
+        let file = File::open(&path)?;
+        let source = if is_cut { stream(ReadOnlySource::new(file)) } else { stream(file) };
+        Ok(Box::new(IsoMp4Reader::try_new(source, Default::default())?) as Reader)
     };
     let has_picture = !edit_list::tracks(&mut file, b"vide").is_empty();
     let source = match &edit_list::tracks(&mut file, b"soun")[..] {
@@ -160,7 +162,9 @@ fn open(
     let played = played(spec.rate())?;
     let stated =
         track.duration.map(|ticks| (ticks.get() as f64 * frames_per_tick) as u64).or(track.num_frames);
-    let promised = stated.filter(|&all| all > 0).map(|all| all.min(played.end).saturating_sub(played.start));
+    let promised = stated
+        .filter(|all| (1..UNKNOWN_FRAMES).contains(all))
+        .map(|all| all.min(played.end).saturating_sub(played.start));
     let track = Track { id: track.id, parameters, format, frames_per_tick, played, promised };
     Ok(Source::new(format, promised, move |timeline| track.play(reader()?, timeline)))
 }

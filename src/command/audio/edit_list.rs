@@ -40,6 +40,11 @@ pub fn played_frames(
     Some(start..if length == 0 { u64::MAX } else { end }).filter(|frames| !frames.is_empty())
 }
 
+/// Whether the file ends within its samples.
+pub fn is_cut_short(file: &mut (impl Read + Seek)) -> bool {
+    file.seek(SeekFrom::End(0)).is_ok_and(|end| find(file, 0..end, &[b"mdat"]).is_none())
+}
+
 fn movie(file: &mut (impl Read + Seek)) -> Option<Range<u64>> {
     let whole = 0..file.seek(SeekFrom::End(0)).ok()?;
     find(file, whole, &[b"moov"])

@@ -4,6 +4,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::ffi::OsString;
+use std::fs::File;
 use std::io::{BufRead, BufReader, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -14,6 +15,7 @@ use symphonia::core::formats::FormatReader;
 use symphonia::core::io::ReadOnlySource;
 use symphonia::default::formats::MkvReader;
 
+use super::chunks::ends_early;
 use super::decoded::{JITTER_S, stream};
 use super::timeline::Timeline;
 use super::{COVER, Format, SampleFormat, Source, Unread, VIDEO};
@@ -149,9 +151,11 @@ pub fn open(path: &Path, track: Option<usize>, reason: Unread) -> Result<Source>
     let leads =
         tracks.iter().map(|track| start_s(track).map_or(0, |start_s| frames(start_s - zero_s))).collect();
     let likely_frames = tracks[0].duration.parse().or(probe.format.duration.parse()).ok().map(frames);
-    // A length that the header states is a promise. One that FFmpeg has worked out from the file's size is not.
-    let promised_frames =
-        tracks[0].duration.parse().ok().filter(|_| !log.contains("Estimating duration")).map(frames);
+    // A length that the header states is a promise. One that FFmpeg has worked out from the file's size is not, unless the
+    // file has nothing but plain samples.
+    let is_plain = probe.streams.len() == 1 && tracks[0].codec_name.starts_with("pcm_");
+    let is_promised = is_plain || !log.contains("Estimating duration");
+    let promised_frames = tracks[0].duration.parse().ok().filter(|_| is_promised).map(frames);
     let tags = probe
         .format
         .tags
@@ -217,12 +221,9 @@ impl Job {
         let (mut command, mut log) = (program("ffmpeg", &options, &self.path), tempfile::tempfile()?);
         command.args(self.tracks.iter().flat_map(|track| ["-map".to_owned(), format!("0:{}", track.index)]));
         // Matroska counts milliseconds, so at a nominal 1000 Hz its timestamps count frames.
-        let (rate, channels) = (self.format.sample_rate_hz, self.tracks[0].channels.to_string());
         command.args([
             "-af",
-            &format!("aresample={rate},asetrate=1000"),
-            "-ac",
-            &channels,
+            &format!("aresample={},asetrate=1000", self.format.sample_rate_hz),
             "-c:a",
             "pcm_f64le",
         ]);
@@ -269,6 +270,11 @@ impl Job {
             }
             anyhow::Ok(())
         };
+        let widths = reader
+            .tracks()
+            .iter()
+            .filter_map(|it| Some(it.codec_params.as_ref()?.audio()?.channels.as_ref()?.count()));
+        ensure!(widths.eq(lanes.iter().map(|_| width)), "its channels change at its start");
         timeline.ensure_short_silence(self.leads.iter().sum())?;
         while let Ok(Some(packet)) = reader.next_packet() {
             let lane = lanes
@@ -277,7 +283,9 @@ impl Job {
             let samples: Vec<f64> =
                 packet.data.as_chunks().0.iter().copied().map(f64::from_le_bytes).collect();
             let (late, frames) = (lane.due.map_or(0, |due| packet.pts.get() - due), samples.len() / width);
-            if late as f64 > jitter_frames {
+            // The times of some decoders jump once, by their own delay.
+            let is_delay = lane.end + late.unsigned_abs() < u64::from(self.format.sample_rate_hz) / 3;
+            if late as f64 > jitter_frames && !is_delay {
                 timeline.note_gap(lane.end, late as u64)?;
                 lane.end += late as u64;
             }
@@ -298,7 +306,7 @@ impl Job {
         has_succeeded: bool,
         timeline: &mut Timeline,
     ) -> Result<()> {
-        let (mut complaint, mut last_error, mut is_cut) = (None, None, false);
+        let (mut complaint, mut last_error, mut is_cut) = (None, None, ends_early(&File::open(&self.path)?)?);
         for line in log {
             let time = timeline.time(timeline.frames());
             ensure!(
@@ -313,6 +321,11 @@ impl Job {
             let is_container = speaker == self.container || speaker.starts_with("in#");
             is_cut |=
                 is_container && ["ended prematurely", "partial file"].iter().any(|it| line.contains(it));
+            let is_torn =
+                |track: &Stream| line.contains(&format!("Packet corrupt (stream = {},", track.index));
+            if self.tracks.iter().any(is_torn) {
+                complaint.get_or_insert("Packet corrupt".to_owned());
+            }
             if line.contains("[error]") || line.contains("[fatal]") {
                 if complaint.is_none() && (is_decoder || (is_container && !self.has_picture)) {
                     complaint = Some(gist(&line).to_owned());

@@ -156,7 +156,7 @@ impl<'a> AudioFile<'a> {
         let heard = guarded(|| (self.source.play)(&mut timeline)).and_then(|()| timeline.finish());
         self.plays += 1;
         if self.plays == 1 {
-            self.heard = heard?;
+            self.heard = heard.or_else(|error| self.ensure_unchanged().and(Err(error)))?;
             return Ok(());
         }
         self.ensure_unchanged()?;

@@ -2,6 +2,7 @@
 //! header was never finished, as a pipe or a crashed recorder leaves it.
 
 use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -173,18 +174,18 @@ pub fn open(path: &Path, chunks: &Chunks) -> Result<Source> {
     let mut source = Source::new(Format { sample_rate_hz, channels, samples }, Some(frames), {
         let path = path.to_owned();
         move |timeline| {
-            let (file, mut samples) = (File::open(&path)?, Vec::new());
-            while timeline.frames() < frames {
-                let wanted =
-                    (frames - timeline.frames()).min(BLOCK_BYTES.div_ceil(frame_bytes)) * frame_bytes;
-                let mut bytes = bytes_at(&file, start + timeline.frames() * frame_bytes, wanted)?;
-                let whole = bytes.len() - bytes.len() % frame_bytes as usize;
-                layout.convert(&mut bytes[..whole], &mut samples);
+            let (mut file, mut bytes, mut samples) = (File::open(&path)?, Vec::new(), Vec::new());
+            let present = frames.min(file.metadata()?.len().saturating_sub(start) / frame_bytes);
+            file.seek(SeekFrom::Start(start))?;
+            while timeline.frames() < present {
+                let count = (present - timeline.frames()).min(BLOCK_BYTES.div_ceil(frame_bytes));
+                bytes.resize((count * frame_bytes) as usize, 0);
+                file.read_exact(&mut bytes)?;
+                layout.convert(&mut bytes, &mut samples);
                 timeline.push(&samples)?;
-                if (whole as u64) < wanted {
-                    timeline.note_cut(Some(frames));
-                    break;
-                }
+            }
+            if present < frames {
+                timeline.note_cut(Some(frames));
             }
             if is_unfinished {
                 timeline.note(

@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use super::Format;
 use crate::analysis::clock;
 use crate::command::signals;
+use crate::dsp::input::bad_samples::LOUDEST_INPUT;
 
 /// Timestamps that jump by more than this in all are taken for damage. So much silence would take long to play.
 const MOST_SILENCE_S: u64 = 3600;
@@ -76,9 +77,10 @@ impl<'a> Timeline<'a> {
                 ((sample.abs().to_bits() as i32).max(most), sum.wrapping_add(sample.to_bits()))
             });
             let mut peak = f32::from_bits(most as u32);
-            if !peak.is_finite() {
-                self.bad_samples += samples.iter().filter(|sample| !sample.is_finite()).count();
-                peak = samples.iter().filter(|it| it.is_finite()).fold(0.0, |peak, it| it.abs().max(peak));
+            if peak > LOUDEST_INPUT || peak.is_nan() {
+                let good = || samples.iter().map(|sample| sample.abs()).filter(|&size| size <= LOUDEST_INPUT);
+                self.bad_samples += samples.len() - good().count();
+                peak = good().fold(0.0, f32::max);
             }
             self.heard.peak = self.heard.peak.max(peak);
             self.heard.checksum = self.heard.checksum.rotate_left(1) ^ sum;
@@ -162,6 +164,10 @@ impl<'a> Timeline<'a> {
     pub fn finish(mut self) -> Result<Heard> {
         ensure!(self.frames() > 0, "it has a header, but no sound");
         ensure!(self.heard.peak > 0.0 || !self.has_gaps(), "it is damaged: none of its sound can be decoded");
+        ensure!(
+            self.bad_samples as u64 <= self.frames(),
+            "most of its samples are no numbers, or lie over +120 dBFS"
+        );
         if self.has_gaps() {
             let gap = |gap: &Range<u64>| {
                 let seconds = (gap.end - gap.start) as f64 / f64::from(self.format.sample_rate_hz);
@@ -173,7 +179,9 @@ impl<'a> Timeline<'a> {
             self.note(format!("The file has a gap or is damaged: silence stands in for {gaps}."));
         }
         if let count @ 1.. = self.bad_samples {
-            self.note(format!("Samples that are not numbers count as silence: it has {count}."));
+            self.note(format!(
+                "Samples that are no numbers or lie over +120 dBFS count as silence: it has {count}."
+            ));
         }
         if let (count @ 3.., [left, right]) = (self.format.channels, self.pair) {
             self.note(format!("Only channels {} and {} of its {count} were read.", left + 1, right + 1));

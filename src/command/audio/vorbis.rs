@@ -10,7 +10,7 @@ use ogg::{OggReadError, Packet, PacketReader};
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;
 
-use super::chunks::number;
+use super::chunks::{last_ogg_page, number};
 use super::decoded::Decoder;
 use super::timeline::Timeline;
 use super::{Format, SampleFormat, Source, needs_ffmpeg};
@@ -36,13 +36,7 @@ pub fn open(path: &Path) -> Result<Source> {
     let first = reader.read_packet().ok().flatten();
     let what = "it is an Ogg file with Opus, video or something else than Vorbis";
     let (format, _) = first.and_then(|first| begin(&mut reader, &first)).ok_or_else(|| needs_ffmpeg(what))?;
-    let end = super::chunks::bytes_at(
-        &File::open(&path)?,
-        path.metadata()?.len().saturating_sub(1 << 16),
-        1 << 16,
-    )?;
-    let last_page = end.array_windows().rposition(|name| name == b"OggS");
-    let likely_frames = last_page.map(|at| number(&end, at + 6, 8, false));
+    let likely_frames = last_ogg_page(&File::open(&path)?)?.map(|page| number(&page, 6, 8, false));
     Ok(Source::new(format, likely_frames, move |timeline| play(&path, format.channels, timeline)))
 }
 

@@ -13,7 +13,7 @@ use crate::command::audio::chunks::{Chunk, Chunks, Container, bytes_at, number, 
 use crate::command::audio::{AudioFile, SampleFormat};
 
 /// The chunks that describe the old samples: peaks, a checksum, and programs' pictures of the wave.
-const OF_OLD_SAMPLES: [&[u8; 4]; 7] = [b"PEAK", b"levl", b"MD5 ", b"ovwf", b"DGDA", b"LGWV", b"hash"];
+const OF_OLD_SAMPLES: [&[u8; 4]; 6] = [b"PEAK", b"levl", b"MD5 ", b"ovwf", b"DGDA", b"LGWV"];
 /// The chunks that say what each channel is for.
 const OF_CHANNELS: [&[u8; 4]; 2] = [b"chna", b"CHAN"];
 /// Where `bext` has its version, and the five figures of loudness that came with version 2 (EBU Tech 3285).
@@ -61,7 +61,7 @@ pub fn begin<'a>(
     };
     let sample_bytes = u64::from(bits / 8);
     let mut writer = ChunkedWriter {
-        output: BufWriter::with_capacity(1 << 16, output),
+        output: BufWriter::with_capacity(1 << 18, output),
         input: File::open(&input.path)?,
         is_aiff: form == Form::Aiff,
         sample_rate_hz: input.format().sample_rate_hz,
@@ -157,9 +157,10 @@ impl ChunkedWriter<'_> {
 
     fn converted(&self, tags: Tags, left_out: &mut Vec<String>) -> Result<Metadata> {
         let mut metadata = Metadata::default();
-        // Windows and many editors read only a WAV's INFO list, which has a few of the tags.
-        metadata.pieces[2].extend(tags.riff_info()?.filter(|_| !self.is_aiff).map(Piece::New));
-        if let Some(id3) = tags.id3(left_out)? {
+        // More programs read a WAV's INFO list than its ID3 tag, but FFmpeg passes over the tag if there is a list too.
+        if let Some(list) = tags.riff_info()?.filter(|_| !self.is_aiff) {
+            metadata.pieces[2].push(Piece::New(list));
+        } else if let Some(id3) = tags.id3(left_out)? {
             metadata.pieces[2]
                 .extend(self.chunk(if self.is_aiff { b"ID3 " } else { b"id3 " }, vec![Piece::New(id3)]));
         }

@@ -16,7 +16,7 @@ use lofty::picture::PictureInformation;
 use lofty::probe::Probe;
 use lofty::tag::{ItemKey, ItemValue, SplitTag, Tag, TagExt, TagItem, TagType};
 
-use crate::command::audio::chunks::{Chunks, Container, bytes_at, flac_blocks};
+use crate::command::audio::chunks::{Chunks, Container, bytes_at, flac_blocks, without_tags};
 use crate::command::audio::{AudioFile, COVER, guarded};
 
 /// The chunks whose contents go along, or only serve the old file.
@@ -28,6 +28,8 @@ const TECHNICAL_KEYS: &str =
 /// FFmpeg's names for tags, where they are not those of Vorbis comments.
 const FFMPEG_KEYS: [(&str, &str); 3] =
     [("TRACK", "TRACKNUMBER"), ("DISC", "DISCNUMBER"), ("ALBUM_ARTIST", "ALBUMARTIST")];
+
+const UNREADABLE: &str = "tags that could not be read";
 
 /// Whether a tag of this name gives the old samples' level, checksum or padding. If so, it is added to `left_out`.
 pub fn describes_old_samples(key: &str, left_out: &mut Vec<String>) -> bool {
@@ -47,9 +49,28 @@ pub struct Tags {
 }
 
 impl Tags {
+    fn none() -> Self {
+        Self { known: Tag::new(TagType::VorbisComments), custom: Vec::new(), frames: Vec::new() }
+    }
+
+    /// The ID3 and APE tags that some programs put round a FLAC as they would round an MP3, although its decoders fail on them.
+    pub fn round_flac(file: &File, left_out: &mut Vec<String>) -> Result<Self> {
+        let (mut tags, span) = (Self::none(), without_tags(file)?);
+        let bytes =
+            [bytes_at(file, 0, span.start)?, vec![1; 256], bytes_at(file, span.end, u64::MAX)?].concat();
+        match guarded(|| {
+            Ok(Probe::with_file_type(Cursor::new(bytes), FileType::Mpeg)
+                .options(ParseOptions::new().read_properties(false))
+                .read()?)
+        }) {
+            Ok(tagged) => tagged.tags().iter().for_each(|tag| tags.add(tag, left_out)),
+            Err(_) => left_out.push(UNREADABLE.to_owned()),
+        }
+        Ok(tags)
+    }
+
     pub fn of(input: &AudioFile, left_out: &mut Vec<String>) -> Result<Self> {
-        let mut tags =
-            Self { known: Tag::new(TagType::VorbisComments), custom: Vec::new(), frames: Vec::new() };
+        let mut tags = Self::none();
         let file = File::open(&input.path)?;
         let chunks = Chunks::of(&file)?;
         let mut tag_chunks = Vec::new();
@@ -66,7 +87,8 @@ impl Tags {
                 left_out.push(chunk.label());
             }
         }
-        left_out.extend(flac_blocks(&file)?.into_iter().flatten().filter_map(|(kind, _)| match kind {
+        let blocks = flac_blocks(&file)?;
+        left_out.extend(blocks.iter().flatten().filter_map(|(kind, _)| match kind {
             5 => Some("the cue sheet".to_owned()),
             2 | 7.. => Some("a program's own block".to_owned()),
             _ => None,
@@ -79,11 +101,14 @@ impl Tags {
             }
             _ => tags.read(BufReader::new(File::open(&input.path)?), left_out),
         });
-        if !read.as_ref().is_ok_and(|&is_complete| is_complete) {
+        if blocks.is_some() {
+            tags.add(&Self::round_flac(&file, left_out)?.known, left_out);
+        }
+        if tags.known.is_empty() || !read.as_ref().is_ok_and(|&is_complete| is_complete) {
             input.tags().iter().for_each(|(key, value)| tags.add_from_ffmpeg(key, value));
         }
         if read.is_err() && input.tags().is_empty() {
-            left_out.push("tags that could not be read".to_owned());
+            left_out.push(UNREADABLE.to_owned());
         }
         left_out.retain(|name| name != COVER || tags.known.pictures().is_empty());
         tags.known.retain(|item| {
@@ -137,7 +162,11 @@ impl Tags {
         let new: Vec<TagItem> =
             tag.items().filter(|item| self.known.get(item.key()).is_none()).cloned().collect();
         new.into_iter().for_each(|item| self.known.push_unchecked(item));
-        tag.pictures().iter().for_each(|picture| self.known.push_picture(picture.clone()));
+        for picture in tag.pictures() {
+            if !self.known.pictures().contains(picture) {
+                self.known.push_picture(picture.clone());
+            }
+        }
         if tag.tag_type() == TagType::Id3v2 {
             for frame in Id3v2Tag::from(Id3v2Tag::from(tag.clone()).split_tag().0) {
                 match frame {
@@ -195,9 +224,13 @@ impl Tags {
         dumped(&tag)
     }
 
-    /// The whole `LIST` chunk.
+    /// The whole `LIST` chunk, if that can hold all of the tags. It has few names, and no stated encoding.
     pub fn riff_info(&self) -> Result<Option<Vec<u8>>> {
-        dumped(&RiffInfoList::from(self.known.clone()))
+        let info = RiffInfoList::from(self.known.clone());
+        let is_plain = self.custom.is_empty() && self.frames.is_empty() && self.known.pictures().is_empty();
+        let holds_all =
+            is_plain && info.len() == self.known.len() && (&info).into_iter().all(|it| it.1.is_ascii());
+        if holds_all { dumped(&info) } else { Ok(None) }
     }
 
     /// FLAC's block of comments, and one for each picture.

@@ -5,7 +5,7 @@
 use crate::dsp::parts::vectorised;
 
 /// The loudest sample that is let in, +120 dBFS. No mix gets here, so a sample beyond it is a fault upstream.
-const LOUDEST_INPUT: f32 = 1e6;
+pub const LOUDEST_INPUT: f32 = 1e6;
 
 /// Turns each NaN, infinity, subnormal and absurdly large sample into zero. Returns whether all were zero
 /// already.

@@ -208,7 +208,7 @@ impl Settings {
     /// These settings, with some controls at other values.
     pub(crate) fn with(&self, changes: &[(Id, f32)]) -> Self {
         Self::from_numbers(|id| {
-            changes.iter().find(|change| change.0 == id).map_or(self.number(id), |change| change.1)
+            changes.iter().rfind(|change| change.0 == id).map_or(self.number(id), |change| change.1)
         })
     }
 

@@ -77,7 +77,8 @@ impl Desk {
         let bytes = std::fs::read(self.path(name)).unwrap();
         let after = |name: &[u8; 4]| 8 + bytes.array_windows().position(|it| it == name).unwrap();
         let rate = u32::from_le_bytes(*bytes[after(b"fmt ") + 4..].first_chunk().unwrap());
-        Stereo::from_bytes(rate.into(), &bytes[after(b"data")..])
+        let size = u32::from_le_bytes(*bytes[after(b"data") - 4..].first_chunk().unwrap());
+        Stereo::from_bytes(rate.into(), &bytes[after(b"data")..][..size as usize])
     }
 }
 
