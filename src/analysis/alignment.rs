@@ -5,11 +5,12 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 use std::sync::Arc;
 
-use realfft::num_complex::{Complex32, Complex64};
 use realfft::{ComplexToReal, RealFftPlanner};
+use rustfft::num_complex::{Complex32, Complex64};
 
-use super::bands::{BANDS, position_of};
+use super::bands::{THIRDS, position_of};
 use super::loss::{AUDIBLE_SHARE, Thirds};
+use crate::dsp::parts::{Moments, Peak, ms_to_frames};
 use crate::{Polarity, Settings};
 
 /// The longest delay that is looked for. Longer delays are heard as echoes, and leave too little of a window to
@@ -23,7 +24,7 @@ const FLOOR: f32 = 1e-6;
 /// A steady tone matches at many delays. A match counts only if no other comes to this share of it.
 const RIVAL: f32 = 0.8;
 /// A moment is half a second, in which a tape's delay hardly moves and one talker mostly has the word.
-const MOMENT_HOPS: usize = 5;
+const MOMENT_TENTHS: usize = 5;
 
 /// How two channels stand to each other.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -56,8 +57,8 @@ pub struct Match {
 #[derive(Clone)]
 struct Whitened {
     bins: Vec<Complex32>,
-    /// How many hops are in the sums. The sizes of each hop's bins add up to 1.
-    hops: usize,
+    /// How many tenths are in the sums. The sizes of each tenth's bins add up to 1.
+    tenths: usize,
 }
 
 pub struct Alignment {
@@ -65,7 +66,7 @@ pub struct Alignment {
     inverse: Arc<dyn ComplexToReal<f32>>,
     /// Each bin's energy in both channels, and its `right·conj(left)`, summed over the passage.
     sums: Vec<(f64, Complex64)>,
-    /// Each bin's energy in the last hop.
+    /// Each bin's energy in the last tenth.
     energies: Vec<f32>,
     passage: Whitened,
     moment: Whitened,
@@ -74,12 +75,12 @@ pub struct Alignment {
 }
 
 impl Alignment {
-    /// Prepares to hear the spectra of windows of this length.
-    pub fn new(length: usize, sample_rate_hz: f64) -> Self {
+    /// Prepares for the spectra of windows of this length.
+    pub fn new(length: usize, bin_hz: f64) -> Self {
         let count = length / 2 + 1;
-        let empty = Whitened { bins: vec![Complex32::ZERO; count], hops: 0 };
+        let empty = Whitened { bins: vec![Complex32::ZERO; count], tenths: 0 };
         Self {
-            sample_rate_hz,
+            sample_rate_hz: bin_hz * length as f64,
             inverse: RealFftPlanner::new().plan_fft_inverse(length),
             sums: vec![Default::default(); count],
             energies: vec![0.0; count],
@@ -98,7 +99,7 @@ impl Alignment {
         from..to
     }
 
-    pub fn hear(&mut self, [left, right]: &[Vec<Complex32>; 2]) {
+    pub fn push(&mut self, [left, right]: &[Vec<Complex32>; 2]) {
         let (range, pairs) = (self.range(), || left.iter().zip(right));
         for (((l, r), sums), energy) in pairs().zip(&mut self.sums).zip(&mut self.energies) {
             let cross = r * l.conj();
@@ -107,7 +108,7 @@ impl Alignment {
         }
         let energies = &self.energies[range.clone()];
         let floor = FLOOR * energies.iter().copied().fold(1e-20, f32::max);
-        // Each hop has the same say, or a note's first instant would outvote the rest of it.
+        // Each tenth has the same say, or a note's first instant would outvote the rest of it.
         let scale = 2.0 / (energies.iter().map(|energy| energy.min(floor)).sum::<f32>() / floor).max(1.0);
         let heard = left[range.clone()].iter().zip(&right[range.clone()]).zip(energies);
         for (bin, ((l, r), energy)) in self.moment.bins[range].iter_mut().zip(heard) {
@@ -115,8 +116,8 @@ impl Alignment {
             // nothing.
             *bin += r * l.conj() * (scale / energy.max(floor));
         }
-        self.moment.hops += 1;
-        if self.moment.hops == MOMENT_HOPS {
+        self.moment.tenths += 1;
+        if self.moment.tenths == MOMENT_TENTHS {
             self.moments.push(self.find(&self.moment, RIVAL));
             self.end_moment();
         }
@@ -124,7 +125,7 @@ impl Alignment {
 
     /// Adds what has been heard of the present half second to the passage.
     pub fn end_moment(&mut self) {
-        self.passage.hops += std::mem::take(&mut self.moment.hops);
+        self.passage.tenths += std::mem::take(&mut self.moment.tenths);
         for (sum, bin) in self.passage.bins.iter_mut().zip(&mut self.moment.bins) {
             *sum += std::mem::take(bin);
         }
@@ -134,10 +135,16 @@ impl Alignment {
     pub fn thirds_without(&self, relation: Relation) -> Thirds {
         let turn = TAU * self.bin_hz() * relation.delay_ms / 1000.0;
         let sign = if relation.is_inverted { -1.0 } else { 1.0 };
-        Thirds::of(self.sums.len(), self.bin_hz(), |k| {
+        let moments = |k: usize| {
             let (energy, cross) = self.sums[k];
-            let product = sign * (cross * Complex64::cis(turn * k as f64)).re;
-            [product, -product].map(|product| (0.25 * energy + 0.5 * product).max(0.0))
+            Moments {
+                left: 0.5 * energy,
+                right: 0.5 * energy,
+                product: sign * (cross * Complex64::cis(turn * k as f64)).re,
+            }
+        };
+        Thirds::of(self.sums.len(), self.bin_hz(), |bins| {
+            bins.map(moments).fold(Moments::default(), |a, b| a + b)
         })
     }
 
@@ -149,7 +156,7 @@ impl Alignment {
     /// How well the channels match at about this delay, with either sign.
     pub fn strength_at(&self, delay_ms: f64) -> f64 {
         let height = |sign| self.summit(&self.passage, delay_ms * self.sample_rate_hz / 1000.0, sign).1;
-        height(1.0).max(height(-1.0)) / self.passage.hops as f64
+        height(1.0).max(height(-1.0)) / self.passage.tenths as f64
     }
 
     /// The relation at which the audible thirds agree best. Here the loud moments count most. So it finds the delay between
@@ -160,37 +167,37 @@ impl Alignment {
             let say = (band.whole() / thirds.energy() / AUDIBLE_SHARE).min(1.0).sqrt();
             say / band.whole().max(1e-30)
         });
-        let mut weighted = Whitened { bins: vec![Complex32::ZERO; self.sums.len()], hops: 1 };
+        let mut weighted = Whitened { bins: vec![Complex32::ZERO; self.sums.len()], tenths: 1 };
         for k in self.range() {
             let cross =
-                self.sums[k].1 * weights[(position_of(k as f64 * self.bin_hz()) as usize).min(BANDS - 1)];
+                self.sums[k].1 * weights[(position_of(k as f64 * self.bin_hz()) as usize).min(THIRDS - 1)];
             weighted.bins[k] = Complex32::new(cross.re as f32, cross.im as f32);
         }
         self.find(&weighted, 1.0).map(|found| found.relation)
     }
 
+    /// The cross-correlation of a cross-spectrum. The middle of it is at no delay.
+    fn correlation(&self, mut bins: Vec<Complex32>) -> Vec<f32> {
+        let (mut lags, longest) =
+            (self.inverse.make_output_vec(), ms_to_frames(LONGEST_MS, self.sample_rate_hz));
+        self.inverse.process(&mut bins, &mut lags).expect("the outer bins are empty");
+        lags.rotate_right(longest);
+        lags.truncate(2 * longest + 1);
+        lags
+    }
+
     /// The match at the cross-correlation's highest peak, unless another peak comes to more than the share `rival` of
     /// it.
     fn find(&self, whitened: &Whitened, rival: f32) -> Option<Match> {
-        let mut lags = self.inverse.make_output_vec();
-        self.inverse.process(&mut whitened.bins.clone(), &mut lags).ok()?;
-        let longest = (LONGEST_MS * self.sample_rate_hz / 1000.0) as usize;
-        lags.rotate_right(longest);
-        let lags = &lags[..=2 * longest];
-        let (best, &top) = lags.iter().enumerate().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-        let is_rival = |(before, near): (usize, &[f32; 3])| {
-            let [a, b, c] = near.map(f32::abs);
-            b > rival * top.abs() && b > a && b >= c && before + 1 != best
-        };
-        if top == 0.0 || lags.array_windows().enumerate().any(is_rival) {
-            return None;
-        }
-        let (frames, height) = self.summit(whitened, best as f64 - longest as f64, top.signum().into());
+        let lags = self.correlation(whitened.bins.clone());
+        let peak = Peak::of(&lags.iter().map(|height| height.abs()).collect::<Vec<_>>(), rival)?;
+        let top = lags[peak.index];
+        let (frames, height) = self.summit(whitened, peak.lag, top.signum().into());
         let relation = Relation { delay_ms: 1000.0 * frames / self.sample_rate_hz, is_inverted: top < 0.0 };
-        Some(Match { relation, strength: height / whitened.hops as f64 })
+        Some(Match { relation, strength: height / whitened.tenths as f64 })
     }
 
-    /// Climbs from a whole lag to the top of its peak, by Newton's method. Returns that lag and the height.
+    /// Climbs from a lag near it to the top of its peak, by Newton's method. Returns that lag and the height.
     fn summit(&self, whitened: &Whitened, start: f64, sign: f64) -> (f64, f64) {
         let (per_bin, mut lag, mut height) = (TAU / self.inverse.len() as f64, start, 0.0);
         for _ in 0..3 {

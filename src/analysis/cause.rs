@@ -3,14 +3,11 @@
 
 use super::alignment::{Alignment, Match, Relation};
 use super::cure::HARMLESS_DB;
-use super::lean::Lean;
-use super::loss::{MOST_DB, Thirds};
+use super::inversion::InversionEvidence;
+use super::loss::{MOST_DB, Thirds, is_one_sided};
 use super::survey::{Evidence, Survey};
 use super::verdict::{Verdict, is_past_align};
 use crate::Settings;
-
-/// One channel with less than this share of the other's energy, -40 dB and a margin for rounding, is dead.
-const DEAD_SHARE: f64 = 1.02e-4;
 
 /// The shortest delay that is named. A shorter one loses under 2 dB at 10 kHz.
 const SHORTEST_MS: f64 = 0.02;
@@ -67,17 +64,11 @@ const INVERTED_DB: f64 = 20.0;
 /// either, and inversion is the likelier over the middle one.
 const ODDS: [f64; 3] = [-2.5, 0.75, 2.0];
 
-/// Whether one of two channels with these energies is dead.
-pub fn is_one_sided([left, right]: [f64; 2]) -> bool {
-    left.min(right) < DEAD_SHARE * left.max(right)
-}
-
 /// The cause of the cancelling that a survey has found, if the evidence names one. `settings` are those of the
 /// survey.
 pub fn find(survey: &Survey, evidence: &Evidence, settings: &Settings) -> Option<Verdict> {
-    let [left, right] = survey.channels;
-    if is_one_sided(survey.channels) {
-        return Some(Verdict::OneSided { is_left: left > right });
+    if is_one_sided(survey.whole.output.channels) {
+        return Some(Verdict::OneSided { is_left: survey.whole.output.balance_db() > 0.0 });
     }
     let undone = Relation::undone_by(settings);
     match moving_delay(survey, &evidence.alignment) {
@@ -86,7 +77,7 @@ pub fn find(survey: &Survey, evidence: &Evidence, settings: &Settings) -> Option
         Some(range_ms) => Some(Verdict::Drifting { range_ms }),
         None => fixed_delay(survey, &evidence.alignment, settings)
             .filter(|late| !(settings.align_follow && can_be_followed(late)))
-            .or_else(|| opposition(survey, &evidence.lean, undone)),
+            .or_else(|| opposition(survey, &evidence.inversion, undone)),
     }
 }
 
@@ -145,7 +136,7 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
     by_match().or_else(by_loss).map(|late| late.0)
 }
 
-fn opposition(survey: &Survey, lean: &Lean, undone: Relation) -> Option<Verdict> {
+fn opposition(survey: &Survey, inversion: &InversionEvidence, undone: Relation) -> Option<Verdict> {
     let source = &survey.whole.source;
     let width_db = source.total().width_db();
     // Taking back our own Polarity needs less evidence than blaming the input.
@@ -160,7 +151,7 @@ fn opposition(survey: &Survey, lean: &Lean, undone: Relation) -> Option<Verdict>
     if !is_opposed || in_phase > IN_PHASE_THIRDS || !improves(source, &source.inverted(), LEAST_GAIN_DB) {
         return None;
     }
-    match lean.odds_of_inversion(source) {
+    match inversion.odds_of_inversion(source) {
         odds if undone.is_inverted
             || (opposed > OPPOSED_THIRDS[1] && (width_db > INVERTED_DB || odds > ODDS[2])) =>
         {

@@ -6,12 +6,10 @@ use super::loss::{Delivered, Loss};
 use super::map::Map;
 use super::places::Place;
 use super::survey::{Passage, Survey};
-use super::verdict::{Verdict, is_past_align};
+use super::verdict::{Strictness, Verdict, decide, is_past_align};
 use crate::dsp::settings::{Id, Tag};
 use crate::{Mode, Settings};
 
-/// The channels are alike if the side is this far under the mid. Dither and codecs leave less.
-const MONO_DB: f64 = -45.0;
 /// Mono Repair and the guard are offered only if they bring this much, over the passage or at its worst.
 const LEAST_HELP_DB: f64 = 1.5;
 /// Align Follow is offered only if it lowers the side against the mid by this much.
@@ -19,22 +17,11 @@ const FOLLOWED_DB: f64 = 1.0;
 /// Putting our control back goes before the guard if the guard would leave the sound this much quieter.
 const COSTLY_GUARD_DB: f64 = 3.0;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Strictness {
-    /// Mild places that cover less than half of the passage are let pass.
-    WholeSong,
-    /// Any place is a loss that wants a cure.
-    AnyPlace,
-    /// Places count as in `WholeSong`, but a loss without a cause has already ended, so no cure is tried for it.
-    CausesOnly,
-}
-
 #[derive(Clone)]
 pub struct Findings {
     pub seconds: f64,
     pub verdict: Verdict,
-    /// The worst audible third's loss over the whole passage.
-    pub loss_db: f64,
+    pub whole: Delivered,
     /// The places that lose too much, in the order of time.
     pub places: Vec<Place>,
     /// The cures that passed their trial: at most two, the likelier first.
@@ -47,7 +34,12 @@ pub struct Findings {
 impl Findings {
     /// Whether a song with these findings needs attention.
     pub fn warns(&self) -> bool {
-        self.verdict.is_warning() || matches!(self.verdict, Verdict::OneSided { .. })
+        self.verdict.needs_attention()
+    }
+
+    /// The worst audible third's loss over the whole passage.
+    pub fn loss_db(&self) -> f64 {
+        self.whole.worst_db()
     }
 }
 
@@ -58,21 +50,15 @@ pub fn examine<P: Passage>(
     settings: &Settings,
     strictness: Strictness,
 ) -> Result<Findings, P::Error> {
-    let delivering = delivering(settings);
+    let delivering = settings.delivering();
     let (before, evidence) = Survey::with_evidence(passage, &delivering)?;
     // Once a cure is on, the mild places that it has left are not offered another.
     let is_cured = Id::ALL.into_iter().any(|id| id.is(Tag::Cure) && delivering.number(id) != 0.0);
-    let is_too_much = before.loses_too_much() || (strictness == Strictness::AnyPlace && !is_cured);
-    let loss = before.worst_place().filter(|_| is_too_much).map(|place| place.loss);
-    let mut verdict = match cause::find(&before, &evidence, &delivering) {
-        _ if before.whole.is_silent() => Verdict::Silent,
-        Some(cause) => cause,
-        None if let Some(loss) = loss => Verdict::Loses { loss, by: None },
-        None if before.loses_a_part() && !delivering.repairs_fully() => {
-            Verdict::LosesAPart { share: before.lost_share() }
-        }
-        None => good_verdict(&before.whole, &delivering),
-    };
+    let counting = if is_cured { Strictness::WholeSong } else { strictness };
+    let part = Verdict::LosesAPart { share: before.lost_share() };
+    let found = cause::find(&before, &evidence, &delivering);
+    let found = found.or((before.loses_a_part() && !delivering.repairs_fully()).then_some(part));
+    let mut verdict = decide(&before.whole, &before.places, before.sounding_s, found, settings, counting);
 
     let mut trials = Trials { passage, before: &before, settings };
     let mut cures = match verdict {
@@ -97,26 +83,7 @@ pub fn examine<P: Passage>(
     }
 
     let Survey { seconds, whole, places, map, end, .. } = before;
-    Ok(Findings { seconds, verdict, loss_db: whole.worst_db(), places, cures, map, end })
-}
-
-/// The settings that reach the export. In Bypass and under Listen Only none do, so a cure starts from the defaults, and
-/// brings nothing into the export that was meant for listening.
-fn delivering(settings: &Settings) -> Settings {
-    let is_untouched = settings.bypass || settings.listen_only;
-    if is_untouched { Settings { phase: settings.phase, ..Settings::default() } } else { *settings }
-}
-
-/// What is said of a sound that gives no warning.
-pub fn good_verdict(sound: &Delivered, settings: &Settings) -> Verdict {
-    let settings = delivering(settings);
-    if settings.runs(Mode::Widen) && settings.mix_percent * settings.widen_feedback_percent > 0.0 {
-        Verdict::Coloured
-    } else if sound.output.total().width_db() < MONO_DB {
-        Verdict::Mono
-    } else {
-        Verdict::Safe
-    }
+    Ok(Findings { seconds, verdict, whole, places, cures, map, end })
 }
 
 struct Trials<'a, P> {
@@ -224,7 +191,7 @@ impl<P: Passage> Trials<'_, P> {
         let undoes_cause = |remedy: &Remedy| {
             has_cause
                 && Remedy::repair(remedy.settings).settings
-                    != Remedy::repair(delivering(self.settings)).settings
+                    != Remedy::repair(self.settings.delivering()).settings
         };
         let passes = |(remedy, after): &&(Remedy, Survey)| {
             let is_harmless = after.whole.worst_db() <= self.before.whole.worst_db().max(HARMLESS_DB);

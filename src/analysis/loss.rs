@@ -2,20 +2,25 @@
 
 use std::fmt;
 use std::iter::Sum;
-use std::ops::Add;
+use std::ops::{Add, Range};
 
-use realfft::num_complex::Complex32;
-
-use super::bands::{BANDS, frequency_hz, nominal_hz, roughly};
-use super::short_time::sum_between;
+use super::bands::{THIRDS, frequency_hz, nominal_hz, roughly, sum_between};
+use crate::dsp::parts::Moments;
+use crate::{Mode, Settings};
 
 /// A third or an octave with a smaller share of the energy than this is not missed in mono.
 pub const AUDIBLE_SHARE: f64 = 0.01;
-pub const OCTAVES: usize = BANDS / 3;
+pub const OCTAVES: usize = THIRDS / 3;
 /// The greatest loss that is reported. Opposed channels lose without end, and read as this.
 pub const MOST_DB: f64 = 30.0;
 /// Sound under this mean square, -85 dBFS, is silence. The correlation has no reading there either.
 const SILENCE: f64 = 3e-9;
+/// One channel with less than this share of the other's energy, -40 dB and a margin for rounding, is dead.
+const DEAD_SHARE: f64 = 1.02e-4;
+
+pub fn is_one_sided(Moments { left, right, .. }: Moments) -> bool {
+    left.min(right) < DEAD_SHARE * left.max(right)
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Energies {
@@ -24,6 +29,11 @@ pub struct Energies {
 }
 
 impl Energies {
+    pub fn of(moments: Moments) -> Self {
+        let [mid, side] = moments.mid_and_side().map(|energy| 0.25 * energy.max(0.0));
+        Self { mid, side }
+    }
+
     pub fn whole(self) -> f64 {
         self.mid + self.side
     }
@@ -76,25 +86,31 @@ impl fmt::Display for Loss {
 /// The energies in each third of an octave, summed over some transforms.
 #[derive(Clone, Copy, Default)]
 pub struct Thirds {
-    pub bands: [Energies; BANDS],
+    pub bands: [Energies; THIRDS],
+    /// Left and right, over all of the thirds.
+    pub channels: Moments,
 }
 
 impl Thirds {
-    /// Sums each bin's energies of mid and side into thirds. Silence gives zeros.
-    pub fn of(bins: usize, bin_hz: f64, energies: impl Fn(usize) -> [f64; 2]) -> Self {
-        let band = |band: usize| {
-            let edges_hz = [band, band + 1].map(|edge| frequency_hz(edge as f64));
-            let [mid, side] = sum_between(edges_hz, bin_hz, bins, &energies);
-            Energies { mid, side }
+    /// Sums the `moments` of so many bins into thirds. Silence gives zeros.
+    pub fn of(bins: usize, bin_hz: f64, moments: impl Fn(Range<usize>) -> Moments) -> Self {
+        let bands: [Moments; THIRDS] =
+            std::array::from_fn(|band| sum_between([band as f64, band as f64 + 1.0], bin_hz, bins, &moments));
+        let thirds = Self {
+            bands: bands.map(Energies::of),
+            channels: bands.into_iter().fold(Moments::default(), Add::add),
         };
-        let thirds = Self { bands: std::array::from_fn(band) };
         if thirds.energy() > SILENCE { thirds } else { Self::default() }
     }
 
-    pub fn of_channels([left, right]: &[Vec<Complex32>; 2], bin_hz: f64) -> Self {
-        Self::of(left.len(), bin_hz, |k| {
-            [left[k] + right[k], left[k] - right[k]].map(|bin| (0.25 * bin.norm_sqr()).into())
-        })
+    /// The correlation of left and right. A single channel has 0.
+    pub fn correlation(&self) -> f64 {
+        if is_one_sided(self.channels) { 0.0 } else { self.channels.correlation() }
+    }
+
+    /// The left's level over the right's.
+    pub fn balance_db(&self) -> f64 {
+        10.0 * (self.channels.left.max(1e-30) / self.channels.right.max(1e-30)).log10()
     }
 
     pub fn total(&self) -> Energies {
@@ -107,7 +123,8 @@ impl Thirds {
 
     /// What the thirds become when one channel is inverted: mid and side change places.
     pub fn inverted(&self) -> Self {
-        Self { bands: self.bands.map(|Energies { mid, side }| Energies { mid: side, side: mid }) }
+        let bands = self.bands.map(|Energies { mid, side }| Energies { mid: side, side: mid });
+        Self { bands, channels: Moments { product: -self.channels.product, ..self.channels } }
     }
 
     pub fn octave(&self, octave: usize) -> Energies {
@@ -127,7 +144,7 @@ impl Thirds {
     /// The numbers of the thirds that would be missed.
     pub fn audible(&self) -> impl Iterator<Item = usize> {
         let least = AUDIBLE_SHARE * self.energy();
-        (0..BANDS).filter(move |&band| self.bands[band].whole() > least)
+        (0..THIRDS).filter(move |&band| self.bands[band].whole() > least)
     }
 
     /// The loss of the audible third that loses most.
@@ -146,7 +163,10 @@ impl Add for Thirds {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { bands: std::array::from_fn(|band| self.bands[band] + other.bands[band]) }
+        Self {
+            bands: std::array::from_fn(|band| self.bands[band] + other.bands[band]),
+            channels: self.channels + other.channels,
+        }
     }
 }
 
@@ -158,11 +178,33 @@ pub struct Delivered {
     /// The input after Polarity, Align and Mono Repair. Later stages treat its mid as they would a centred sound, so its
     /// loss is the output's against the input: narrowing removes the side, but does not bring back what mono lacks.
     pub source: Thirds,
+    /// Rotate or Balance moves some of the side into the mono sum, which then lacks less than the source's does. So the
+    /// source counts only for the blame.
+    is_turned: bool,
 }
 
 impl Delivered {
+    pub fn new(source: Thirds, output: Thirds, settings: &Settings) -> Self {
+        let Settings { width_percent, width_low_percent, width_mid_percent, width_high_percent, .. } =
+            *settings;
+        let narrowest =
+            width_low_percent.min(width_mid_percent).min(width_high_percent) * width_percent / 100.0;
+        let narrowest = narrowest * settings.attack_width_percent.min(settings.sustain_width_percent) / 100.0;
+        let runs_width = settings.runs(Mode::Width);
+        // No side is left to turn if a stage before has narrowed it away.
+        let narrows =
+            settings.bass_mono || settings.runs(Mode::Headphones) || (runs_width && narrowest < 100.0);
+        let turns = settings.balance_percent != 0.0 || (runs_width && settings.rotate_degrees != 0.0);
+        Self { source, output, is_turned: turns && !narrows }
+    }
+
+    /// A sound that no settings have changed.
+    pub fn untouched(thirds: Thirds) -> Self {
+        Self { source: thirds, output: thirds, is_turned: false }
+    }
+
     pub fn views(&self) -> [&Thirds; 2] {
-        [&self.source, &self.output]
+        [if self.is_turned { &self.output } else { &self.source }, &self.output]
     }
 
     pub fn is_silent(&self) -> bool {
@@ -175,7 +217,7 @@ impl Delivered {
 
     /// The loss of the audible third that loses most.
     pub fn worst_db(&self) -> f64 {
-        self.source.worst_db().max(self.output.worst_db())
+        self.views().into_iter().map(Thirds::worst_db).fold(0.0, f64::max)
     }
 
     /// For each third, the energies of the output or of the source, whichever loses more there.
@@ -184,7 +226,7 @@ impl Delivered {
             [source, output] if source.loss_db() > output.loss_db() => source,
             [_, output] => output,
         };
-        Thirds { bands: std::array::from_fn(worse) }
+        Thirds { bands: std::array::from_fn(worse), channels: self.output.channels }
     }
 }
 
@@ -192,6 +234,10 @@ impl Add for Delivered {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { output: self.output + other.output, source: self.source + other.source }
+        Self {
+            output: self.output + other.output,
+            source: self.source + other.source,
+            is_turned: self.is_turned || other.is_turned,
+        }
     }
 }

@@ -1,13 +1,14 @@
 //! Mono loss by time and frequency.
 
-use super::bands::BANDS;
-use super::loss::{AUDIBLE_SHARE, Energies, Thirds};
+use super::band_analyser::TENTH_S;
+use super::bands::THIRDS;
+use super::loss::{AUDIBLE_SHARE, Thirds};
 use super::{GRAVE_DB, LIMIT_DB};
 
 /// A map has at most so many columns. When it is full, neighbours are joined, so any length takes the same memory.
-pub(super) const MOST_COLUMNS: usize = 512;
-/// A column spans at least so many hops, half a second. Shorter columns would show the chance of single transforms.
-pub(super) const FEWEST_HOPS: usize = 5;
+const MOST_COLUMNS: usize = 512;
+/// A column spans at least so many tenths, half a second. Shorter columns would show the chance of single transforms.
+const FEWEST_TENTHS: usize = 5;
 /// A cell with under this share of its column's energy is too quiet to matter, and so is one in an octave that is not
 /// audible. The next constant is the same for a column against the loudest one.
 const QUIET_CELL: f64 = 0.002;
@@ -15,43 +16,50 @@ const QUIET_COLUMN: f64 = 1e-4;
 
 #[derive(Clone, Default)]
 pub struct Map {
-    columns: Vec<Thirds>,
-    column_hops: usize,
-    hop_s: f64,
+    /// Each column's sum, and by how many its old tenths outnumber the others.
+    columns: Vec<(Thirds, i32)>,
+    column_tenths: usize,
     /// When the first column begins. A file's begins at 0.
     pub start_s: f64,
 }
 
 impl Map {
-    pub fn new(hop_s: f64) -> Self {
-        Self { columns: Vec::new(), column_hops: FEWEST_HOPS, hop_s, start_s: 0.0 }
+    /// A map that begins at this time, with columns of this width for so many tenths. It widens them if it gets too many.
+    pub fn new(start_s: f64, column_tenths: usize, tenths: usize) -> Self {
+        Self { columns: vec![Default::default(); tenths.div_ceil(column_tenths)], column_tenths, start_s }
     }
 
-    pub(super) fn of_columns(columns: Vec<Thirds>, column_hops: usize, hop_s: f64, start_s: f64) -> Self {
-        Self { columns, column_hops, hop_s, start_s }
+    /// How wide the columns are in a map of so many tenths.
+    pub fn column_tenths(tenths: usize) -> usize {
+        FEWEST_TENTHS * tenths.div_ceil(FEWEST_TENTHS * MOST_COLUMNS).next_power_of_two()
     }
 
-    /// Adds the hop of this number.
-    pub fn add(&mut self, number: usize, thirds: Thirds) {
-        while number / self.column_hops >= MOST_COLUMNS {
-            let join = |pair: &[Thirds]| pair.iter().fold(Thirds::default(), |sum, &column| sum + column);
-            self.columns = self.columns.chunks(2).map(join).collect();
-            self.column_hops *= 2;
+    /// Adds the tenth of this number. It `is_old` if it was heard before the user last changed a control.
+    pub fn add(&mut self, number: usize, thirds: Thirds, is_old: bool) {
+        let join = |a: (Thirds, i32), b: &(Thirds, i32)| (a.0 + b.0, a.1 + b.1);
+        while number / self.column_tenths >= self.columns.len().max(MOST_COLUMNS) {
+            self.columns =
+                self.columns.chunks(2).map(|pair| pair.iter().fold(Default::default(), join)).collect();
+            self.column_tenths *= 2;
         }
-        let column = number / self.column_hops;
-        self.columns.resize(self.columns.len().max(column + 1), Thirds::default());
-        self.columns[column] = self.columns[column] + thirds;
+        let column = number / self.column_tenths;
+        self.columns.resize(self.columns.len().max(column + 1), Default::default());
+        self.columns[column] = join(self.columns[column], &(thirds, if is_old { 1 } else { -1 }));
+    }
+
+    pub fn is_partly_old(&self) -> bool {
+        self.columns.iter().any(|column| column.1 > 0)
     }
 
     pub fn column_s(&self) -> f64 {
-        self.column_hops as f64 * self.hop_s
+        self.column_tenths as f64 * TENTH_S
     }
 
     /// The map's columns, from the start on. A column that is too quiet to matter is none.
     pub fn columns(&self) -> impl Iterator<Item = Option<Column>> {
-        let loudest = self.columns.iter().map(Thirds::energy).fold(0.0, f64::max);
-        self.columns.iter().map(move |thirds| {
-            let total @ Energies { mid, side } = thirds.total();
+        let loudest = self.columns.iter().map(|column| column.0.energy()).fold(0.0, f64::max);
+        self.columns.iter().map(move |(thirds, old_lead)| {
+            let total = thirds.total();
             let loss_db = |band: usize| {
                 let is_audible = thirds.octave(band / 3).whole() > AUDIBLE_SHARE * total.whole();
                 let cell = thirds.bands[band];
@@ -59,7 +67,8 @@ impl Map {
             };
             (total.whole() > QUIET_COLUMN * loudest).then(|| Column {
                 losses_db: std::array::from_fn(loss_db),
-                likeness: (mid - side) / total.whole(),
+                correlation: thirds.correlation(),
+                is_old: *old_lead > 0,
             })
         })
     }
@@ -79,9 +88,9 @@ pub fn time_marks([from_s, to_s]: [f64; 2], most_steps: f64) -> impl Iterator<It
 
 pub struct Column {
     /// The loss in each third of an octave. A third that is too quiet to matter has none.
-    pub losses_db: [Option<f64>; BANDS],
-    /// `(M - S)/(M + S)`, which is the correlation if the channels are equally loud.
-    pub likeness: f64,
+    pub losses_db: [Option<f64>; THIRDS],
+    pub correlation: f64,
+    pub is_old: bool,
 }
 
 impl Column {

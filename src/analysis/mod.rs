@@ -2,8 +2,8 @@
 //! is fed.
 //!
 //! [`examine`] judges a whole [`Passage`]. It plays the passage through an engine into a `survey`, names the `cause`, and
-//! plays it again with each cure that might help. [`Watch`] does the same for sound that is still arriving: it sounds the
-//! `alarm` at once, remembers the last minute, and asks for that to be examined now and then. `song` keeps
+//! plays it again with each cure that might help. [`LiveVerdict`] does the same for sound that is still arriving: it sounds the
+//! `alarm` at once, remembers the last minute, and asks for that to be reply now and then. `song` keeps
 //! what a host has played by its position in the song, and finds the places in that.
 
 #![cfg_attr(
@@ -13,30 +13,28 @@
 
 mod alarm;
 mod alignment;
+pub mod band_analyser;
 pub mod bands;
 mod cause;
 mod cure;
-mod ear;
 mod examine;
-mod lean;
+mod inversion;
+mod live;
 pub mod loss;
 pub mod map;
 mod memory;
+mod packed;
 mod places;
-pub mod short_time;
 pub mod song;
 mod survey;
 #[cfg(test)]
 mod tests;
 mod verdict;
-mod watch;
 
 pub use alarm::LIMIT_DB;
-pub use cause::is_one_sided;
 pub use cure::{Cure, Forecast};
-pub use ear::Frame;
-pub use examine::{Findings, Strictness, examine};
+pub use examine::{Findings, examine};
+pub use live::{LiveVerdict, Reply, Statement};
 pub use places::{GRAVE_DB, Place, clock};
 pub use survey::Passage;
-pub use verdict::Verdict;
-pub use watch::{Examined, Statement, Watch};
+pub use verdict::{Strictness, Verdict};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::alarm::{LONG_HOPS, Trigger};
+use super::alarm::{LONG_TENTHS, Trigger};
 use super::loss::Loss;
 
 /// One place that loses more than this makes a whole passage warn. Finished songs often have milder ones.
@@ -52,7 +52,7 @@ pub fn clock(time_s: f64) -> String {
 /// Joins the alarm's triggers into places.
 #[derive(Default)]
 pub struct Places {
-    /// The places so far, each with its first and last hop.
+    /// The places so far, each with its first and last tenth.
     found: Vec<([usize; 2], Loss)>,
 }
 
@@ -60,18 +60,18 @@ impl Places {
     /// Adds a trigger of the alarm. Triggers that lie closer together than the time for which a warning stands are
     /// one place.
     pub fn add(&mut self, trigger: Trigger) {
-        self.join(trigger.hops, trigger.loss);
+        self.join(trigger.tenths, trigger.loss);
     }
 
     /// Adds the places of the stretch that follows.
     pub fn append(&mut self, later: &Self) {
-        later.found.iter().for_each(|&(hops, loss)| self.join(hops, loss));
+        later.found.iter().for_each(|&(tenths, loss)| self.join(tenths, loss));
     }
 
     fn join(&mut self, [first, last]: [usize; 2], loss: Loss) {
         match self.found.last_mut() {
-            Some((hops, worst)) if first <= hops[1] + LONG_HOPS => {
-                *hops = [hops[0].min(first), hops[1].max(last)];
+            Some((tenths, worst)) if first <= tenths[1] + LONG_TENTHS => {
+                *tenths = [tenths[0].min(first), tenths[1].max(last)];
                 *worst = if loss.db > worst.db { loss } else { *worst };
             }
             _ => {
@@ -82,7 +82,7 @@ impl Places {
         }
     }
 
-    /// The places in the order of time. `start_s` gives the time at which a hop begins.
+    /// The places in the order of time. `start_s` gives the time at which a tenth begins.
     pub fn list(&self, start_s: impl Fn(usize) -> f64) -> Vec<Place> {
         let place = |&([first, last], loss): &([usize; 2], Loss)| Place {
             start_s: start_s(first),

@@ -1,10 +1,12 @@
 //! Plays a passage through an engine, and measures what is delivered.
 
-use super::alarm::{Alarm, FEWEST_HOPS, Trigger};
+use rustfft::num_complex::Complex32;
+
+use super::alarm::{Alarm, FEWEST_TENTHS, Trigger};
 use super::alignment::Alignment;
+use super::band_analyser::{BandAnalyser, INPUT, SOURCE, WINDOW_TENTHS};
 use super::bands::frequency_hz;
-use super::ear::{Ear, Frame, Hop, WINDOW_HOPS};
-use super::lean::Lean;
+use super::inversion::InversionEvidence;
 use super::loss::Delivered;
 use super::map::Map;
 use super::places::{self, Place, Places};
@@ -24,30 +26,20 @@ pub trait Passage {
     fn sample_rate_hz(&self) -> f64;
 
     /// Hands over all of the sound, as blocks of left and right.
-    fn play(&mut self, hear: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), Self::Error>;
+    fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), Self::Error>;
 }
 
 /// The measurements that say why a sound cancels. The trial of a cure needs none of them.
 pub struct Evidence {
     pub alignment: Alignment,
-    pub lean: Lean,
-}
-
-impl Evidence {
-    fn new(ear: &Ear, sample_rate_hz: f64) -> Self {
-        Self {
-            alignment: Alignment::new(WINDOW_HOPS * ear.hop_frames, sample_rate_hz),
-            lean: Lean::default(),
-        }
-    }
+    pub inversion: InversionEvidence,
 }
 
 /// What a passage delivers at some settings.
+#[derive(Default)]
 pub struct Survey {
     pub seconds: f64,
     pub whole: Delivered,
-    /// The energies of the output's left and right.
-    pub channels: [f64; 2],
     pub places: Vec<Place>,
     /// The most that an audible octave loses over three seconds, or in a place.
     pub worst_moment_db: f64,
@@ -71,11 +63,12 @@ impl Survey {
         settings: &Settings,
     ) -> Result<(Self, Evidence), P::Error> {
         let mut run = Run::new(passage.sample_rate_hz(), settings)?;
-        let mut evidence = Evidence::new(&run.ear, passage.sample_rate_hz());
-        passage.play(&mut |left, right| run.play(left, right, Some(&mut evidence)))?;
-        let survey = run.finish(Some(&mut evidence));
-        evidence.alignment.end_moment();
-        Ok((survey, evidence))
+        let analyser = &run.gauge.analyser;
+        let alignment = Alignment::new(analyser.length(), analyser.bin_hz);
+        run.gauge.evidence = Some(Evidence { alignment, inversion: InversionEvidence::default() });
+        passage.play(&mut |left, right| run.play(left, right))?;
+        let (survey, evidence) = run.finish();
+        Ok((survey, evidence.expect("the run was given it")))
     }
 
     /// Surveys the passage at each of these settings, and plays it only once for all.
@@ -86,9 +79,9 @@ impl Survey {
         let runs = all.map(|settings| Run::new(passage.sample_rate_hz(), &settings));
         let mut runs = runs.collect::<Result<Vec<_>, _>>()?;
         if !runs.is_empty() {
-            passage.play(&mut |left, right| runs.iter_mut().for_each(|run| run.play(left, right, None)))?;
+            passage.play(&mut |left, right| runs.iter_mut().for_each(|run| run.play(left, right)))?;
         }
-        Ok(runs.into_iter().map(|run| run.finish(None)).collect())
+        Ok(runs.into_iter().map(|run| run.finish().0).collect())
     }
 
     pub fn worst_place(&self) -> Option<&Place> {
@@ -115,132 +108,137 @@ impl Survey {
     }
 }
 
-/// The source's energy in the bins whose side has over ten times the energy of their mid.
-fn lost_energy(hop: &Hop) -> f64 {
-    let ([left, right], first) = (hop.source_bins, (frequency_hz(0.0) / hop.bin_hz) as usize);
-    let lost = left[first..].iter().zip(&right[first..]).map(|(l, r)| {
+/// The energy in the bins whose side has over ten times the energy of their mid.
+fn lost_energy([left, right]: &[Vec<Complex32>; 2], bin_hz: f64) -> f64 {
+    let lost = |(l, r): (&Complex32, &Complex32)| {
         let [mid, side] = [l + r, l - r].map(|bin| bin.norm_sqr());
         if side > 10.0 * mid { mid + side } else { 0.0 }
-    });
-    0.25 * f64::from(lost.sum::<f32>())
+    };
+    let [left, right] =
+        [left, right].map(|bins| bins[(frequency_hz(0.0) / bin_hz) as usize..].as_chunks::<8>().0);
+    let add =
+        |sums: [f32; 8], (l, r): (&[_; 8], &[_; 8])| std::array::from_fn(|i| sums[i] + lost((&l[i], &r[i])));
+    0.25 * f64::from(left.iter().zip(right).fold([0.0; 8], add).into_iter().sum::<f32>())
 }
 
-/// Collects the frames that the engine shows its meters.
-struct Frames(Vec<Frame>);
-
-impl Probe for Frames {
-    fn is_open(&self) -> bool {
-        true
-    }
-
-    fn hear(&mut self, input: [&[f32]; 2], source: [&[f32]; 2], output: [&[f32]; 2]) {
-        self.0.extend(Frame::zip(input, source, output));
-    }
-
-    fn hear_silence(&mut self, frames: usize) {
-        self.0.extend(std::iter::repeat_n(Frame::default(), frames));
-    }
-}
-
-/// A survey in the making, with the engine that it listens to.
+/// A survey in the making.
 struct Run {
     engine: Engine,
-    frames: Frames,
-    /// How much of the engine's latency is still to be dropped.
-    early_frames: usize,
     played_frames: usize,
     sample_rate_hz: f64,
-    ear: Ear,
-    hops: usize,
+    gauge: Gauge,
+}
+
+/// Measures what an engine shows its meters.
+struct Gauge {
+    settings: Settings,
+    /// How much of the engine's latency is still to be dropped.
+    early_frames: usize,
+    analyser: BandAnalyser<3>,
+    tenth_s: f64,
+    tenths: usize,
     alarm: Alarm,
     places: Places,
     survey: Survey,
+    evidence: Option<Evidence>,
 }
 
 impl Run {
     fn new(sample_rate_hz: f64, settings: &Settings) -> Result<Self, UnsupportedSampleRate> {
-        let mut engine = Engine::new(sample_rate_hz)?;
-        let mut ear = Ear::new(sample_rate_hz);
+        let (mut engine, analyser) = (Engine::new(sample_rate_hz)?, BandAnalyser::new(sample_rate_hz));
         engine.set(settings);
-        ear.follow(settings);
-        let survey = Survey {
-            seconds: 0.0,
-            whole: Delivered::default(),
-            channels: [0.0; 2],
-            places: Vec::new(),
-            worst_moment_db: 0.0,
-            map: Map::new(ear.hop_frames as f64 / sample_rate_hz),
-            end: Delivered::default(),
-            sounding_s: 0.0,
-            opposed_s: 0.0,
-            lost_energy: 0.0,
-            alarm_s: [0.0; 2],
-        };
-        Ok(Self {
+        let gauge = Gauge {
+            settings: *settings,
             early_frames: engine.latency_frames(),
-            engine,
-            frames: Frames(Vec::new()),
-            played_frames: 0,
-            sample_rate_hz,
-            ear,
-            hops: 0,
+            tenth_s: analyser.tenth_frames as f64 / sample_rate_hz,
+            analyser,
+            tenths: 0,
             alarm: Alarm::default(),
             places: Places::default(),
-            survey,
-        })
+            survey: Survey { map: Map::new(0.0, Map::column_tenths(0), 0), ..Survey::default() },
+            evidence: None,
+        };
+        Ok(Self { engine, played_frames: 0, sample_rate_hz, gauge })
     }
 
-    fn hop_s(&self) -> f64 {
-        self.ear.hop_frames as f64 / self.sample_rate_hz
-    }
-
-    fn play(&mut self, left: &[f32], right: &[f32], mut evidence: Option<&mut Evidence>) {
+    fn play(&mut self, left: &[f32], right: &[f32]) {
         self.played_frames += left.len();
         for (left, right) in left.chunks(CHUNK).zip(right.chunks(CHUNK)) {
             let (l, r) = (&mut copy_of(left)[..left.len()], &mut copy_of(right)[..left.len()]);
-            self.engine.process_probed(l, r, &mut self.frames);
-            let mut frames = std::mem::take(&mut self.frames.0);
-            let early = self.early_frames.min(frames.len());
-            self.early_frames -= early;
-            self.measure(&frames[early..], evidence.as_deref_mut());
-            frames.clear();
-            self.frames.0 = frames;
+            self.engine.process_probed(l, r, &mut self.gauge);
         }
     }
 
-    fn measure(&mut self, mut frames: &[Frame], mut evidence: Option<&mut Evidence>) {
-        let hop_s = self.hop_s();
-        while let Some(hop) = self.ear.hear(&mut frames) {
-            // The middle of a window lies in the hop before the one that ends it.
-            let (number, delivered, survey) = (self.hops.saturating_sub(1), hop.delivered, &mut self.survey);
-            self.hops += 1;
-            if delivered.is_silent() {
-                continue;
-            }
-            let is_opposed = delivered.source.total().width_db() > 0.0;
-            if let Some(evidence) = &mut evidence {
-                evidence.alignment.hear(hop.input_bins);
-                if is_opposed {
-                    evidence.lean.hear(&hop);
-                }
-            }
-            for (sum, bins) in survey.channels.iter_mut().zip(hop.output_bins) {
-                // An offset, which the first two bins hold, is no sound.
-                *sum += f64::from(bins.iter().skip(2).map(|bin| bin.norm_sqr()).sum::<f32>());
-            }
-            survey.whole = survey.whole + delivered;
-            survey.map.add(number, delivered.worse_thirds());
+    fn finish(mut self) -> (Survey, Option<Evidence>) {
+        let seconds = self.played_frames as f64 / self.sample_rate_hz;
+        let silence =
+            vec![0.0; self.engine.latency_frames() + WINDOW_TENTHS * self.gauge.analyser.tenth_frames];
+        self.play(&silence, &silence);
+        let mut gauge = self.gauge;
+        if gauge.alarm.tenths() < FEWEST_TENTHS {
+            gauge.judge(gauge.alarm.lasting());
+        }
+        gauge.evidence.iter_mut().for_each(|evidence| evidence.alignment.end_moment());
+        let survey = Survey {
+            seconds,
+            sounding_s: gauge.survey.sounding_s.min(seconds),
+            places: gauge.places.list(|tenth| (tenth as f64 * gauge.tenth_s).min(seconds)),
+            end: gauge.alarm.long_window(),
+            ..gauge.survey
+        };
+        (survey, gauge.evidence)
+    }
+}
 
-            survey.sounding_s += hop_s;
-            survey.opposed_s += if is_opposed { hop_s } else { 0.0 };
-            self.alarm.hear(number, delivered);
-            let trigger = self.alarm.trigger();
-            if trigger.is_none() {
-                survey.lost_energy += lost_energy(&hop);
+impl Probe for Gauge {
+    fn is_open(&self) -> bool {
+        true
+    }
+
+    fn push(&mut self, input: [&[f32]; 2], source: [&[f32]; 2], output: [&[f32]; 2]) {
+        let mut frames = self.early_frames.min(input[0].len())..input[0].len();
+        self.early_frames -= frames.start;
+        while !frames.is_empty() {
+            if self.analyser.push([input, source, output], &mut frames) {
+                self.measure();
             }
-            if trigger.is_some() || self.alarm.hops() >= FEWEST_HOPS {
-                self.judge(trigger);
+        }
+    }
+
+    fn push_silence(&mut self, frames: usize) {
+        let silence = [&[0.0; CHUNK][..frames]; 2];
+        self.push(silence, silence, silence);
+    }
+}
+
+impl Gauge {
+    fn measure(&mut self) {
+        // The middle of a window lies in the tenth before the one that ends it.
+        let (number, delivered) = (self.tenths.saturating_sub(1), self.analyser.delivered(&self.settings));
+        let (survey, bin_hz) = (&mut self.survey, self.analyser.bin_hz);
+        self.tenths += 1;
+        if delivered.is_silent() {
+            return;
+        }
+        let is_opposed = delivered.source.total().width_db() > 0.0;
+        if let Some(evidence) = &mut self.evidence {
+            self.analyser.thirds(INPUT);
+            evidence.alignment.push(self.analyser.bins(INPUT));
+            if is_opposed {
+                evidence.inversion.push(self.analyser.bins(SOURCE), bin_hz, delivered.source.energy());
             }
+        }
+        survey.whole = survey.whole + delivered;
+        survey.map.add(number, delivered.worse_thirds(), false);
+        survey.sounding_s += self.tenth_s;
+        survey.opposed_s += if is_opposed { self.tenth_s } else { 0.0 };
+        self.alarm.push(number, delivered);
+        let trigger = self.alarm.trigger();
+        if trigger.is_none() {
+            survey.lost_energy += lost_energy(self.analyser.bins(SOURCE), bin_hz);
+        }
+        if trigger.is_some() || self.alarm.tenths() >= FEWEST_TENTHS {
+            self.judge(trigger);
         }
     }
 
@@ -249,23 +247,7 @@ impl Run {
         self.survey.worst_moment_db = self.survey.worst_moment_db.max(worst.map_or(0.0, |loss| loss.db));
         if let Some(trigger) = trigger {
             self.places.add(trigger);
-            self.survey.alarm_s[usize::from(trigger.is_in_source)] += self.hop_s();
-        }
-    }
-
-    fn finish(mut self, evidence: Option<&mut Evidence>) -> Survey {
-        let (seconds, hop_s) = (self.played_frames as f64 / self.sample_rate_hz, self.hop_s());
-        let silence = vec![0.0; self.engine.latency_frames() + WINDOW_HOPS * self.ear.hop_frames];
-        self.play(&silence, &silence, evidence);
-        if self.alarm.hops() < FEWEST_HOPS {
-            self.judge(self.alarm.lasting());
-        }
-        Survey {
-            seconds,
-            sounding_s: self.survey.sounding_s.min(seconds),
-            places: self.places.list(|hop| (hop as f64 * hop_s).min(seconds)),
-            end: self.alarm.long_window(),
-            ..self.survey
+            self.survey.alarm_s[usize::from(trigger.is_in_source)] += self.tenth_s;
         }
     }
 }

@@ -1,10 +1,59 @@
-//! What is said of a sound in mono.
+//! What is said of a sound in mono, and the one function that decides it.
 
 use std::fmt;
 
 use super::alignment::Relation;
-use super::loss::Loss;
+use super::loss::{Delivered, Loss};
+use super::places::{self, Place};
 use crate::dsp::settings::Id;
+use crate::{Mode, Settings};
+
+/// The channels are alike if the side is this far under the mid. Dither and codecs leave less.
+const MONO_DB: f64 = -45.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Strictness {
+    /// Mild places that cover less than half of the passage are let pass.
+    WholeSong,
+    /// Any place is a loss that wants a cure.
+    AnyPlace,
+    /// Places count as in `WholeSong`, but a loss without a cause has already ended, so no cure is tried for it.
+    CausesOnly,
+}
+
+/// The verdict on a sound that has these places, and is this long without its silences. `found` is what a closer look at the
+/// sound has shown: a cause, a part that cancels, or the control that is to blame.
+pub fn decide(
+    whole: &Delivered,
+    places: &[Place],
+    sounding_s: f64,
+    found: Option<Verdict>,
+    settings: &Settings,
+    strictness: Strictness,
+) -> Verdict {
+    let is_too_much = strictness == Strictness::AnyPlace || places::lose_too_much(places, sounding_s);
+    let settings = settings.delivering();
+    match (found, places::worst(places).filter(|_| is_too_much)) {
+        (Some(cause), _) if cause.names_a_cause() || matches!(cause, Verdict::OneSided { .. }) => cause,
+        (Some(Verdict::Loses { by, .. }), Some(place)) => Verdict::Loses { loss: place.loss, by },
+        (_, Some(place)) => Verdict::Loses { loss: place.loss, by: None },
+        (Some(part @ Verdict::LosesAPart { .. }), None) => part,
+        _ if whole.is_silent() => Verdict::Silent,
+        _ if settings.runs(Mode::Widen) && settings.mix_percent * settings.widen_feedback_percent > 0.0 => {
+            Verdict::Coloured
+        }
+        _ if whole.output.total().width_db() < MONO_DB => Verdict::Mono,
+        _ => Verdict::Safe,
+    }
+}
+
+impl Settings {
+    /// The settings that reach the export. In Bypass and under Listen Only none do, so a cure starts from the defaults, and
+    /// brings nothing into the export that was meant for listening.
+    pub(super) fn delivering(&self) -> Self {
+        if self.bypass || self.listen_only { Self { phase: self.phase, ..Self::default() } } else { *self }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
@@ -56,6 +105,11 @@ impl Verdict {
     /// purpose; the command does warn of a file that is.
     pub fn is_warning(self) -> bool {
         self.names_a_cause() || matches!(self, Self::Loses { .. } | Self::LosesAPart { .. })
+    }
+
+    /// Whether a song with this verdict needs attention.
+    pub fn needs_attention(self) -> bool {
+        self.is_warning() || matches!(self, Self::OneSided { .. })
     }
 
     /// Whether this verdict says why the channels cancel.

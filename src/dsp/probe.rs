@@ -10,10 +10,10 @@ pub trait Probe {
     }
 
     /// Gets the sound as it came in, as the effects got it, and after Output, all three in step.
-    fn hear(&mut self, _input: [&[f32]; 2], _source: [&[f32]; 2], _output: [&[f32]; 2]) {}
+    fn push(&mut self, _input: [&[f32]; 2], _source: [&[f32]; 2], _output: [&[f32]; 2]) {}
 
     /// Is told of the frames that pass while the engine is asleep, which are silence at every point of the path.
-    fn hear_silence(&mut self, _frames: usize) {}
+    fn push_silence(&mut self, _frames: usize) {}
 
     /// Gets the automatic gains at the end of each chunk.
     fn show(&mut self, _: Gains) {}

@@ -4,17 +4,17 @@ use egui::{Align2, Rect, pos2};
 
 use super::canvas::Canvas;
 use super::theme::{FAINT, LINE, SCALE};
-use crate::analysis::bands::{BANDS, frequency_hz, position_of, roughly};
+use crate::analysis::bands::{THIRDS, frequency_hz, position_of, roughly};
 
 /// The width of the scale at the left of a plot.
 pub const SCALE_WIDTH: f32 = 42.0;
 
 pub fn x_of(plot: Rect, hz: f32) -> f32 {
-    plot.left() + plot.width() * position_of(hz.into()) as f32 / BANDS as f32
+    plot.left() + plot.width() * position_of(hz.into()) as f32 / THIRDS as f32
 }
 
 pub fn hz_at(plot: Rect, x: f32) -> f32 {
-    frequency_hz(f64::from(BANDS as f32 * (x - plot.left()) / plot.width())) as f32
+    frequency_hz(f64::from(THIRDS as f32 * (x - plot.left()) / plot.width())) as f32
 }
 
 const MARKS_HZ: [u16; 8] = [50, 100, 200, 500, 1000, 2000, 5000, 10_000];

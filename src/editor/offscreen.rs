@@ -179,7 +179,7 @@ impl Offscreen {
         self.engine.set_timed(&self.host.parameters.sounding(), self.host.parameters.timing_in_effect());
         let Self { position_frames, .. } = *self;
         let cue = Cue { position_frames, is_playing: true, lag_frames: self.engine.latency_frames() };
-        self.tap.follow(cue, left.len());
+        self.tap.update(cue, left.len());
         self.position_frames = position_frames.map(|frames| frames + left.len() as i64);
         self.engine.process_probed(left, right, &mut self.tap);
     }

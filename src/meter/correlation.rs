@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Frame;
-use crate::analysis::is_one_sided;
+use crate::analysis::loss::is_one_sided;
 use crate::dsp::parts::{MovingSum, Sums, ms_to_frames};
 
 const CELL_MS: f64 = 10.0;
@@ -46,7 +46,7 @@ impl Correlation {
         }
     }
 
-    pub fn hear(&mut self, frames: &[Frame]) {
+    pub fn push(&mut self, frames: &[Frame]) {
         for frame in frames {
             self.cell =
                 [self.cell[0] + Sums::of_frame(frame.input), self.cell[1] + Sums::of_frame(frame.output)];
@@ -81,8 +81,7 @@ impl Correlation {
 
     pub fn output(&self) -> Option<f32> {
         // Mono Guard leaves a trace of a widened single channel in the other, which is no second channel.
-        let is_single =
-            self.windows.iter().map(|it| it.sum().centred()).all(|it| is_one_sided([it.left, it.right]));
+        let is_single = self.windows.iter().map(|it| it.sum().centred()).all(is_one_sided);
         let is_unrelated = || self.input().is_some_and(|input| input.abs() < 0.5);
         pearson(self.windows[1].sum()).map(|reading| if is_single && is_unrelated() { 0.0 } else { reading })
     }

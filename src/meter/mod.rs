@@ -2,7 +2,6 @@
 //! The examinations behind the verdict have a thread of their own. Only the song map is measured on the audio thread.
 
 pub mod correlation;
-mod examiner;
 pub mod peaks;
 pub mod scope;
 mod song_map;
@@ -12,17 +11,18 @@ mod tap;
 mod tests;
 pub mod waves;
 pub mod width;
+mod worker;
 
 use correlation::Correlation;
-use examiner::Examiner;
 use peaks::Peaks;
 use scope::Scope;
 pub use song_map::SongMap;
 use spectrum::Spectrum;
-pub use tap::{Feed, Listener, Tap, tap};
+pub use tap::{Feed, Frame, Listener, Tap, tap};
 use waves::Waves;
+use worker::Worker;
 
-use crate::analysis::{Frame, Watch};
+use crate::analysis::LiveVerdict;
 
 /// After this much silence every meter has fallen to rest.
 const REST_AFTER_S: f64 = 3.5;
@@ -34,8 +34,8 @@ pub struct Meters {
     pub scope: Scope,
     pub waves: Waves,
     pub peaks: Peaks,
-    pub watch: Watch,
-    examiner: Examiner,
+    pub live: LiveVerdict,
+    worker: Worker,
     /// How many more frames of silence the meters need to come to rest.
     unrest_frames: usize,
 }
@@ -49,13 +49,13 @@ impl Meters {
             scope: Scope::new(sample_rate_hz),
             waves: Waves::new(sample_rate_hz),
             peaks: Peaks::new(sample_rate_hz),
-            watch: Watch::new(sample_rate_hz),
-            examiner: Examiner::default(),
+            live: LiveVerdict::new(sample_rate_hz),
+            worker: Worker::default(),
             unrest_frames: 0,
         }
     }
 
-    pub fn hear(&mut self, frames: &[Frame]) {
+    pub fn push(&mut self, frames: &[Frame]) {
         if !frames.is_empty() {
             self.measure(frames);
             self.unrest_frames = (REST_AFTER_S * self.sample_rate_hz) as usize;
@@ -63,7 +63,7 @@ impl Meters {
     }
 
     /// Lets the meters fall while no audio comes: the tap sends no long silence, and a stopped host nothing.
-    pub fn hear_silence(&mut self, duration_s: f64) {
+    pub fn push_silence(&mut self, duration_s: f64) {
         const SILENCE: [Frame; 512] = [Frame { input: [0.0; 2], source: [0.0; 2], output: [0.0; 2] }; 512];
         let frames = self.unrest_frames.min((duration_s * self.sample_rate_hz) as usize);
         for start in (0..frames).step_by(SILENCE.len()) {
@@ -75,13 +75,13 @@ impl Meters {
     /// Does the work that is needed only once for each picture.
     pub fn analyse(&mut self, settings: &crate::Settings) {
         self.spectrum.analyse();
-        self.watch.follow(settings);
-        self.examiner.serve(&mut self.watch);
+        self.live.update(settings);
+        self.worker.serve(&mut self.live);
     }
 
     /// Whether the verdict waits for an examination.
     pub fn is_examining(&self) -> bool {
-        self.examiner.is_busy()
+        self.worker.is_busy()
     }
 
     pub fn is_at_rest(&self) -> bool {
@@ -89,11 +89,15 @@ impl Meters {
     }
 
     fn measure(&mut self, frames: &[Frame]) {
-        self.correlation.hear(frames);
-        self.spectrum.hear(frames);
-        self.watch.hear(frames);
-        self.scope.hear(frames);
-        self.waves.hear(frames);
-        self.peaks.hear(frames);
+        self.correlation.push(frames);
+        self.spectrum.push(frames);
+        let channels = |point: fn(&Frame) -> [f32; 2]| {
+            [0, 1].map(|i| frames.iter().map(|it| point(it)[i]).collect::<Vec<_>>())
+        };
+        let points = [channels(|it| it.input), channels(|it| it.source), channels(|it| it.output)];
+        self.live.push(points.each_ref().map(|point| point.each_ref().map(Vec::as_slice)));
+        self.scope.push(frames);
+        self.waves.push(frames);
+        self.peaks.push(frames);
     }
 }

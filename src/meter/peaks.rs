@@ -33,7 +33,7 @@ impl Peaks {
         (self.held, self.deaf_frames) = (0.0, (SETTLING_S * self.sample_rate_hz) as usize);
     }
 
-    pub fn hear(&mut self, frames: &[Frame]) {
+    pub fn push(&mut self, frames: &[Frame]) {
         for (channel, level_db) in self.levels_db.iter_mut().enumerate() {
             let peak = frames.iter().fold(0.0, |peak, frame| frame.output[channel].abs().max(peak));
             let fallen_db = *level_db - self.fall_db_per_frame * frames.len() as f32;

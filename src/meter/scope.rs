@@ -35,7 +35,7 @@ impl Scope {
         }
     }
 
-    pub fn hear(&mut self, frames: &[Frame]) {
+    pub fn push(&mut self, frames: &[Frame]) {
         for frame in frames {
             if self.frames_to_skip == 0 {
                 let [left, right] = frame.output;

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use crate::analysis::song::{Cue, Entry, Record, Scribe};
+use crate::analysis::song::{Cue, Entry, Mapper, Record};
 
 /// So many entries can wait, which are ten minutes of the song. The fastest export takes ten times [`PAUSE`] to fill that.
 const WAITING_ENTRIES: usize = 6000;
@@ -18,7 +18,7 @@ const PAUSE: Duration = Duration::from_millis(40);
 /// The value of [`Shared::playhead`] if the host gives no position.
 const NOWHERE: i32 = i32::MIN;
 
-struct Desk {
+struct SharedMap {
     consumer: Consumer<Entry>,
     record: Record,
     is_kept: bool,
@@ -27,60 +27,65 @@ struct Desk {
 
 struct Shared {
     /// The audio thread never takes this lock.
-    desk: Mutex<Desk>,
-    edition: AtomicU32,
+    shared_map: Mutex<SharedMap>,
+    settings_revision: AtomicU32,
     /// The host's position, in tenths of a second.
     playhead: AtomicI32,
     /// An entry has found the queue full.
     has_gap: AtomicBool,
 }
 
-pub fn song_map() -> (Pen, SongMap) {
+pub fn song_map() -> (MapWriter, SongMap) {
     let (producer, consumer) = RingBuffer::new(WAITING_ENTRIES);
     let shared = Arc::new(Shared {
-        desk: Mutex::new(Desk { consumer, record: Record::default(), is_kept: false, has_thread: false }),
-        edition: 0.into(),
+        shared_map: Mutex::new(SharedMap {
+            consumer,
+            record: Record::default(),
+            is_kept: false,
+            has_thread: false,
+        }),
+        settings_revision: 0.into(),
         playhead: NOWHERE.into(),
         has_gap: false.into(),
     });
-    (Pen { scribe: None, sample_rate_hz: 0.0, producer, shared: shared.clone() }, SongMap(shared))
+    (MapWriter { mapper: None, sample_rate_hz: 0.0, producer, shared: shared.clone() }, SongMap(shared))
 }
 
 /// The audio thread's end of the song map.
-pub struct Pen {
-    scribe: Option<Box<Scribe>>,
+pub struct MapWriter {
+    mapper: Option<Box<Mapper>>,
     sample_rate_hz: f64,
     producer: Producer<Entry>,
     shared: Arc<Shared>,
 }
 
-impl Pen {
+impl MapWriter {
     /// Prepares for a sample rate, which allocates. The record is kept in seconds, and outlasts the change.
     pub fn set_sample_rate(&mut self, sample_rate_hz: f64) {
-        (self.scribe, self.sample_rate_hz) = (Some(Box::new(Scribe::new(sample_rate_hz))), sample_rate_hz);
+        (self.mapper, self.sample_rate_hz) = (Some(Box::new(Mapper::new(sample_rate_hz))), sample_rate_hz);
     }
 
     /// Takes the host's word on the next block, and returns whether the playhead has moved.
-    pub fn follow(&mut self, cue: Cue, frames: usize) -> bool {
-        if let Some(scribe) = &mut self.scribe {
-            scribe.follow(cue, frames, self.shared.edition.load(Relaxed));
+    pub fn update(&mut self, cue: Cue, frames: usize) -> bool {
+        if let Some(mapper) = &mut self.mapper {
+            mapper.update(cue, frames, self.shared.settings_revision.load(Relaxed));
         }
         let playhead =
             cue.position_frames.map_or(NOWHERE, |at| (10.0 * at as f64 / self.sample_rate_hz) as i32);
         self.shared.playhead.swap(playhead, Relaxed) != playhead
     }
 
-    pub fn hear(&mut self, input: [&[f32]; 2], output: [&[f32]; 2]) {
-        self.write(|scribe, mut send| scribe.hear([input, output], &mut send));
+    pub fn push(&mut self, input: [&[f32]; 2], output: [&[f32]; 2]) {
+        self.write(|mapper, mut send| mapper.push([input, output], &mut send));
     }
 
-    pub fn hear_silence(&mut self, frames: usize) {
-        self.write(|scribe, mut send| scribe.hear_silence(frames, &mut send));
+    pub fn push_silence(&mut self, frames: usize) {
+        self.write(|mapper, mut send| mapper.push_silence(frames, &mut send));
     }
 
-    fn write(&mut self, work: impl FnOnce(&mut Scribe, &mut dyn FnMut(Entry))) {
-        if let Some(scribe) = &mut self.scribe {
-            work(scribe, &mut |entry| {
+    fn write(&mut self, work: impl FnOnce(&mut Mapper, &mut dyn FnMut(Entry))) {
+        if let Some(mapper) = &mut self.mapper {
+            work(mapper, &mut |entry| {
                 self.shared.has_gap.fetch_or(self.producer.push(entry).is_err(), Relaxed);
             });
         }
@@ -93,23 +98,23 @@ pub struct SongMap(Arc<Shared>);
 
 impl SongMap {
     /// Locks the record, and brings it up to date.
-    fn desk(&self) -> MutexGuard<'_, Desk> {
-        let mut desk = self.0.desk.lock().unwrap_or_else(PoisonError::into_inner);
-        while let Ok(entry) = desk.consumer.pop() {
-            desk.record.add(&entry);
+    fn shared_map(&self) -> MutexGuard<'_, SharedMap> {
+        let mut shared_map = self.0.shared_map.lock().unwrap_or_else(PoisonError::into_inner);
+        while let Ok(entry) = shared_map.consumer.pop() {
+            shared_map.record.add(&entry);
         }
-        desk.record.edition = self.0.edition.load(Relaxed);
-        desk
+        shared_map.record.settings_revision = self.0.settings_revision.load(Relaxed);
+        shared_map
     }
 
     /// Hands `read` the record with all that has arrived. Entries queue up meanwhile, so `read` must be brief.
     pub fn read<T>(&self, read: impl FnOnce(&mut Record) -> T) -> T {
-        read(&mut self.desk().record)
+        read(&mut self.shared_map().record)
     }
 
     /// Says that a control has changed, which makes all output that is on the map old.
     pub fn outdate(&self) {
-        self.0.edition.fetch_add(1, Relaxed);
+        self.0.settings_revision.fetch_add(1, Relaxed);
     }
 
     pub fn clear(&self) {
@@ -128,22 +133,22 @@ impl SongMap {
 
     /// Starts or ends the thread that collects while the editor is closed. The thread also ends with the instance.
     pub(super) fn keep(&self, is_kept: bool) {
-        let mut desk = self.desk();
-        desk.is_kept = is_kept;
-        if is_kept && !desk.has_thread {
+        let mut shared_map = self.shared_map();
+        shared_map.is_kept = is_kept;
+        if is_kept && !shared_map.has_thread {
             let shared = Arc::downgrade(&self.0);
             let thread =
                 thread::Builder::new().name("StereoFX map".to_owned()).spawn(move || collect(&shared));
-            desk.has_thread = thread.is_ok();
+            shared_map.has_thread = thread.is_ok();
         }
     }
 }
 
 fn collect(shared: &Weak<Shared>) {
     let is_kept = |map: SongMap| {
-        let mut desk = map.desk();
-        desk.has_thread = desk.is_kept;
-        desk.is_kept
+        let mut shared_map = map.shared_map();
+        shared_map.has_thread = shared_map.is_kept;
+        shared_map.is_kept
     };
     while shared.upgrade().map(SongMap).is_some_and(is_kept) {
         thread::sleep(PAUSE);

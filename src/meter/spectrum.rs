@@ -1,8 +1,14 @@
 //! The level by frequency of the output's channels, and of its mid and side.
 
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use realfft::{RealFftPlanner, RealToComplex};
+
 use super::Frame;
-use crate::analysis::bands::{BANDS, frequency_hz};
-use crate::analysis::short_time::{ShortTime, sum_between};
+use crate::analysis::band_analyser::{moments_of, window};
+use crate::analysis::bands::{THIRDS, sum_between};
+use crate::analysis::loss::Energies;
 use crate::dsp::parts::ms_to_frames;
 
 /// The transform's window. It is a time rather than a length, so that a bin is 6.25 Hz wide at every sample rate.
@@ -14,20 +20,25 @@ pub const SLICES_PER_BAND: usize = 4;
 
 pub struct Spectrum {
     sample_rate_hz: f64,
-    spectra: ShortTime<2>,
+    fft: Arc<dyn RealToComplex<f32>>,
+    window: Vec<f32>,
+    /// The frames under the window.
+    recent: VecDeque<[f32; 2]>,
     new_frames: usize,
     /// The mean energies of left, right, mid and side in each slice.
-    slices: [[f64; 4]; BANDS * SLICES_PER_BAND],
+    slices: [[f64; 4]; THIRDS * SLICES_PER_BAND],
 }
 
 impl Spectrum {
     pub fn new(sample_rate_hz: f64) -> Self {
-        let spectra = ShortTime::new(ms_to_frames(WINDOW_MS, sample_rate_hz), sample_rate_hz);
-        Self { sample_rate_hz, spectra, new_frames: 0, slices: [[0.0; 4]; BANDS * SLICES_PER_BAND] }
+        let length = ms_to_frames(WINDOW_MS, sample_rate_hz);
+        let (fft, recent) = (RealFftPlanner::new().plan_fft_forward(length), vec![[0.0; 2]; length].into());
+        Self { sample_rate_hz, fft, window: window(length), recent, new_frames: 0, slices: [[0.0; 4]; _] }
     }
 
-    pub fn hear(&mut self, frames: &[Frame]) {
-        self.spectra.hear(frames.iter().map(|frame| frame.output));
+    pub fn push(&mut self, frames: &[Frame]) {
+        self.recent.extend(frames.iter().map(|frame| frame.output));
+        self.recent.drain(..frames.len());
         self.new_frames += frames.len();
     }
 
@@ -38,15 +49,24 @@ impl Spectrum {
             return;
         }
         self.new_frames = 0;
-        self.spectra.transform();
+        let [left, right] = [0, 1].map(|channel| {
+            let windowed =
+                self.recent.iter().zip(&self.window).map(|(frame, weight)| frame[channel] * weight);
+            let mut bins = self.fft.make_output_vec();
+            self.fft
+                .process(&mut windowed.collect::<Vec<_>>(), &mut bins)
+                .expect("the plan has these lengths");
+            bins
+        });
+        let bin_hz = self.sample_rate_hz / self.window.len() as f64;
         let step = 1.0 - (-elapsed_ms / AVERAGE_MS).exp();
         for (i, slice) in self.slices.iter_mut().enumerate() {
-            let edges_hz = [i, i + 1].map(|edge| frequency_hz(edge as f64 / SLICES_PER_BAND as f64));
-            let [left, right] = &self.spectra.bins;
-            let energies = sum_between(edges_hz, self.spectra.bin_hz, left.len(), |k| {
-                let (l, r) = (left[k], right[k]);
-                [l, r, 0.5 * (l + r), 0.5 * (l - r)].map(|bin| bin.norm_sqr().into())
+            let edges = [i, i + 1].map(|edge| edge as f64 / SLICES_PER_BAND as f64);
+            let sums = sum_between(edges, bin_hz, left.len(), |bins| {
+                moments_of([&left[bins.clone()], &right[bins]])
             });
+            let Energies { mid, side } = Energies::of(sums);
+            let energies = [sums.left, sums.right, mid, side];
             slice.iter_mut().zip(energies).for_each(|(mean, energy)| *mean += step * (energy - *mean));
         }
     }

@@ -7,8 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::song_map::{Pen, SongMap, song_map};
-use crate::analysis::Frame;
+use super::song_map::{MapWriter, SongMap, song_map};
 use crate::analysis::song::Cue;
 use crate::dsp::safety::band_guard::BANDS;
 use crate::dsp::{Gains, Probe};
@@ -21,6 +20,17 @@ const RING_FRAMES: usize = 1 << 15;
 const SILENCE: f32 = 1e-4;
 /// Gaps of silence that are shorter than this are sent like sound, so that they keep their true length.
 const LONGEST_GAP_S: f32 = 0.3;
+
+/// Left and right at three points of the path, in step.
+#[derive(Clone, Copy, Default)]
+pub struct Frame {
+    /// The sound as it came in.
+    pub input: [f32; 2],
+    /// The sound after Polarity, Align and Mono Repair.
+    pub source: [f32; 2],
+    /// The sound after Output.
+    pub output: [f32; 2],
+}
 
 /// What the audio thread and the editor tell each other beside the sound. Each number is the bits of an `f32`.
 struct Status {
@@ -47,8 +57,9 @@ pub fn tap(wake: Wake) -> (Tap, Feed) {
         auto_gain: unity(),
         align_ms: 0.into(),
     });
-    let (pen, song_map) = song_map();
-    let tap = Tap { producer, status: status.clone(), wake, gap_frames_left: 0, pen, exports_input: false };
+    let (map_writer, song_map) = song_map();
+    let tap =
+        Tap { producer, status: status.clone(), wake, gap_frames_left: 0, map_writer, exports_input: false };
     (tap, Feed { consumer: Arc::new(Mutex::new(consumer)), status, song_map })
 }
 
@@ -58,7 +69,7 @@ pub struct Tap {
     status: Arc<Status>,
     wake: Wake,
     gap_frames_left: usize,
-    pen: Pen,
+    map_writer: MapWriter,
     /// Listen Only is on, so the song map takes the input for the output.
     pub exports_input: bool,
 }
@@ -67,12 +78,12 @@ impl Tap {
     /// Prepares for a sample rate, which allocates.
     pub fn set_sample_rate(&mut self, sample_rate_hz: f32) {
         self.status.sample_rate_hz.store(sample_rate_hz.to_bits(), Relaxed);
-        self.pen.set_sample_rate(sample_rate_hz.into());
+        self.map_writer.set_sample_rate(sample_rate_hz.into());
     }
 
     /// Takes the host's word on where in the song the next block lies. It is needed only while the tap is open.
-    pub fn follow(&mut self, cue: Cue, frames: usize) {
-        if self.pen.follow(cue, frames) && self.status.is_open.load(Relaxed) {
+    pub fn update(&mut self, cue: Cue, frames: usize) {
+        if self.map_writer.update(cue, frames) && self.status.is_open.load(Relaxed) {
             (self.wake)();
         }
     }
@@ -90,12 +101,12 @@ impl Probe for Tap {
         self.status.is_open.load(Relaxed) | self.status.keeps_mapping.load(Relaxed)
     }
 
-    fn hear_silence(&mut self, frames: usize) {
-        self.pen.hear_silence(frames);
+    fn push_silence(&mut self, frames: usize) {
+        self.map_writer.push_silence(frames);
     }
 
-    fn hear(&mut self, input: [&[f32]; 2], source: [&[f32]; 2], [left, right]: [&[f32]; 2]) {
-        self.pen.hear(input, if self.exports_input { input } else { [left, right] });
+    fn push(&mut self, input: [&[f32]; 2], source: [&[f32]; 2], [left, right]: [&[f32]; 2]) {
+        self.map_writer.push(input, if self.exports_input { input } else { [left, right] });
         if !self.status.is_open.load(Relaxed) {
             return;
         }
@@ -107,7 +118,10 @@ impl Probe for Tap {
         }
         self.gap_frames_left = self.gap_frames_left.saturating_sub(frames);
         if let Ok(space) = self.producer.write_chunk_uninit(frames) {
-            space.fill_from_iter(Frame::zip(input, source, [left, right]));
+            let pair = |[left, right]: [&[f32]; 2], i: usize| [left[i], right[i]];
+            let frame =
+                |i| Frame { input: pair(input, i), source: pair(source, i), output: pair([left, right], i) };
+            space.fill_from_iter((0..frames).map(frame));
         }
         (self.wake)();
     }

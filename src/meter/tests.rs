@@ -20,7 +20,7 @@ fn measure_with(settings: &Settings, mut sound: Stereo) -> (Meters, [f32; 2]) {
     engine.set(settings);
     for (left, right) in sound.left.chunks_mut(800).zip(sound.right.chunks_mut(800)) {
         engine.process_probed(left, right, &mut tap);
-        listener.read(|frames| meters.hear(frames));
+        listener.read(|frames| meters.push(frames));
         meters.spectrum.analyse();
     }
     let gains = listener.gains();
@@ -87,7 +87,7 @@ fn the_reading_spans_300_ms_and_silence_has_none() {
     assert_reads(noise(1.0, -1.0).then(&noise(0.31, 1.0)), 1.0, 1e-4);
     assert_eq!(measure(signal::silence(RATE, 1.0)).correlation.output(), None);
     let mut meters = measure(noise(1.0, 1.0));
-    meters.hear_silence(0.31);
+    meters.push_silence(0.31);
     assert_eq!(meters.correlation.output(), None);
 }
 
@@ -127,7 +127,7 @@ fn bands_tell_what_is_in_phase_from_what_is_opposed_at_any_sample_rate() {
             (signal::band(&noise.left, rate, 20.0, 500.0), signal::band(&noise.left, rate, 2e3, 21e3));
         let meters =
             measure(Stereo { rate, left: low, right: high }.map(|low, high| (low + high, low - high)));
-        let thirds = meters.watch.recent()[1];
+        let thirds = meters.live.recent()[1];
         for (i, band) in thirds.bands.into_iter().enumerate() {
             if i <= position_of(500.0) as usize {
                 assert!(band.loss_db() < 0.05, "band {i} at {rate} Hz");
@@ -155,7 +155,7 @@ fn a_low_tone_fills_the_same_slices_at_any_sample_rate() {
 fn the_loss_before_is_that_of_the_untouched_input() {
     let cured = Settings { polarity: crate::Polarity::Left, width_percent: 50.0, ..Settings::default() };
     let sound = signal::white(RATE, 1.0, 1).map(|a, b| (a + 2.0 * b, a - 2.0 * b));
-    let losses_db = measure_with(&cured, sound).0.watch.recent().map(|thirds| thirds.octave(8).loss_db());
+    let losses_db = measure_with(&cured, sound).0.live.recent().map(|thirds| thirds.octave(8).loss_db());
     // The side has four times the mid's energy, and then a quarter. Narrowing that further brings nothing back.
     assert!((losses_db[0] - 6.99).abs() < 0.3 && (losses_db[1] - 0.97).abs() < 0.1, "{losses_db:?}");
 }
@@ -266,7 +266,7 @@ fn widens_comb_is_drawn_smooth() {
 fn an_offset_moves_no_reading_of_correlation_and_not_the_verdict() {
     let sound = signal::pink(RATE, 3.0, 1).map(|a, b| (0.05 * a, 0.05 * (0.6 * a + 0.8 * b)));
     let readings = |meters: &Meters| -> Vec<f32> {
-        meters.watch.recent()[1]
+        meters.live.recent()[1]
             .bands
             .map(|band| band.loss_db() as f32)
             .into_iter()
@@ -277,7 +277,7 @@ fn an_offset_moves_no_reading_of_correlation_and_not_the_verdict() {
     for sign in [1.0, -1.0] {
         let moved = measure(sound.map(|l, r| (l + 0.0178, r + sign * 0.0178)));
         assert!(readings(&moved).iter().zip(readings(&plain)).all(|(a, b)| (a - b).abs() < 0.001));
-        assert_eq!(moved.watch.statement(), plain.watch.statement());
+        assert_eq!(moved.live.statement(), plain.live.statement());
     }
 }
 
@@ -291,7 +291,7 @@ fn keep_mapping_collects_an_export_that_is_longer_than_its_queue_and_without_it_
         feed.keep_mapping(is_kept);
         for minute in 0..15 {
             let mut sound = signal::white(rate, 60.0, 1);
-            tap.follow(
+            tap.update(
                 Cue { position_frames: Some(120_000 * minute), is_playing: true, lag_frames: 0 },
                 120_000,
             );

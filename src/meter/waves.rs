@@ -25,7 +25,7 @@ impl Waves {
         Self { columns: vec![Column::default(); COLUMNS].into(), column: EMPTY, column_frames, frames: 0 }
     }
 
-    pub fn hear(&mut self, frames: &[Frame]) {
+    pub fn push(&mut self, frames: &[Frame]) {
         for frame in frames {
             for ([lowest, highest], sample) in self.column.iter_mut().zip(frame.output) {
                 (*lowest, *highest) = (lowest.min(sample), highest.max(sample));

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::spectrum::SLICES_PER_BAND;
-use crate::analysis::bands::{BANDS, frequency_hz};
+use crate::analysis::bands::{THIRDS, frequency_hz};
 use crate::dsp::settings::Tag;
 use crate::{Engine, Mode, Settings};
 
-pub const POINTS: usize = BANDS * SLICES_PER_BAND + 1;
+pub const POINTS: usize = THIRDS * SLICES_PER_BAND + 1;
 /// The curve is measured at no higher sample rate than this, above which the filters hardly differ and cost more.
 const HIGHEST_RATE_HZ: f64 = 96_000.0;
 /// The length of the measured response. It holds Widen's longest delay, and a filter's ringing before and after.

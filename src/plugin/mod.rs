@@ -159,7 +159,7 @@ impl Plugin for StereoFx {
                     if self.parameters.is_position_of_output() { 0 } else { engine.latency_frames() };
                 let (position_frames, is_playing) =
                     (context.transport().pos_samples(), context.transport().playing);
-                self.tap.follow(Cue { position_frames, is_playing, lag_frames }, left.len());
+                self.tap.update(Cue { position_frames, is_playing, lag_frames }, left.len());
             }
             if let Some(right) = right {
                 if self.is_mono_input {

@@ -1,13 +1,13 @@
 //! A song's map as the parts of an SVG: time across, frequency up, and mono loss as a shade.
 
-use crate::analysis::bands::{BANDS, position_of, roughly};
+use crate::analysis::bands::{THIRDS, position_of, roughly};
 use crate::analysis::map::{Column, SHADES_DB, time_marks};
 use crate::analysis::{Findings, Place, clock};
 
 /// The plot's size in the picture's units. `page.html` lays out the scales round it.
 const WIDTH: f64 = 640.0;
 const BAND_HEIGHT: f64 = 3.6;
-const HEIGHT: f64 = BAND_HEIGHT * BANDS as f64;
+const HEIGHT: f64 = BAND_HEIGHT * THIRDS as f64;
 /// Half of the height of the correlation's strip.
 const SWING: f64 = 11.0;
 
@@ -51,13 +51,13 @@ impl Picture {
 /// Each shade's colour and SVG path. Neighbouring cells of one shade are one rectangle.
 fn cells(columns: &[Option<Column>]) -> Vec<(&'static str, String)> {
     let mut paths = COLOURS.map(|colour| (colour, String::new()));
-    for band in 0..BANDS {
+    for band in 0..THIRDS {
         let shade = |column: &Option<Column>| column.as_ref()?.shade(band);
         let mut start = 0;
         for run in columns.chunk_by(|a, b| shade(a) == shade(b)) {
             if let Some(shade) = shade(&run[0]) {
                 paths[shade].1 +=
-                    &format!("M{start} {}h{length}v1h-{length}z", BANDS - 1 - band, length = run.len());
+                    &format!("M{start} {}h{length}v1h-{length}z", THIRDS - 1 - band, length = run.len());
             }
             start += run.len();
         }
@@ -68,7 +68,7 @@ fn cells(columns: &[Option<Column>]) -> Vec<(&'static str, String)> {
 fn correlation(columns: &[Option<Column>], x: impl Fn(usize) -> f64) -> String {
     let point = |(i, column): (usize, &Option<Column>)| {
         let pen = if i > 0 && columns[i - 1].is_some() { 'L' } else { 'M' };
-        Some(format!("{pen}{} {:.1}", x(i), -SWING * column.as_ref()?.likeness))
+        Some(format!("{pen}{} {:.1}", x(i), -SWING * column.as_ref()?.correlation))
     };
     columns.iter().enumerate().filter_map(point).collect()
 }

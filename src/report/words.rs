@@ -58,7 +58,7 @@ pub fn milder_places(count: usize) -> Option<String> {
 
 /// The most that the song loses, in a place or as a whole.
 pub fn most_lost(findings: &Findings) -> String {
-    let loss_db = findings.places.iter().map(|place| place.loss.db).fold(findings.loss_db, f64::max);
+    let loss_db = findings.places.iter().map(|place| place.loss.db).fold(findings.loss_db(), f64::max);
     if loss_db >= MOST_DB { decibels(loss_db) } else { format!("{loss_db:.0} dB") }
 }
 

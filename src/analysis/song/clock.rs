@@ -19,7 +19,7 @@ pub struct Cue {
     pub lag_frames: usize,
 }
 
-/// What places a hop on the map. All but the first leave only the time heard, and say why.
+/// What places a tenth on the map. All but the first leave only the time heard, and say why.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Basis {
     Position,
@@ -47,7 +47,7 @@ impl Clock {
     }
 
     /// Takes the cue for a block. Returns whether that block does not go on from the last one on the map.
-    pub fn follow(&mut self, cue: Cue, frames: usize) -> bool {
+    pub fn update(&mut self, cue: Cue, frames: usize) -> bool {
         let seconds = |frames: u64| frames as f64 / self.sample_rate_hz;
         let known = cue.position_frames.filter(|frames| seconds(frames.unsigned_abs()) < FURTHEST_S);
         let (position, was_placed) = (known.filter(|_| cue.is_playing), self.basis == Basis::Position);

@@ -3,24 +3,25 @@
 use std::collections::BTreeMap;
 
 use super::clock::Basis;
-use super::entry::{Entry, Packed, Point};
-use crate::analysis::alarm::{Alarm, LONG_HOPS};
-use crate::analysis::ear::HOP_S;
+use super::entry::{Entry, Point};
+use crate::analysis::alarm::{Alarm, LONG_TENTHS};
+use crate::analysis::band_analyser::TENTH_S;
 use crate::analysis::loss::{Delivered, Thirds};
+use crate::analysis::packed::Packed;
 use crate::analysis::places::Places;
 
-pub(super) const PAGE_HOPS: usize = 40;
+pub(super) const PAGE_TENTHS: usize = 40;
 /// The record holds so many pages, a little over three hours. After that the page that was written longest ago goes.
 const MOST_PAGES: usize = 2720;
 /// The time heard gives up its pages before the song does, down to so many, which are ten minutes.
 const FEWEST_HEARD_PAGES: usize = 150;
-/// The record's number for the hop at 0:00. It leaves room for any negative position, and begins a column at every scale.
-pub(super) const ORIGIN: usize = PAGE_HOPS << 18;
+/// The record's number for the tenth at 0:00. It leaves room for any negative position, and begins a column at every scale.
+pub(super) const ORIGIN: usize = PAGE_TENTHS << 18;
 /// The alarm hears back through silence for at most so many pages.
 const LONGEST_PAUSE_PAGES: usize = 16;
-/// The time heard takes the song's place in the editor after so many hops over this level. A room's tail after Stop, or
+/// The time heard takes the song's place in the editor after so many tenths over this level. A room's tail after Stop, or
 /// an amplifier's hiss, must not.
-const LIVE_HOPS: usize = 60;
+const LIVE_TENTHS: usize = 60;
 const LIVE_DB: f64 = -55.0;
 
 /// The song and the time heard are kept apart, so that what sounds after Stop replaces nothing of the song.
@@ -38,11 +39,11 @@ pub(super) struct Digest {
 }
 
 pub(super) struct Page {
-    hops: [[Packed; 2]; PAGE_HOPS],
-    /// A bit for each hop that was played, and for each that was played in the page's edition.
+    tenths: [[Packed; 2]; PAGE_TENTHS],
+    /// A bit for each tenth that was played, and for each that was played at the page's revision of the settings.
     pub played: u64,
     current: u64,
-    edition: u32,
+    settings_revision: u32,
     /// The record's count of entries when the page was last written.
     written_at: u64,
     pub digests: [Digest; 2],
@@ -52,56 +53,37 @@ pub(super) struct Page {
 impl Page {
     fn new() -> Self {
         Self {
-            hops: [[Packed::SILENCE; 2]; PAGE_HOPS],
+            tenths: [[Packed::SILENCE; 2]; PAGE_TENTHS],
             played: 0,
             current: 0,
-            edition: 0,
+            settings_revision: 0,
             written_at: 0,
             digests: [(); 2].map(|()| Digest { sum: Packed::SILENCE, places: Places::default() }),
             is_digested: [false; 2],
         }
     }
 
-    /// The hops that are not silent, each with its number in the record. `key` is the page's own number.
+    /// The tenths that are not silent, each with its number in the record. `key` is the page's own number.
     pub fn sounding(&self, key: usize, point: Point) -> impl DoubleEndedIterator<Item = (usize, &Packed)> {
-        let hops = self.hops.iter().map(move |points| &points[point as usize]).enumerate();
-        hops.filter(|hop| !hop.1.is_silent()).map(move |(i, hop)| (key * PAGE_HOPS + i, hop))
+        let tenths = self.tenths.iter().map(move |points| &points[point as usize]).enumerate();
+        tenths.filter(|tenth| !tenth.1.is_silent()).map(move |(i, tenth)| (key * PAGE_TENTHS + i, tenth))
     }
 
-    /// A bit for each hop that was played before this edition.
-    pub fn old(&self, edition: u32) -> u64 {
-        if self.edition == edition { self.played & !self.current } else { self.played }
-    }
-}
-
-/// Hops added up: their thirds, and their correlations by their energies.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Total {
-    pub thirds: Thirds,
-    weighted_correlation: f64,
-}
-
-impl Total {
-    pub fn add(&mut self, hop: &Packed) {
-        let thirds = hop.thirds();
-        self.weighted_correlation += thirds.energy() * hop.correlation();
-        self.thirds = self.thirds + thirds;
-    }
-
-    pub fn correlation(&self) -> f64 {
-        self.weighted_correlation / self.thirds.energy().max(1e-30)
+    /// A bit for each tenth that was played before this revision of the settings.
+    pub fn old(&self, settings_revision: u32) -> u64 {
+        if self.settings_revision == settings_revision { self.played & !self.current } else { self.played }
     }
 }
 
 #[derive(Default)]
 pub struct Record {
     sheets: [BTreeMap<usize, Box<Page>>; 2],
-    /// How often the user has changed a control. The output's hops of an earlier edition are old.
-    pub edition: u32,
+    /// How often the user has changed a control. The output's tenths of an earlier revision are old.
+    pub settings_revision: u32,
     entries: u64,
-    heard_hops: usize,
-    /// How many hops of the time heard have been loud since the song was last written.
-    live_hops: usize,
+    heard_tenths: usize,
+    /// How many tenths of the time heard have been loud since the song was last written.
+    live_tenths: usize,
     /// The basis of the last entry.
     pub basis: Basis,
 }
@@ -110,28 +92,29 @@ impl Record {
     /// Keeps an entry, in place of what was played there before.
     pub fn add(&mut self, entry: &Entry) {
         let (sheet, number) = if entry.basis == Basis::Position {
-            self.live_hops = 0;
+            self.live_tenths = 0;
             (Sheet::Song, ORIGIN.saturating_add_signed(entry.number as isize))
         } else {
-            self.live_hops += usize::from(entry.points[0].loudest_db() > LIVE_DB);
-            self.heard_hops += 1;
-            (Sheet::Heard, ORIGIN + self.heard_hops - 1)
+            self.live_tenths += usize::from(entry.points[0].loudest_db() > LIVE_DB);
+            self.heard_tenths += 1;
+            (Sheet::Heard, ORIGIN + self.heard_tenths - 1)
         };
         (self.entries, self.basis) = (self.entries + 1, entry.basis);
-        let (key, bit) = (number / PAGE_HOPS, 1 << (number % PAGE_HOPS));
+        let (key, bit) = (number / PAGE_TENTHS, 1 << (number % PAGE_TENTHS));
         if !self.pages(sheet).contains_key(&key) {
             self.make_room();
         }
         let pages = &mut self.sheets[sheet as usize];
         let page = pages.entry(key).or_insert_with(|| Box::new(Page::new()));
-        page.hops[number % PAGE_HOPS] = entry.points;
-        page.current = bit | if page.edition == entry.edition { page.current } else { 0 };
-        (page.played, page.edition, page.written_at) = (page.played | bit, entry.edition, self.entries);
+        page.tenths[number % PAGE_TENTHS] = entry.points;
+        page.current = bit | if page.settings_revision == entry.settings_revision { page.current } else { 0 };
+        (page.played, page.settings_revision, page.written_at) =
+            (page.played | bit, entry.settings_revision, self.entries);
 
-        // The alarm hears this hop for three seconds of sound, which may reach into later pages.
+        // The alarm hears this tenth for three seconds of sound, which may reach into later pages.
         for (&later, page) in pages.range_mut(key..=key + LONGEST_PAUSE_PAGES) {
             page.is_digested = [false; 2];
-            if later > key && page.sounding(later, Point::Output).count() >= LONG_HOPS {
+            if later > key && page.sounding(later, Point::Output).count() >= LONG_TENTHS {
                 break;
             }
         }
@@ -147,8 +130,12 @@ impl Record {
     }
 
     pub fn clear(&mut self) {
-        *self =
-            Self { edition: self.edition, entries: self.entries + 1, basis: self.basis, ..Self::default() };
+        *self = Self {
+            settings_revision: self.settings_revision,
+            entries: self.entries + 1,
+            basis: self.basis,
+            ..Self::default()
+        };
     }
 
     pub(super) fn pages(&self, sheet: Sheet) -> &BTreeMap<usize, Box<Page>> {
@@ -157,28 +144,29 @@ impl Record {
 
     /// A number that changes whenever the map does.
     pub fn revision(&self) -> u64 {
-        self.entries + u64::from(self.edition)
+        self.entries + u64::from(self.settings_revision)
     }
 
     /// The sheet that the user is likelier to want: the song, unless live sound has been played since.
     pub fn likelier_sheet(&self) -> Sheet {
-        let is_live = self.live_hops >= LIVE_HOPS || (self.basis == Basis::Erratic && self.live_hops > 0);
+        let is_live =
+            self.live_tenths >= LIVE_TENTHS || (self.basis == Basis::Erratic && self.live_tenths > 0);
         if is_live || self.span_s(Sheet::Song).is_none() { Sheet::Heard } else { Sheet::Song }
     }
 
     /// Whether there is a song, and more of the time heard than the tails after Stop.
     pub fn has_both_sheets(&self) -> bool {
-        let is_live = self.likelier_sheet() == Sheet::Heard || self.heard_hops > 5 * LIVE_HOPS;
+        let is_live = self.likelier_sheet() == Sheet::Heard || self.heard_tenths > 5 * LIVE_TENTHS;
         is_live && self.span_s(Sheet::Song).is_some()
     }
 
     /// When a sheet's first sound begins and its last ends, if it has any.
     pub fn span_s(&self, sheet: Sheet) -> Option<[f64; 2]> {
-        let mut hops = self.pages(sheet).iter().flat_map(|(&key, page)| page.sounding(key, Point::Input));
-        // The window of the hop before a whole second reaches into a sound that starts on that second.
-        let ends_a_second = |hop: usize| (hop + 1).is_multiple_of(number_at(1.0) - ORIGIN);
-        let first = hops.next().map(|hop| hop.0 + usize::from(ends_a_second(hop.0)))?;
-        Some([first, hops.next_back().map_or(first, |hop| hop.0) + 1].map(time_s))
+        let mut tenths = self.pages(sheet).iter().flat_map(|(&key, page)| page.sounding(key, Point::Input));
+        // The window of the tenth before a whole second reaches into a sound that starts on that second.
+        let ends_a_second = |tenth: usize| (tenth + 1).is_multiple_of(number_at(1.0) - ORIGIN);
+        let first = tenths.next().map(|tenth| tenth.0 + usize::from(ends_a_second(tenth.0)))?;
+        Some([first, tenths.next_back().map_or(first, |tenth| tenth.0) + 1].map(time_s))
     }
 
     /// Works out the places of at most so many of the pages that have changed. Returns whether all are up to date.
@@ -197,26 +185,26 @@ impl Record {
     fn digest_of(&self, sheet: Sheet, key: usize, point: Point) -> Digest {
         let sounding = |key: usize| self.pages(sheet).get(&key).map(|page| page.sounding(key, point));
         let before = (1..=LONGEST_PAUSE_PAGES).map_while(|back| sounding(key.checked_sub(back)?));
-        let before: Vec<_> = before.flat_map(Iterator::rev).take(LONG_HOPS).collect();
-        let (mut alarm, mut total, mut places) = (Alarm::default(), Total::default(), Places::default());
-        for (number, hop) in before.into_iter().rev().chain(sounding(key).into_iter().flatten()) {
-            let thirds = hop.thirds();
-            alarm.hear(number, Delivered { source: thirds, output: thirds });
-            if number / PAGE_HOPS == key {
-                total.add(hop);
+        let before: Vec<_> = before.flat_map(Iterator::rev).take(LONG_TENTHS).collect();
+        let (mut alarm, mut total, mut places) = (Alarm::default(), Thirds::default(), Places::default());
+        for (number, tenth) in before.into_iter().rev().chain(sounding(key).into_iter().flatten()) {
+            let thirds = tenth.thirds();
+            alarm.push(number, Delivered::untouched(thirds));
+            if number / PAGE_TENTHS == key {
+                total = total + thirds;
                 alarm.trigger().into_iter().for_each(|trigger| places.add(trigger));
             }
         }
-        Digest { sum: Packed::new(&total.thirds, total.correlation()), places }
+        Digest { sum: Packed::new(&total), places }
     }
 }
 
-/// The time at which the hop with this number in the record begins.
+/// The time at which the tenth with this number in the record begins.
 pub(super) fn time_s(number: usize) -> f64 {
-    (number as f64 - ORIGIN as f64) * HOP_S
+    (number as f64 - ORIGIN as f64) * TENTH_S
 }
 
 /// Undoes [`time_s`].
 pub(super) fn number_at(time_s: f64) -> usize {
-    ((time_s / HOP_S).round() + ORIGIN as f64) as usize
+    ((time_s / TENTH_S).round() + ORIGIN as f64) as usize
 }

@@ -71,7 +71,7 @@ fn a_loss_that_wavers_about_the_limit_does_not_flicker() {
     for run in &runs[1..runs.len() - 1] {
         assert!(
             run.len() >= if warns(&run[0]) { 30 } else { 10 },
-            "{} for {} hops",
+            "{} for {} tenths",
             run[0].verdict,
             run.len()
         );

@@ -9,7 +9,7 @@ use std::sync::atomic::AtomicBool;
 
 use rig::signal::Stereo;
 
-use super::{Findings, Frame, Passage, Statement, Strictness, Watch, examine};
+use super::{Findings, LiveVerdict, Passage, Statement, Strictness, examine};
 use crate::dsp::Probe;
 use crate::{Engine, Settings, UnsupportedSampleRate};
 
@@ -22,8 +22,8 @@ impl Passage for &Stereo {
         self.rate
     }
 
-    fn play(&mut self, hear: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), Self::Error> {
-        hear(&self.left, &self.right);
+    fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), Self::Error> {
+        take(&self.left, &self.right);
         Ok(())
     }
 }
@@ -47,13 +47,13 @@ fn export(sound: &Stereo, settings: &Settings) -> Stereo {
     sound.after(latency_s)
 }
 
-impl Probe for Watch {
+impl Probe for LiveVerdict {
     fn is_open(&self) -> bool {
         true
     }
 
-    fn hear(&mut self, input: [&[f32]; 2], source: [&[f32]; 2], output: [&[f32]; 2]) {
-        self.hear(&Frame::zip(input, source, output).collect::<Vec<_>>());
+    fn push(&mut self, input: [&[f32]; 2], source: [&[f32]; 2], output: [&[f32]; 2]) {
+        self.push([input, source, output]);
     }
 }
 
@@ -63,17 +63,17 @@ fn statements_with(
     sound: &Stereo,
     mut steer: impl FnMut(&Statement, &mut Settings),
 ) -> Vec<Statement> {
-    let (mut watch, mut engine) = (Watch::new(sound.rate), Engine::new(sound.rate).unwrap());
+    let (mut live, mut engine) = (LiveVerdict::new(sound.rate), Engine::new(sound.rate).unwrap());
     let (mut sound, tenth) = (sound.clone(), sound.frame_at(0.1));
     let step = |(left, right): (&mut [f32], &mut [f32])| {
         engine.set(&settings);
-        watch.follow(&settings);
-        engine.process_probed(left, right, &mut watch);
-        if let Some(examination) = watch.next_examination() {
-            watch.take(examination.run(&AtomicBool::new(false)).unwrap());
+        live.update(&settings);
+        engine.process_probed(left, right, &mut live);
+        if let Some(examination) = live.next_request() {
+            live.take(examination.run(&AtomicBool::new(false)).unwrap());
         }
-        steer(watch.statement(), &mut settings);
-        watch.statement().clone()
+        steer(live.statement(), &mut settings);
+        live.statement().clone()
     };
     sound.left.chunks_mut(tenth).zip(sound.right.chunks_mut(tenth)).map(step).collect()
 }

@@ -22,7 +22,7 @@ fn expect_at(settings: Settings, sound: &Stereo, said: &str, labels: &[&str]) ->
     );
     for cure in &found.cures {
         let after_db = mono::worst_loss_db(&export(sound, &settings.with(&cure.changes)));
-        assert!(after_db <= found.loss_db.max(5.0), "{cure} ends at {after_db} dB");
+        assert!(after_db <= found.loss_db().max(5.0), "{cure} ends at {after_db} dB");
         // Narrowing hides from the rig what the forecast still counts.
         let is_narrowed = settings.width_percent * settings.width_low_percent == 0.0 || settings.bass_mono;
         assert!(
@@ -52,7 +52,7 @@ fn good_sound_mono_and_silence_get_no_warning_and_no_cure() {
     {
         let found = expect(sound, said, &[]);
         assert!(!found.warns() && found.places.is_empty());
-        at_most(0.3, (found.loss_db - mono::worst_loss_db(sound)).abs(), "Error of the loss in dB");
+        at_most(0.3, (found.loss_db() - mono::worst_loss_db(sound)).abs(), "Error of the loss in dB");
     }
     assert!(!expect(&signal::silence(RATE, 4.0), "No signal", &[]).warns());
 }
@@ -125,7 +125,7 @@ fn two_microphones_on_a_drum_in_a_room_are_aligned() {
     let hiss = scaled(&signal::white(RATE, 6.0, 3), 0.004);
     let echo = scaled(&mono::late(&thuds, 7.0).map(|_, r| (0.0, r)), 0.9);
     let found = expect(&thuds.plus(&hiss).plus(&echo), "Right seems 2.", &["Align", "Repair"]);
-    assert!(found.cures[0].loss_db[1] < found.loss_db - 2.0);
+    assert!(found.cures[0].loss_db[1] < found.loss_db() - 2.0);
 }
 
 #[test]

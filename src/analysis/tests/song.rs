@@ -6,42 +6,45 @@ use rig::signal::{self, Stereo};
 
 use super::{RATE, export, findings, inverted};
 use crate::analysis::Place;
-use crate::analysis::song::{Basis, Cue, Entry, Point, Record, Scribe, Sheet};
+use crate::analysis::song::{Basis, Cue, Entry, Mapper, Point, Record, Sheet};
 use crate::dsp::Probe;
 use crate::{Engine, Phase, Settings};
 
 const BLOCK: usize = 1024;
 
-struct Pen {
-    scribe: Scribe,
+struct MapWriter {
+    mapper: Mapper,
     record: Record,
     last: Option<Entry>,
 }
 
-impl Probe for Pen {
+impl Probe for MapWriter {
     fn is_open(&self) -> bool {
         true
     }
 
-    fn hear(&mut self, input: [&[f32]; 2], _: [&[f32]; 2], output: [&[f32]; 2]) {
-        self.scribe.hear([input, output], &mut |entry| self.record.add(self.last.insert(entry)));
+    fn push(&mut self, input: [&[f32]; 2], _: [&[f32]; 2], output: [&[f32]; 2]) {
+        self.mapper.push([input, output], &mut |entry| self.record.add(self.last.insert(entry)));
     }
 
-    fn hear_silence(&mut self, frames: usize) {
-        self.scribe.hear_silence(frames, &mut |entry| self.record.add(&entry));
+    fn push_silence(&mut self, frames: usize) {
+        self.mapper.push_silence(frames, &mut |entry| self.record.add(&entry));
     }
 }
 
 pub(super) struct Host {
     engine: Engine,
-    pen: Pen,
+    writer: MapWriter,
 }
 
 impl Host {
     pub fn new(rate: f64, settings: &Settings) -> Self {
         let mut engine = Engine::new(rate).unwrap();
         engine.set(settings);
-        Self { engine, pen: Pen { scribe: Scribe::new(rate), record: Record::default(), last: None } }
+        Self {
+            engine,
+            writer: MapWriter { mapper: Mapper::new(rate), record: Record::default(), last: None },
+        }
     }
 
     /// Plays a sound. `cue` gives the position and whether the transport runs, from the frames that have been played.
@@ -51,8 +54,8 @@ impl Host {
         {
             let (position_frames, is_playing) = cue((i * BLOCK) as i64);
             let cue = Cue { position_frames, is_playing, lag_frames: self.engine.latency_frames() };
-            self.pen.scribe.follow(cue, left.len(), self.pen.record.edition);
-            self.engine.process_probed(left, right, &mut self.pen);
+            self.writer.mapper.update(cue, left.len(), self.writer.record.settings_revision);
+            self.engine.process_probed(left, right, &mut self.writer);
         }
     }
 
@@ -61,8 +64,8 @@ impl Host {
     }
 
     pub fn places(&mut self, sheet: Sheet, point: Point) -> Vec<Place> {
-        assert!(self.pen.record.digest(sheet, point, usize::MAX));
-        self.pen.record.places(sheet, point).iter().map(|it| it.place).collect()
+        assert!(self.writer.record.digest(sheet, point, usize::MAX));
+        self.writer.record.places(sheet, point).iter().map(|it| it.place).collect()
     }
 
     #[track_caller]
@@ -120,14 +123,14 @@ fn a_loop_a_jump_and_a_stop_lose_nothing_and_playing_again_replaces() {
         }
         host.play_with(&inverted(&song.between(0.0, 3.0)), |_| (Some(0), false));
         host.assert_places(Sheet::Song, &PLANTED_S);
-        assert_eq!(host.pen.record.likelier_sheet(), Sheet::Song);
+        assert_eq!(host.writer.record.likelier_sheet(), Sheet::Song);
 
         host.play(&mix(RATE, 6.0, 2), 11.0);
         host.assert_places(Sheet::Song, &[[8.0, 11.0], PLANTED_S[1]]);
         host.play(&signal::silence(RATE, 9.0), 20.0);
         host.assert_places(Sheet::Song, &[[8.0, 11.0]]);
-        host.pen.record.clear();
-        assert!(host.pen.record.span_s(Sheet::Song).is_none());
+        host.writer.record.clear();
+        assert!(host.writer.record.span_s(Sheet::Song).is_none());
     }
 }
 
@@ -148,13 +151,14 @@ fn no_place_reaches_across_a_long_pause_or_a_stretch_that_was_not_played() {
 fn output_from_before_a_change_is_old_until_it_is_played_again() {
     let (song, mut host) = (song(RATE), Host::new(RATE, &Settings::default()));
     host.play(&song, 0.0);
-    host.pen.record.edition += 1;
+    host.writer.record.settings_revision += 1;
     host.play(&song.after(20.0), 20.0);
     for (point, expected) in [(Point::Output, [true, false]), (Point::Input, [false; 2])] {
         host.places(Sheet::Song, point);
-        let record = &host.pen.record;
+        let record = &host.writer.record;
         assert!(record.places(Sheet::Song, point).iter().map(|it| it.is_old).eq(expected));
-        let are_old = record.chart(Sheet::Song, point, [0.0, 30.0]).are_old;
+        let map = record.map(Sheet::Song, point, [0.0, 30.0]);
+        let are_old: Vec<bool> = map.columns().flatten().map(|column| column.is_old).collect();
         assert_eq!([&are_old[..40], &are_old[40..]].map(|part| part.contains(&true)), expected);
     }
 }
@@ -174,7 +178,7 @@ fn a_song_that_starts_on_a_whole_second_has_a_map_that_does_too_after_a_silent_p
     for at_s in [0.0, -5.0, 15.0, 36_000.0] {
         let mut host = Host::new(RATE, &Settings::default());
         host.play(&signal::silence(RATE, 0.25).then(&mix(RATE, 2.0, 1)), at_s - 0.25);
-        assert_eq!(host.pen.record.span_s(Sheet::Song).unwrap()[0], at_s);
+        assert_eq!(host.writer.record.span_s(Sheet::Song).unwrap()[0], at_s);
     }
 }
 
@@ -192,7 +196,7 @@ fn a_host_without_a_position_of_use_gets_a_map_of_the_time_heard() {
     for (position, basis, lost_s) in hosts {
         let mut host = Host::new(RATE, &Settings::default());
         host.play_with(&song(RATE), position);
-        assert_eq!((host.pen.record.basis, host.pen.record.likelier_sheet()), (basis, Sheet::Heard));
+        assert_eq!((host.writer.record.basis, host.writer.record.likelier_sheet()), (basis, Sheet::Heard));
         host.assert_places(Sheet::Heard, &PLANTED_S.map(|place| place.map(|time_s| time_s - lost_s)));
     }
 }
@@ -209,7 +213,7 @@ fn the_map_outlasts_a_change_of_sample_rate() {
     let mut host = Host::new(RATE, &Settings::default());
     host.play(&song(RATE).between(0.0, 20.0), 0.0);
     let mut faster = Host::new(88_200.0, &Settings::default());
-    faster.pen.record = host.pen.record;
+    faster.writer.record = host.writer.record;
     faster.play(&song(88_200.0).after(19.0), 19.0);
     faster.assert_places(Sheet::Song, &PLANTED_S);
 }
@@ -218,9 +222,9 @@ fn the_map_outlasts_a_change_of_sample_rate() {
 fn three_hours_fit_in_16_mb_wherever_they_lie_and_more_push_out_the_oldest() {
     let mut host = Host::new(RATE, &Settings::default());
     host.play(&inverted(&mix(RATE, 1.0, 1)), 0.0);
-    let (entry, mut record) = (host.pen.last.unwrap(), Record::default());
+    let (entry, mut record) = (host.writer.last.unwrap(), Record::default());
     let fill = |record: &mut Record, hours: std::ops::Range<i32>| {
-        let numbers = hours.flat_map(|hour| (0..36_000).map(move |hop| 360_000 * hour + hop));
+        let numbers = hours.flat_map(|hour| (0..36_000).map(move |tenth| 360_000 * hour + tenth));
         numbers.for_each(|number| record.add(&Entry { number, ..entry }));
         [Point::Input, Point::Output].map(|point| record.digest(Sheet::Song, point, usize::MAX))
     };
@@ -233,16 +237,17 @@ fn three_hours_fit_in_16_mb_wherever_they_lie_and_more_push_out_the_oldest() {
 }
 
 #[test]
-fn the_chart_has_each_cells_loss_and_the_correlation_at_any_scale() {
+fn the_map_has_each_cells_loss_and_the_correlation_at_any_scale() {
     // The side has a quarter of the mid's energy, so each third loses 0.97 dB and the correlation is 0.6.
     let sound = signal::pink(RATE, 24.0, 1).map(|mid, side| (mid + 0.5 * side, mid - 0.5 * side));
     let mut host = Host::new(RATE, &Settings::default());
     host.play(&sound, 0.0);
     host.places(Sheet::Song, Point::Output);
     for (span_s, column_s) in [([0.0, 30.0], 0.5), ([0.0, 10_000.0], 32.0)] {
-        let chart = host.pen.record.chart(Sheet::Song, Point::Output, span_s);
-        let loss_db = chart.map.columns().next().flatten().unwrap().losses_db[25].unwrap();
-        assert!(chart.map.column_s() == column_s && (loss_db - 0.97).abs() < 0.2, "{loss_db}");
-        assert!((chart.correlations[0] - 0.6).abs() < 0.08, "{}", chart.correlations[0]);
+        let map = host.writer.record.map(Sheet::Song, Point::Output, span_s);
+        let column = map.columns().next().flatten().unwrap();
+        let loss_db = column.losses_db[25].unwrap();
+        assert!(map.column_s() == column_s && (loss_db - 0.97).abs() < 0.2, "{loss_db}");
+        assert!((column.correlation - 0.6).abs() < 0.08, "{}", column.correlation);
     }
 }

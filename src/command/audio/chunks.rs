@@ -55,8 +55,11 @@ pub fn without_tags(file: &File) -> io::Result<Range<u64>> {
     Ok(start..end.max(start))
 }
 
-/// The kind of each of a FLAC's blocks of metadata, and where its contents lie. It is none for another file.
-pub fn flac_blocks(file: &File) -> io::Result<Option<Vec<(u8, Range<u64>)>>> {
+/// The kind of a FLAC's block of metadata, and where its contents lie.
+type FlacBlock = (u8, Range<u64>);
+
+/// Returns none for another file.
+pub fn flac_blocks(file: &File) -> io::Result<Option<Vec<FlacBlock>>> {
     let (mut at, mut blocks, mut is_last) = (without_tags(file)?.start + 4, Vec::new(), false);
     if bytes_at(file, at - 4, 4)? != b"fLaC" {
         return Ok(None);

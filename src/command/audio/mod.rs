@@ -44,13 +44,15 @@ pub struct Format {
     pub samples: SampleFormat,
 }
 
+/// Plays a sound from its start.
+type Play = dyn Fn(&mut Timeline) -> Result<()>;
+
 /// A file whose header has been read.
 struct Source {
     format: Format,
     /// About how many frames it has, for the progress bar.
     likely_frames: Option<u64>,
-    /// Plays the sound from its start.
-    play: Box<dyn Fn(&mut Timeline) -> Result<()>>,
+    play: Box<Play>,
     /// The tags, if the reader has come across them.
     tags: Vec<(String, String)>,
     /// The names of what the file holds beside this sound and the tags.
@@ -179,9 +181,9 @@ impl Passage for AudioFile<'_> {
         self.source.format.sample_rate_hz.into()
     }
 
-    fn play(&mut self, hear: &mut dyn FnMut(&[f32], &[f32])) -> Result<()> {
+    fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<()> {
         self.read(&mut |block| {
-            hear(block.left, block.right);
+            take(block.left, block.right);
             Ok(())
         })
     }

@@ -284,7 +284,7 @@ impl Engine {
 #[inline(always)]
 fn sleep_through(frames: usize, probe: &mut impl Probe) {
     if probe.is_open() {
-        probe.hear_silence(frames);
+        probe.push_silence(frames);
     }
 }
 

@@ -60,7 +60,7 @@ struct Band {
 }
 
 impl Band {
-    fn hear(&mut self, segments_sums: [f32; 4], step: f64) {
+    fn push(&mut self, segments_sums: [f32; 4], step: f64) {
         for (mean, heard) in self.means.iter_mut().zip(segments_sums) {
             *mean += step * (f64::from(heard) + FLOOR - *mean);
         }
@@ -169,7 +169,7 @@ impl MonoRepair {
                 heard = vectors.add_weighted(heard, &products, 1.0 - share);
                 rising = vectors.add_weighted(rising, &products, share);
             }
-            band.hear(heard, self.step);
+            band.push(heard, self.step);
         });
         for i in 0..self.bands.len() {
             let near = self.bands.iter().take(i + 2).skip(i.saturating_sub(1));

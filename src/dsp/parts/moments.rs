@@ -24,6 +24,12 @@ impl Moments {
         dots([left, right], |l, r| [[l, l], [r, r]]).iter().sum()
     }
 
+    #[cfg(any(feature = "plugin", feature = "command"))]
+    pub fn of(channels: [&[f32]; 2]) -> Self {
+        let [left, right, product] = dots(channels, |l, r| [[l, l], [r, r], [l, r]]);
+        Self { left, right, product }
+    }
+
     pub fn energy(&self) -> f64 {
         self.left + self.right
     }

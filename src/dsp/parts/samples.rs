@@ -70,3 +70,12 @@ pub fn add_scaled(sum: &mut [f32], samples: &[f32], gain: f32) {
 pub fn blend(samples: &mut [f32], others: &[f32], shares: &[f32]) {
     map_samples(samples, [others, shares], |sample, other, share| sample + share * (other - sample));
 }
+
+/// Folds the values in eight lanes, which vectorises, and then folds the lanes.
+#[inline(always)]
+pub fn fold_in_lanes(values: &[f32], term: impl Fn(f32) -> f32, join: impl Fn(f32, f32) -> f32) -> f32 {
+    let (steps, rest) = values.as_chunks::<8>();
+    let lanes =
+        steps.iter().fold([0.0; 8], |lanes, step| std::array::from_fn(|i| join(lanes[i], term(step[i]))));
+    lanes.into_iter().chain(rest.iter().map(|&value| term(value))).fold(0.0, &join)
+}

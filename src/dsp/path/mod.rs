@@ -119,8 +119,8 @@ impl Path {
         }
         if is_probed {
             match bypass.untouched(left.len()) {
-                input if bypass.is_fully_on() => probe.hear(input, input, input),
-                input => probe.hear(input, source.each_ref().map(|it| &it[..left.len()]), [left, right]),
+                input if bypass.is_fully_on() => probe.push(input, input, input),
+                input => probe.push(input, source.each_ref().map(|it| &it[..left.len()]), [left, right]),
             }
         }
         if let Some(monitoring) = monitoring.running() {

@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, pos2, remap_clamp, vec2};
 
 use crate::analysis::LIMIT_DB;
-use crate::analysis::bands::{BANDS, frequency_hz, roughly};
+use crate::analysis::bands::{THIRDS, frequency_hz, roughly};
 use crate::analysis::loss::Thirds;
 use crate::editor::axis;
 use crate::editor::canvas::Canvas;
@@ -30,7 +30,7 @@ fn key(canvas: &Canvas, row: Rect) {
 }
 
 pub fn show(panel: &mut Panel, plot: Rect, [input, output]: &[Thirds; 2]) {
-    let (canvas, width) = (panel.canvas.clone(), plot.width() / BANDS as f32);
+    let (canvas, width) = (panel.canvas.clone(), plot.width() / THIRDS as f32);
     let y =
         |loss_db: f64| remap_clamp(loss_db as f32, 0.0..=DEEPEST_DB, plot.top() + 3.0..=plot.bottom() - 2.0);
     canvas.fill(plot, 0.0, WELL);
@@ -38,7 +38,7 @@ pub fn show(panel: &mut Panel, plot: Rect, [input, output]: &[Thirds; 2]) {
     for loss_db in [0.0, 6.0, 12.0] {
         axis::level(&canvas, plot, y(loss_db), &(axis::signed(-loss_db as f32, 0) + " dB"));
     }
-    for band in 0..BANDS {
+    for band in 0..THIRDS {
         let [before_db, after_db] = [input, output].map(|thirds| thirds.bands[band].loss_db());
         let left = plot.left() + band as f32 * width;
         let span =
@@ -59,7 +59,7 @@ pub fn show(panel: &mut Panel, plot: Rect, [input, output]: &[Thirds; 2]) {
     key(&canvas, plot.with_min_y(plot.bottom() - 18.0).shrink2(vec2(6.0, 0.0)));
 
     if let Some(pointer) = panel.explain("loss", plot, "").hover_pos() {
-        let band = (((canvas.place_of(pointer).x - plot.left()) / width) as usize).min(BANDS - 1);
+        let band = (((canvas.place_of(pointer).x - plot.left()) / width) as usize).min(THIRDS - 1);
         let pitch = roughly(frequency_hz(band as f64 + 0.5));
         let losses = [(input, "input"), (output, "output")].into_iter().filter(|it| weight(it.0, band) > 0.0);
         let losses: Vec<_> =

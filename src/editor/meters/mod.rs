@@ -86,14 +86,14 @@ impl MeterCards {
             self.meters = Meters::new(self.listener.sample_rate_hz());
             self.widths = [self.meters.sample_rate_hz; 2].map(WidthCurve::new);
         }
-        if self.listener.read(|frames| self.meters.hear(frames)) > 0 {
+        if self.listener.read(|frames| self.meters.push(frames)) > 0 {
             self.silent_from_s = now_s + STARVED_S;
         } else if now_s > self.silent_from_s {
-            self.meters.hear_silence(now_s - self.silent_from_s);
+            self.meters.push_silence(now_s - self.silent_from_s);
             self.silent_from_s = now_s;
         }
         self.meters.analyse(settings);
-        self.map.follow(now_s) || !self.meters.is_at_rest()
+        self.map.update(now_s) || !self.meters.is_at_rest()
     }
 
     pub fn show(&mut self, panel: &mut Panel, rect: Rect) {
@@ -104,7 +104,7 @@ impl MeterCards {
         panel.access.section("Mono check");
         correlation::show(panel, correlation, &mut self.meters.correlation);
         scope::show(panel, scope, &self.meters);
-        verdict::show(panel, strip, &mut self.meters.watch);
+        verdict::show(panel, strip, &mut self.meters.live);
         panel.access.section("Display");
         self.show_display(panel, display);
         panel.access.section("Levels");
@@ -118,13 +118,13 @@ impl MeterCards {
         let ((view, row), body) = (choose_plot(panel, top), body.with_min_y(body.top() + 5.0));
         let plots = body.with_min_x(body.left() + SCALE_WIDTH);
         match view {
-            Plot::Map => self.map.show(panel, row, body, self.meters.watch.statement()),
+            Plot::Map => self.map.show(panel, row, body, self.meters.live.statement()),
             Plot::Bands => {
                 let [upper, lower, _] = layout::stack(plots, [0.0, 58.0, 7.0], GAP, 0);
                 panel.canvas.fill(upper, 0.0, WELL);
                 spectra::show_faintly(&panel.canvas, upper, &self.meters.spectrum);
                 width::show(panel, row, upper, &mut self.widths, &self.listener.gains());
-                loss::show(panel, lower, &self.meters.watch.recent());
+                loss::show(panel, lower, &self.meters.live.recent());
                 axis::labels(&panel.canvas, lower);
             }
             Plot::Spectra => {

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Pos2, Rect, pos2, remap_clamp, vec2};
 
-use crate::analysis::bands::BANDS;
+use crate::analysis::bands::THIRDS;
 use crate::editor::axis;
 use crate::editor::canvas::Canvas;
 use crate::editor::controls::{self, Panel};
@@ -20,7 +20,7 @@ fn y_of(plot: Rect, level_db: f32) -> f32 {
 
 /// The curve of one of [`NAMES`]. It has no points while all of it is under the plot.
 fn curve(plot: Rect, spectrum: &Spectrum, which: usize) -> Vec<Pos2> {
-    let width = plot.width() / (BANDS * SLICES_PER_BAND) as f32;
+    let width = plot.width() / (THIRDS * SLICES_PER_BAND) as f32;
     let point = |(i, levels_db): (usize, [f32; 4])| {
         pos2(plot.left() + (i as f32 + 0.5) * width, y_of(plot, levels_db[which]))
     };

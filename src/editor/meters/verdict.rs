@@ -3,7 +3,7 @@
 use egui::accesskit::Role;
 use egui::{Align2, Rect, vec2};
 
-use crate::analysis::{Cure, LIMIT_DB, Statement, Verdict, Watch};
+use crate::analysis::{Cure, LIMIT_DB, LiveVerdict, Statement, Verdict};
 use crate::editor::access::nodes;
 use crate::editor::canvas::CARD_MARGIN;
 use crate::editor::controls::{Panel, Tone, notice};
@@ -19,10 +19,10 @@ pub const HEIGHT: f32 = 2.0 * (ROW_HEIGHT + MARGIN) + 2.0;
 /// The room within a cure's button: at either end, and between its label and its terms.
 const PADDING: f32 = 7.0;
 
-pub fn show(panel: &mut Panel, card: Rect, watch: &mut Watch) {
+pub fn show(panel: &mut Panel, card: Rect, live: &mut LiveVerdict) {
     panel.canvas.card(card);
     let [upper, lower] = layout::stack(card.shrink2(vec2(CARD_MARGIN, MARGIN)), [ROW_HEIGHT; 2], 2.0, 0);
-    let Statement { verdict, cures, earlier } = watch.statement();
+    let Statement { verdict, cures, earlier } = live.statement();
     let ink = match verdict {
         _ if verdict.is_warning() => WARNING,
         Verdict::Silent | Verdict::Listening => MUTED,
@@ -53,19 +53,19 @@ pub fn show(panel: &mut Panel, card: Rect, watch: &mut Watch) {
         nodes::clickable(Role::Label, format!("Verdict: {verdict}. {remark}").replace("….", ".").trim_end())
     });
     if panel.access.has_screen_reader {
-        panel.access.herald.follow(watch.statement(), panel.now_s);
+        panel.access.herald.follow(live.statement(), panel.now_s);
     }
     if cures.is_empty() {
         panel.canvas.text(lower.left_center(), Align2::LEFT_CENTER, &remark, BODY, MUTED);
     }
     buttons(panel, lower, cures);
-    if watch.is_held() {
+    if live.is_held() {
         let tip =
             "The sound has stopped. The verdict and its cures are of what was heard. Click to clear them.";
         forgets |= notice(panel, "held", upper, ["Held", "Listen afresh"], Tone::Quiet, tip).clicked();
     }
     if forgets {
-        watch.forget();
+        live.forget();
     }
 }
 

@@ -8,7 +8,9 @@ use num_complex::{Complex32, Complex64};
 use rustfft::{FftDirection, FftPlanner};
 
 use crate::dsp::parts::spectral::RealFft;
-use crate::dsp::parts::{Aligned, CHUNK, map_samples, ms_to_frames, step_per_frames, vectorised};
+use crate::dsp::parts::{
+    Aligned, CHUNK, Peak, fold_in_lanes, map_samples, ms_to_frames, step_per_frames, vectorised,
+};
 use crate::dsp::settings::Id;
 
 /// A window is the first power of two that is this long, which is about three times Align's longest delay.
@@ -189,23 +191,7 @@ impl Matcher {
         lags[..longest].copy_from_slice(&ring[ring.len() - longest..]);
         lags[longest..].copy_from_slice(&ring[..=longest]);
 
-        let top = highest(lags);
-        let best = lags.iter().position(|&height| height == top)?;
-        let [before, after] = [lags.get(best.checked_sub(1)?)?, lags.get(best + 1)?].map(|&it| f64::from(it));
-        let slopes = [&lags[..best], &lags[best + 1..]];
-        let is_high = |height: &&f32| **height > RIVAL * top;
-        let widths = [
-            slopes[0].iter().rev().take_while(is_high).count(),
-            slopes[1].iter().take_while(is_high).count(),
-        ];
-        if top <= 0.0
-            || highest(&slopes[0][..best - widths[0]]).max(highest(&slopes[1][widths[1]..])) > RIVAL * top
-        {
-            return None;
-        }
-        // The summit is that of a parabola through the peak and its neighbours.
-        let offset = 0.5 * (after - before) / (2.0 * f64::from(top) - before - after).max(1e-12);
-        let frames = best as f64 - longest as f64 + offset;
+        let Peak { lag: frames, height: top, .. } = Peak::of(lags, RIVAL)?;
         // Two Hann windows overlap less at a long delay, which lowers its peak.
         let share = frames.abs() / self.window.len() as f64;
         let overlap = (1.0 - share) * (2.0 + (TAU * share).cos()) / 3.0 + (TAU * share).sin() / TAU;
@@ -245,21 +231,7 @@ impl Matcher {
     }
 }
 
-/// Folds the values in eight lanes, which vectorises, and then folds the lanes.
-#[inline(always)]
-fn fold_in_lanes(values: &[f32], term: impl Fn(f32) -> f32, join: impl Fn(f32, f32) -> f32) -> f32 {
-    let (steps, rest) = values.as_chunks::<8>();
-    let lanes =
-        steps.iter().fold([0.0; 8], |lanes, step| std::array::from_fn(|i| join(lanes[i], term(step[i]))));
-    lanes.into_iter().chain(rest.iter().map(|&value| term(value))).fold(0.0, &join)
-}
-
 #[inline(always)]
 fn sum(values: &[f32], term: impl Fn(f32) -> f32) -> f32 {
     fold_in_lanes(values, term, |a, b| a + b)
-}
-
-/// The highest of the values and zero.
-fn highest(values: &[f32]) -> f32 {
-    fold_in_lanes(values, |value| value, |a, b| if a > b { a } else { b })
 }

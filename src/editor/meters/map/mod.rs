@@ -8,7 +8,8 @@ mod timeline;
 use egui::{Align2, Rect};
 
 use crate::analysis::Statement;
-use crate::analysis::song::{Basis, Chart, MappedPlace, Point, Record, Sheet};
+use crate::analysis::map::Map;
+use crate::analysis::song::{Basis, MappedPlace, Point, Record, Sheet};
 use crate::editor::controls::{self, Panel, button_width, tabs_width, text_button};
 use crate::editor::layout::{self, GAP};
 use crate::editor::theme::{MUTED, SCALE, WARNING};
@@ -43,11 +44,11 @@ pub struct MapView {
     has_both_sheets: bool,
     basis: Basis,
     timeline: Timeline,
-    /// What the chart and the places are of. The revision is none while some pages are still to be worked out.
+    /// What the map and the places are of. The revision is none while some pages are still to be worked out.
     shown: Option<(Wanted, Option<u64>)>,
     shown_at_s: f64,
-    /// The chart is none while the sheet is empty.
-    chart: Option<Chart>,
+    /// The map is none while the sheet is empty.
+    map: Option<Map>,
     /// The places, worst first.
     places: Vec<MappedPlace>,
     picture: Picture,
@@ -66,7 +67,7 @@ impl MapView {
             timeline: Timeline::default(),
             shown: None,
             shown_at_s: 0.0,
-            chart: None,
+            map: None,
             places: Vec::new(),
             picture: Picture::default(),
             saver: Saver::new(library),
@@ -78,7 +79,7 @@ impl MapView {
     }
 
     /// Collects what has been mapped. Returns whether the view is still behind the record.
-    pub fn follow(&mut self, now_s: f64) -> bool {
+    pub fn update(&mut self, now_s: f64) -> bool {
         self.feed.song_map.clone().read(|record| {
             self.read(record, now_s);
             self.shown.and_then(|shown| shown.1) != Some(record.revision())
@@ -104,7 +105,7 @@ impl MapView {
         }
         let is_whole = record.digest(sheet, point, PAGES_PER_PICTURE);
         (self.shown, self.shown_at_s) = (Some((wanted, is_whole.then(|| record.revision()))), now_s);
-        self.chart = whole_s.map(|_| record.chart(sheet, point, wanted.span_s));
+        self.map = whole_s.map(|_| record.map(sheet, point, wanted.span_s));
         self.places = record.places(sheet, point);
         self.places.sort_by(|a, b| b.place.loss.db.total_cmp(&a.place.loss.db));
         self.picture.outdate();
@@ -115,10 +116,10 @@ impl MapView {
         self.show_buttons(panel, row, statement);
         let [upper, foot] = layout::stack(body, [0.0, 20.0], 0.0, 0);
         let [plot, list] = layout::split(upper, [0.0, places::WIDTH], GAP, Some(0));
-        let pointed = places::show(panel, list, &self.places, self.chart.is_some(), &mut self.timeline);
+        let pointed = places::show(panel, list, &self.places, self.map.is_some(), &mut self.timeline);
         let playhead_s = self.feed.song_map.playhead_s().filter(|_| self.sheet() == Sheet::Song);
         let marks = picture::Marks { places: &self.places, pointed, playhead_s };
-        self.picture.show(panel, plot, self.chart.as_ref(), &marks, &mut self.timeline);
+        self.picture.show(panel, plot, self.map.as_ref(), &marks, &mut self.timeline);
 
         let keep = foot.with_min_x(list.left());
         let tip = "Maps the song while the editor is closed too, and during an export. The project saves this switch, but not the map.";
@@ -139,7 +140,7 @@ impl MapView {
     }
 
     fn is_partly_old(&self) -> bool {
-        self.chart.as_ref().is_some_and(|chart| chart.are_old.contains(&true))
+        self.map.as_ref().is_some_and(Map::is_partly_old)
     }
 
     /// What the user must know to read the map, if there is any such thing. It takes the place of the key.
@@ -152,7 +153,7 @@ impl MapView {
                     WARNING,
                 ));
             }
-            _ if self.chart.is_none() => return None,
+            _ if self.map.is_none() => return None,
             (Sheet::Song, _) => return None,
             (Sheet::Heard, Basis::NoPosition) => {
                 "Mapped by the time heard, since the host gives no song position."
@@ -186,7 +187,7 @@ impl MapView {
         let tip = "Map the sound as it comes in, or as it will be exported.";
         self.point = [Point::Input, Point::Output]
             [controls::tabs(panel, "Map", point, &points, self.point as usize, tip)];
-        let has_sound = self.chart.is_some();
+        let has_sound = self.map.is_some();
         if text_button(panel, "Clear", clear, has_sound, "Empties the map.") {
             self.feed.song_map.clear();
             self.timeline = Timeline::default();

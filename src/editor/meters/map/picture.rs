@@ -4,10 +4,10 @@
 use egui::{Align2, Color32, ColorImage, Rect, Sense, TextureHandle, TextureOptions, pos2, remap, vec2};
 
 use super::timeline::Timeline;
-use crate::analysis::bands::{BANDS, frequency_hz, position_of, roughly};
+use crate::analysis::bands::{THIRDS, frequency_hz, position_of, roughly};
 use crate::analysis::clock;
-use crate::analysis::map::{Column, SHADES_DB, time_marks};
-use crate::analysis::song::{Chart, MappedPlace};
+use crate::analysis::map::{Column, Map, SHADES_DB, time_marks};
+use crate::analysis::song::MappedPlace;
 use crate::editor::axis::{self, SCALE_WIDTH};
 use crate::editor::canvas::{Canvas, area};
 use crate::editor::controls::Panel;
@@ -28,7 +28,7 @@ pub const QUIET: Color32 = Color32::from_rgb(0x13, 0x1f, 0x2a);
 const OLD: f32 = 0.4;
 /// The rows of the texture that the correlation takes, under those of the bands.
 const CORRELATION_ROWS: usize = 48;
-const ROWS: usize = BANDS + CORRELATION_ROWS;
+const ROWS: usize = THIRDS + CORRELATION_ROWS;
 
 /// What is drawn over the map.
 pub struct Marks<'a> {
@@ -41,7 +41,7 @@ pub struct Marks<'a> {
 #[derive(Default)]
 pub struct Picture {
     texture: Option<TextureHandle>,
-    /// The columns that the texture shows. They are empty once the chart has changed.
+    /// The columns that the texture shows. They are empty once the map has changed.
     columns: Vec<Option<Column>>,
 }
 
@@ -54,7 +54,7 @@ impl Picture {
         &mut self,
         panel: &mut Panel,
         rect: Rect,
-        chart: Option<&Chart>,
+        whole: Option<&Map>,
         marks: &Marks,
         timeline: &mut Timeline,
     ) {
@@ -65,7 +65,7 @@ impl Picture {
         let response = panel.sense("map", both, Sense::CLICK | Sense::DRAG, tip);
         timeline.operate(panel, map, &response);
         scales(&canvas, [map, correlation, times], timeline);
-        let Some(chart) = chart else {
+        let Some(whole) = whole else {
             [map, correlation].into_iter().for_each(|plot| canvas.fill(plot, 0.0, WELL));
             canvas.text(
                 map.center(),
@@ -78,8 +78,8 @@ impl Picture {
         };
 
         if self.columns.is_empty() {
-            self.columns = chart.map.columns().collect();
-            let image = image(chart, &self.columns);
+            self.columns = whole.columns().collect();
+            let image = image(&self.columns);
             match &mut self.texture {
                 Some(texture) => texture.set(image, TextureOptions::NEAREST),
                 None => {
@@ -87,10 +87,10 @@ impl Picture {
                 }
             }
         }
-        let column_at = |time_s: f64| (time_s - chart.map.start_s) / chart.map.column_s();
+        let column_at = |time_s: f64| (time_s - whole.start_s) / whole.column_s();
         let [left, right] =
             timeline.span_s().map(|time_s| (column_at(time_s) / self.columns.len() as f64) as f32);
-        let split = BANDS as f32 / ROWS as f32;
+        let split = THIRDS as f32 / ROWS as f32;
         for (plot, rows) in [(map, 0.0..=split), (correlation, split..=1.0)] {
             self.texture.iter().for_each(|it| {
                 canvas.image(plot, it.id(), Rect::from_x_y_ranges(left..=right, rows.clone()))
@@ -102,12 +102,12 @@ impl Picture {
             let time_s = timeline.time_at(map, pointer.x);
             let at = column_at(time_s) as usize;
             let reading = match self.columns.get(at) {
-                Some(Some(_)) if pointer.y > map.bottom() => {
-                    format!("the correlation is {}", axis::signed(chart.correlations[at] as f32, 2))
+                Some(Some(column)) if pointer.y > map.bottom() => {
+                    format!("the correlation is {}", axis::signed(column.correlation as f32, 2))
                 }
                 Some(Some(column)) => {
-                    let band = (remap(pointer.y, map.bottom()..=map.top(), 0.0..=BANDS as f32) as usize)
-                        .min(BANDS - 1);
+                    let band = (remap(pointer.y, map.bottom()..=map.top(), 0.0..=THIRDS as f32) as usize)
+                        .min(THIRDS - 1);
                     let pitch = roughly(frequency_hz(band as f64 + 0.5));
                     column.losses_db[band].map_or(format!("{pitch} is too quiet to matter"), |loss_db| {
                         format!("{pitch} loses {loss_db:.0} dB")
@@ -120,21 +120,21 @@ impl Picture {
     }
 }
 
-fn image(chart: &Chart, columns: &[Option<Column>]) -> ColorImage {
+fn image(columns: &[Option<Column>]) -> ColorImage {
     let mut image = ColorImage::filled([columns.len(), ROWS], WELL);
     for (x, column) in columns.iter().enumerate() {
-        image[(x, BANDS + CORRELATION_ROWS / 2)] = LINE;
+        image[(x, THIRDS + CORRELATION_ROWS / 2)] = LINE;
         let Some(column) = column else { continue };
-        let aged = |colour: Color32| if chart.are_old[x] { WELL.lerp_to_gamma(colour, OLD) } else { colour };
-        for band in 0..BANDS {
-            image[(x, BANDS - 1 - band)] = aged(column.shade(band).map_or(QUIET, |shade| COLOURS[shade]));
+        let aged = |colour: Color32| if column.is_old { WELL.lerp_to_gamma(colour, OLD) } else { colour };
+        for band in 0..THIRDS {
+            image[(x, THIRDS - 1 - band)] = aged(column.shade(band).map_or(QUIET, |shade| COLOURS[shade]));
         }
-        let correlation = chart.correlations[x] as f32;
+        let correlation = column.correlation as f32;
         let [zero, top] = [0.0, correlation]
             .map(|it| remap(it, 1.0..=-1.0, 1.0..=CORRELATION_ROWS as f32 - 2.0).round() as usize);
         for row in zero.min(top)..=zero.max(top) {
             let strength = if row.abs_diff(top) < 2 { 1.0 } else { 0.3 };
-            image[(x, BANDS + row)] = aged(WELL.lerp_to_gamma(theme::of_correlation(correlation), strength));
+            image[(x, THIRDS + row)] = aged(WELL.lerp_to_gamma(theme::of_correlation(correlation), strength));
         }
     }
     image
@@ -144,7 +144,7 @@ fn scales(canvas: &Canvas, [map, correlation, times]: [Rect; 3], timeline: &Time
     let label =
         |y: f32, text: &str| canvas.text(pos2(map.left() - 6.0, y), Align2::RIGHT_CENTER, text, SCALE, FAINT);
     for hz in [63.0, 250.0, 1000.0, 4000.0, 16_000.0] {
-        label(map.bottom() - map.height() * position_of(hz) as f32 / BANDS as f32, &roughly(hz));
+        label(map.bottom() - map.height() * position_of(hz) as f32 / THIRDS as f32, &roughly(hz));
     }
     label(correlation.top() + 5.0, "+1");
     label(correlation.bottom() - 5.0, "−1");

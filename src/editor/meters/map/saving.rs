@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use baseview::PlatformHandle;
 
 use crate::Settings;
+use crate::analysis::Statement;
 use crate::analysis::song::{Point, Sheet};
-use crate::analysis::{Statement, Verdict};
 use crate::editor::background::Background;
 use crate::editor::controls::{Dialog, Panel};
 use crate::editor::file_dialog::FileDialog;
@@ -38,22 +38,15 @@ impl Order {
         while !song_map.read(|record| record.digest(*sheet, *point, PAGES_AT_A_TIME)) {
             std::thread::sleep(std::time::Duration::from_millis(1));
         }
-        let (mut findings, chart) = song_map.read(|record| record.findings(*sheet, *point))?;
         // The verdict is of what is delivered, so it speaks for the input only while nothing changes that.
         let is_same_sound =
             *point == Point::Output || *settings == Settings { phase: settings.phase, ..Settings::default() };
-        if is_same_sound
-            && (statement.verdict.names_a_cause() || matches!(statement.verdict, Verdict::OneSided { .. }))
-        {
-            findings.verdict = statement.verdict;
-        }
-        if is_same_sound && findings.warns() {
-            findings.cures.clone_from(&statement.cures);
-        }
+        let findings =
+            song_map.read(|record| record.findings(*sheet, *point, is_same_sound.then_some(statement)))?;
         let notes = [
             (*sheet == Sheet::Heard, "The times count what was heard, and are not the song's."),
             (
-                chart.are_old.contains(&true),
+                findings.map.is_partly_old(),
                 "Part of this map was played before the settings were last changed.",
             ),
             (song_map.has_gap(), "Some of what was played is missing from this map."),

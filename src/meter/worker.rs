@@ -5,32 +5,32 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread::{self, JoinHandle};
 
-use crate::analysis::{Examined, Watch};
+use crate::analysis::{LiveVerdict, Reply};
 
 struct Running {
-    thread: JoinHandle<Option<Examined>>,
+    thread: JoinHandle<Option<Reply>>,
     is_cancelled: Arc<AtomicBool>,
     epoch: u64,
 }
 
 #[derive(Default)]
-pub struct Examiner(Option<Running>);
+pub struct Worker(Option<Running>);
 
-impl Examiner {
+impl Worker {
     pub fn is_busy(&self) -> bool {
         self.0.is_some()
     }
 
-    /// Hands the watch a result that is ready, and starts the examination that it wants next.
-    pub fn serve(&mut self, watch: &mut Watch) {
+    /// Hands the verdict a result that is ready, and starts the examination that it wants next.
+    pub fn serve(&mut self, live: &mut LiveVerdict) {
         if let Some(done) = self.0.take_if(|running| running.thread.is_finished())
-            && let Ok(Some(examined)) = done.thread.join()
+            && let Ok(Some(reply)) = done.thread.join()
         {
-            watch.take(examined);
+            live.take(reply);
         }
         if let Some(running) = &self.0 {
-            running.is_cancelled.store(!watch.wants(running.epoch), Relaxed);
-        } else if let Some(examination) = watch.next_examination() {
+            running.is_cancelled.store(!live.wants(running.epoch), Relaxed);
+        } else if let Some(examination) = live.next_request() {
             let (is_cancelled, epoch) = (Arc::new(AtomicBool::new(false)), examination.epoch);
             let flag = is_cancelled.clone();
             let thread = thread::Builder::new()
@@ -41,7 +41,7 @@ impl Examiner {
     }
 }
 
-impl Drop for Examiner {
+impl Drop for Worker {
     /// Cancels the examination and waits for its thread, which only computes and ends within a hop's work.
     fn drop(&mut self) {
         if let Some(running) = self.0.take() {

@@ -1,23 +1,28 @@
 //! Tells an inverted mix from one that is too wide. Both have more side than mid, but a mix has its bass and its loudest
 //! notes in the centre. Inverting puts those at the wide extreme, while widening leaves them at the narrow one.
 
-use super::bands::{BANDS, frequency_hz, position_of};
-use super::ear::Hop;
+use rustfft::num_complex::Complex32;
+
+use super::bands::{THIRDS, frequency_hz, position_of};
 use super::loss::{Energies, Thirds};
 
 /// The bass ends at the first of these frequencies, and the mids reach from there to the second.
 const SPLITS_HZ: [f64; 2] = [160.0, 3000.0];
 
+/// The thirds under this one have lost their opposed rumble, and seem narrower than they are.
+const FIRST_THIRD: usize = 2;
+
 /// For each third, the bins' energy times the powers 0 to 3 of their width, `ln(S/M)`.
 #[derive(Default)]
-pub struct Lean([[f64; 4]; BANDS]);
+pub struct InversionEvidence([[f64; 4]; THIRDS]);
 
-impl Lean {
-    /// Takes a hop whose side outweighs its mid.
-    pub fn hear(&mut self, hop: &Hop) {
-        let ([left, right], energy) = (hop.source_bins, hop.delivered.source.energy());
-        for (band, moments) in self.0.iter_mut().enumerate().take(position_of(SPLITS_HZ[1]) as usize) {
-            let bins = [band, band + 1].map(|edge| (frequency_hz(edge as f64) / hop.bin_hz) as usize);
+impl InversionEvidence {
+    /// Takes the spectra and the energy of a tenth whose side outweighs its mid.
+    pub fn push(&mut self, [left, right]: &[Vec<Complex32>; 2], bin_hz: f64, energy: f64) {
+        for (band, moments) in
+            self.0.iter_mut().enumerate().take(position_of(SPLITS_HZ[1]) as usize).skip(FIRST_THIRD)
+        {
+            let bins = [band, band + 1].map(|edge| (frequency_hz(edge as f64) / bin_hz) as usize);
             for (l, r) in left.iter().zip(right).take(bins[1]).skip(bins[0]) {
                 let [mid, side] = [l + r, l - r].map(|bin| bin.norm_sqr() + 1e-20);
                 let (weight, width) = (f64::from(mid + side) / energy, f64::from((side / mid).ln()));
@@ -40,7 +45,7 @@ impl Lean {
     /// on passages of finished music that were inverted, or had their side tripled.
     pub fn odds_of_inversion(&self, whole: &Thirds) -> f64 {
         let [bass_end, mids_end] = SPLITS_HZ.map(|hz| position_of(hz) as usize);
-        let [bass, mids] = [0..bass_end, bass_end..mids_end]
+        let [bass, mids] = [FIRST_THIRD..bass_end, bass_end..mids_end]
             .map(|bands| whole.bands[bands].iter().copied().sum::<Energies>());
         // Where the bass or the mids have next to no sound, their width says nothing.
         let has_both = bass.whole().min(mids.whole()) > 1e-3 * whole.energy();

@@ -5,32 +5,32 @@ use std::mem::discriminant;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::alarm::{Alarm, FEWEST_HOPS, GROSS_DB, LONG_HOPS, SHORT_HOPS, Trigger};
+use super::alarm::{Alarm, FEWEST_TENTHS, GROSS_DB, LONG_TENTHS, SHORT_TENTHS, Trigger};
+use super::band_analyser::{BandAnalyser, INPUT, WINDOW_TENTHS};
 use super::cure::Cure;
-use super::ear::{Ear, Frame, WINDOW_HOPS};
-use super::examine::{Findings, Strictness, examine, good_verdict};
+use super::examine::{Findings, examine};
 use super::loss::{Delivered, Loss, Thirds};
 use super::memory::Memory;
-use super::places::GRAVE_DB;
+use super::places::{GRAVE_DB, Place};
 use super::survey::Passage;
-use super::verdict::Verdict;
+use super::verdict::{Strictness, Verdict, decide};
 use crate::dsp::parts::MovingSum;
 use crate::dsp::settings::{Id, Tag};
 use crate::{Settings, UnsupportedSampleRate};
 
 /// A warning stands for three seconds of sound. A good verdict stands for one, unless the cancelling is gross.
-const WARNING_HOPS: usize = LONG_HOPS;
-const GOOD_HOPS: usize = 10;
+const WARNING_TENTHS: usize = LONG_TENTHS;
+const GOOD_TENTHS: usize = 10;
 /// After so much silence the sound has stopped.
-const STOPPED_HOPS: usize = 7;
+const STOPPED_TENTHS: usize = 7;
 /// Finished music can be opposed for some seconds. So while the alarm is silent, the channels are called opposed only
 /// after eight.
-const OPPOSED_HOPS: usize = 80;
+const OPPOSED_TENTHS: usize = 80;
 /// Examinations play at most so many seconds for each that is heard: the first as a rule, and the second when the alarm
 /// or the settings have changed. Playing a second takes 1 to 6 ms.
 const PACES: [usize; 2] = [10, 40];
 /// No examination follows another sooner than this.
-const SHORTEST_PAUSE_HOPS: usize = 4;
+const SHORTEST_PAUSE_TENTHS: usize = 4;
 
 /// All that the editor shows of the verdict.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,46 +47,47 @@ impl Statement {
     }
 }
 
-pub struct Watch {
+pub struct LiveVerdict {
     sample_rate_hz: f64,
     settings: Settings,
-    ear: Ear,
+    analyser: BandAnalyser<3>,
     alarm: Alarm,
     /// What the plot shows of the input and of the delivered sound: each over the short window, and over the long one
     /// that is held once the sound stops.
     plotted: [(MovingSum<Thirds>, MovingSum<Delivered>); 2],
     memory: Memory,
-    /// Counts the hops that have sounded. The other times in this struct are on this clock.
+    /// Counts the tenths that have sounded. The other times in this struct are on this clock.
     now: usize,
-    silent_hops: usize,
-    /// Until this time the hops still hold sound from before a cure.
+    silent_tenths: usize,
+    /// Until this time the tenths still hold sound from before a cure.
     stale_until: usize,
     /// Counts the cures, so that an examination from before one is dropped.
     epoch: u64,
     /// When the last examination began, and at which settings and strictness.
     asked: Option<(usize, Settings, Strictness)>,
-    examined: Option<Examined>,
+    reply: Option<Reply>,
     statement: Statement,
     stated_at: usize,
     /// Whether the statement was made before the settings last changed, with no sound since.
     is_outdated: bool,
 }
 
-impl Watch {
+impl LiveVerdict {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
             sample_rate_hz,
             settings: Settings::default(),
-            ear: Ear::new(sample_rate_hz),
+            analyser: BandAnalyser::new(sample_rate_hz),
             alarm: Alarm::default(),
-            plotted: [SHORT_HOPS, LONG_HOPS].map(|hops| (MovingSum::new(hops), MovingSum::new(hops))),
+            plotted: [SHORT_TENTHS, LONG_TENTHS]
+                .map(|tenths| (MovingSum::new(tenths), MovingSum::new(tenths))),
             memory: Memory::new(sample_rate_hz),
             now: 0,
-            silent_hops: 0,
+            silent_tenths: 0,
             stale_until: 0,
             epoch: 0,
             asked: None,
-            examined: None,
+            reply: None,
             statement: Statement::of(Verdict::Silent),
             stated_at: 0,
             is_outdated: false,
@@ -97,10 +98,9 @@ impl Watch {
     pub fn forget(&mut self) {
         let settings = self.settings;
         *self = Self { epoch: self.epoch + 1, settings, ..Self::new(self.sample_rate_hz) };
-        self.ear.follow(&settings);
     }
 
-    pub fn follow(&mut self, settings: &Settings) {
+    pub fn update(&mut self, settings: &Settings) {
         let has_moved = |id: Id| settings.number(id) != self.settings.number(id);
         let is_taken = |cure: &Cure| {
             let is_there = |&(id, number): &(Id, f32)| (settings.number(id) - number).abs() < 0.01;
@@ -110,34 +110,42 @@ impl Watch {
         let has_changed =
             Id::ALL.into_iter().any(|id| (id.is(Tag::Cure) || id.is(Tag::WholePath)) && has_moved(id));
         if self.now > 0 && (has_changed || self.statement.cures.iter().any(is_taken)) {
-            (self.alarm, self.stale_until) = (Alarm::default(), self.now + WINDOW_HOPS + 2);
-            (self.epoch, self.asked, self.examined) = (self.epoch + 1, None, None);
+            (self.alarm, self.stale_until) = (Alarm::default(), self.now + WINDOW_TENTHS + 2);
+            (self.epoch, self.asked, self.reply) = (self.epoch + 1, None, None);
             self.statement = Statement::of(Verdict::Listening);
         }
         self.is_outdated |= self.settings != *settings;
         self.settings = *settings;
-        self.ear.follow(settings);
     }
 
-    pub fn hear(&mut self, mut frames: &[Frame]) {
-        while let Some(hop) = self.ear.hear(&mut frames) {
-            let (input, delivered) = (hop.input, hop.delivered);
-            if delivered.is_silent() {
-                self.silent_hops += 1;
+    /// Takes the input, the source and the output in step. Under Listen Only the input is what is delivered.
+    pub fn push(&mut self, points: [[&[f32]; 2]; 3]) {
+        let (points, mut frames) =
+            (if self.settings.listen_only { [points[INPUT]; 3] } else { points }, 0..points[0][0].len());
+        while !frames.is_empty() {
+            let (start, has_ended) = (frames.start, self.analyser.push(points, &mut frames));
+            self.memory.push(points[INPUT].map(|samples| &samples[start..frames.start]));
+            if has_ended {
+                self.measure();
                 self.restate();
-                continue;
             }
-            (self.now, self.silent_hops) = (self.now + 1, 0);
-            self.memory.add(self.ear.last_input());
-            for (inputs, outputs) in &mut self.plotted {
-                inputs.push(input);
-                outputs.push(delivered);
-            }
-            if self.now > self.stale_until {
-                self.alarm.hear(self.now, delivered);
-                self.is_outdated = false;
-            }
-            self.restate();
+        }
+    }
+
+    fn measure(&mut self) {
+        let delivered = self.analyser.delivered(&self.settings.delivering());
+        self.memory.end_tenth(delivered.is_silent());
+        if delivered.is_silent() {
+            return self.silent_tenths += 1;
+        }
+        (self.now, self.silent_tenths) = (self.now + 1, 0);
+        for (inputs, outputs) in &mut self.plotted {
+            inputs.push(self.analyser.thirds(INPUT));
+            outputs.push(delivered);
+        }
+        if self.now > self.stale_until {
+            self.alarm.push(self.now, delivered);
+            self.is_outdated = false;
         }
     }
 
@@ -147,7 +155,7 @@ impl Watch {
 
     /// Whether the sound has stopped, so that the statement and the plot are of what was heard before.
     pub fn is_held(&self) -> bool {
-        self.now > 0 && self.silent_hops >= STOPPED_HOPS
+        self.now > 0 && self.silent_tenths >= STOPPED_TENTHS
     }
 
     /// The input's thirds and the delivered ones, as the plot shows them.
@@ -159,42 +167,41 @@ impl Watch {
 
     /// The findings, if they must stand in for the alarm: the settings have changed while the sound was stopped.
     fn rehearsed(&self) -> Option<&Findings> {
-        self.examined.as_ref().filter(|_| self.is_held() && self.is_outdated).map(|it| &it.findings)
+        self.reply.as_ref().filter(|_| self.is_held() && self.is_outdated).map(|it| &it.findings)
     }
 
     /// Returns the examination that is due, if one is. Hand its result to [`Self::take`] before asking again.
-    pub fn next_examination(&mut self) -> Option<Examination> {
+    pub fn next_request(&mut self) -> Option<Request> {
         let is_alarmed = self.trigger().is_some() || self.statement.verdict.is_warning();
         let strictness = match is_alarmed {
             _ if self.is_held() && self.is_outdated => Strictness::WholeSong,
             true => Strictness::AnyPlace,
             false => Strictness::CausesOnly,
         };
-        let is_due = match (self.asked, &self.examined) {
-            (Some((at, settings, asked_strictness)), Some(examined)) => {
-                let is_news =
-                    is_alarmed && asked_strictness != strictness && examined.findings.cures.is_empty();
+        let is_due = match (self.asked, &self.reply) {
+            (Some((at, settings, asked_strictness)), Some(reply)) => {
+                let is_news = is_alarmed && asked_strictness != strictness && reply.findings.cures.is_empty();
                 let is_urgent = settings != self.settings || is_news;
-                let pause = (examined.played_hops / PACES[usize::from(is_urgent)]).max(SHORTEST_PAUSE_HOPS);
+                let pause = (reply.played_tenths / PACES[usize::from(is_urgent)]).max(SHORTEST_PAUSE_TENTHS);
                 if self.is_held() { is_urgent || at < self.now } else { self.now >= at + pause }
             }
-            _ => self.now >= SHORT_HOPS || self.is_held(),
+            _ => self.now >= SHORT_TENTHS || self.is_held(),
         };
         is_due.then(|| {
             self.asked = Some((self.now, self.settings, strictness));
             let Self { sample_rate_hz, settings, epoch, .. } = *self;
-            Examination { memory: self.memory.clone(), sample_rate_hz, settings, strictness, epoch }
+            Request { memory: self.memory.clone(), sample_rate_hz, settings, strictness, epoch }
         })
     }
 
-    /// Whether an examination that began at this [`Examination::epoch`] is still of use.
+    /// Whether an examination that began at this [`Request::epoch`] is still of use.
     pub fn wants(&self, epoch: u64) -> bool {
         epoch == self.epoch
     }
 
-    pub fn take(&mut self, examined: Examined) {
-        if self.wants(examined.epoch) {
-            self.examined = Some(examined);
+    pub fn take(&mut self, reply: Reply) {
+        if self.wants(reply.epoch) {
+            self.reply = Some(reply);
             self.restate();
         }
     }
@@ -203,24 +210,24 @@ impl Watch {
     fn restate(&mut self) {
         let (mut wanted, shown) = (self.wanted(), &self.statement);
         let is_same_kind = discriminant(&wanted.verdict) == discriminant(&shown.verdict);
-        let has_stood = |hops: usize| self.now >= self.stated_at + hops;
+        let has_stood = |tenths: usize| self.now >= self.stated_at + tenths;
         let may_change = match (shown.verdict, wanted.verdict) {
             (Verdict::Silent | Verdict::Listening, _) => true,
             _ if self.rehearsed().is_some() => true,
             // A warning may always become more exact.
             (Verdict::Loses { .. }, new) if new.names_a_cause() => true,
             (old, _) if old.is_warning() => {
-                has_stood(WARNING_HOPS)
+                has_stood(WARNING_TENTHS)
                     || (is_same_kind && shown.cures.is_empty() && !wanted.cures.is_empty())
             }
             (_, Verdict::Loses { loss, .. }) if loss.db > GROSS_DB => true,
-            (_, new) if new.is_warning() => has_stood(GOOD_HOPS) || self.is_held(),
-            _ => has_stood(WARNING_HOPS) || is_same_kind || self.is_held(),
+            (_, new) if new.is_warning() => has_stood(GOOD_TENTHS) || self.is_held(),
+            _ => has_stood(WARNING_TENTHS) || is_same_kind || self.is_held(),
         };
         // A warning that only gains its cures keeps its figure.
         if let (Verdict::Loses { loss: old, .. }, Verdict::Loses { loss, .. }) =
             (shown.verdict, &mut wanted.verdict)
-            && !has_stood(WARNING_HOPS)
+            && !has_stood(WARNING_TENTHS)
             && self.rehearsed().is_none()
         {
             *loss = old;
@@ -242,40 +249,33 @@ impl Watch {
         if let Some(findings) = self.rehearsed() {
             return Statement { cures: findings.cures.clone(), ..Statement::of(findings.verdict) };
         }
-        let findings = self.examined.as_ref().map(|examined| &examined.findings);
-        let offering = |verdict| Statement {
-            cures: findings.map_or(Vec::new(), |findings| findings.cures.clone()),
-            ..Statement::of(verdict)
-        };
-        let trigger = self.trigger();
-        let long = self.alarm.long_window();
-        let is_still_opposed = self.now >= OPPOSED_HOPS && long.source.total().width_db() > 0.0;
-        match (findings.map(|findings| findings.verdict), trigger) {
-            (Some(cause @ (Verdict::Late { .. } | Verdict::Drifting { .. })), _) => offering(cause),
-            (Some(cause), _) if cause.names_a_cause() && (trigger.is_some() || is_still_opposed) => {
-                offering(cause)
-            }
-            (Some(Verdict::Loses { by, .. }), Some(trigger)) => {
-                offering(Verdict::Loses { loss: trigger.loss, by })
-            }
-            (Some(part @ Verdict::LosesAPart { .. }), _) => offering(part),
-            (_, Some(trigger)) => Statement::of(Verdict::Loses { loss: trigger.loss, by: None }),
-            (Some(one_sided @ Verdict::OneSided { .. }), None) => offering(one_sided),
-            _ if self.now == 0 => Statement::of(Verdict::Silent),
-            _ if self.alarm.hops() < FEWEST_HOPS && !(self.is_held() && self.alarm.hops() > 0) => {
-                Statement::of(Verdict::Listening)
-            }
-            _ => {
-                let losses = findings.iter().flat_map(|it| &it.places).map(|place| place.loss);
-                let earlier = losses.filter(|loss| loss.db > GRAVE_DB).max_by(|a, b| a.db.total_cmp(&b.db));
-                Statement { earlier, ..Statement::of(good_verdict(&long, &self.settings)) }
-            }
+        let findings = self.reply.as_ref().map(|reply| &reply.findings);
+        let (trigger, long) = (self.trigger(), self.alarm.long_window());
+        let is_still_opposed = self.now >= OPPOSED_TENTHS && long.source.total().width_db() > 0.0;
+        let found = findings.map(|findings| findings.verdict).filter(|found| match found {
+            Verdict::Inverted { .. } | Verdict::Opposed { .. } => trigger.is_some() || is_still_opposed,
+            Verdict::OneSided { .. } => trigger.is_none(),
+            _ => found.is_warning(),
+        });
+        let place = trigger.map(|trigger| Place { start_s: 0.0, end_s: 0.0, loss: trigger.loss });
+        let verdict = decide(&long, place.as_slice(), 0.0, found, &self.settings, Strictness::AnyPlace);
+        let has_heard_enough = self.alarm.tenths() >= if self.is_held() { 1 } else { FEWEST_TENTHS };
+        if verdict.needs_attention() {
+            let cures =
+                findings.filter(|_| found.is_some()).map_or(Vec::new(), |findings| findings.cures.clone());
+            Statement { cures, ..Statement::of(verdict) }
+        } else if self.now > 0 && !has_heard_enough {
+            Statement::of(Verdict::Listening)
+        } else {
+            let losses = findings.iter().flat_map(|it| &it.places).map(|place| place.loss);
+            let earlier = losses.filter(|loss| loss.db > GRAVE_DB).max_by(|a, b| a.db.total_cmp(&b.db));
+            Statement { earlier, ..Statement::of(verdict) }
         }
     }
 }
 
 /// One examination that is still to be run: the last minute, and the settings to examine it at.
-pub struct Examination {
+pub struct Request {
     memory: Memory,
     sample_rate_hz: f64,
     settings: Settings,
@@ -283,28 +283,28 @@ pub struct Examination {
     pub epoch: u64,
 }
 
-pub struct Examined {
+pub struct Reply {
     findings: Findings,
     /// A measure of the work that the examination took.
-    played_hops: usize,
+    played_tenths: usize,
     epoch: u64,
 }
 
-impl Examination {
-    /// Examines the last minute. It gives up, within a hop's work, once `is_cancelled` is set.
-    pub fn run(self, is_cancelled: &AtomicBool) -> Option<Examined> {
-        let mut replay = Replay { examination: &self, is_cancelled, played_hops: 0 };
+impl Request {
+    /// Examines the last minute. It gives up, within a tenth's work, once `is_cancelled` is set.
+    pub fn run(self, is_cancelled: &AtomicBool) -> Option<Reply> {
+        let mut replay = Replay { request: &self, is_cancelled, played_tenths: 0 };
         let findings = examine(&mut replay, &self.settings, self.strictness).ok()?;
         // Each play but the first tries about two remedies.
-        let played_hops = 2 * replay.played_hops - self.memory.hops().len();
-        Some(Examined { findings, played_hops, epoch: self.epoch })
+        let played_tenths = 2 * replay.played_tenths - self.memory.tenths().len();
+        Some(Reply { findings, played_tenths, epoch: self.epoch })
     }
 }
 
 struct Replay<'a> {
-    examination: &'a Examination,
+    request: &'a Request,
     is_cancelled: &'a AtomicBool,
-    played_hops: usize,
+    played_tenths: usize,
 }
 
 /// The examination was cancelled, or no engine runs at its sample rate.
@@ -320,16 +320,16 @@ impl Passage for Replay<'_> {
     type Error = GivenUp;
 
     fn sample_rate_hz(&self) -> f64 {
-        self.examination.sample_rate_hz
+        self.request.sample_rate_hz
     }
 
-    fn play(&mut self, hear: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), GivenUp> {
-        for [left, right] in self.examination.memory.hops() {
+    fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), GivenUp> {
+        for [left, right] in self.request.memory.tenths() {
             if self.is_cancelled.load(Relaxed) {
                 return Err(GivenUp);
             }
-            hear(left, right);
-            self.played_hops += 1;
+            take(left, right);
+            self.played_tenths += 1;
         }
         Ok(())
     }
