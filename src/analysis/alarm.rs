@@ -26,6 +26,8 @@ pub struct Trigger {
     pub tenths: [usize; 2],
     /// Whether the source has the loss already. If not, our own settings make it.
     pub is_in_source: bool,
+    /// The mean energy of the window.
+    pub energy: f64,
 }
 
 pub struct Alarm {
@@ -98,6 +100,11 @@ impl Alarm {
             losing.rfold(last, |first, tenth| if first <= tenth + LONG_TENTHS { tenth } else { first });
         // A source whose own loss is near the limit gets the blame, since any widening takes it over.
         let is_in_source = sum.source.octave(loss.octave).loss_db() > LIMIT_DB.min(loss.db - 1.0);
-        Some(Trigger { loss, tenths: [first, last], is_in_source })
+        Some(Trigger {
+            loss,
+            tenths: [first, last],
+            is_in_source,
+            energy: sum.energy() / window.count() as f64,
+        })
     }
 }

@@ -2,6 +2,7 @@
 //! cross-correlation, with every frequency counted alike. It does so for the whole passage, and for each half second.
 
 use std::f64::consts::TAU;
+use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -10,7 +11,8 @@ use rustfft::num_complex::{Complex32, Complex64};
 
 use super::bands::{THIRDS, position_of};
 use super::loss::{AUDIBLE_SHARE, Thirds};
-use crate::dsp::parts::{Moments, Peak, ms_to_frames};
+use super::stretch::segments::{Moment, Segment, Segmenter};
+use crate::dsp::parts::{Moments, Peak, fold_in_lanes, highest, ms_to_frames, vectorised};
 use crate::{Polarity, Settings};
 
 /// The longest delay that is looked for. Longer delays are heard as echoes, and leave too little of a window to
@@ -18,6 +20,8 @@ use crate::{Polarity, Settings};
 const LONGEST_MS: f64 = 101.0;
 /// Only these frequencies are matched. Rumble, and what a codec leaves at the top, say nothing about a delay.
 const RANGE_HZ: [f64; 2] = [50.0, 16_000.0];
+/// Stretches are looked for in these frequencies, with more weight on the low ones, where a mix is centred.
+const STRETCH_RANGE_HZ: Range<f64> = 60.0..10_000.0;
 /// A bin with less than this share of the strongest one's energy, -60 dB, counts for less: it may be only that one's
 /// leak, or noise.
 const FLOOR: f32 = 1e-6;
@@ -25,6 +29,9 @@ const FLOOR: f32 = 1e-6;
 const RIVAL: f32 = 0.8;
 /// A moment is half a second, in which a tape's delay hardly moves and one talker mostly has the word.
 const MOMENT_TENTHS: usize = 5;
+
+/// A delay whose values lie within this is steady.
+pub const STEADY_MS: f64 = 0.08;
 
 /// How two channels stand to each other.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,6 +46,14 @@ impl Relation {
     pub fn undone_by(settings: &Settings) -> Self {
         let is_inverted = matches!(settings.polarity, Polarity::Left | Polarity::Right);
         Self { delay_ms: settings.align_ms.into(), is_inverted }
+    }
+
+    pub fn is_like(self, other: Self) -> bool {
+        self.is_inverted == other.is_inverted && (self.delay_ms - other.delay_ms).abs() < STEADY_MS / 2.0
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        self.less(Self { delay_ms: -other.delay_ms, ..other })
     }
 
     pub fn less(self, other: Self) -> Self {
@@ -61,31 +76,53 @@ struct Whitened {
     tenths: usize,
 }
 
+/// What has been heard of the present half second.
+struct Present {
+    whitened: Whitened,
+    /// Each bin's energy in both channels, and its `right·conj(left)`.
+    energies: Vec<f32>,
+    crosses: Vec<Complex32>,
+    /// The sum of the whitened bins' sizes, times their weights.
+    weighted_size: f32,
+    channels: Moments,
+    span_s: [f64; 2],
+}
+
 pub struct Alignment {
     sample_rate_hz: f64,
+    undone: Relation,
     inverse: Arc<dyn ComplexToReal<f32>>,
     /// Each bin's energy in both channels, and its `right·conj(left)`, summed over the passage.
     sums: Vec<(f64, Complex64)>,
-    /// Each bin's energy in the last tenth.
+    /// Each bin's energy in the last tenth, and its weight in the search for stretches.
     energies: Vec<f32>,
+    weights: Vec<f32>,
     passage: Whitened,
-    moment: Whitened,
+    present: Present,
+    segmenter: Segmenter,
     /// The match of each half second that was not silent, if one stood out.
     pub moments: Vec<Option<Match>>,
 }
 
 impl Alignment {
-    /// Prepares for the spectra of windows of this length.
-    pub fn new(length: usize, bin_hz: f64) -> Self {
+    /// Prepares for the spectra of windows of this length, at settings that undo this relation.
+    pub fn new(length: usize, bin_hz: f64, undone: Relation) -> Self {
         let count = length / 2 + 1;
         let empty = Whitened { bins: vec![Complex32::ZERO; count], tenths: 0 };
+        let weight =
+            |hz: f64| if STRETCH_RANGE_HZ.contains(&hz) { (hz + 200.0).powf(-0.5) as f32 } else { 0.0 };
+        let (energies, crosses, (weighted_size, channels, span_s)) =
+            (vec![0.0; count], empty.bins.clone(), Default::default());
         Self {
             sample_rate_hz: bin_hz * length as f64,
+            undone,
             inverse: RealFftPlanner::new().plan_fft_inverse(length),
             sums: vec![Default::default(); count],
-            energies: vec![0.0; count],
+            energies: energies.clone(),
+            weights: (0..count).map(|k| weight(k as f64 * bin_hz)).collect(),
             passage: empty.clone(),
-            moment: empty,
+            present: Present { whitened: empty, energies, crosses, weighted_size, channels, span_s },
+            segmenter: Segmenter::default(),
             moments: Vec::new(),
         }
     }
@@ -99,36 +136,74 @@ impl Alignment {
         from..to
     }
 
-    pub fn push(&mut self, [left, right]: &[Vec<Complex32>; 2]) {
-        let (range, pairs) = (self.range(), || left.iter().zip(right));
-        for (((l, r), sums), energy) in pairs().zip(&mut self.sums).zip(&mut self.energies) {
-            let cross = r * l.conj();
-            *energy = l.norm_sqr() + r.norm_sqr();
-            *sums = (sums.0 + f64::from(*energy), sums.1 + Complex64::new(cross.re.into(), cross.im.into()));
+    /// Takes the spectra of a tenth that is not silent, with its channels' moments and its times.
+    pub fn push(&mut self, [left, right]: &[Vec<Complex32>; 2], channels: Moments, span_s: [f64; 2]) {
+        if span_s[0] > self.present.span_s[1] + 0.5 {
+            self.end_moment();
         }
-        let energies = &self.energies[range.clone()];
-        let floor = FLOOR * energies.iter().copied().fold(1e-20, f32::max);
-        // Each tenth has the same say, or a note's first instant would outvote the rest of it.
-        let scale = 2.0 / (energies.iter().map(|energy| energy.min(floor)).sum::<f32>() / floor).max(1.0);
-        let heard = left[range.clone()].iter().zip(&right[range.clone()]).zip(energies);
-        for (bin, ((l, r), energy)) in self.moment.bins[range].iter_mut().zip(heard) {
-            // Each bin is scaled by its energy in both channels, so that a sound in one channel alone matches
-            // nothing.
-            *bin += r * l.conj() * (scale / energy.max(floor));
-        }
-        self.moment.tenths += 1;
-        if self.moment.tenths == MOMENT_TENTHS {
-            self.moments.push(self.find(&self.moment, RIVAL));
+        let (range, present, last_energies) = (self.range(), &mut self.present, &mut self.energies);
+        vectorised!(|_| {
+            let sums = present.energies.iter_mut().zip(&mut present.crosses).zip(&mut *last_energies);
+            for ((l, r), ((sum, cross), energy)) in left.iter().zip(right).zip(sums) {
+                *energy = l.norm_sqr() + r.norm_sqr();
+                (*sum, *cross) = (*sum + *energy, *cross + r * l.conj());
+            }
+            let energies = &mut last_energies[range.clone()];
+            let floor = FLOOR * highest(energies).max(1e-20);
+            let size = |energy: f32| if energy < floor { energy / floor } else { 1.0 };
+            // Each tenth has the same say, or a note's first instant would outvote the rest of it.
+            let scale = fold_in_lanes(energies, size, |a, b| a + b).max(1.0).recip();
+            let heard =
+                left[range.clone()].iter().zip(&right[range.clone()]).zip(&self.weights[range.clone()]);
+            for ((bin, energy), ((l, r), weight)) in
+                present.whitened.bins[range].iter_mut().zip(&mut *energies).zip(heard)
+            {
+                // Each bin is scaled by its energy in both channels, so that a sound in one channel alone matches nothing.
+                *bin += r * l.conj() * (2.0 * scale / if *energy > floor { *energy } else { floor });
+                *energy = size(*energy) * weight;
+            }
+            present.weighted_size += scale * fold_in_lanes(energies, |it| it, |a, b| a + b);
+        });
+        present.span_s =
+            [if present.whitened.tenths == 0 { span_s[0] } else { present.span_s[0] }, span_s[1]];
+        (present.channels, present.whitened.tenths) =
+            (present.channels + channels, present.whitened.tenths + 1);
+        if present.whitened.tenths == MOMENT_TENTHS {
+            self.moments.push(self.find(&self.present.whitened, RIVAL, 1));
             self.end_moment();
         }
     }
 
     /// Adds what has been heard of the present half second to the passage.
     pub fn end_moment(&mut self) {
-        self.passage.tenths += std::mem::take(&mut self.moment.tenths);
-        for (sum, bin) in self.passage.bins.iter_mut().zip(&mut self.moment.bins) {
-            *sum += std::mem::take(bin);
+        let Present { whitened, weighted_size, channels, span_s, .. } = &self.present;
+        if whitened.tenths == 0 {
+            return;
         }
+        let scale = if self.undone.is_inverted { -0.5 } else { 0.5 } / weighted_size.max(1e-9);
+        let lags = self.correlation(
+            whitened.bins.iter().zip(&self.weights).map(|(bin, weight)| bin * (weight * scale)).collect(),
+        );
+        let frames_per_ms = self.sample_rate_hz / 1000.0;
+        let shift = 2 * (self.undone.delay_ms.abs() * frames_per_ms).round() as usize;
+        let matches = if self.undone.delay_ms > 0.0 { &lags[shift..] } else { &lags[..lags.len() - shift] };
+        let balance_db = Thirds { channels: *channels, ..Thirds::default() }.balance_db();
+        let energy = channels.energy() / 2.0 / whitened.tenths as f64;
+        self.segmenter.push(&Moment { span_s: *span_s, matches, frames_per_ms, balance_db, energy });
+
+        let Present { whitened, energies, crosses, weighted_size, channels, .. } = &mut self.present;
+        self.passage.tenths += take(&mut whitened.tenths);
+        (*weighted_size, *channels) = Default::default();
+        self.passage.bins.iter_mut().zip(&mut whitened.bins).for_each(|(sum, bin)| *sum += take(bin));
+        for (sums, (energy, cross)) in
+            self.sums.iter_mut().zip(energies.iter_mut().map(take).zip(crosses.iter_mut().map(take)))
+        {
+            *sums = (sums.0 + f64::from(energy), sums.1 + Complex64::new(cross.re.into(), cross.im.into()));
+        }
+    }
+
+    pub fn segments(&self) -> Vec<Segment> {
+        self.segmenter.segments()
     }
 
     /// The input's energies as they would be with this relation undone.
@@ -150,12 +225,12 @@ impl Alignment {
 
     /// The best match over the whole passage, if one stands out.
     pub fn best_match(&self) -> Option<Match> {
-        self.find(&self.passage, RIVAL)
+        self.find(&self.passage, RIVAL, 3)
     }
 
     /// How well the channels match at about this delay, with either sign.
     pub fn strength_at(&self, delay_ms: f64) -> f64 {
-        let height = |sign| self.summit(&self.passage, delay_ms * self.sample_rate_hz / 1000.0, sign).1;
+        let height = |sign| self.summit(&self.passage, delay_ms * self.sample_rate_hz / 1000.0, sign, 3).1;
         height(1.0).max(height(-1.0)) / self.passage.tenths as f64
     }
 
@@ -173,7 +248,7 @@ impl Alignment {
                 self.sums[k].1 * weights[(position_of(k as f64 * self.bin_hz()) as usize).min(THIRDS - 1)];
             weighted.bins[k] = Complex32::new(cross.re as f32, cross.im as f32);
         }
-        self.find(&weighted, 1.0).map(|found| found.relation)
+        self.find(&weighted, 1.0, 3).map(|found| found.relation)
     }
 
     /// The cross-correlation of a cross-spectrum. The middle of it is at no delay.
@@ -188,19 +263,19 @@ impl Alignment {
 
     /// The match at the cross-correlation's highest peak, unless another peak comes to more than the share `rival` of
     /// it.
-    fn find(&self, whitened: &Whitened, rival: f32) -> Option<Match> {
+    fn find(&self, whitened: &Whitened, rival: f32, steps: usize) -> Option<Match> {
         let lags = self.correlation(whitened.bins.clone());
         let peak = Peak::of(&lags.iter().map(|height| height.abs()).collect::<Vec<_>>(), rival)?;
         let top = lags[peak.index];
-        let (frames, height) = self.summit(whitened, peak.lag, top.signum().into());
+        let (frames, height) = self.summit(whitened, peak.lag, top.signum().into(), steps);
         let relation = Relation { delay_ms: 1000.0 * frames / self.sample_rate_hz, is_inverted: top < 0.0 };
         Some(Match { relation, strength: height / whitened.tenths as f64 })
     }
 
-    /// Climbs from a lag near it to the top of its peak, by Newton's method. Returns that lag and the height.
-    fn summit(&self, whitened: &Whitened, start: f64, sign: f64) -> (f64, f64) {
+    /// Climbs from a lag near it to the top of its peak, by so many steps of Newton's method. Returns that lag and the height.
+    fn summit(&self, whitened: &Whitened, start: f64, sign: f64, steps: usize) -> (f64, f64) {
         let (per_bin, mut lag, mut height) = (TAU / self.inverse.len() as f64, start, 0.0);
-        for _ in 0..3 {
+        for _ in 0..steps {
             let (step, mut turn) = (Complex64::cis(per_bin * lag), Complex64::from(sign));
             let [mut slope, mut bend] = [0.0; 2];
             height = 0.0;

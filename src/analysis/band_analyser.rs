@@ -1,7 +1,7 @@
 //! Measures the thirds of an octave for each *tenth* of a second, at some points of the path. The command, the verdict and
 //! the song map all measure with this. Only [`BandAnalyser::new`] allocates, so it can run on the audio thread.
 
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -28,16 +28,16 @@ pub fn window(length: usize) -> Vec<f32> {
     (0..length).map(|i| scale * (PI * i as f32 / length as f32).sin().powi(2)).collect()
 }
 
-/// A sinc under a Blackman-Harris window, which keeps what lies under the new Nyquist frequency.
+/// A sinc under a Blackman-Harris window that reaches so far to either side. It keeps this share of the frequencies.
+pub fn sinc(x: f32, share: f32, reach: f32) -> f32 {
+    let terms = [0.35875, 0.48829, 0.14128, 0.01168].into_iter().zip(0u8..);
+    terms.map(|(size, k)| size * (PI * f32::from(k) * x / reach).cos()).sum::<f32>() * (share * PI * x).sin()
+        / (PI * x)
+}
+
 fn low_pass(step: usize) -> Vec<f32> {
-    let length = LOW_PASS_SAMPLES * step;
-    let tap = |i: usize| {
-        let x = i as f32 + 0.5 - length as f32 / 2.0;
-        let terms = [0.35875, 0.48829, 0.14128, 0.01168].into_iter().zip(0u8..);
-        let weight: f32 = terms.map(|(size, k)| size * (TAU * f32::from(k) * x / length as f32).cos()).sum();
-        weight * (0.96 * PI * x / step as f32).sin() / (PI * x)
-    };
-    (0..length).map(tap).collect()
+    let reach = (LOW_PASS_SAMPLES * step / 2) as f32;
+    (0..LOW_PASS_SAMPLES * step).map(|i| sinc(i as f32 + 0.5 - reach, 0.96 / step as f32, reach)).collect()
 }
 
 /// The sound at one point of the path. Each sample has the left as its real part, and the right as its imaginary one.

@@ -1,7 +1,7 @@
 //! Names why a passage cancels in mono. A wrong cause is worse than none, so each needs evidence that finished music
 //! seldom gives.
 
-use super::alignment::{Alignment, Match, Relation};
+use super::alignment::{Alignment, Match, Relation, STEADY_MS};
 use super::cure::HARMLESS_DB;
 use super::inversion::InversionEvidence;
 use super::loss::{MOST_DB, Thirds, is_one_sided};
@@ -41,7 +41,6 @@ const FAINT: Faint = Faint { seconds: 3.0, thirds: 8, in_step: 0.05, gain_db: 0.
 const CLEAR_MOMENT: f64 = 0.2;
 /// A delay moves if the clear half seconds, without this share at either end, differ by more than [`STEADY_MS`].
 const OUTLIERS: f64 = 0.1;
-const STEADY_MS: f64 = 0.08;
 /// A delay is said to move only with so many clear half seconds, which must also be the next constant's share of all.
 const FEWEST_MOMENTS: usize = 6;
 const CLEAR_SHARE: f64 = 0.5;
@@ -68,13 +67,19 @@ const ODDS: [f64; 3] = [-2.5, 0.75, 2.0];
 /// survey.
 pub fn find(survey: &Survey, evidence: &Evidence, settings: &Settings) -> Option<Verdict> {
     if is_one_sided(survey.whole.output.channels) {
-        return Some(Verdict::OneSided { is_left: survey.whole.output.balance_db() > 0.0 });
+        return Some(Verdict::OneSided { is_left: survey.whole.output.balance_db() > 0.0, is_broken: false });
     }
     let undone = Relation::undone_by(settings);
     match moving_delay(survey, &evidence.alignment) {
         // Align Follow and Mono Repair are the cures for a moving delay.
-        Some(_) if settings.align_follow || settings.repairs_fully() => None,
-        Some(range_ms) => Some(Verdict::Drifting { range_ms }),
+        Some((_, is_inverted))
+            if (settings.align_follow && is_inverted == undone.is_inverted) || settings.repairs_fully() =>
+        {
+            None
+        }
+        Some((range_ms, is_inverted)) => {
+            Some(Verdict::Drifting { range_ms, is_inverted: is_inverted != undone.is_inverted })
+        }
         None => fixed_delay(survey, &evidence.alignment, settings)
             .filter(|late| !(settings.align_follow && can_be_followed(late)))
             .or_else(|| opposition(survey, &evidence.inversion, undone)),
@@ -86,8 +91,8 @@ fn can_be_followed(late: &Verdict) -> bool {
     matches!(late, Verdict::Late { found, left, .. } if !left.is_inverted && !is_past_align(found.delay_ms))
 }
 
-/// The ends between which the delay moves, or none if it is steady or unclear.
-fn moving_delay(survey: &Survey, alignment: &Alignment) -> Option<[f64; 2]> {
+/// The ends between which the delay moves, and whether a channel is inverted too. It is none if the delay is steady or unclear.
+fn moving_delay(survey: &Survey, alignment: &Alignment) -> Option<([f64; 2], bool)> {
     let clear: Vec<&Match> =
         alignment.moments.iter().flatten().filter(|it| it.strength > CLEAR_MOMENT).collect();
     if clear.len() < FEWEST_MOMENTS || (clear.len() as f64) < CLEAR_SHARE * alignment.moments.len() as f64 {
@@ -98,7 +103,8 @@ fn moving_delay(survey: &Survey, alignment: &Alignment) -> Option<[f64; 2]> {
     let outliers = (OUTLIERS * clear.len() as f64).ceil() as usize;
     let [from, to] = [outliers, clear.len() - 1 - outliers].map(|rank| delays_ms[rank]);
     let is_copy = 2 * clear.iter().filter(|it| it.strength > COPY).count() > alignment.moments.len();
-    (to - from > STEADY_MS && (is_copy || !survey.places.is_empty())).then_some([from, to])
+    let is_inverted = 2 * clear.iter().filter(|it| it.relation.is_inverted).count() > clear.len();
+    (to - from > STEADY_MS && (is_copy || !survey.places.is_empty())).then_some(([from, to], is_inverted))
 }
 
 fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> Option<Verdict> {
@@ -113,14 +119,31 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
         };
         // Undoing the delay must itself bring the improvement, and not the inversion that comes with it.
         let earns_it = !left.is_inverted || after.mean_db() < before.inverted().mean_db() - least_gain_db;
-        let helps = earns_it && improves(&before, &after, least_gain_db) && !after.audible().any(spoils);
+        // Channels that match at a long delay, and as they are too, have one part that is late.
+        let is_a_part = left.delay_ms.abs() > 1.0
+            && after.total().mid < before.total().mid
+            && alignment.strength_at(undone.delay_ms) > FAINT.in_step;
+        let helps = !is_a_part
+            && earns_it
+            && improves(&before, &after, least_gain_db)
+            && !after.audible().any(spoils);
         (left.delay_ms.abs() >= SHORTEST_MS && helps)
             .then_some((Verdict::Late { found, left, is_faint }, after))
     };
     let by_match = || {
         let is_clear = |it: &Match| it.strength > WEAKEST_AFTER_1_S / survey.sounding_s.max(1.0);
         let Match { relation, strength } = alignment.best_match().filter(is_clear)?;
-        late(relation, if strength > COPY { 0.0 } else { LEAST_GAIN_DB }, false)
+        // The pauses of a talk weaken the passage's match, so its half seconds count too.
+        let agrees = |it: &&Match| {
+            it.strength > CLEAR_MOMENT && (it.relation.delay_ms - relation.delay_ms).abs() < STEADY_MS / 2.0
+        };
+        let is_steady =
+            2 * alignment.moments.iter().flatten().filter(agrees).count() > alignment.moments.len();
+        late(
+            relation,
+            if strength > COPY || (is_steady && !survey.places.is_empty()) { 0.0 } else { LEAST_GAIN_DB },
+            false,
+        )
     };
     let by_loss = || {
         let has_evidence = survey.sounding_s >= FAINT.seconds && before.audible().count() >= FAINT.thirds;

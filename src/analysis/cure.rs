@@ -2,13 +2,14 @@
 
 use std::fmt;
 
-use super::loss::MOST_DB;
+use super::loss::{Delivered, MOST_DB};
 use super::survey::Survey;
+use super::verdict::Verdict;
 use crate::dsp::settings::Id;
 use crate::dsp::settings::control::Value;
 use crate::{Phase, Polarity, Settings};
 
-/// A cure may leave the worst audible third worse than it was only if that stays under this loss.
+/// A cure may leave an audible third worse than it was only if that stays under this loss.
 pub const HARMLESS_DB: f64 = 5.0;
 /// A cure that makes the sound quieter by more than this says so.
 const NOTICEABLE_DB: f64 = 2.0;
@@ -46,14 +47,41 @@ impl Remedy {
         Self::new(label, settings.with(&defaults))
     }
 
-    /// Changes which way round the channels stand to each other.
-    pub fn invert(settings: Settings) -> Self {
-        let polarity = match settings.polarity {
-            Polarity::Left | Polarity::Right => Polarity::Normal,
-            Polarity::Normal => Polarity::Right,
-            Polarity::Both => Polarity::Left,
+    /// The remedy that undoes a verdict's cause, if it has one.
+    pub fn undoing(verdict: Verdict, now: Settings) -> Option<Self> {
+        let inverting = |is_inverted: bool| {
+            let polarity = match now.polarity {
+                _ if !is_inverted => now.polarity,
+                Polarity::Left | Polarity::Right => Polarity::Normal,
+                Polarity::Normal => Polarity::Right,
+                Polarity::Both => Polarity::Left,
+            };
+            Settings { polarity, ..now }
         };
-        Self::new("Invert", Settings { polarity, ..settings })
+        Some(match verdict {
+            Verdict::Inverted { is_ours: true } => Self::new("Put it back", inverting(true)),
+            Verdict::Inverted { .. } | Verdict::Opposed { .. } => Self::new("Invert", inverting(true)),
+            Verdict::Late { found, left, .. } => {
+                // The delay is rounded as Align's knob shows it, so that typing the value gives the same.
+                let steps_per_ms = if found.delay_ms.abs() < 10.0 { 1000.0 } else { 100.0 };
+                let align_ms = ((found.delay_ms * steps_per_ms).round() / steps_per_ms) as f32;
+                let label = if found.delay_ms == 0.0 { "Put it back" } else { "Align" };
+                Self::new(label, inverting(left.is_inverted).with(&[(Id::Align, align_ms)]))
+            }
+            Verdict::Drifting { is_inverted, .. } => {
+                let label = if is_inverted { "Follow and Invert" } else { "Follow" };
+                Self::new(label, Settings { align_follow: true, ..inverting(is_inverted) })
+            }
+            // Turning the image by 45° puts the channel that sounds in the centre, and 3 dB more give both outputs its level.
+            Verdict::OneSided { is_left, .. } => {
+                let output_db = ((100.0 * now.output_db + 300.0).round() / 100.0).min(24.0);
+                Self::new(
+                    "Centre it",
+                    Settings { rotate_degrees: if is_left { 45.0 } else { -45.0 }, output_db, ..now },
+                )
+            }
+            _ => return None,
+        })
     }
 
     /// This remedy and another on top of it.
@@ -110,27 +138,37 @@ impl Cure {
         [before, after]: [&Survey; 2],
         sample_rate_hz: f64,
     ) -> Self {
-        let changed = Id::ALL.into_iter().filter(|&id| remedy.settings.number(id) != settings.number(id));
-        let [was_frames, is_frames] =
-            [settings, &remedy.settings].map(|it| it.phase.latency_frames(sample_rate_hz));
-        let loss_db = [before, after].map(|survey| survey.whole.worst_db());
-        let forecast = match loss_db[0] {
-            HARMLESS_DB.. => Forecast::Passage(loss_db),
+        let cure = Self::over(remedy, settings, [before.whole, after.whole], sample_rate_hz);
+        let forecast = match cure.loss_db[0] {
+            HARMLESS_DB.. => cure.forecast,
             _ if before.loses_a_part() && !before.loses_too_much() => {
                 Forecast::Part([before, after].map(Survey::lost_share))
             }
-            _ if before.places.is_empty() => Forecast::Passage(loss_db),
+            _ if before.places.is_empty() => cure.forecast,
             _ => Forecast::WorstMoment([before, after].map(|survey| survey.worst_moment_db)),
         };
-        let [was, is] = [before, after].map(|survey| survey.whole.output.energy().max(1e-30));
+        Self { forecast, ..cure }
+    }
+
+    /// The cure of a span that delivers these `sums` at the user's `settings`, and at the remedy's.
+    pub fn over(remedy: &Remedy, settings: &Settings, sums: [Delivered; 2], sample_rate_hz: f64) -> Self {
+        let changed = Id::ALL.into_iter().filter(|&id| remedy.settings.number(id) != settings.number(id));
+        let [was_frames, is_frames] =
+            [settings, &remedy.settings].map(|it| it.phase.latency_frames(sample_rate_hz));
+        let (loss_db, [was, is]) =
+            (sums.map(|it| it.worst_db()), sums.map(|it| it.output.energy().max(1e-30)));
         Self {
             label: remedy.label.clone(),
             changes: changed.map(|id| (id, remedy.settings.number(id))).collect(),
             loss_db,
-            forecast,
+            forecast: Forecast::Passage(loss_db),
             added_latency_ms: 1000.0 * is_frames.saturating_sub(was_frames) as f64 / sample_rate_hz,
             level_db: 10.0 * (is / was).log10(),
         }
+    }
+
+    pub fn sets(&self, id: Id) -> bool {
+        self.changes.iter().any(|change| change.0 == id)
     }
 
     /// What the cure costs wherever it is applied.

@@ -6,12 +6,15 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::alarm::{Alarm, FEWEST_TENTHS, GROSS_DB, LONG_TENTHS, SHORT_TENTHS, Trigger};
-use super::band_analyser::{BandAnalyser, INPUT, WINDOW_TENTHS};
+use super::alignment::Relation;
+use super::band_analyser::{BandAnalyser, INPUT, TENTH_S, WINDOW_TENTHS};
 use super::cure::Cure;
 use super::examine::{Findings, examine};
 use super::loss::{Delivered, Loss, Thirds};
-use super::memory::Memory;
+use super::memory::{Memory, Tenth};
 use super::places::{GRAVE_DB, Place};
+use super::song::Record;
+use super::stretch::{self, Stretch};
 use super::survey::Passage;
 use super::verdict::{Strictness, Verdict, decide};
 use crate::dsp::parts::MovingSum;
@@ -39,11 +42,13 @@ pub struct Statement {
     pub cures: Vec<Cure>,
     /// A grave loss within the last minute, if the verdict is good now.
     pub earlier: Option<Loss>,
+    /// A fault in a part of the last minute, with its times on the song map. Its cure would spoil the rest.
+    pub stretch: Option<Stretch>,
 }
 
 impl Statement {
     fn of(verdict: Verdict) -> Self {
-        Self { verdict, cures: Vec::new(), earlier: None }
+        Self { verdict, cures: Vec::new(), earlier: None, stretch: None }
     }
 }
 
@@ -70,6 +75,8 @@ pub struct LiveVerdict {
     stated_at: usize,
     /// Whether the statement was made before the settings last changed, with no sound since.
     is_outdated: bool,
+    /// Whether the memory has causes that the song map has not been given.
+    has_new_causes: bool,
 }
 
 impl LiveVerdict {
@@ -91,6 +98,7 @@ impl LiveVerdict {
             statement: Statement::of(Verdict::Silent),
             stated_at: 0,
             is_outdated: false,
+            has_new_causes: false,
         }
     }
 
@@ -201,8 +209,39 @@ impl LiveVerdict {
 
     pub fn take(&mut self, reply: Reply) {
         if self.wants(reply.epoch) {
+            self.note_causes(&reply);
             self.reply = Some(reply);
             self.restate();
+        }
+    }
+
+    fn note_causes(&mut self, Reply { findings, forgotten, .. }: &Reply) {
+        // What our own Polarity or Align does is no fault of the song's.
+        if Relation::undone_by(&self.settings.delivering()) != Relation::default() {
+            return;
+        }
+        let whole = Some(findings.verdict).filter(|it| {
+            it.names_a_cause() && self.now >= OPPOSED_TENTHS && findings.faults().next().is_none()
+        });
+        for (tenth, number) in self.memory.tenths.iter_mut().zip(self.memory.forgotten - forgotten..) {
+            let time_s = (number as f64 + 0.5) * TENTH_S;
+            let fault = findings.faults().find(|it| (it.span_s[0]..it.span_s[1]).contains(&time_s));
+            // Of a fault at the memory's oldest end, too little may be left to find it again.
+            if *forgotten == 0 || number >= OPPOSED_TENTHS {
+                tenth.cause = fault.map(|it| it.verdict).or(whole.filter(|_| time_s < findings.seconds));
+            }
+        }
+        self.has_new_causes = true;
+    }
+
+    /// Learns where on the song map the sound has arrived, and gives the map the causes that have been found.
+    pub fn exchange_with(&mut self, record: &mut Record) {
+        record.now().into_iter().for_each(|now| self.memory.place(now));
+        if std::mem::take(&mut self.has_new_causes) {
+            self.memory
+                .tenths
+                .iter()
+                .for_each(|tenth| tenth.on_map.into_iter().for_each(|at| record.name(at, tenth.cause)));
         }
     }
 
@@ -218,7 +257,9 @@ impl LiveVerdict {
             (Verdict::Loses { .. }, new) if new.names_a_cause() => true,
             (old, _) if old.is_warning() => {
                 has_stood(WARNING_TENTHS)
-                    || (is_same_kind && shown.cures.is_empty() && !wanted.cures.is_empty())
+                    || (is_same_kind
+                        && shown.cures.is_empty()
+                        && (!wanted.cures.is_empty() || wanted.stretch.is_some()))
             }
             (_, Verdict::Loses { loss, .. }) if loss.db > GROSS_DB => true,
             (_, new) if new.is_warning() => has_stood(GOOD_TENTHS) || self.is_held(),
@@ -246,6 +287,21 @@ impl LiveVerdict {
     }
 
     fn wanted(&self) -> Statement {
+        let statement = self.wanted_verdict();
+        let stretch = self.reply.as_ref().and_then(|Reply { findings, forgotten, .. }| {
+            let stretch = findings
+                .faults()
+                .rfind(|it| it.verdict == statement.verdict)
+                .or(stretch::worst(findings.faults()))?;
+            Some(Stretch {
+                span_s: stretch.span_s.map(|time_s| self.memory.time_s(*forgotten, time_s)),
+                ..stretch.clone()
+            })
+        });
+        Statement { stretch, ..statement }
+    }
+
+    fn wanted_verdict(&self) -> Statement {
         if let Some(findings) = self.rehearsed() {
             return Statement { cures: findings.cures.clone(), ..Statement::of(findings.verdict) };
         }
@@ -287,6 +343,8 @@ pub struct Reply {
     findings: Findings,
     /// A measure of the work that the examination took.
     played_tenths: usize,
+    /// How many tenths the memory had forgotten.
+    forgotten: usize,
     epoch: u64,
 }
 
@@ -296,8 +354,8 @@ impl Request {
         let mut replay = Replay { request: &self, is_cancelled, played_tenths: 0 };
         let findings = examine(&mut replay, &self.settings, self.strictness).ok()?;
         // Each play but the first tries about two remedies.
-        let played_tenths = 2 * replay.played_tenths - self.memory.tenths().len();
-        Some(Reply { findings, played_tenths, epoch: self.epoch })
+        let played_tenths = 2 * replay.played_tenths - self.memory.tenths.len();
+        Some(Reply { findings, played_tenths, forgotten: self.memory.forgotten, epoch: self.epoch })
     }
 }
 
@@ -324,7 +382,7 @@ impl Passage for Replay<'_> {
     }
 
     fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), GivenUp> {
-        for [left, right] in self.request.memory.tenths() {
+        for Tenth { channels: [left, right], .. } in &self.request.memory.tenths {
             if self.is_cancelled.load(Relaxed) {
                 return Err(GivenUp);
             }

@@ -147,9 +147,26 @@ impl Thirds {
         (0..THIRDS).filter(move |&band| self.bands[band].whole() > least)
     }
 
-    /// The loss of the audible third that loses most.
+    /// The audible third that loses most: its number, and its loss.
+    pub fn worst_third(&self) -> (usize, f64) {
+        self.audible()
+            .map(|band| (band, self.bands[band].loss_db()))
+            .fold((0, 0.0), |a, b| if b.1 > a.1 { b } else { a })
+    }
+
     pub fn worst_db(&self) -> f64 {
-        self.audible().map(|band| self.bands[band].loss_db()).fold(0.0, f64::max)
+        self.worst_third().1
+    }
+
+    /// How much quieter the sound is in mono, by the K-weighting of ITU-R BS.1770: a shelf, and a high-pass.
+    pub fn mono_lu(&self) -> f64 {
+        let weighted = self.bands.iter().zip(0..).map(|(Energies { mid, side }, band)| {
+            let [shelf, low] =
+                [1681.97, 38.135].map(|corner_hz| (frequency_hz(f64::from(band) + 0.5) / corner_hz).powi(2));
+            let weight = (1.0 + 2.512 * shelf * shelf) / (1.0 + shelf * shelf) * (low / (1.0 + low)).powi(2);
+            Energies { mid: weight * mid, side: weight * side }
+        });
+        weighted.sum::<Energies>().loss_db()
     }
 
     /// The mean loss of the audible thirds.
@@ -198,17 +215,20 @@ impl Delivered {
         Self { source, output, is_turned: turns && !narrows }
     }
 
-    /// A sound that no settings have changed.
-    pub fn untouched(thirds: Thirds) -> Self {
-        Self { source: thirds, output: thirds, is_turned: false }
+    pub fn of_views([source, output]: [Thirds; 2]) -> Self {
+        Self { source, output, is_turned: false }
     }
 
     pub fn views(&self) -> [&Thirds; 2] {
         [if self.is_turned { &self.output } else { &self.source }, &self.output]
     }
 
+    pub fn energy(&self) -> f64 {
+        self.views()[0].energy().max(self.output.energy())
+    }
+
     pub fn is_silent(&self) -> bool {
-        self.views().iter().all(|view| view.energy() == 0.0)
+        self.energy() == 0.0
     }
 
     pub fn worst_octave(&self) -> Option<Loss> {

@@ -26,9 +26,12 @@ mod memory;
 mod packed;
 mod places;
 pub mod song;
+mod stretch;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod timeline;
+mod trials;
 mod verdict;
 
 pub use alarm::LIMIT_DB;
@@ -36,5 +39,6 @@ pub use cure::{Cure, Forecast};
 pub use examine::{Findings, examine};
 pub use live::{LiveVerdict, Reply, Statement};
 pub use places::{GRAVE_DB, Place, clock};
+pub use stretch::{Mender, Mends, Stretch};
 pub use survey::Passage;
 pub use verdict::{Strictness, Verdict};

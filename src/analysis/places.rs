@@ -1,4 +1,4 @@
-//! A *place* is a stretch over which the alarm sounds.
+//! A *place* is a span over which the alarm sounds.
 
 use std::fmt;
 
@@ -7,6 +7,9 @@ use super::loss::Loss;
 
 /// One place that loses more than this makes a whole passage warn. Finished songs often have milder ones.
 pub const GRAVE_DB: f64 = 10.0;
+
+/// Sound with under this share of a passage's mean energy, -30 dB, makes no place.
+pub const QUIET_SHARE: f64 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Place {
@@ -34,10 +37,10 @@ pub fn worst(places: &[Place]) -> Option<&Place> {
     places.iter().rev().max_by(|a, b| a.loss.db.total_cmp(&b.loss.db))
 }
 
-/// Whether its places alone make a passage warn: one is grave, or they cover over half of the sound.
-pub fn lose_too_much(places: &[Place], sounding_s: f64) -> bool {
+/// The places that make a passage warn: the grave ones, or all if they cover over half of the sound.
+pub fn too_much(places: &[Place], sounding_s: f64) -> impl Iterator<Item = &Place> {
     let covered_s: f64 = places.iter().map(|place| place.end_s - place.start_s).sum();
-    covered_s > 0.5 * sounding_s || places.iter().any(|place| place.loss.db > GRAVE_DB)
+    places.iter().filter(move |place| covered_s > 0.5 * sounding_s || place.loss.db > GRAVE_DB)
 }
 
 /// Writes a time as minutes and seconds, with the hours if there are any. A count-in lies before 0:00.
@@ -52,43 +55,48 @@ pub fn clock(time_s: f64) -> String {
 /// Joins the alarm's triggers into places.
 #[derive(Default)]
 pub struct Places {
-    /// The places so far, each with its first and last tenth.
-    found: Vec<([usize; 2], Loss)>,
+    /// Runs of triggers. Those of unlike levels are kept apart, since what is too quiet shows only when all has been heard.
+    runs: Vec<Trigger>,
 }
 
 impl Places {
-    /// Adds a trigger of the alarm. Triggers that lie closer together than the time for which a warning stands are
-    /// one place.
     pub fn add(&mut self, trigger: Trigger) {
-        self.join(trigger.tenths, trigger.loss);
+        self.join(trigger, 10.0);
     }
 
-    /// Adds the places of the stretch that follows.
+    /// Adds the places of the sound that follows.
     pub fn append(&mut self, later: &Self) {
-        later.found.iter().for_each(|&(tenths, loss)| self.join(tenths, loss));
+        later.runs.iter().for_each(|&run| self.add(run));
     }
 
-    fn join(&mut self, [first, last]: [usize; 2], loss: Loss) {
-        match self.found.last_mut() {
-            Some((tenths, worst)) if first <= tenths[1] + LONG_TENTHS => {
-                *tenths = [tenths[0].min(first), tenths[1].max(last)];
-                *worst = if loss.db > worst.db { loss } else { *worst };
-            }
-            _ => {
-                // The song map has thousands of these lists, most with one place or none.
-                self.found.reserve_exact(usize::from(self.found.is_empty()));
-                self.found.push(([first, last], loss));
-            }
+    /// Triggers are one run if they lie closer together than the time for which a warning stands, and their energies within
+    /// this ratio.
+    fn join(&mut self, new: Trigger, ratio: f64) {
+        let is_near = |run: &&mut Trigger| {
+            new.tenths[0] <= run.tenths[1] + LONG_TENTHS && (new.energy / run.energy).ln().abs() < ratio.ln()
+        };
+        if let Some(run) = self.runs.last_mut().filter(is_near) {
+            run.tenths = [run.tenths[0].min(new.tenths[0]), run.tenths[1].max(new.tenths[1])];
+            run.loss = if new.loss.db > run.loss.db { new.loss } else { run.loss };
+        } else {
+            // The song map has thousands of these lists, most with one run or none.
+            self.runs.reserve_exact(usize::from(self.runs.is_empty()));
+            self.runs.push(new);
         }
     }
 
-    /// The places in the order of time. `start_s` gives the time at which a tenth begins.
-    pub fn list(&self, start_s: impl Fn(usize) -> f64) -> Vec<Place> {
-        let place = |&([first, last], loss): &([usize; 2], Loss)| Place {
-            start_s: start_s(first),
-            end_s: start_s(last + 1),
-            loss,
+    /// The places of a passage with this mean energy, in the order of time. `start_s` gives the time at which a tenth begins.
+    pub fn list(&self, mean_energy: f64, start_s: impl Fn(usize) -> f64) -> Vec<Place> {
+        let mut places = Self::default();
+        self.runs
+            .iter()
+            .filter(|run| run.energy > QUIET_SHARE * mean_energy)
+            .for_each(|&run| places.join(run, f64::MAX));
+        let place = |run: &Trigger| Place {
+            start_s: start_s(run.tenths[0]),
+            end_s: start_s(run.tenths[1] + 1),
+            loss: run.loss,
         };
-        self.found.iter().map(place).collect()
+        places.runs.iter().map(place).collect()
     }
 }

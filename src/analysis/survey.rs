@@ -1,15 +1,18 @@
 //! Plays a passage through an engine, and measures what is delivered.
 
+use std::collections::BTreeMap;
+
 use rustfft::num_complex::Complex32;
 
 use super::alarm::{Alarm, FEWEST_TENTHS, Trigger};
-use super::alignment::Alignment;
-use super::band_analyser::{BandAnalyser, INPUT, SOURCE, WINDOW_TENTHS};
+use super::alignment::{Alignment, Relation};
+use super::band_analyser::{BandAnalyser, INPUT, SOURCE, TENTH_S, WINDOW_TENTHS};
 use super::bands::frequency_hz;
 use super::inversion::InversionEvidence;
 use super::loss::Delivered;
 use super::map::Map;
-use super::places::{self, Place, Places};
+use super::places::{self, Place, Places, QUIET_SHARE};
+use super::timeline::Timeline;
 use crate::dsp::Probe;
 use crate::dsp::parts::{CHUNK, copy_of};
 use crate::{Engine, Settings, UnsupportedSampleRate};
@@ -44,6 +47,7 @@ pub struct Survey {
     /// The most that an audible octave loses over three seconds, or in a place.
     pub worst_moment_db: f64,
     pub map: Map,
+    pub timeline: Timeline,
     /// What was delivered in the last three seconds of sound.
     pub end: Delivered,
     /// How long the passage is without its silences.
@@ -64,7 +68,7 @@ impl Survey {
     ) -> Result<(Self, Evidence), P::Error> {
         let mut run = Run::new(passage.sample_rate_hz(), settings)?;
         let analyser = &run.gauge.analyser;
-        let alignment = Alignment::new(analyser.length(), analyser.bin_hz);
+        let alignment = Alignment::new(analyser.length(), analyser.bin_hz, Relation::undone_by(settings));
         run.gauge.evidence = Some(Evidence { alignment, inversion: InversionEvidence::default() });
         passage.play(&mut |left, right| run.play(left, right))?;
         let (survey, evidence) = run.finish();
@@ -89,7 +93,16 @@ impl Survey {
     }
 
     pub fn loses_too_much(&self) -> bool {
-        places::lose_too_much(&self.places, self.sounding_s)
+        places::too_much(&self.places, self.sounding_s).next().is_some()
+    }
+
+    pub fn is_still_losing(&self) -> bool {
+        self.loses_too_much() || self.loses_a_part()
+    }
+
+    /// The mean energy of the tenths that sound, which stands for the passage's level.
+    pub fn mean_energy(&self) -> f64 {
+        self.whole.energy() * TENTH_S / self.sounding_s.max(TENTH_S)
     }
 
     /// The share of the source's energy that cancels bin by bin and moment by moment, unseen by the alarm.
@@ -139,6 +152,8 @@ struct Gauge {
     tenths: usize,
     alarm: Alarm,
     places: Places,
+    /// The worst moment's loss for each power of two of the energy.
+    worst_by_level_db: BTreeMap<i32, f64>,
     survey: Survey,
     evidence: Option<Evidence>,
 }
@@ -156,6 +171,7 @@ impl Run {
             alarm: Alarm::default(),
             places: Places::default(),
             survey: Survey { map: Map::new(0.0, Map::column_tenths(0), 0), ..Survey::default() },
+            worst_by_level_db: BTreeMap::new(),
             evidence: None,
         };
         Ok(Self { engine, played_frames: 0, sample_rate_hz, gauge })
@@ -179,10 +195,14 @@ impl Run {
             gauge.judge(gauge.alarm.lasting());
         }
         gauge.evidence.iter_mut().for_each(|evidence| evidence.alignment.end_moment());
+        let heard = gauge.worst_by_level_db.range((QUIET_SHARE * gauge.survey.mean_energy()).log2() as i32..);
         let survey = Survey {
             seconds,
+            worst_moment_db: heard.fold(0.0, |worst_db, it| it.1.max(worst_db)),
             sounding_s: gauge.survey.sounding_s.min(seconds),
-            places: gauge.places.list(|tenth| (tenth as f64 * gauge.tenth_s).min(seconds)),
+            places: gauge
+                .places
+                .list(gauge.survey.mean_energy(), |tenth| (tenth as f64 * gauge.tenth_s).min(seconds)),
             end: gauge.alarm.long_window(),
             ..gauge.survey
         };
@@ -222,14 +242,16 @@ impl Gauge {
         }
         let is_opposed = delivered.source.total().width_db() > 0.0;
         if let Some(evidence) = &mut self.evidence {
-            self.analyser.thirds(INPUT);
-            evidence.alignment.push(self.analyser.bins(INPUT));
+            let (thirds, span_s) =
+                (self.analyser.thirds(INPUT), [number, number + 1].map(|it| it as f64 * self.tenth_s));
+            evidence.alignment.push(self.analyser.bins(INPUT), thirds.channels, span_s);
             if is_opposed {
                 evidence.inversion.push(self.analyser.bins(SOURCE), bin_hz, delivered.source.energy());
             }
         }
         survey.whole = survey.whole + delivered;
         survey.map.add(number, delivered.worse_thirds(), false);
+        survey.timeline.add(number, delivered);
         survey.sounding_s += self.tenth_s;
         survey.opposed_s += if is_opposed { self.tenth_s } else { 0.0 };
         self.alarm.push(number, delivered);
@@ -243,8 +265,11 @@ impl Gauge {
     }
 
     fn judge(&mut self, trigger: Option<Trigger>) {
-        let worst = trigger.map(|it| it.loss).or_else(|| self.alarm.long_window().worst_octave());
-        self.survey.worst_moment_db = self.survey.worst_moment_db.max(worst.map_or(0.0, |loss| loss.db));
+        let (long, level) = (self.alarm.long_window(), self.alarm.tenths() as f64);
+        let worst = trigger.map(|it| it.loss).or_else(|| long.worst_octave()).map_or(0.0, |loss| loss.db);
+        let energy = trigger.map_or(long.energy() / level, |it| it.energy);
+        let worst_db = self.worst_by_level_db.entry(energy.log2() as i32).or_default();
+        *worst_db = worst.max(*worst_db);
         if let Some(trigger) = trigger {
             self.places.add(trigger);
             self.survey.alarm_s[usize::from(trigger.is_in_source)] += self.tenth_s;

@@ -31,7 +31,8 @@ pub fn decide(
     settings: &Settings,
     strictness: Strictness,
 ) -> Verdict {
-    let is_too_much = strictness == Strictness::AnyPlace || places::lose_too_much(places, sounding_s);
+    let is_too_much =
+        strictness == Strictness::AnyPlace || places::too_much(places, sounding_s).next().is_some();
     let settings = settings.delivering();
     match (found, places::worst(places).filter(|_| is_too_much)) {
         (Some(cause), _) if cause.names_a_cause() || matches!(cause, Verdict::OneSided { .. }) => cause,
@@ -66,9 +67,10 @@ pub enum Verdict {
     Safe,
     /// The sound is as safe as for `Safe`, but Widen's delay is sounding, which colours the mono sum.
     Coloured,
-    /// Only one channel sounds. The other is 40 dB or more under it.
+    /// Only one channel sounds. The other is 40 dB or more under it, or `is_broken` off for a stretch.
     OneSided {
         is_left: bool,
+        is_broken: bool,
     },
     /// The side outweighs the mid, and a channel is inverted. The inversion `is_ours` if Polarity has done it.
     Inverted {
@@ -88,6 +90,7 @@ pub enum Verdict {
     /// The delay between the channels moves, between these ends. Positive is a late right channel.
     Drifting {
         range_ms: [f64; 2],
+        is_inverted: bool,
     },
     /// An octave is lost: in the input, or else `by` one of our controls.
     Loses {
@@ -107,16 +110,29 @@ impl Verdict {
         self.names_a_cause() || matches!(self, Self::Loses { .. } | Self::LosesAPart { .. })
     }
 
+    /// Whether two verdicts differ at most in figures that change from one look to the next.
+    pub fn is_same_fault(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Late { left, .. }, Self::Late { left: other, .. }) => left.is_like(other),
+            (Self::OneSided { is_left, .. }, Self::OneSided { is_left: other, .. }) => is_left == other,
+            _ => std::mem::discriminant(&self) == std::mem::discriminant(&other),
+        }
+    }
+
     /// Whether a song with this verdict needs attention.
     pub fn needs_attention(self) -> bool {
         self.is_warning() || matches!(self, Self::OneSided { .. })
     }
 
-    /// Whether this verdict says why the channels cancel.
+    /// Whether this verdict says what is wrong with a channel.
     pub fn names_a_cause(self) -> bool {
         matches!(
             self,
-            Self::Inverted { .. } | Self::Opposed { .. } | Self::Late { .. } | Self::Drifting { .. }
+            Self::Inverted { .. }
+                | Self::Opposed { .. }
+                | Self::Late { .. }
+                | Self::Drifting { .. }
+                | Self::OneSided { is_broken: true, .. }
         )
     }
 }
@@ -139,7 +155,7 @@ impl fmt::Display for Verdict {
             Self::Mono => write!(f, "Mono"),
             Self::Safe => write!(f, "No band is lost in mono"),
             Self::Coloured => write!(f, "Widen colours the mono sum"),
-            Self::OneSided { is_left } => {
+            Self::OneSided { is_left, .. } => {
                 write!(f, "Only the {} sounds", if is_left { "left" } else { "right" })
             }
             Self::Inverted { is_ours: false } => write!(f, "One channel is inverted"),
@@ -160,10 +176,14 @@ impl fmt::Display for Verdict {
                     (false, false) => Ok(()),
                 }
             }
-            Self::Drifting { range_ms } => {
+            Self::Drifting { range_ms, is_inverted } => {
                 let [from, to] =
                     range_ms.map(|ms| format!("{ms:.2}").replace("-0.00", "0.00").replace('-', "−"));
-                write!(f, "The delay moves between {from} and {to} ms")
+                write!(
+                    f,
+                    "The delay moves between {from} and {to} ms{}",
+                    if is_inverted { ", and is inverted" } else { "" }
+                )
             }
             Self::LosesAPart { share } => write!(f, "A part cancels: {:.0} % of the sound", 100.0 * share),
             Self::Loses { loss, by: None } => write!(f, "Loses {loss}"),

@@ -67,8 +67,8 @@ fn fix_file(
     let mut file = AudioFile::open(input, &files.selection, &mut advance)?;
     let song = examine_file(&mut file, settings)?;
     let findings = song.findings.as_ref().map_err(|cause| anyhow!("{cause}"))?;
-    let mut text = print::diagnosis(&song);
-    let Some(cure) = findings.cures.first() else {
+    let mut text = print::treatment(&song);
+    if !findings.can_be_fixed() {
         let (reason, outcome) = if findings.warns() {
             ("No cure helps", Outcome::Warns)
         } else {
@@ -76,34 +76,33 @@ fn fix_file(
         };
         text += &format!("{reason}, so nothing was written.\n");
         return Ok(Fixed { outcome, text, is_written: false, songs: vec![song] });
-    };
+    }
 
     targets::refuse_bad_output(input, output, files)?;
     let samples = Form::of(output)?.nearest(files.bits.map_or(file.format().samples, Into::into));
     let ceiling = file.heard.peak.max(db_to_gain(CEILING_DB) as f32);
     let ceiling = if matches!(samples, SampleFormat::Float { .. }) { ceiling } else { ceiling.min(1.0) };
-    let order = Order { output, force: files.force, samples, ceiling: Some(ceiling), has_tail: false };
-    let delivery = order.deliver(&mut file, &settings.with(&cure.changes));
+    let order = Order {
+        output,
+        force: files.force,
+        samples,
+        mends: Some(&findings.mends),
+        ceiling: Some(ceiling),
+        has_tail: false,
+    };
+    let delivery = order.deliver(&mut file, &settings.with(&findings.changes));
     let delivery = delivery.with_context(|| format!("{} was not written", output.display()))?;
-    let [before, after] = cure.loss_db.map(report::decibels);
-    text += &(print::cure(cure) + &print::wrote(output));
+    let cured = check_file(output, &Default::default(), &Settings::default(), &mut |_| ())?;
+    let left = cured.findings.as_ref().map_err(|cause| anyhow!("{cause}"))?;
+    let [before, after] = [findings, left].map(|findings| report::decibels(findings.loss_db()));
+    text += &print::wrote(output);
     text += &format!("Over the whole file, the worst band lost {before} in mono, and now loses {after}.\n");
     text.extend(delivery.remarks().map(|remark| print::harmless(&remark) + "\n"));
-
-    let cured = fix
-        .report
-        .as_ref()
-        .map(|_| check_file(output, &Default::default(), &Settings::default(), &mut |_| ()));
-    let cured = cured.transpose()?.map(|cured| Song {
-        name: song.name.clone(),
-        notes: delivery.remarks().collect(),
-        origin: Origin::Cured,
-        ..cured
-    });
-    Ok(Fixed {
-        outcome: Outcome::Fine,
-        text,
-        is_written: true,
-        songs: [song].into_iter().chain(cured).collect(),
-    })
+    let outcome = if left.warns() { Outcome::Warns } else { Outcome::Fine };
+    if left.warns() {
+        text += &format!("This is left:\n{}", print::diagnosis(&cured));
+    }
+    let cured =
+        Song { name: song.name.clone(), notes: delivery.remarks().collect(), origin: Origin::Cured, ..cured };
+    Ok(Fixed { outcome, text, is_written: true, songs: vec![song, cured] })
 }

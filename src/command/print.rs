@@ -7,13 +7,15 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use serde::Serialize;
 
-use crate::analysis::{Cure, Findings, Place, Verdict};
+use crate::analysis::{Cure, Findings, Place, Stretch, Verdict};
 use crate::dsp::settings::Id;
 use crate::parameters::text::show_exactly;
 use crate::report::{self, Song};
 
 /// The text lists only so many of a file's places, the worst ones.
 const MOST_PLACES: usize = 5;
+/// The text and the CSV list only so many stretches, the first ones.
+const MOST_STRETCHES: usize = 50;
 
 /// Writes to standard output. A reader that has had enough, such as `head`, is no error.
 pub fn out(text: &str) -> Result<()> {
@@ -33,32 +35,56 @@ pub fn harmless(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")
 }
 
-/// A file's line, with its notes, places and cures under it. A file that could not be read has none.
+/// A file's line, with its notes, places, stretches and cures under it. A file that could not be read has none.
 pub fn text(song: &Song) -> String {
-    diagnosis(song) + &song.findings.iter().flat_map(|findings| &findings.cures).map(cure).collect::<String>()
+    let cures = song.findings.iter().flat_map(|findings| &findings.cures);
+    lines(song, |stretch| stretch.verdict.names_a_cause(), true) + &cures.map(cure).collect::<String>()
 }
 
-/// A file's line, with its notes and places under it but not its cures.
+/// A file's line, with its notes, places and stretches but no cures.
 pub fn diagnosis(song: &Song) -> String {
+    lines(song, |stretch| stretch.verdict.names_a_cause(), false)
+}
+
+/// A file's line and its notes, and each stretch with the cure that `fix` gives it.
+pub fn treatment(song: &Song) -> String {
     let Ok(findings) = &song.findings else { return String::new() };
-    let (worst, others) = report::worst_places(findings, MOST_PLACES);
+    let whole = findings.stretches.iter().filter(|stretch| stretch.span_s == [0.0, findings.seconds]);
+    lines(song, |_| true, true)
+        + &whole.filter_map(|stretch| stretch.cures.first()).map(cure).collect::<String>()
+}
+
+/// A stretch that `is_listed` takes the place of the places in it, unless it is the whole file.
+fn lines(song: &Song, is_listed: fn(&Stretch) -> bool, has_cures: bool) -> String {
+    let Ok(findings) = &song.findings else { return String::new() };
+    let stretches: Vec<&Stretch> = findings
+        .stretches
+        .iter()
+        .filter(|it| is_listed(it) && it.span_s != [0.0, findings.seconds])
+        .collect();
+    let (worst, others) = report::worst_places(findings, &stretches, MOST_PLACES);
+    let stretch = |it: &&Stretch| {
+        let cure = it.cures.first().filter(|_| has_cures).map_or(String::new(), cure);
+        format!("     {it}\n{}", cure.replacen(' ', "   ", 1))
+    };
+    let more = report::more_stretches(stretches.len().saturating_sub(MOST_STRETCHES));
     let places = worst.into_iter().map(Place::to_string).chain(report::milder_places(others));
-    let lines: String = song.notes.iter().cloned().chain(places).map(|line| format!("  {line}\n")).collect();
+    let indented = |line: String| format!("     {line}\n");
     let mark = if findings.warns() { "WARN" } else { "ok  " };
-    format!("{mark} {}: {}\n{}", harmless(&song.name), report::sentence(findings), indented(&lines))
+    let mut text = format!("{mark} {}: {}\n", harmless(&song.name), report::headline(findings));
+    text.extend(song.notes.iter().cloned().map(indented));
+    text.extend(stretches.iter().take(MOST_STRETCHES).map(stretch));
+    text.extend(more.into_iter().chain(places).map(indented));
+    text
 }
 
 pub fn wrote(file: &Path) -> String {
     format!("Wrote {}\n", harmless(&file.display().to_string()))
 }
 
-pub fn cure(cure: &Cure) -> String {
+fn cure(cure: &Cure) -> String {
     let terms: Vec<String> = [cure.forecast.to_string()].into_iter().chain(cure.side_effects()).collect();
-    indented(&format!("  {}: {}, with {}\n", cure.label, terms.join(", "), options(&cure.changes)))
-}
-
-fn indented(lines: &str) -> String {
-    lines.lines().map(|line| format!("   {line}\n")).collect()
+    format!("     {}: {}, with {}\n", cure.label, terms.join(", "), options(&cure.changes))
 }
 
 /// Changes of controls as options that any shell passes on unchanged.
@@ -103,6 +129,9 @@ enum JsonFile<'a> {
         places: Vec<JsonPlace>,
         cures: Vec<JsonCure<'a>>,
         notes: &'a [String],
+        stretches: Vec<JsonStretch<'a>>,
+        mono_lu: f64,
+        balance_db: f64,
     },
     Unreadable {
         file: &'a str,
@@ -116,6 +145,16 @@ struct JsonPlace {
     end_s: f64,
     frequency_hz: u32,
     loss_db: f64,
+}
+
+#[derive(Serialize)]
+struct JsonStretch<'a> {
+    start_s: f64,
+    end_s: f64,
+    verdict: &'static str,
+    text: String,
+    loss_db: f64,
+    cures: Vec<JsonCure<'a>>,
 }
 
 #[derive(Serialize)]
@@ -146,6 +185,14 @@ impl<'a> JsonFile<'a> {
                 .collect(),
             loss_db: rounded(cure.loss_db[1], 1),
         };
+        let stretch = |stretch: &'a Stretch| JsonStretch {
+            start_s: rounded(stretch.span_s[0], 3),
+            end_s: rounded(stretch.span_s[1], 3),
+            verdict: key(stretch.verdict),
+            text: stretch.verdict.to_string(),
+            loss_db: rounded(stretch.loss_db, 1),
+            cures: stretch.cures.iter().map(cure).collect(),
+        };
         Self::Checked {
             file: name,
             seconds: rounded(findings.seconds, 3),
@@ -156,6 +203,9 @@ impl<'a> JsonFile<'a> {
             places: findings.places.iter().map(place).collect(),
             cures: findings.cures.iter().map(cure).collect(),
             notes,
+            stretches: findings.stretches.iter().map(stretch).collect(),
+            mono_lu: rounded(findings.whole.output.mono_lu(), 1),
+            balance_db: rounded(report::balance_db(findings), 1),
         }
     }
 }
@@ -180,6 +230,10 @@ struct Row<'a> {
     cure_loss_db: Option<f64>,
     notes: String,
     error: &'a str,
+    stretch_count: Option<usize>,
+    stretches: String,
+    mono_lu: Option<f64>,
+    balance_db: Option<f64>,
 }
 
 impl<'a> Row<'a> {
@@ -192,11 +246,21 @@ impl<'a> Row<'a> {
             text: report::sentence(findings),
             loss_db: Some(rounded(findings.loss_db(), 1)),
             places: Some(findings.places.len()),
-            worst_place: report::worst_places(findings, 1).0.into_iter().map(Place::to_string).collect(),
+            worst_place: report::worst_places(findings, &[], 1).0.into_iter().map(Place::to_string).collect(),
             cure: cure.map_or("", |cure| &cure.label),
             // The settings go without their dashes, which would begin a formula in a spreadsheet.
             cure_settings: cure.map(|cure| options(&cure.changes)).unwrap_or_default().replace("--set ", ""),
             cure_loss_db: cure.map(|cure| rounded(cure.loss_db[1], 1)),
+            stretch_count: Some(findings.stretches.len()),
+            stretches: findings
+                .stretches
+                .iter()
+                .take(MOST_STRETCHES)
+                .map(Stretch::to_string)
+                .collect::<Vec<_>>()
+                .join("; "),
+            mono_lu: Some(rounded(findings.whole.output.mono_lu(), 1)),
+            balance_db: Some(rounded(report::balance_db(findings), 1)),
             ..Self::default()
         }
     }

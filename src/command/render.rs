@@ -47,7 +47,7 @@ fn render_file(
     let mut file = AudioFile::open(input, &files.selection, advance)?;
     let samples = Form::of(output)?.nearest(files.bits.unwrap_or(Bits::Float).into());
     let ceiling = matches!(samples, SampleFormat::Integer { .. }).then_some(1.0);
-    let order = Order { output, force: files.force, samples, ceiling, has_tail: *tail };
+    let order = Order { output, force: files.force, samples, mends: None, ceiling, has_tail: *tail };
     let delivery = order
         .deliver(&mut file, settings)
         .with_context(|| format!("{} was not written", output.display()))?;

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use crate::analysis::song::{Cue, Entry, Mapper, Record};
+use crate::analysis::song::{Basis, Cue, Entry, Mapper, Record};
 
 /// So many entries can wait, which are ten minutes of the song. The fastest export takes ten times [`PAUSE`] to fill that.
 const WAITING_ENTRIES: usize = 6000;
@@ -33,6 +33,8 @@ struct Shared {
     playhead: AtomicI32,
     /// An entry has found the queue full.
     has_gap: AtomicBool,
+    /// Some sound is on the map at its position in the song.
+    has_song: AtomicBool,
 }
 
 pub fn song_map() -> (MapWriter, SongMap) {
@@ -47,6 +49,7 @@ pub fn song_map() -> (MapWriter, SongMap) {
         settings_revision: 0.into(),
         playhead: NOWHERE.into(),
         has_gap: false.into(),
+        has_song: false.into(),
     });
     (MapWriter { mapper: None, sample_rate_hz: 0.0, producer, shared: shared.clone() }, SongMap(shared))
 }
@@ -83,9 +86,16 @@ impl MapWriter {
         self.write(|mapper, mut send| mapper.push_silence(frames, &mut send));
     }
 
+    pub fn has_song(&self) -> bool {
+        self.shared.has_song.load(Relaxed)
+    }
+
     fn write(&mut self, work: impl FnOnce(&mut Mapper, &mut dyn FnMut(Entry))) {
         if let Some(mapper) = &mut self.mapper {
             work(mapper, &mut |entry| {
+                self.shared
+                    .has_song
+                    .fetch_or(entry.basis == Basis::Position && !entry.points[0].is_silent(), Relaxed);
                 self.shared.has_gap.fetch_or(self.producer.push(entry).is_err(), Relaxed);
             });
         }
@@ -120,6 +130,7 @@ impl SongMap {
     pub fn clear(&self) {
         self.read(Record::clear);
         self.0.has_gap.store(false, Relaxed);
+        self.0.has_song.store(false, Relaxed);
     }
 
     pub fn playhead_s(&self) -> Option<f64> {

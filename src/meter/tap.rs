@@ -88,6 +88,11 @@ impl Tap {
         }
     }
 
+    /// Whether the song map has sound that a silence could replace.
+    pub fn has_song(&self) -> bool {
+        self.map_writer.has_song()
+    }
+
     pub fn set_mono_track(&mut self, is_mono_track: bool) {
         if self.status.is_mono_track.load(Relaxed) != is_mono_track {
             self.status.is_mono_track.store(is_mono_track, Relaxed);

@@ -173,8 +173,8 @@ impl Plugin for StereoFx {
             }
         }
         // With the patches, a tail of zero lets a CLAP host put the plugin to sleep. The song map needs a song's silences
-        // too, since they may replace a sound.
-        let may_sleep = engine.is_asleep() && !(self.tap.is_open() && context.transport().playing);
+        // too, since they may replace a sound, and a host need not wake a plugin for Play over silence.
+        let may_sleep = engine.is_asleep() && !self.tap.has_song();
         ProcessStatus::Tail(if may_sleep { 0 } else { engine.tail_frames() as u32 })
     }
 }

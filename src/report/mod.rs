@@ -10,16 +10,17 @@ use std::path::MAIN_SEPARATOR;
 use askama::Template;
 use picture::{COLOURS, Picture};
 #[cfg(feature = "command")]
-pub use words::decibels;
-pub use words::{milder_places, sentence, summary, worst_places};
+pub use words::{balance_db, decibels, sentence};
+pub use words::{headline, milder_places, more_stretches, summary, worst_places};
 
 use crate::Settings;
 use crate::analysis::map::SHADES_DB;
-use crate::analysis::{Findings, GRAVE_DB, LIMIT_DB, clock};
+use crate::analysis::{Findings, GRAVE_DB, LIMIT_DB, Verdict, clock};
 use crate::dsp::settings::Id;
 
 /// A song's section lists only so many of its places, the worst ones. Its map marks them all.
 const MOST_PLACES: usize = 8;
+const MOST_STRETCHES: usize = 50;
 
 pub struct Song {
     pub name: String,
@@ -41,6 +42,10 @@ pub enum Origin {
 }
 
 impl Song {
+    fn tried_on(&self) -> &'static str {
+        if self.origin == Origin::Map { "the last minute that was played" } else { "this file" }
+    }
+
     pub fn unreadable(name: String, cause: String) -> Self {
         Self { name, findings: Err(cause), notes: Vec::new(), origin: Origin::File }
     }

@@ -1,9 +1,12 @@
 //! Findings in words that someone can follow who is no engineer.
 
 use super::{Origin, Song};
+use crate::analysis::bands::{frequency_hz, roughly};
 use crate::analysis::loss::MOST_DB;
-use crate::analysis::{Cure, Findings, Forecast, Place, Verdict};
+use crate::analysis::{Cure, Findings, Forecast, LIMIT_DB, Place, Stretch, Verdict};
 use crate::dsp::settings::Id;
+
+const UNEQUAL_DB: f64 = 3.0;
 
 fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
@@ -15,13 +18,53 @@ pub fn decibels(loss_db: f64) -> String {
 
 /// The verdict on a whole song.
 pub fn sentence(findings: &Findings) -> String {
+    let (third, loss_db) = findings.whole.worse_thirds().worst_third();
     match (findings.verdict, findings.places.len()) {
+        (Verdict::Safe, 0) if findings.loss_db() > LIMIT_DB => {
+            let pitch = roughly(frequency_hz(third as f64 + 0.5));
+            format!(
+                "Holds up in mono, but for a narrow band at {pitch} that loses {:.0} dB",
+                loss_db.max(findings.loss_db())
+            )
+        }
         (Verdict::Safe, places @ 1..) => {
             format!("Holds up in mono, with {}", counted(places, "mild place", "mild places"))
         }
         (Verdict::Silent, _) => "Silent".to_owned(),
         (verdict, _) => verdict.to_string(),
     }
+}
+
+/// The verdict on a whole song, which counts its other stretches.
+pub fn headline(findings: &Findings) -> String {
+    let others = findings.stretches.len().saturating_sub(1);
+    sentence(findings) + &more_stretches(others).map_or(String::new(), |more| format!(", {more}"))
+}
+
+pub fn more_stretches(count: usize) -> Option<String> {
+    (count > 0).then(|| format!("and {}", counted(count, "more stretch", "more stretches")))
+}
+
+/// The left's level over the right's. A dead channel reads as 100 dB under the other.
+pub fn balance_db(findings: &Findings) -> f64 {
+    findings.whole.output.balance_db().clamp(-100.0, 100.0)
+}
+
+/// The song's loudness in mono and its balance, and a remark if the channels are unequal or alike.
+pub fn levels(findings: &Findings) -> (String, Option<&'static str>) {
+    let (balance_db, mono_lu) = (balance_db(findings), findings.whole.output.mono_lu());
+    let louder = if balance_db < 0.0 { "right" } else { "left" };
+    let remark = match findings.verdict {
+        Verdict::Mono => Some("The two channels are alike."),
+        _ => (balance_db.abs() > UNEQUAL_DB).then_some("The channels are out of balance."),
+    };
+    (
+        format!(
+            "In mono it is {mono_lu:.1} LU quieter. The {louder} is {:.1} dB over the other channel.",
+            balance_db.abs()
+        ),
+        remark,
+    )
 }
 
 /// Counts the songs in a sentence, such as "12 files: 5 need attention, 6 are fine, 1 could not be read."
@@ -42,13 +85,20 @@ pub fn summary(songs: &[Song]) -> String {
     format!("{}: {}.", counted(songs.len(), "file", "files"), parts.join(", "))
 }
 
-/// Returns at most so many of the places, the worst ones, in the order of time, and how many are left out.
-pub fn worst_places(findings: &Findings, most: usize) -> (Vec<&Place>, usize) {
-    let mut places: Vec<&Place> = findings.places.iter().collect();
+/// Returns at most so many of the places that lie outside these stretches, the worst ones, in the order of time, and how many
+/// are left out.
+pub fn worst_places<'a>(
+    findings: &'a Findings,
+    stretches: &[&Stretch],
+    most: usize,
+) -> (Vec<&'a Place>, usize) {
+    let mut places: Vec<&Place> =
+        findings.places.iter().filter(|place| !stretches.iter().any(|it| it.covers(place))).collect();
+    let others = places.len().saturating_sub(most);
     places.sort_by(|a, b| b.loss.db.total_cmp(&a.loss.db));
     places.truncate(most);
     places.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
-    (places, findings.places.len().saturating_sub(most))
+    (places, others)
 }
 
 /// The line for the places that are left out, if any are.
@@ -144,7 +194,7 @@ pub fn action(cure: &Cure) -> String {
 }
 
 /// What the trial of a cure has shown.
-pub fn result(cure: &Cure, song: &Song) -> String {
+pub fn result(cure: &Cure, passage: &str) -> String {
     let (subject, [before, after]) = match cure.forecast {
         Forecast::Passage(losses_db) => ("the worst band's loss", losses_db.map(decibels)),
         Forecast::WorstMoment(losses_db) => ("the loss at the worst moment", losses_db.map(decibels)),
@@ -153,6 +203,5 @@ pub fn result(cure: &Cure, song: &Song) -> String {
         }
     };
     let costs: String = cure.side_effects().map(|cost| format!(" ({cost})")).collect();
-    let passage = if song.origin == Origin::Map { "the last minute that was played" } else { "this file" };
     format!("Tried on {passage}, it took {subject} from {before} to {after}{costs}.")
 }

@@ -86,3 +86,17 @@ fn the_clap_sleeps_in_silence_and_wakes_as_if_it_had_not() {
         assert!(slept == awake, "{meanwhile}");
     }
 }
+
+/// A host need not wake a plugin for Play over silence, and a muted intro would then keep its old places on the map.
+#[test]
+fn the_clap_stays_awake_after_stop_once_its_map_has_a_song() {
+    for (settings, is_stopped, sleeps) in
+        [("song_map=On", false, false), ("song_map=On", true, true), ("", false, true)]
+    {
+        let mut plugin = Clap::bundled().with(settings, RATE);
+        (plugin.position_s, plugin.is_stopped) = (Some(0.0), is_stopped);
+        plugin.play(&signal::pink(RATE, 1.0, 1));
+        plugin.is_stopped = true;
+        assert_eq!(pause(&mut plugin, true).seconds() < 3.0, sleeps, "{settings}");
+    }
+}

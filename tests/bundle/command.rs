@@ -52,7 +52,10 @@ fn the_json_has_its_keys_and_a_cures_settings_are_what_set_takes() {
     let desk = desk();
     let [file, gone] = &desk.check("late.wav gone.wav")[..] else { panic!() };
     let keys = |value: &Value| value.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ");
-    assert_eq!(keys(file), "cures file loss_db notes places seconds text verdict warns");
+    assert_eq!(
+        keys(file),
+        "balance_db cures file loss_db mono_lu notes places seconds stretches text verdict warns"
+    );
     assert_eq!([keys(&file["places"][0]), keys(gone)], ["end_s frequency_hz loss_db start_s", "error file"]);
     assert_eq!(
         [&file["seconds"], &file["warns"], &file["places"][0]["frequency_hz"]],
@@ -249,6 +252,45 @@ fn fix_writes_the_cure_or_says_that_there_is_none() {
     let ended = desk.run("fix late.wav out.wav");
     assert!(ended.code == 0 && ended.out.contains("and now loses 0.0 dB"), "{ended:?}");
     at_most(0.1, mono::worst_loss_db(&desk.written("out.wav")), "The loss after it, in dB");
+}
+
+#[test]
+fn stretches_are_named_everywhere_and_fix_changes_nothing_else() {
+    let (desk, song) = (desk(), mix(RATE, 24.0, 1));
+    let late = mono::broken(&song, [5.2, 11.95], 1, mono::Fault::LateFrames(38));
+    desk.put("a.wav", &mono::broken(&late, [16.0, 20.0], 1, mono::Fault::Gain(0.0)).to_wav());
+    let ended = desk.run("check a.wav --report a.html");
+    let lines: Vec<&str> = ended.out.lines().map(str::trim).collect();
+    let named = ["0:05.20 to 0:11.95: right is 0.79 ms late", "0:16.00 to 0:20.00: only the left sounds"];
+    assert_eq!(
+        [lines[0], lines[1], lines[3]],
+        ["WARN a.wav: Right is 0.79 ms late, and 1 more stretch", named[0], named[1]]
+    );
+    assert!(lines[2].ends_with("with --set align=0.792") && lines[4].starts_with("Centre it"), "{lines:?}");
+    assert!(desk.run("check a.wav --csv").out.contains(&named.join("; ")));
+    let page = std::fs::read_to_string(desk.path("a.html")).unwrap();
+    assert!(page.contains("<b>0:16.00 to 0:20.00</b>: only the left sounds") && page.contains("LU quieter"));
+    let [file, good] = &desk.check("a.wav good.wav")[..] else { panic!() };
+    let stretch = &file["stretches"][0];
+    assert_eq!([&file["cures"], &good["stretches"]], [&json!([]); 2]);
+    assert_eq!(
+        [&stretch["verdict"], &stretch["text"], &stretch["end_s"]],
+        [&file["verdict"], &file["text"], &json!(11.95)]
+    );
+    assert_eq!(stretch["cures"][0]["settings"], json!({ "align": "0.792 ms" }));
+
+    assert_eq!(desk.run("fix a.wav out.wav").code, 0);
+    for [from_s, to_s] in [[0.0, 5.15], [5.25, 11.9], [12.0, 15.95], [20.05, 24.0]] {
+        assert!(desk.written("out.wav").between(from_s, to_s) == song.between(from_s, to_s), "{from_s} s");
+    }
+}
+
+#[test]
+fn fix_ends_with_1_and_says_what_is_left_if_what_it_wrote_still_warns() {
+    let desk = Desk::default();
+    desk.put("a.wav", &mono::broken(&mix(RATE, 16.0, 1), [5.0, 11.0], 1, mono::Fault::Gain(0.0)).to_wav());
+    let ended = desk.run("fix a.wav out.wav --set width=600");
+    assert!(ended.code == 1 && ended.out.contains("This is left:\nWARN out.wav"), "{ended:?}");
 }
 
 #[test]

@@ -75,6 +75,30 @@ fn follow_does_not_trade_centred_bass_for_a_late_part() {
 }
 
 #[test]
+fn follow_stays_at_0_on_a_mix_with_one_late_part_and_comes_back_after_that_parts_solo() {
+    // The part has the treble, and with it most of the match, and it comes and goes with the beat.
+    let mut frame = 0;
+    let part = signal::white(RATE, 16.0, 2).map(|l, r| {
+        frame += 1;
+        if frame / 12_000 % 3 == 0 { (0.1 * l, 0.1 * r) } else { (l, r) }
+    });
+    let (part, centre) = (doubled(&part, 15.0), signal::pink(RATE, 16.0, 1).mono());
+    for under_db in [3.0, 6.0] {
+        let gain = 10f32.powf((gain_db(&centre, &part) - under_db) as f32 / 20.0);
+        let part = part.map(|l, r| (gain * l, gain * r));
+        assert!(play(FOLLOW, &centre.plus(&part)) == centre.plus(&part), "{under_db} dB");
+        for solo_s in [2.0, 5.0] {
+            let sound =
+                mono::planted(&centre, [4.0, 4.0 + solo_s], |it| it.map(|_, _| (0.0, 0.0))).plus(&part);
+            assert!(
+                play(FOLLOW, &sound).after(5.0 + solo_s) == sound.after(5.0 + solo_s),
+                "{under_db} dB, {solo_s} s"
+            );
+        }
+    }
+}
+
+#[test]
 fn follow_starts_from_align_and_holds_its_delay_through_silence_and_unrelated_sound() {
     let (noise, late) = (signal::pink(RATE, 1.0, 2), doubled(&signal::pink(RATE, 1.0, 1), 2.0));
     assert!(play(&format!("{FOLLOW} align=-4"), &noise) == play("align=-4", &noise));

@@ -7,14 +7,20 @@ use crate::analysis::band_analyser::TENTH_S;
 use crate::analysis::loss::{Delivered, Thirds};
 use crate::analysis::map::Map;
 use crate::analysis::places::Places;
+use crate::analysis::stretch::{self, Stretch};
 use crate::analysis::verdict::{Strictness, decide};
 use crate::analysis::{Findings, Place, Statement};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// A cause goes on across a pause of this length, and is not listed if it is no longer than that.
+const LONGEST_PAUSE_S: f64 = 1.0;
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct MappedPlace {
     pub place: Place,
     /// Most of the place was heard before the user last changed a control.
     pub is_old: bool,
+    /// The stretch that this stands for, if a cause has been found here.
+    pub stretch: Option<Stretch>,
 }
 
 impl Record {
@@ -46,20 +52,77 @@ impl Record {
     }
 
     /// The places in the order of time. Call [`Self::digest`] first.
-    pub fn places(&self, sheet: Sheet, point: Point) -> Vec<MappedPlace> {
+    pub fn places(&self, sheet: Sheet, point: Point) -> Vec<Place> {
         let mut places = Places::default();
         self.pages(sheet).values().for_each(|page| places.append(&page.digests[point as usize].places));
-        let mapped = |place: Place| {
-            let [from, to] = [place.start_s, place.end_s].map(number_at);
-            let old_in = |key: usize| {
-                let [skipped, kept] =
-                    [from, to].map(|number| number.saturating_sub(key * PAGE_TENTHS).min(PAGE_TENTHS));
-                ((self.old_tenths(sheet, point, key) & ((1 << kept) - 1)) >> skipped).count_ones() as usize
-            };
-            let old: usize = (from / PAGE_TENTHS..to.div_ceil(PAGE_TENTHS)).map(old_in).sum();
-            MappedPlace { place, is_old: 2 * old > to - from }
+        let (whole, sounding_s) = self.whole(sheet, point);
+        places.list(whole.energy() * TENTH_S / sounding_s.max(TENTH_S), time_s)
+    }
+
+    /// The stretches that the verdict has found a cause for, in the order of time.
+    fn stretches(&self, sheet: Sheet, point: Point) -> Vec<(Stretch, Thirds)> {
+        let mut stretches: Vec<(Stretch, Thirds)> = Vec::new();
+        for (&key, page) in self.pages(sheet) {
+            let Some(causes) = &page.causes else { continue };
+            for (number, tenth) in page.sounding(key, point) {
+                let Some(&verdict) =
+                    self.causes.get(usize::from(causes[number % PAGE_TENTHS]).wrapping_sub(1))
+                else {
+                    continue;
+                };
+                let span_s = [number, number + 1].map(time_s);
+                match stretches.last_mut().filter(|(it, _)| {
+                    span_s[0] < it.span_s[1] + LONGEST_PAUSE_S && it.verdict.is_same_fault(verdict)
+                }) {
+                    Some((stretch, sum)) => {
+                        (stretch.span_s[1], stretch.verdict, *sum) =
+                            (span_s[1], verdict, *sum + tenth.thirds())
+                    }
+                    None => stretches
+                        .push((Stretch { span_s, verdict, loss_db: 0.0, cures: Vec::new() }, tenth.thirds())),
+                }
+            }
+        }
+        stretches.retain(|(it, _)| it.span_s[1] > it.span_s[0] + LONGEST_PAUSE_S);
+        stretches.iter_mut().for_each(|(stretch, sum)| stretch.loss_db = sum.worst_db());
+        stretches
+    }
+
+    /// What the map lists: each stretch that has a cause, and each place outside those, the worst first. Call
+    /// [`Self::digest`] first.
+    pub fn list(&self, sheet: Sheet, point: Point) -> Vec<MappedPlace> {
+        let (stretches, mut places) = (self.stretches(sheet, point), self.places(sheet, point));
+        places.retain(|place| !stretches.iter().any(|it| it.0.covers(place)));
+        let named = stretches.into_iter().filter_map(|(stretch, sum)| {
+            let place =
+                Place { start_s: stretch.span_s[0], end_s: stretch.span_s[1], loss: sum.worst_octave()? };
+            Some(MappedPlace { stretch: Some(stretch), ..self.mapped(sheet, point, place) })
+        });
+        let mut list: Vec<MappedPlace> =
+            named.chain(places.into_iter().map(|it| self.mapped(sheet, point, it))).collect();
+        list.sort_by(|a, b| {
+            b.stretch.is_some().cmp(&a.stretch.is_some()).then(b.place.loss.db.total_cmp(&a.place.loss.db))
+        });
+        list
+    }
+
+    fn mapped(&self, sheet: Sheet, point: Point, place: Place) -> MappedPlace {
+        let [from, to] = [place.start_s, place.end_s].map(number_at);
+        let old_in = |key: usize| {
+            let [skipped, kept] =
+                [from, to].map(|number| number.saturating_sub(key * PAGE_TENTHS).min(PAGE_TENTHS));
+            ((self.old_tenths(sheet, point, key) & ((1 << kept) - 1)) >> skipped).count_ones() as usize
         };
-        places.list(time_s).into_iter().map(mapped).collect()
+        let old: usize = (from / PAGE_TENTHS..to.div_ceil(PAGE_TENTHS)).map(old_in).sum();
+        MappedPlace { place, is_old: 2 * old > to - from, stretch: None }
+    }
+
+    /// The sum of a sheet, and how long it is without its silences.
+    fn whole(&self, sheet: Sheet, point: Point) -> (Thirds, f64) {
+        let digests = self.pages(sheet).values().map(|page| &page.digests[point as usize]);
+        digests.fold(Default::default(), |(sum, seconds), it| {
+            (sum + it.sum.thirds(), seconds + TENTH_S * f64::from(it.tenths))
+        })
     }
 
     /// What the command would find in this sound. A cause and its cures take the sound itself, so they are those of the
@@ -67,15 +130,29 @@ impl Record {
     pub fn findings(&self, sheet: Sheet, point: Point, statement: Option<&Statement>) -> Option<Findings> {
         let span_s = self.span_s(sheet)?;
         let map = self.map(sheet, point, span_s);
-        let places: Vec<Place> = self.places(sheet, point).iter().map(|it| it.place).collect();
-        let (mut whole, mut sounding_s) = (Thirds::default(), 0.0);
-        for (&key, page) in self.pages(sheet) {
-            whole = whole + page.digests[point as usize].sum.thirds();
-            sounding_s += TENTH_S * page.sounding(key, point).count() as f64;
-        }
-        let (whole, found) = (Delivered::untouched(whole), statement.map(|it| it.verdict));
+        let places = self.places(sheet, point);
+        let stretches: Vec<Stretch> = self.stretches(sheet, point).into_iter().map(|it| it.0).collect();
+        let (whole, sounding_s) = self.whole(sheet, point);
+        let (whole, found) = (Delivered::of_views([whole; 2]), statement.map(|it| it.verdict));
+        let found = found
+            .filter(|it| it.names_a_cause())
+            .or(stretch::worst(stretches.iter()).map(|it| it.verdict))
+            .or(found);
         let verdict = decide(&whole, &places, sounding_s, found, &Settings::default(), Strictness::WholeSong);
-        let cures = statement.filter(|_| verdict.needs_attention()).map_or(Vec::new(), |it| it.cures.clone());
-        Some(Findings { seconds: span_s[1] - map.start_s, verdict, whole, places, cures, map, end: whole })
+        let cures = statement
+            .filter(|it| it.verdict.is_same_fault(verdict))
+            .map_or(Vec::new(), |it| it.cures.clone());
+        Some(Findings {
+            seconds: span_s[1] - map.start_s,
+            verdict,
+            whole,
+            places,
+            cures,
+            stretches,
+            mends: Default::default(),
+            changes: Vec::new(),
+            map,
+            end: whole,
+        })
     }
 }

@@ -9,6 +9,7 @@ use crate::analysis::band_analyser::TENTH_S;
 use crate::analysis::loss::{Delivered, Thirds};
 use crate::analysis::packed::Packed;
 use crate::analysis::places::Places;
+use crate::analysis::verdict::Verdict;
 
 pub(super) const PAGE_TENTHS: usize = 40;
 /// The record holds so many pages, a little over three hours. After that the page that was written longest ago goes.
@@ -34,6 +35,8 @@ pub enum Sheet {
 /// What is worked out from one point of a page.
 pub(super) struct Digest {
     pub sum: Packed,
+    /// How many of its tenths sound.
+    pub tenths: u8,
     /// The places of the alarm's triggers during this page. They may begin in an earlier one.
     pub places: Places,
 }
@@ -48,6 +51,8 @@ pub(super) struct Page {
     written_at: u64,
     pub digests: [Digest; 2],
     is_digested: [bool; 2],
+    /// The number of each tenth's cause in the record, from 1 on, if any has one.
+    pub causes: Option<Box<[u16; PAGE_TENTHS]>>,
 }
 
 impl Page {
@@ -58,8 +63,9 @@ impl Page {
             current: 0,
             settings_revision: 0,
             written_at: 0,
-            digests: [(); 2].map(|()| Digest { sum: Packed::SILENCE, places: Places::default() }),
+            digests: [(); 2].map(|()| Digest { sum: Packed::SILENCE, tenths: 0, places: Places::default() }),
             is_digested: [false; 2],
+            causes: None,
         }
     }
 
@@ -86,6 +92,11 @@ pub struct Record {
     live_tenths: usize,
     /// The basis of the last entry.
     pub basis: Basis,
+    /// Where the last entry lies.
+    last: Option<(Sheet, usize)>,
+    /// The causes that tenths have been given, and how often a tenth's has changed.
+    pub(super) causes: Vec<Verdict>,
+    namings: u64,
 }
 
 impl Record {
@@ -107,6 +118,8 @@ impl Record {
         let pages = &mut self.sheets[sheet as usize];
         let page = pages.entry(key).or_insert_with(|| Box::new(Page::new()));
         page.tenths[number % PAGE_TENTHS] = entry.points;
+        page.causes.iter_mut().for_each(|causes| causes[number % PAGE_TENTHS] = 0);
+        self.last = Some((sheet, number));
         page.current = bit | if page.settings_revision == entry.settings_revision { page.current } else { 0 };
         (page.played, page.settings_revision, page.written_at) =
             (page.played | bit, entry.settings_revision, self.entries);
@@ -117,6 +130,28 @@ impl Record {
             if later > key && page.sounding(later, Point::Output).count() >= LONG_TENTHS {
                 break;
             }
+        }
+    }
+
+    /// Where the sound is that arrives now. An entry comes two to three tenths after its own.
+    pub fn now(&self) -> Option<(Sheet, f64)> {
+        self.last.map(|(sheet, number)| (sheet, time_s(number + 2) + TENTH_S / 2.0))
+    }
+
+    /// Gives the tenth at this time a cause, or none. It keeps that until it is played again.
+    pub fn name(&mut self, (sheet, time_s): (Sheet, f64), cause: Option<Verdict>) {
+        let number = number_at(time_s - TENTH_S / 4.0);
+        let Some(page) = self.sheets[sheet as usize].get_mut(&(number / PAGE_TENTHS)) else { return };
+        let index = cause.map_or(0, |cause| {
+            1 + self.causes.iter().rposition(|known| *known == cause).unwrap_or_else(|| {
+                self.causes.push(cause);
+                self.causes.len() - 1
+            })
+        });
+        if index > 0 || page.causes.is_some() {
+            let named = &mut page.causes.get_or_insert_with(|| Box::new([0; _]))[number % PAGE_TENTHS];
+            let index = index.try_into().unwrap_or(0);
+            self.namings += u64::from(std::mem::replace(named, index) != index);
         }
     }
 
@@ -132,7 +167,7 @@ impl Record {
     pub fn clear(&mut self) {
         *self = Self {
             settings_revision: self.settings_revision,
-            entries: self.entries + 1,
+            entries: self.entries + self.namings + 1,
             basis: self.basis,
             ..Self::default()
         };
@@ -144,7 +179,7 @@ impl Record {
 
     /// A number that changes whenever the map does.
     pub fn revision(&self) -> u64 {
-        self.entries + u64::from(self.settings_revision)
+        self.entries + self.namings + u64::from(self.settings_revision)
     }
 
     /// The sheet that the user is likelier to want: the song, unless live sound has been played since.
@@ -189,13 +224,13 @@ impl Record {
         let (mut alarm, mut total, mut places) = (Alarm::default(), Thirds::default(), Places::default());
         for (number, tenth) in before.into_iter().rev().chain(sounding(key).into_iter().flatten()) {
             let thirds = tenth.thirds();
-            alarm.push(number, Delivered::untouched(thirds));
+            alarm.push(number, Delivered::of_views([thirds; 2]));
             if number / PAGE_TENTHS == key {
                 total = total + thirds;
                 alarm.trigger().into_iter().for_each(|trigger| places.add(trigger));
             }
         }
-        Digest { sum: Packed::new(&total), places }
+        Digest { sum: Packed::new(&total), tenths: sounding(key).map_or(0, Iterator::count) as u8, places }
     }
 }
 

@@ -1,14 +1,17 @@
 //! The analysis, on sound that is held in memory. What a cure brings is measured by the rig, on the engine's output.
 
+mod hard_cases;
 mod live;
 mod music;
 mod passages;
 mod song;
+mod stretches;
 
 use std::sync::atomic::AtomicBool;
 
 use rig::signal::Stereo;
 
+use super::stretch::Mended;
 use super::{Findings, LiveVerdict, Passage, Statement, Strictness, examine};
 use crate::dsp::Probe;
 use crate::{Engine, Settings, UnsupportedSampleRate};
@@ -34,6 +37,21 @@ fn findings(mut sound: &Stereo, settings: &Settings) -> Findings {
 
 fn inverted(sound: &Stereo) -> Stereo {
     sound.map(|l, r| (l, -r))
+}
+
+fn scaled(sound: &Stereo, gain: f32) -> Stereo {
+    sound.map(|l, r| (gain * l, gain * r))
+}
+
+/// What `fix` makes of a sound with these findings, before its limiter.
+fn fixed(mut sound: &Stereo, found: &Findings) -> Stereo {
+    let mut mended = Stereo::from_frames(sound.rate, []);
+    let mut keep = |left: &[f32], right: &[f32]| {
+        mended.left.extend(left);
+        mended.right.extend(right);
+    };
+    Mended(&mut sound, &found.mends).play(&mut keep).unwrap();
+    export(&mended, &Settings::default().with(&found.changes))
 }
 
 /// What an export at these settings holds, without the latency.

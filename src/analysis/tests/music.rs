@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use rig::measure::{at_most, correlation, largest};
-use rig::mono::{self, SPOILINGS, doubled};
-use rig::programs::{passage, tracks};
+use rig::measure::{Spectra, at_most, correlation, largest};
+use rig::mono::{self, Fault, SPOILINGS, broken, doubled};
+use rig::programs::{excerpts, tracks};
 use rig::signal::Stereo;
 
-use super::{export, findings, inverted, statements};
+use super::{export, findings, fixed, inverted, statements};
 use crate::Settings;
 use crate::analysis::{Findings, Verdict};
 use crate::dsp::settings::Id;
@@ -34,8 +34,7 @@ impl Tally {
 
     /// Tallies each passage, with the next one for spoiling it.
     fn of_music(work: impl Fn(&mut Self, usize, &Stereo, &Stereo) + Sync) -> Self {
-        let passages: Vec<Stereo> =
-            tracks().par_iter().filter_map(|file| Some(passage(file, RATE)?.1)).collect();
+        let passages: Vec<Stereo> = tracks().par_iter().flat_map(|file| excerpts(file, RATE)).collect();
         let tally = |(i, sound)| {
             let mut tally = Self::default();
             work(&mut tally, i, sound, &passages[(i + 1) % passages.len()]);
@@ -60,11 +59,12 @@ impl Tally {
 
     /// Examines a sound, and tries each cure that is offered.
     fn examine(&mut self, sound: &Stereo) -> Findings {
-        let (plain, before_db) = (Settings::default(), mono::worst_loss_db(sound));
+        let plain = Settings::default();
         let found = findings(sound, &plain);
         for cure in &found.cures {
-            let after_db = mono::worst_loss_db(&export(sound, &plain.with(&cure.changes)));
-            self.count("A cure does harm", after_db > before_db.max(5.0));
+            let after = export(sound, &plain.with(&cure.changes));
+            let after_db = mono::worst_loss_db(&after);
+            self.count("A cure does harm", mono::is_harmed(sound, &after));
             self.add("A forecast's error in dB", (after_db - cure.loss_db[1]).abs());
             self.count("A forecast is over 1.5 dB off", (after_db - cure.loss_db[1]).abs() > 1.5);
             self.count("Another cure follows", !findings(sound, &plain.with(&cure.changes)).cures.is_empty());
@@ -172,4 +172,83 @@ fn on_untuned_music_the_verdict_names_causes_and_its_cures_do_no_harm() {
         at_most(limit, tally.mean(name), &format!("{name}, in percent"));
     }
     at_most(0.01, largest(tally.0["Late copy: error in ms"].clone()), "Error of the delay in ms");
+}
+
+#[test]
+#[ignore = "needs Debian's music, so `cargo xtask test-hosts` runs it"]
+fn on_untuned_music_a_planted_stretch_is_found_and_mended_by_itself() {
+    let tally = Tally::of_music(|tally, i, song, _| {
+        let has_cause =
+            findings(song, &Settings::default()).stretches.iter().any(|it| it.verdict.names_a_cause());
+        tally.count("Untouched: gets a stretch with a cause", has_cause);
+        let mut random = fastrand::Rng::with_seed(i as u64);
+        let late_frames = (0.3e-3 * RATE * 100f64.powf(random.f64())).ceil().min(0.03 * RATE);
+        let faults =
+            [Fault::Gain(-1.0), Fault::LateFrames(late_frames as isize), Fault::Gain([0.0, 0.0316][i % 2])];
+        // Without some sound in the centre, no fault of a channel can be told from the song.
+        for (kind, fault) in
+            ["Inverted", "Late", "Dead"].into_iter().zip(faults).filter(|_| correlation(song) > 0.3)
+        {
+            let (seconds, channel) = (4.0 + 16.0 * random.f64(), random.usize(..2));
+            let start_s = 2.0 + (26.0 - seconds) * random.f64();
+            let (span_s, late_ms) =
+                ([start_s, start_s + seconds], 1000.0 * late_frames / RATE * [-1.0, 1.0][channel]);
+            let sound = broken(song, span_s, channel, fault);
+            let found = findings(&sound, &Settings::default());
+            let is_named = match (found.faults().map(|it| it.verdict).collect::<Vec<_>>().as_slice(), kind) {
+                ([Verdict::Inverted { .. }], "Inverted") => true,
+                ([Verdict::Late { left, .. }], "Late") => {
+                    !left.is_inverted && (left.delay_ms - late_ms).abs() < 0.05
+                }
+                ([Verdict::OneSided { is_left, .. }], "Dead") => *is_left == (channel == 1),
+                _ => false,
+            };
+            tally.count(&format!("{kind}: missed"), !is_named);
+            let cured = fixed(&sound, &found);
+            tally.count("What fix made warns", findings(&cured, &Settings::default()).warns());
+            if std::env::var_os("DEBUG").is_some() && !is_named {
+                println!(
+                    "{i} {kind} {span_s:.2?} {late_ms:.2} ch{channel} {:?}",
+                    found.stretches.iter().map(|it| it.to_string()).collect::<Vec<_>>()
+                );
+            }
+            let Some(stretch) = found.faults().next().filter(|_| is_named) else { continue };
+            let is_exact = (0..2).all(|end| (stretch.span_s[end] - span_s[end]).abs() < 0.02);
+            if std::env::var_os("DEBUG").is_some() && !is_exact {
+                println!("{i} {kind} {span_s:.3?} {late_ms:.2} ENDS {stretch}");
+            }
+            tally.count(&format!("{kind}: an end is over 20 ms off"), !is_exact);
+            tally.count("An end is over 20 ms off", !is_exact);
+            if kind != "Dead" {
+                let [unspoilt, spoilt, cured] =
+                    [song, &sound, &cured].map(|it| it.between(span_s[0] + 0.05, span_s[1] - 0.05));
+                let spectra = [&unspoilt, &cured].map(Spectra::of);
+                let differs = |hz| {
+                    (mono::third_loss_db(&spectra[0], hz) - mono::third_loss_db(&spectra[1], hz)).abs() > 0.5
+                };
+                tally.count(
+                    "Mended: a third is 0.5 dB off the song's",
+                    mono::audible_thirds(&spectra[0]).into_iter().any(differs),
+                );
+                tally.count(
+                    "Mended: the other channel was changed",
+                    [&cured.right, &cured.left][channel] != [&unspoilt.right, &unspoilt.left][channel],
+                );
+                tally.count(
+                    "The unspoilt song counts as harm against the spoilt",
+                    mono::is_harmed(&spoilt, &unspoilt),
+                );
+            }
+        }
+    });
+    for (limit, name) in [
+        (3.0, "Untouched: gets a stretch with a cause"),
+        (5.0, "Inverted: missed"),
+        (5.0, "Late: missed"),
+        (5.0, "Dead: missed"),
+        (15.0, "An end is over 20 ms off"),
+        (10.0, "Mended: a third is 0.5 dB off the song's"),
+    ] {
+        at_most(limit, tally.mean(name), &format!("{name}, in percent"));
+    }
 }

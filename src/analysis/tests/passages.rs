@@ -4,7 +4,7 @@ use rig::measure::{at_most, energy, gain_db};
 use rig::mono::{self, doubled, mix, with_opposed_bass};
 use rig::signal::{self, Stereo};
 
-use super::{RATE, export, findings, inverted};
+use super::{RATE, export, findings, inverted, scaled};
 use crate::analysis::{Findings, Verdict};
 use crate::dsp::settings::Id;
 use crate::{Mode, Polarity, Settings};
@@ -22,9 +22,13 @@ fn expect_at(settings: Settings, sound: &Stereo, said: &str, labels: &[&str]) ->
     );
     for cure in &found.cures {
         let after_db = mono::worst_loss_db(&export(sound, &settings.with(&cure.changes)));
-        assert!(after_db <= found.loss_db().max(5.0), "{cure} ends at {after_db} dB");
+        let delivered = if settings.listen_only { sound.clone() } else { export(sound, &settings) };
         // Narrowing hides from the rig what the forecast still counts.
         let is_narrowed = settings.width_percent * settings.width_low_percent == 0.0 || settings.bass_mono;
+        assert!(
+            is_narrowed || !mono::is_harmed(&delivered, &export(sound, &settings.with(&cure.changes))),
+            "{cure}"
+        );
         assert!(
             after_db < cure.loss_db[1] + 1.5 && (is_narrowed || after_db > cure.loss_db[1] - 1.5),
             "{cure}: {after_db}"
@@ -38,10 +42,6 @@ fn expect_at(settings: Settings, sound: &Stereo, said: &str, labels: &[&str]) ->
 #[track_caller]
 fn expect(sound: &Stereo, said: &str, labels: &[&str]) -> Findings {
     expect_at(Settings::default(), sound, said, labels)
-}
-
-fn scaled(sound: &Stereo, gain: f32) -> Stereo {
-    sound.map(|l, r| (gain * l, gain * r))
 }
 
 #[test]

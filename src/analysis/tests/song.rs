@@ -5,8 +5,8 @@ use rig::mono::{self, mix, with_opposed_bass};
 use rig::signal::{self, Stereo};
 
 use super::{RATE, export, findings, inverted};
-use crate::analysis::Place;
 use crate::analysis::song::{Basis, Cue, Entry, Mapper, Point, Record, Sheet};
+use crate::analysis::{Findings, Place, Statement};
 use crate::dsp::Probe;
 use crate::{Engine, Phase, Settings};
 
@@ -65,7 +65,12 @@ impl Host {
 
     pub fn places(&mut self, sheet: Sheet, point: Point) -> Vec<Place> {
         assert!(self.writer.record.digest(sheet, point, usize::MAX));
-        self.writer.record.places(sheet, point).iter().map(|it| it.place).collect()
+        self.writer.record.places(sheet, point)
+    }
+
+    pub fn findings(&mut self, statement: Option<&Statement>) -> Findings {
+        self.places(Sheet::Song, Point::Output);
+        self.writer.record.findings(Sheet::Song, Point::Output, statement).unwrap()
     }
 
     #[track_caller]
@@ -156,7 +161,7 @@ fn output_from_before_a_change_is_old_until_it_is_played_again() {
     for (point, expected) in [(Point::Output, [true, false]), (Point::Input, [false; 2])] {
         host.places(Sheet::Song, point);
         let record = &host.writer.record;
-        assert!(record.places(Sheet::Song, point).iter().map(|it| it.is_old).eq(expected));
+        assert!(record.list(Sheet::Song, point).iter().map(|it| it.is_old).eq(expected));
         let map = record.map(Sheet::Song, point, [0.0, 30.0]);
         let are_old: Vec<bool> = map.columns().flatten().map(|column| column.is_old).collect();
         assert_eq!([&are_old[..40], &are_old[40..]].map(|part| part.contains(&true)), expected);

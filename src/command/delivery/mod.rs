@@ -21,6 +21,7 @@ use super::audio::{AudioFile, SampleFormat};
 use super::folders::has_extension;
 use super::signals;
 use crate::Settings;
+use crate::analysis::Mends;
 use crate::parameters::files::{Existing, fill_atomically};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,6 +69,8 @@ pub struct Order<'a> {
     pub output: &'a Path,
     pub force: bool,
     pub samples: SampleFormat,
+    /// What is done to the stretches before the engine.
+    pub mends: Option<&'a Mends>,
     /// The highest peak that the limiter lets through. Without one, there is no limiter.
     pub ceiling: Option<f32>,
     /// Whether the file goes on until the effects have died away.

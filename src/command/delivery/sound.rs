@@ -6,6 +6,7 @@ use std::fs::File;
 use anyhow::Result;
 
 use super::{Delivery, Order};
+use crate::analysis::Mender;
 use crate::command::audio::chunks::{Chunks, Container, bytes_at, number};
 use crate::command::audio::{AudioFile, SampleFormat};
 use crate::dsp::parts::{Limiter, ms_to_frames};
@@ -24,8 +25,9 @@ const MOST_TAIL_PIECES: usize = 240;
 
 type Channels = [Vec<f32>; 2];
 
-/// The engine and the limiter, without their latency.
+/// The mender, the engine and the limiter, without their latency.
 struct Chain {
+    mender: Option<Mender>,
     engine: Engine,
     limiter: Option<Limiter>,
     /// How much of the latency is still to be dropped.
@@ -36,10 +38,13 @@ struct Chain {
 
 impl Chain {
     fn latency_frames(&self) -> usize {
-        self.engine.latency_frames() + self.limiter.as_ref().map_or(0, Limiter::latency_frames)
+        self.mender.as_ref().map_or(0, Mender::latency_frames)
+            + self.engine.latency_frames()
+            + self.limiter.as_ref().map_or(0, Limiter::latency_frames)
     }
 
     fn process<'a>(&mut self, left: &'a mut [f32], right: &'a mut [f32]) -> [&'a [f32]; 2] {
+        self.mender.iter_mut().for_each(|mender| mender.process(left, right));
         self.engine.process(left, right);
         if let Some(limiter) = &mut self.limiter {
             self.energies[0] += energy(left) + energy(right);
@@ -134,12 +139,14 @@ pub fn play(
     engine.set(settings);
     engine.set_offline(true);
     let limiter = order.ceiling.map(|ceiling| Limiter::new(rate_hz, ceiling));
-    let mut chain = Chain { engine, limiter, early_frames: 0, energies: [0.0; 2] };
+    let is_loop = !order.has_tail && is_whole_loop(input)?;
+    let lead_in_frames = if is_loop { ms_to_frames(LEAD_IN_MS, rate_hz) } else { 0 };
+    let mender = order.mends.map(|mends| Mender::new(mends, -(lead_in_frames as i64)));
+    let mut chain = Chain { mender, engine, limiter, early_frames: 0, energies: [0.0; 2] };
     chain.early_frames = chain.latency_frames();
 
-    let is_loop = !order.has_tail && is_whole_loop(input)?;
     let [lead_in, lead_out] = if is_loop {
-        round_the_seam(input, ms_to_frames(LEAD_IN_MS, rate_hz), chain.latency_frames())?
+        round_the_seam(input, lead_in_frames, chain.latency_frames())?
     } else {
         [0, chain.latency_frames()].map(|frames| [vec![0.0; frames], vec![0.0; frames]])
     };

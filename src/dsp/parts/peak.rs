@@ -1,6 +1,6 @@
 //! The highest peak of a cross-correlation, for Align Follow and for the verdict.
 
-use super::fold_in_lanes;
+use super::highest;
 
 pub struct Peak {
     /// The peak's highest sample, and its height.
@@ -17,7 +17,6 @@ pub struct Peak {
 impl Peak {
     /// Returns none if the peak lies at an end, or if another comes to more than the share `rival` of it.
     pub fn of(heights: &[f32], rival: f32) -> Option<Self> {
-        let highest = |heights: &[f32]| fold_in_lanes(heights, |it| it, |a, b| if a > b { a } else { b });
         let height = highest(heights);
         let index = heights.iter().position(|&it| it == height).filter(|_| height > 0.0)?;
         let (earlier, later) = (&heights[..index], &heights[index + 1..]);

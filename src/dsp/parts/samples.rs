@@ -79,3 +79,9 @@ pub fn fold_in_lanes(values: &[f32], term: impl Fn(f32) -> f32, join: impl Fn(f3
         steps.iter().fold([0.0; 8], |lanes, step| std::array::from_fn(|i| join(lanes[i], term(step[i]))));
     lanes.into_iter().chain(rest.iter().map(|&value| term(value))).fold(0.0, &join)
 }
+
+/// The highest of the values and zero.
+#[inline(always)]
+pub fn highest(values: &[f32]) -> f32 {
+    fold_in_lanes(values, |value| value, |a, b| if a > b { a } else { b })
+}

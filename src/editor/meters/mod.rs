@@ -93,7 +93,7 @@ impl MeterCards {
             self.silent_from_s = now_s;
         }
         self.meters.analyse(settings);
-        self.map.update(now_s) || !self.meters.is_at_rest()
+        self.map.update(&mut self.meters.live, now_s) || !self.meters.is_at_rest()
     }
 
     pub fn show(&mut self, panel: &mut Panel, rect: Rect) {

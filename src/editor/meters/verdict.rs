@@ -3,7 +3,7 @@
 use egui::accesskit::Role;
 use egui::{Align2, Rect, vec2};
 
-use crate::analysis::{Cure, LIMIT_DB, LiveVerdict, Statement, Verdict};
+use crate::analysis::{Cure, LIMIT_DB, LiveVerdict, Statement, Stretch, Verdict};
 use crate::editor::access::nodes;
 use crate::editor::canvas::CARD_MARGIN;
 use crate::editor::controls::{Panel, Tone, notice};
@@ -22,7 +22,7 @@ const PADDING: f32 = 7.0;
 pub fn show(panel: &mut Panel, card: Rect, live: &mut LiveVerdict) {
     panel.canvas.card(card);
     let [upper, lower] = layout::stack(card.shrink2(vec2(CARD_MARGIN, MARGIN)), [ROW_HEIGHT; 2], 2.0, 0);
-    let Statement { verdict, cures, earlier } = live.statement();
+    let Statement { verdict, cures, earlier, stretch } = live.statement();
     let ink = match verdict {
         _ if verdict.is_warning() => WARNING,
         Verdict::Silent | Verdict::Listening => MUTED,
@@ -38,6 +38,7 @@ pub fn show(panel: &mut Panel, card: Rect, live: &mut LiveVerdict) {
     let mut forgets = response.clicked();
 
     let remark = match earlier {
+        _ if let Some(stretch) = stretch => advice(stretch, stretch.verdict == *verdict),
         Some(loss) => format!("Earlier in the last minute it lost {loss}."),
         None if verdict.is_warning() && panel.settings.bypass => "No cure is tried in Bypass.".to_owned(),
         None if *verdict == Verdict::Silent => {
@@ -56,7 +57,8 @@ pub fn show(panel: &mut Panel, card: Rect, live: &mut LiveVerdict) {
         panel.access.herald.follow(live.statement(), panel.now_s);
     }
     if cures.is_empty() {
-        panel.canvas.text(lower.left_center(), Align2::LEFT_CENTER, &remark, BODY, MUTED);
+        let ink = if stretch.is_some() { TEXT } else { MUTED };
+        panel.canvas.short_text(lower.left_center(), Align2::LEFT_CENTER, &remark, lower.width(), BODY, ink);
     }
     buttons(panel, lower, cures);
     if live.is_held() {
@@ -66,6 +68,16 @@ pub fn show(panel: &mut Panel, card: Rect, live: &mut LiveVerdict) {
     }
     if forgets {
         live.forget();
+    }
+}
+
+/// What to set for a stretch, and over which times. The stretch `is_named` if the verdict says what is wrong in it.
+fn advice(stretch: &Stretch, is_named: bool) -> String {
+    let changes = stretch.cures.first().map(|cure| text::show_changes(&cure.changes)).unwrap_or_default();
+    if is_named {
+        format!("Set {changes}, but only from {}.", stretch.span())
+    } else {
+        format!("{stretch}. There, set {changes}.")
     }
 }
 

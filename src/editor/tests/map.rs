@@ -59,6 +59,28 @@ fn a_place_is_listed_and_spoken_turns_old_after_a_change_and_goes_with_clear() {
 }
 
 #[test]
+fn a_stretch_gets_advice_in_place_of_a_click_and_keeps_its_cause_on_the_map_until_it_is_played_again() {
+    let (mut editor, song) = (editor(), mix(48_000.0, 24.0, 1));
+    let sound = mono::broken(&song, [8.0, 17.0], 1, mono::Fault::LateFrames(38));
+    editor.position_frames = Some(60 * 48_000);
+    editor.listen_to(&sound.between(0.0, 16.0));
+    assert!(editor.shows("Right is 0.79 ms late") && editor.find("cure").is_none());
+    assert!(editor.shows("Set Align to 0.79") && editor.shows("but only from 1:0"));
+    editor.assert_legible("the advice on a stretch");
+    editor.listen_to(&sound.after(16.0).then(&song));
+    assert!(editor.shows("No band is lost") && editor.shows("There, set Align"));
+    editor.click("verdict");
+    editor.wait(0.4);
+    let [stretch] = &editor.places()[..] else { panic!("{:?}", editor.places()) };
+    let times_s = [&stretch[2..7], &stretch[13..18]].map(|seconds| seconds.parse::<f64>().unwrap());
+    assert!((times_s[0] - 8.0).abs() < 0.15 && (times_s[1] - 17.0).abs() < 0.15, "{stretch}");
+    assert!(stretch.ends_with(": right is 0.79 ms late"));
+    editor.assert_legible("a stretch on the map");
+    editor.export(&song, Some(60));
+    assert!(editor.places().is_empty());
+}
+
+#[test]
 fn the_worst_place_comes_first_and_a_click_zooms_to_it() {
     let mut editor = editor();
     let wide = rig::signal::pink(48_000.0, 6.0, 1).map(|mid, side| (0.4 * mid + side, 0.4 * mid - side));

@@ -105,3 +105,49 @@ pub fn stretch_losses_db(sound: &Stereo) -> Vec<f64> {
 pub fn on_a_wandering_tape(sound: &Stereo) -> Stereo {
     drifting(&sound.mid(), |time_s| 0.08 * time_s + 0.04 * (std::f64::consts::PI * time_s).sin())
 }
+
+/// A fault of one channel.
+#[derive(Clone, Copy, Debug)]
+pub enum Fault {
+    Gain(f32),
+    LateFrames(isize),
+}
+
+/// The sound with a fault in one channel, which begins and ends at once.
+pub fn broken(sound: &Stereo, span_s: [f64; 2], channel: usize, fault: Fault) -> Stereo {
+    let (mut broken, whole) = (sound.clone(), [&sound.left, &sound.right][channel]);
+    let samples = if channel == 0 { &mut broken.left } else { &mut broken.right };
+    for frame in sound.frame_at(span_s[0])..sound.frame_at(span_s[1]).min(whole.len()) {
+        samples[frame] = match fault {
+            Fault::Gain(gain) => gain * whole[frame],
+            Fault::LateFrames(frames) => *whole.get(frame.wrapping_add_signed(-frames)).unwrap_or(&0.0),
+        };
+    }
+    broken
+}
+
+/// Each audible third from 31.5 Hz up, by its frequency.
+pub fn audible_thirds(spectra: &Spectra) -> Vec<f64> {
+    let energy = |hz: f64| spectra.moments(hz)[..2].iter().sum::<f64>();
+    let least = 0.01 * thirds(25.0, 16_000.0).map(energy).sum::<f64>();
+    thirds(31.0, 16_000.0).filter(|&hz| energy(hz) > least).collect()
+}
+
+/// Whether, in three seconds from any whole second on, an audible third ends over 5 dB and more than 1 dB worse than it was,
+/// or the mono sum over 0.5 dB quieter. The ends of the three seconds fade, so that bass leaks into no other third.
+pub fn is_harmed(before: &Stereo, after: &Stereo) -> bool {
+    (0..=(before.seconds() - 3.0).max(0.0) as u32).map(f64::from).any(|start_s| {
+        let [was, is] =
+            [before, after].map(|sound| sound.between(start_s, (start_s + 3.0).min(sound.seconds())));
+        let [was_spectra, is_spectra] = [&was, &is].map(|sound| {
+            let (mut frame, frames) = (0, sound.left.len());
+            Spectra::of(&sound.map(|l, r| {
+                frame += 1;
+                let gain = (frame.min(frames - frame) as f32 / (0.05 * sound.rate) as f32).min(1.0);
+                (gain * l, gain * r)
+            }))
+        });
+        let is_worse = |hz| third_loss_db(&is_spectra, hz) > (third_loss_db(&was_spectra, hz) + 1.0).max(5.0);
+        gain_db(&is.mid(), &was.mid()) < -0.5 || audible_thirds(&is_spectra).into_iter().any(is_worse)
+    })
+}

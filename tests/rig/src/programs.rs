@@ -185,6 +185,17 @@ pub fn passage(file: &Path, rate: f64) -> Option<(String, Stereo)> {
     (sound.seconds() == 30.0 && is_stereo()).then(|| (name_of(file), sound.at_half_scale()))
 }
 
+/// A track's [`passage`]. Of a track in the folder `STEREOFX_MUSIC`, each 30 seconds that are stereo.
+pub fn excerpts(file: &Path, rate: f64) -> Vec<Stereo> {
+    if std::env::var_os("STEREOFX_MUSIC").is_none() {
+        return Vec::from_iter(passage(file, rate).map(|passage| passage.1));
+    }
+    let song = decode(file, rate).at_half_scale();
+    let all = (0..(song.seconds() / 30.0) as u32)
+        .map(|i| song.between(30.0 * f64::from(i), 30.0 * f64::from(i + 1)));
+    all.filter(|sound| crate::measure::gain_db(&sound.side(), &sound.mid()) > -40.0).collect()
+}
+
 fn passages(rate: f64, is_later_half: bool) -> Vec<(String, Stereo)> {
     let is_later = |name: &str| {
         if name.starts_with("track") { name.ends_with(['0', '2', '4', '6', '8']) } else { name >= "m" }

@@ -9,7 +9,7 @@ use rustfft::{FftDirection, FftPlanner};
 
 use crate::dsp::parts::spectral::RealFft;
 use crate::dsp::parts::{
-    Aligned, CHUNK, Peak, fold_in_lanes, map_samples, ms_to_frames, step_per_frames, vectorised,
+    Aligned, CHUNK, Peak, fold_in_lanes, highest, map_samples, ms_to_frames, step_per_frames, vectorised,
 };
 use crate::dsp::settings::Id;
 
@@ -46,6 +46,10 @@ pub struct Matcher {
     hop_chunks: usize,
     /// How old the sound behind a match is while its delay is heard, in the times between two matches.
     pub age_in_matches: f64,
+    /// The time from one match to the next.
+    pub hop_ms: f64,
+    /// The last cross-correlation's height at the delay that `tick` was given, and its highest anywhere.
+    pub heights: [f64; 2],
     mean_step: f32,
     range: Range<usize>,
     window: Aligned<f32>,
@@ -58,7 +62,7 @@ pub struct Matcher {
     chunks: usize,
     spectra: [Aligned<Complex32>; 2],
     /// Whether the present window has enough sound to say anything.
-    is_telling: bool,
+    pub is_telling: bool,
     /// For each bin in the range, the means of `right·conj(left)` with and without its size, and of the energy.
     crosses: Aligned<Complex32>,
     whitened: Aligned<Complex32>,
@@ -84,6 +88,8 @@ impl Matcher {
             age_in_matches: (length / 2) as f64 / (hop_chunks * CHUNK) as f64
                 + (1.0 - mean_step) / mean_step
                 + 1.3,
+            hop_ms: 1000.0 * (hop_chunks * CHUNK) as f64 / sample_rate_hz,
+            heights: [0.0; 2],
             mean_step: mean_step as f32,
             range: from..to,
             window: Aligned::from_fn(length, |i| {
@@ -126,7 +132,7 @@ impl Matcher {
     }
 
     /// Does one chunk's share of the work. At a window's last share it returns that window's match, if there is one.
-    pub fn tick(&mut self) -> Option<Option<Match>> {
+    pub fn tick(&mut self, home_ms: f64) -> Option<Option<Match>> {
         let step = self.chunks;
         self.chunks = (self.chunks + 1) % self.hop_chunks;
         match step {
@@ -138,7 +144,7 @@ impl Matcher {
                 self.there.forward(&mut self.spectra[1], &mut self.scratch);
                 self.is_telling = vectorised!(|_| self.add_to_means());
             }
-            2 => return Some(self.is_telling.then(|| self.find()).flatten()),
+            2 => return Some(self.is_telling.then(|| self.find(home_ms)).flatten()),
             _ => {}
         }
         None
@@ -181,7 +187,7 @@ impl Matcher {
     }
 
     /// The highest peak of the cross-correlation within Align's range, unless it has a rival.
-    fn find(&mut self) -> Option<Match> {
+    fn find(&mut self, home_ms: f64) -> Option<Match> {
         let longest = ms_to_frames(Id::Align.control().max.into(), self.sample_rate_hz) + 2;
         let [bins, ordered] = &mut self.spectra;
         bins.fill(Complex32::ZERO);
@@ -191,6 +197,8 @@ impl Matcher {
         lags[..longest].copy_from_slice(&ring[ring.len() - longest..]);
         lags[longest..].copy_from_slice(&ring[..=longest]);
 
+        let home = (longest as f64 + home_ms * self.sample_rate_hz / 1000.0).round() as usize;
+        self.heights = [&lags[home - 1..=home + 1], lags].map(|lags| highest(lags).into());
         let Peak { lag: frames, height: top, .. } = Peak::of(lags, RIVAL)?;
         // Two Hann windows overlap less at a long delay, which lowers its peak.
         let share = frames.abs() / self.window.len() as f64;

@@ -24,6 +24,13 @@ const HOME_MS: f64 = 0.012;
 const SHORTEST_MOVE_MS: f64 = 0.003;
 /// How much of the way the delay's speed goes to each new reading. More would follow a tape's flutter, and also the noise.
 const SPEED_STEP: f64 = 0.15;
+/// A delay that is further than this from Align's value may be that of one doubled part. It is not followed while the channels
+/// also match as they are: by the first of the next two figures, and by the second as a share of the highest match.
+const DOUBLING_MS: f64 = 4.0;
+const IN_STEP: [f64; 2] = [0.08, 0.2];
+/// The time constant of those two matches, and how long after a mix the part may play alone without being followed.
+const IN_STEP_MS: f64 = 250.0;
+const LONGEST_SOLO_MS: f64 = 2500.0;
 
 pub struct Follow {
     matcher: Matcher,
@@ -34,12 +41,25 @@ pub struct Follow {
     /// The delay of the last match, if there was one, and how far that moves from one match to the next.
     matched_ms: Option<f64>,
     speed_ms: f64,
+    /// The mean match at Align's value, the mean highest match, and the mean of 1, which is less at the start.
+    means: [f64; 3],
+    /// How much longer a doubling delay is not followed.
+    solo_ms: f64,
 }
 
 impl Follow {
     pub fn new(sample_rate_hz: f64) -> Self {
         let matcher = Matcher::new(sample_rate_hz);
-        Self { matcher, home_ms: 0.0, delay_ms: 0.0, has_left_home: false, matched_ms: None, speed_ms: 0.0 }
+        Self {
+            matcher,
+            home_ms: 0.0,
+            delay_ms: 0.0,
+            has_left_home: false,
+            matched_ms: None,
+            speed_ms: 0.0,
+            means: [0.0; 3],
+            solo_ms: 0.0,
+        }
     }
 
     /// The delay that is to be undone, which is positive if the right is late.
@@ -56,6 +76,7 @@ impl Follow {
 
     fn go_home(&mut self) {
         (self.delay_ms, self.has_left_home, self.matched_ms) = (self.home_ms, false, None);
+        (self.means, self.solo_ms) = Default::default();
     }
 
     /// Forgets the sound. After silence or Bypass the delay that was found still holds.
@@ -73,7 +94,10 @@ impl Follow {
 
     /// Does a share of the analysis, at the end of a chunk.
     pub fn tick(&mut self) {
-        if let Some(found) = self.matcher.tick() {
+        if let Some(found) = self.matcher.tick(self.home_ms) {
+            if self.matcher.is_telling {
+                self.watch_home();
+            }
             let clear = found.filter(|found| found.strength > WEAKEST[usize::from(self.has_left_home)]);
             let moved_ms = clear.zip(self.matched_ms).map(|(found, before_ms)| found.delay_ms - before_ms);
             self.speed_ms = match moved_ms {
@@ -87,6 +111,21 @@ impl Follow {
         }
     }
 
+    /// Goes back to Align's value from a doubling delay, if the channels match there again.
+    fn watch_home(&mut self) {
+        let ([home, highest], hop_ms) = (self.matcher.heights, self.matcher.hop_ms);
+        self.means
+            .iter_mut()
+            .zip([home, highest, 1.0])
+            .for_each(|(mean, new)| *mean += hop_ms / (hop_ms + IN_STEP_MS) * (new - *mean));
+        let is_in_step = self.means[0] > (IN_STEP[0] * self.means[2]).max(IN_STEP[1] * self.means[1]);
+        self.solo_ms =
+            (self.solo_ms + if is_in_step { 3.0 * hop_ms } else { -hop_ms }).clamp(0.0, LONGEST_SOLO_MS);
+        if self.solo_ms > IN_STEP_MS && (self.delay_ms - self.home_ms).abs() > DOUBLING_MS {
+            (self.delay_ms, self.has_left_home) = (self.home_ms, false);
+        }
+    }
+
     fn consider(&mut self, Match { delay_ms, strength }: Match) {
         // A match tells of the past, so a delay that moves is carried on to where it will be.
         let ahead_ms = self.matcher.within_range(delay_ms + self.speed_ms * self.matcher.age_in_matches);
@@ -96,6 +135,7 @@ impl Follow {
             gain_db > if strength > COPY || wanted_ms == self.home_ms { 0.0 } else { LEAST_GAIN_DB }
         };
         let may_move = match distance_ms {
+            JUMP_MS.. if self.solo_ms > 0.0 && (wanted_ms - self.home_ms).abs() > DOUBLING_MS => false,
             ..SHORTEST_MOVE_MS => wanted_ms == self.home_ms,
             ..JUMP_MS if self.delay_ms != self.home_ms || strength > COPY => true,
             _ => self.matcher.gain_db(self.delay_ms, wanted_ms).is_some_and(is_worth_it),

@@ -7,9 +7,9 @@ mod timeline;
 
 use egui::{Align2, Rect};
 
-use crate::analysis::Statement;
 use crate::analysis::map::Map;
 use crate::analysis::song::{Basis, MappedPlace, Point, Record, Sheet};
+use crate::analysis::{LiveVerdict, Statement};
 use crate::editor::controls::{self, Panel, button_width, tabs_width, text_button};
 use crate::editor::layout::{self, GAP};
 use crate::editor::theme::{MUTED, SCALE, WARNING};
@@ -79,8 +79,9 @@ impl MapView {
     }
 
     /// Collects what has been mapped. Returns whether the view is still behind the record.
-    pub fn update(&mut self, now_s: f64) -> bool {
+    pub fn update(&mut self, live: &mut LiveVerdict, now_s: f64) -> bool {
         self.feed.song_map.clone().read(|record| {
+            live.exchange_with(record);
             self.read(record, now_s);
             self.shown.and_then(|shown| shown.1) != Some(record.revision())
         })
@@ -106,8 +107,7 @@ impl MapView {
         let is_whole = record.digest(sheet, point, PAGES_PER_PICTURE);
         (self.shown, self.shown_at_s) = (Some((wanted, is_whole.then(|| record.revision()))), now_s);
         self.map = whole_s.map(|_| record.map(sheet, point, wanted.span_s));
-        self.places = record.places(sheet, point);
-        self.places.sort_by(|a, b| b.place.loss.db.total_cmp(&a.place.loss.db));
+        self.places = record.list(sheet, point);
         self.picture.outdate();
     }
 

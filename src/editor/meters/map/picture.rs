@@ -164,7 +164,7 @@ fn scales(canvas: &Canvas, [map, correlation, times]: [Rect; 3], timeline: &Time
 /// Draws a bar over each place, a frame round the one that the pointer is on, and the playhead.
 fn show_marks(canvas: &Canvas, bars: Rect, plots: Rect, marks: &Marks, timeline: &Timeline) {
     let mut shown = Vec::new();
-    for (i, MappedPlace { place, is_old }) in marks.places.iter().enumerate() {
+    for (i, MappedPlace { place, is_old, .. }) in marks.places.iter().enumerate() {
         let [left, right] = [place.start_s, place.end_s].map(|time_s| timeline.x_of(bars, time_s));
         let bar = Rect::from_x_y_ranges(left..=right.max(left + 2.0), bars.y_range()).intersect(bars);
         if bar.is_positive() {

@@ -4,8 +4,8 @@ use egui::accesskit::Role;
 use egui::{Align2, Rect, ScrollArea, UiBuilder, vec2};
 
 use super::timeline::Timeline;
-use crate::analysis::GRAVE_DB;
 use crate::analysis::song::MappedPlace;
+use crate::analysis::{GRAVE_DB, Stretch};
 use crate::editor::access::nodes;
 use crate::editor::controls::{Panel, scroll};
 use crate::editor::theme::{BODY, FAINT, MUTED, RAISED, SCALE, STRONG, TEXT, WARNING};
@@ -15,7 +15,8 @@ const ROW_HEIGHT: f32 = 35.0;
 const SCROLL_BAR: f32 = 10.0;
 
 fn sentence(mapped: &MappedPlace) -> String {
-    format!("{}{}", mapped.place, if mapped.is_old { ", before your last change" } else { "" })
+    let name = mapped.stretch.as_ref().map_or_else(|| mapped.place.to_string(), Stretch::to_string);
+    format!("{name}{}", if mapped.is_old { ", before your last change" } else { "" })
 }
 
 /// Draws the list, and returns the place that the pointer is on. A click on a place zooms the map to it.
@@ -71,9 +72,9 @@ fn show_place(
         timeline.visit(&mapped.place);
         panel.ui.request_repaint();
     }
-    let MappedPlace { place, is_old } = mapped;
+    let MappedPlace { place, is_old, stretch } = mapped;
     let (at, verb) = (row.left_center() + vec2(6.0, 0.0), if *is_old { "lost" } else { "loses" });
-    let ink = match place.loss.db > GRAVE_DB {
+    let ink = match place.loss.db > GRAVE_DB || stretch.is_some() {
         _ if *is_old => MUTED,
         true => WARNING,
         false => TEXT,
@@ -81,14 +82,15 @@ fn show_place(
     panel.canvas.text(
         at - vec2(0.0, 7.5),
         Align2::LEFT_CENTER,
-        &place.span(),
+        &stretch.as_ref().map_or_else(|| place.span(), Stretch::span),
         if *is_old { BODY } else { STRONG },
         ink,
     );
-    panel.canvas.text(
+    panel.canvas.short_text(
         at + vec2(0.0, 7.5),
         Align2::LEFT_CENTER,
-        &format!("{verb} {}", place.loss),
+        &stretch.as_ref().map_or_else(|| format!("{verb} {}", place.loss), Stretch::finding),
+        row.right() - at.x,
         SCALE,
         MUTED,
     );

@@ -119,7 +119,8 @@ impl Clap {
             constant_mask: 0,
         });
         let transport = self.position_s.map(|position_s| clap_event_transport {
-            flags: CLAP_TRANSPORT_HAS_SECONDS_TIMELINE | CLAP_TRANSPORT_IS_PLAYING,
+            flags: CLAP_TRANSPORT_HAS_SECONDS_TIMELINE
+                | if self.is_stopped { 0 } else { CLAP_TRANSPORT_IS_PLAYING },
             song_pos_seconds: (position_s * CLAP_SECTIME_FACTOR as f64) as i64,
             ..blank()
         });

@@ -46,6 +46,8 @@ pub struct Clap {
     pub received: Vec<(u16, u32, f64)>,
     /// The song position of the next block in seconds, while the host plays. Each block moves it on.
     pub position_s: Option<f64>,
+    /// Whether the transport that gives that position is stopped.
+    pub is_stopped: bool,
     rate: f64,
 }
 
@@ -78,6 +80,7 @@ impl Clap {
             channels: [2, 2],
             received: Vec::with_capacity(4096),
             position_s: None,
+            is_stopped: false,
             rate: 0.0,
         };
         assert!(call!(clap, plugin, init));

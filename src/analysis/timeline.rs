@@ -1,0 +1,74 @@
+//! What a passage delivers in each half second, and the test of harm between two such records.
+
+use std::ops::Range;
+
+use super::band_analyser::TENTH_S;
+use super::cure::HARMLESS_DB;
+use super::loss::{Delivered, Thirds};
+use super::packed::Packed;
+use super::places::QUIET_SHARE;
+
+const CELL_TENTHS: usize = 5;
+/// Harm is judged over three seconds.
+const HARM_CELLS: usize = 6;
+/// A cure does harm if an audible third ends over [`HARMLESS_DB`] and this much worse than it was, or if the mono sum gets
+/// the next constant quieter.
+const WORSE_DB: f64 = 1.0;
+const QUIETER_DB: f64 = 0.5;
+/// Three seconds are judged only from each half second on, so the limits are this much stricter.
+const MARGIN_DB: f64 = 0.3;
+
+#[derive(Default)]
+pub struct Timeline {
+    /// The two views of each half second.
+    cells: Vec<[Packed; 2]>,
+    last: Delivered,
+}
+
+impl Timeline {
+    pub fn add(&mut self, number: usize, delivered: Delivered) {
+        let cell = number / CELL_TENTHS;
+        self.last = delivered + if cell < self.cells.len() { self.last } else { Delivered::default() };
+        self.cells.resize(cell + 1, [Packed::SILENCE; 2]);
+        self.cells[cell] = self.last.views().map(Packed::new);
+    }
+
+    fn sum(&self, cells: Range<usize>) -> Delivered {
+        let cells = self.cells.iter().take(cells.end).skip(cells.start);
+        let views =
+            cells.fold([Thirds::default(); 2], |[a, b], cell| [a + cell[0].thirds(), b + cell[1].thirds()]);
+        Delivered::of_views(views)
+    }
+
+    /// The half seconds that lie within a span, or else the one at its middle.
+    fn within(span_s: [f64; 2]) -> Range<usize> {
+        let [start, end] = span_s.map(|time_s| time_s / (CELL_TENTHS as f64 * TENTH_S));
+        // A cell's windows reach a tenth past its ends.
+        let (first, middle) =
+            (if start > 0.0 { (start + 0.2).ceil() as usize } else { 0 }, ((start + end) / 2.0) as usize);
+        first.min(middle)..((end - 0.2) as usize).max(middle + 1)
+    }
+
+    pub fn between(&self, span_s: [f64; 2]) -> Delivered {
+        self.sum(Self::within(span_s))
+    }
+
+    /// Whether a change to `after` does harm in any three seconds of a span, or of the whole passage. Sound that is too quiet
+    /// for a place, beside a passage of this `mean_energy`, does not count.
+    pub fn is_harmed(&self, after: &Self, span_s: Option<[f64; 2]>, mean_energy: f64) -> bool {
+        let cells = span_s.map_or(0..self.cells.len(), Self::within);
+        (cells.start..=cells.end.saturating_sub(HARM_CELLS).max(cells.start)).any(|first| {
+            let [was, is] =
+                [self, after].map(|timeline| timeline.sum(first..cells.end.min(first + HARM_CELLS)));
+            let is_worse = |(was, is): (&Thirds, &Thirds)| {
+                let least_db =
+                    |band: usize| HARMLESS_DB.max(was.bands[band].loss_db() + WORSE_DB) - MARGIN_DB;
+                is.audible().any(|band| is.bands[band].loss_db() > least_db(band))
+            };
+            let quieter_db = 10.0 * (was.output.total().mid / is.output.total().mid.max(1e-30)).log10();
+            was.output.energy() > QUIET_SHARE * mean_energy * (HARM_CELLS * CELL_TENTHS) as f64
+                && (quieter_db > QUIETER_DB - MARGIN_DB / 3.0
+                    || was.views().into_iter().zip(is.views()).any(is_worse))
+        })
+    }
+}
