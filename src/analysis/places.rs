@@ -10,6 +10,8 @@ pub const GRAVE_DB: f64 = 10.0;
 
 /// Sound with under this share of a passage's mean energy, -30 dB, makes no place.
 pub const QUIET_SHARE: f64 = 1e-3;
+/// Energies within this ratio of each other are at about one level.
+const LIKE_LEVELS: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Place {
@@ -52,28 +54,37 @@ pub fn clock(time_s: f64) -> String {
     }
 }
 
+/// Triggers of the alarm that follow each other at about one level.
+#[derive(Clone, Copy)]
+struct Run {
+    tenths: [u32; 2],
+    loss: Loss,
+    energy: f64,
+}
+
 /// Joins the alarm's triggers into places.
 #[derive(Default)]
 pub struct Places {
-    /// Runs of triggers. Those of unlike levels are kept apart, since what is too quiet shows only when all has been heard.
-    runs: Vec<Trigger>,
+    /// Runs of unlike levels are kept apart, since what is too quiet shows only when all has been heard.
+    runs: Vec<Run>,
 }
 
 impl Places {
-    pub fn add(&mut self, trigger: Trigger) {
-        self.join(trigger, 10.0);
+    pub fn add(&mut self, Trigger { loss, tenths, energy, .. }: Trigger) {
+        self.join(Run { tenths: tenths.map(|number| number as u32), loss, energy }, LIKE_LEVELS);
     }
 
     /// Adds the places of the sound that follows.
     pub fn append(&mut self, later: &Self) {
-        later.runs.iter().for_each(|&run| self.add(run));
+        later.runs.iter().for_each(|&run| self.join(run, LIKE_LEVELS));
     }
 
-    /// Triggers are one run if they lie closer together than the time for which a warning stands, and their energies within
-    /// this ratio.
-    fn join(&mut self, new: Trigger, ratio: f64) {
-        let is_near = |run: &&mut Trigger| {
-            new.tenths[0] <= run.tenths[1] + LONG_TENTHS && (new.energy / run.energy).ln().abs() < ratio.ln()
+    /// Runs become one if they lie closer together than the time for which a warning stands, and their energies within this
+    /// ratio.
+    fn join(&mut self, new: Run, ratio: f64) {
+        let is_near = |run: &&mut Run| {
+            new.tenths[0] <= run.tenths[1] + LONG_TENTHS as u32
+                && (new.energy / run.energy).ln().abs() < ratio.ln()
         };
         if let Some(run) = self.runs.last_mut().filter(is_near) {
             run.tenths = [run.tenths[0].min(new.tenths[0]), run.tenths[1].max(new.tenths[1])];
@@ -92,10 +103,10 @@ impl Places {
             .iter()
             .filter(|run| run.energy > QUIET_SHARE * mean_energy)
             .for_each(|&run| places.join(run, f64::MAX));
-        let place = |run: &Trigger| Place {
-            start_s: start_s(run.tenths[0]),
-            end_s: start_s(run.tenths[1] + 1),
-            loss: run.loss,
+        let place = |&Run { tenths: [first, last], loss, .. }: &Run| Place {
+            start_s: start_s(first as usize),
+            end_s: start_s(last as usize + 1),
+            loss,
         };
         places.runs.iter().map(place).collect()
     }

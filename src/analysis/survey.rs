@@ -100,6 +100,11 @@ impl Survey {
         self.loses_too_much() || self.loses_a_part()
     }
 
+    /// Where the change to `after` does harm, within a span or anywhere.
+    pub fn harm(&self, after: &Self, span_s: Option<[f64; 2]>) -> Vec<[f64; 2]> {
+        self.timeline.harm(&after.timeline, span_s, self.mean_energy())
+    }
+
     /// The mean energy of the tenths that sound, which stands for the passage's level.
     pub fn mean_energy(&self) -> f64 {
         self.whole.energy() * TENTH_S / self.sounding_s.max(TENTH_S)

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::band_analyser::TENTH_S;
 use super::cure::HARMLESS_DB;
-use super::loss::{Delivered, Thirds};
+use super::loss::{AUDIBLE_SHARE, Delivered, Thirds};
 use super::packed::Packed;
 use super::places::QUIET_SHARE;
 
@@ -15,8 +15,12 @@ const HARM_CELLS: usize = 6;
 /// the next constant quieter.
 const WORSE_DB: f64 = 1.0;
 const QUIETER_DB: f64 = 0.5;
-/// Three seconds are judged only from each half second on, so the limits are this much stricter.
+/// Three seconds are judged only from each half second on, so the limits are this much stricter, and a third is audible from the next constant's part of the usual share.
 const MARGIN_DB: f64 = 0.3;
+const MARGIN_SHARE: f64 = 0.8;
+/// The thirds under 45 Hz have three bins or fewer, and leak into each other, so their margin is wider.
+const NARROW_THIRDS: usize = 3;
+const NARROW_MARGIN_DB: f64 = 0.8;
 
 #[derive(Default)]
 pub struct Timeline {
@@ -53,22 +57,34 @@ impl Timeline {
         self.sum(Self::within(span_s))
     }
 
-    /// Whether a change to `after` does harm in any three seconds of a span, or of the whole passage. Sound that is too quiet
+    /// Where a change to `after` does harm in any three seconds of a span, or of the whole passage. Sound that is too quiet
     /// for a place, beside a passage of this `mean_energy`, does not count.
-    pub fn is_harmed(&self, after: &Self, span_s: Option<[f64; 2]>, mean_energy: f64) -> bool {
+    pub fn harm(&self, after: &Self, span_s: Option<[f64; 2]>, mean_energy: f64) -> Vec<[f64; 2]> {
         let cells = span_s.map_or(0..self.cells.len(), Self::within);
-        (cells.start..=cells.end.saturating_sub(HARM_CELLS).max(cells.start)).any(|first| {
+        let harmed = (cells.start..=cells.end.saturating_sub(HARM_CELLS).max(cells.start)).filter(|&first| {
             let [was, is] =
                 [self, after].map(|timeline| timeline.sum(first..cells.end.min(first + HARM_CELLS)));
             let is_worse = |(was, is): (&Thirds, &Thirds)| {
-                let least_db =
-                    |band: usize| HARMLESS_DB.max(was.bands[band].loss_db() + WORSE_DB) - MARGIN_DB;
-                is.audible().any(|band| is.bands[band].loss_db() > least_db(band))
+                let least_db = |band: usize| {
+                    HARMLESS_DB.max(was.bands[band].loss_db() + WORSE_DB)
+                        - if band < NARROW_THIRDS { NARROW_MARGIN_DB } else { MARGIN_DB }
+                };
+                let least = MARGIN_SHARE * AUDIBLE_SHARE * is.energy();
+                is.bands
+                    .iter()
+                    .enumerate()
+                    .any(|(band, it)| it.whole() > least && it.loss_db() > least_db(band))
             };
             let quieter_db = 10.0 * (was.output.total().mid / is.output.total().mid.max(1e-30)).log10();
             was.output.energy() > QUIET_SHARE * mean_energy * (HARM_CELLS * CELL_TENTHS) as f64
                 && (quieter_db > QUIETER_DB - MARGIN_DB / 3.0
                     || was.views().into_iter().zip(is.views()).any(is_worse))
+        });
+        let harmed: Vec<usize> = harmed.collect();
+        let runs = harmed.chunk_by(|a, b| b - a <= HARM_CELLS + 2);
+        runs.map(|run| {
+            [run[0], run[run.len() - 1] + HARM_CELLS].map(|cell| (cell * CELL_TENTHS) as f64 * TENTH_S)
         })
+        .collect()
     }
 }

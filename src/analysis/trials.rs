@@ -128,8 +128,7 @@ impl<'a, P: Passage> Trials<'a, P> {
     /// tried again with Mono Repair or the guard on top, so that no second cure is needed after it.
     fn complete(&mut self, tried: &[(Remedy, Survey)], has_cause: bool) -> Result<Vec<Cure>, P::Error> {
         let (before, now) = (self.before, self.settings.delivering());
-        let does_harm =
-            |after: &Survey| before.timeline.is_harmed(&after.timeline, None, before.mean_energy());
+        let does_harm = |after: &Survey| !before.harm(after, None).is_empty();
         let longer = |(i, (remedy, after)): (usize, &(Remedy, Survey))| {
             let more = remedy.and(if after.is_our_loss() { Remedy::guard } else { Remedy::repair });
             (more.settings != remedy.settings && (after.is_still_losing() || does_harm(after)))

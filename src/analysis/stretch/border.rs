@@ -152,11 +152,12 @@ fn between(
             10.0 * (whole / dead).log10()
         };
         // A band that comes in beside a lone guitar adds to the guitar's channel what the two channels then share.
-        let shared = mean_fit(1 - side, beside(at, 1 - side, [0.0, 200.0])).clamp(0.0, 0.95);
+        let whole = beside(at, 1 - side, [0.0, 200.0]);
+        let correlation = Moments::of(sound.map(|samples| &samples[whole.clone()])).correlation();
+        let shared = mean_fit(1 - side, whole).max(signs[1 - side] * correlation).clamp(0.0, 0.95);
         let most_rise_db = if side == 0 { (-6.0 * (1.0 - shared * shared).log10()).min(2.5) } else { 6.0 };
-        let goes_on = [sound[live], &slopes[live]]
-            .iter()
-            .all(|it| (-9.0..most_rise_db).contains(&rise_db(it, [0.0, 40.0])));
+        let goes_on = (-6.0..most_rise_db).contains(&rise_db(&slopes[live], [0.0, 6.0]))
+            && rise_db(sound[live], [0.0, 40.0]).abs() < 9.0;
         let is_break = goes_on && shared > 0.15 && rise_db(&slopes[dead], [2.0, 20.0]) > 15.0;
         return Some(Border { frames: [at as i64; 2], is_break, ..Border::default() });
     }
@@ -185,7 +186,10 @@ fn between(
     border.overlaps = [0, 1].map(|side| {
         let [within, beyond] =
             [side, 1 - side].map(|it| mean_fit(side, beside(peaks[0], it, [40.0, 1000.0])));
-        beyond > 0.04 + 0.1 * within
+        // An inversion mirrors the fit at once, while a wide part fades in, or outweighs the mix by more or by less.
+        let [before, after] = [0, 1].map(|side| mean_fit(side, beside(peaks[0], side, [10.0, 250.0])));
+        let is_mirrored = before.min(after) > 0.1_f64.max(0.6 * before.max(after));
+        if lags[0] == lags[1] { !is_mirrored } else { beyond > 0.04 + 0.1 * within }
     });
     Some(border)
 }

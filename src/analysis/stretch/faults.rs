@@ -15,7 +15,7 @@ const FEWEST_MOMENTS: usize = 5;
 /// The shortest delay that is a fault. Spaced microphones give a finished mix shorter ones.
 const SHORTEST_MS: f64 = 0.15;
 /// A mean match under the first of these is too weak for a fault, or to show health. Over the second it needs no break.
-const CLEAR: [f64; 2] = [0.12, 0.3];
+const CLEAR: [f64; 2] = [0.12, 0.22];
 /// Delays that change belong together across healthy sound of up to so many half seconds.
 const LONGEST_PAUSE_MOMENTS: usize = 12;
 /// A delay moves throughout only if less than this share of the sound is clearly in step.
@@ -67,9 +67,13 @@ pub fn find<P: Passage>(
     let all_moments = segments.iter().map(|it| it.moments).sum::<usize>() as f64;
     let is_clean = |it: &&Segment| it.state == State::Healthy && it.means()[0] > CLEAR[0];
     let in_step = segments.iter().filter(is_clean).map(|it| it.moments).sum::<usize>() as f64 / all_moments;
-    whole.take_if(|whole| matches!(whole, Verdict::Drifting { .. }) && in_step > IN_STEP_SHARE);
-
     let mut candidates = candidates(&segments, undone);
+    // A delay that rests at no delay and at one other has jumped, and does not move.
+    let has_jumped = matches!(&candidates[..], [Candidate { verdict: Verdict::Late { left, .. }, .. }] if left.delay_ms.abs() > 1.0);
+    whole.take_if(|whole| {
+        matches!(whole, Verdict::Drifting { .. })
+            && (in_step > IN_STEP_SHARE || (has_jumped && in_step > 0.0))
+    });
     candidates.retain(|it| {
         let is_cured = match it.verdict {
             Verdict::OneSided { .. } => {
@@ -109,6 +113,11 @@ pub fn find<P: Passage>(
         let is_long = moments as f64 > DEAD_SHARE * all_moments || moments > DEAD_MOMENTS;
         let is_plain = match it.verdict {
             Verdict::OneSided { .. } => is_long && strictness == Strictness::WholeSong,
+            // A delay that moves throughout rests here and there.
+            _ if matches!(*whole, Some(Verdict::Drifting { is_inverted, .. }) if is_inverted == it.segment.relation().is_inverted) => {
+                false
+            }
+            Verdict::Inverted { .. } => own > CLEAR[1] && (0..2).all(|end| borders[end].is_none() || stops(end)),
             _ => own > CLEAR[1] && (stops(0) || stops(1)),
         };
         is_plain || borders.iter().flatten().any(|border| border.is_break)

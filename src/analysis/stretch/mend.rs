@@ -13,7 +13,7 @@ use crate::analysis::cure::Remedy;
 use crate::analysis::survey::Passage;
 use crate::dsp::input::bad_samples;
 use crate::dsp::parts::{CHUNK, add_scaled, copy_of, ms_to_frames};
-use crate::{Engine, Settings, UnsupportedSampleRate};
+use crate::{Engine, Settings};
 
 /// A move by a part of a frame takes a sinc of twice so many taps, which is flat up to 20 kHz.
 const HALF_TAPS: i64 = 32;
@@ -22,9 +22,9 @@ const WHOLE_FRAMES: f64 = 0.1;
 /// The other channel stands in from this long before a break to as long after it, and fades for the next constant.
 const BREAK_MS: f64 = 1.5;
 const STAND_IN_FADE_MS: f64 = 5.0;
-/// Follow fades within its stretch. Mono Repair begins before its place, whose ends are less exact.
-const FOLLOW_FADE_MS: f64 = 30.0;
-const REPAIR_MARGIN_MS: f64 = 250.0;
+/// An engine fades within a stretch that has a cause. Mono Repair begins before a place, whose ends are less exact.
+const INNER_FADE_MS: f64 = 30.0;
+const REPAIR_MARGIN_S: f64 = 0.25;
 /// An engine plays this long before it is heard, so that it has settled.
 const SETTLING_MS: f64 = 1000.0;
 /// Stands for the passage's own ends.
@@ -70,7 +70,7 @@ impl<T> Faded<T> {
 /// All that `fix` does to a passage before the engine. Each list is in the order of time.
 #[derive(Clone, Default)]
 pub struct Mends {
-    sample_rate_hz: f64,
+    pub(super) sample_rate_hz: f64,
     moves: Vec<Move>,
     /// Where the other channel stands in for this one.
     stand_ins: Vec<Faded<usize>>,
@@ -123,15 +123,33 @@ impl Mends {
     }
 
     pub(super) fn follow(&mut self, frames: [Option<i64>; 2]) {
-        let (Range { start, end }, fade_frames) = (range(frames), self.frames(FOLLOW_FADE_MS));
+        let (Range { start, end }, fade_frames) = (range(frames), self.frames(INNER_FADE_MS));
         let what = Settings { align_follow: true, ..Settings::default() };
         self.patches[0].push(Faded { frames: start + fade_frames..end - fade_frames, fade_frames, what });
     }
 
+    /// Applies Mono Repair to a place.
     pub(in crate::analysis) fn repair(&mut self, [start_s, end_s]: [f64; 2]) {
-        let (margin, what) = (self.frames(REPAIR_MARGIN_MS), Remedy::repair(Settings::default()).settings);
-        let frames = self.frames(1000.0 * start_s) - margin..self.frames(1000.0 * end_s) + margin;
-        self.patches[1].push(Faded { frames, fade_frames: margin, what });
+        self.patch_with_repair(
+            [start_s - 2.0 * REPAIR_MARGIN_S, end_s + 2.0 * REPAIR_MARGIN_S],
+            REPAIR_MARGIN_S,
+        );
+    }
+
+    /// Applies Mono Repair to a span, and to nothing outside a stretch that has it.
+    pub(in crate::analysis) fn repair_within(&mut self, [start_s, end_s]: [f64; 2], stretch_s: [f64; 2]) {
+        let span_s =
+            [(start_s - REPAIR_MARGIN_S).max(stretch_s[0]), (end_s + REPAIR_MARGIN_S).min(stretch_s[1])];
+        self.patch_with_repair(span_s, INNER_FADE_MS / 1000.0);
+    }
+
+    /// The span has the fades in it.
+    fn patch_with_repair(&mut self, span_s: [f64; 2], fade_s: f64) {
+        let [start, end, fade_frames] =
+            [span_s[0], span_s[1], fade_s].map(|time_s| (time_s * self.sample_rate_hz) as i64);
+        let what = Remedy::repair(Settings::default()).settings;
+        self.patches[1].push(Faded { frames: start + fade_frames..end - fade_frames, fade_frames, what });
+        self.patches[1].sort_by_key(|patch| patch.reach().start);
     }
 }
 
@@ -271,10 +289,7 @@ impl Layer {
 /// A passage as it sounds with its mends.
 pub struct Mended<'a, P>(pub &'a mut P, pub &'a Mends);
 
-impl<P: Passage> Passage for Mended<'_, P>
-where
-    P::Error: From<UnsupportedSampleRate>,
-{
+impl<P: Passage> Passage for Mended<'_, P> {
     type Error = P::Error;
 
     fn sample_rate_hz(&self) -> f64 {

@@ -1,11 +1,12 @@
 //! A *stretch* is a span with one fault: a channel that is late, inverted, drifting or dead, or else a place with no cause.
 //!
 //! `segments` divides a passage by how its channels match, `border` finds the frame at which each segment ends, `faults` decides
-//! which are faults, and `mend` cures each of those by itself.
+//! which are faults, `mend` cures each of those by itself, and `mending` tries that.
 
 mod border;
 pub mod faults;
 mod mend;
+pub mod mending;
 pub mod segments;
 
 use std::fmt;

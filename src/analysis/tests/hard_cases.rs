@@ -76,6 +76,7 @@ fn a_cure_that_would_spoil_three_seconds_is_not_offered_alone() {
         inverted(&mono::planted(&mix(RATE, 30.0, 1), [12.0, 14.0], |it| scaled(&with_opposed_bass(it), 2.0)));
     assert!(mono::is_harmed(&sound, &inverted(&sound)));
     let found = harmless_findings(&sound);
+    assert!(!mono::is_harmed(&sound, &super::fixed(&sound, &found)), "{:?}", found.stretches);
     assert!(!found.cures.is_empty() && found.cures.iter().all(|cure| cure.sets(Id::MonoRepair)));
 }
 
@@ -142,7 +143,11 @@ fn the_maps_report_says_what_the_editor_says_and_has_the_true_correlation() {
 #[test]
 fn an_opposed_tone_at_40_khz_is_nothing() {
     for rate in [96_000.0, 192_000.0] {
-        let tone = opposed_tone(rate, 4.0, 40_000.0);
+        // A tone that began at once would click.
+        let mut frames =
+            (0..).map(|frame| (std::f64::consts::PI * f64::from(frame) / (4.0 * rate)).sin() as f32);
+        let tone = opposed_tone(rate, 4.0, 40_000.0)
+            .map(|l, r| frames.next().map_or((l, r), |gain| (gain * l, gain * r)));
         for sound in [scaled(&signal::pink(rate, 4.0, 1).mono(), 0.01).plus(&tone), tone] {
             let mut host = Host::new(rate, &Settings::default());
             host.play(&sound, 0.0);

@@ -90,7 +90,7 @@ fn an_inverted_mix_is_offered_polarity_first_and_a_widened_one_repair() {
     expect(&sound.map(|l, r| (3.0 * l - 2.0 * r, 3.0 * r - 2.0 * l)), "Loses ", &["Repair"]);
     // Noise that is equally wide at all frequencies could be either.
     let either = signal::pink(RATE, 4.0, 1).map(|a, b| (a + 2.0 * b, a - 2.0 * b));
-    expect(&either, "Channels cancel", &["Invert", "Repair"]);
+    expect(&either, "Channels cancel", &["Repair", "Invert"]);
 }
 
 #[test]

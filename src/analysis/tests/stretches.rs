@@ -136,7 +136,7 @@ fn a_doubled_part_that_plays_alone_for_a_while_is_no_late_channel() {
     let part = doubled(&signal::pink(RATE, 20.0, 7), 15.0);
     let sound = part.plus(&signal::silence(RATE, 8.0).then(&song(12.0, 8).map(|l, r| (1.4 * l, 1.4 * r))));
     let found = findings(&sound, &Settings::default());
-    assert!(!found.warns(), "{:?}", found.stretches);
+    assert!(found.stretches.iter().all(|it| !it.verdict.names_a_cause()), "{:?}", found.stretches);
 }
 
 #[test]

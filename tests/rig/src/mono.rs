@@ -136,6 +136,11 @@ pub fn audible_thirds(spectra: &Spectra) -> Vec<f64> {
 /// Whether, in three seconds from any whole second on, an audible third ends over 5 dB and more than 1 dB worse than it was,
 /// or the mono sum over 0.5 dB quieter. The ends of the three seconds fade, so that bass leaks into no other third.
 pub fn is_harmed(before: &Stereo, after: &Stereo) -> bool {
+    is_harmed_from(0.0, before, after)
+}
+
+/// As [`is_harmed`], in the thirds from this frequency up.
+pub fn is_harmed_from(lowest_hz: f64, before: &Stereo, after: &Stereo) -> bool {
     (0..=(before.seconds() - 3.0).max(0.0) as u32).map(f64::from).any(|start_s| {
         let [was, is] =
             [before, after].map(|sound| sound.between(start_s, (start_s + 3.0).min(sound.seconds())));
@@ -148,6 +153,7 @@ pub fn is_harmed(before: &Stereo, after: &Stereo) -> bool {
             }))
         });
         let is_worse = |hz| third_loss_db(&is_spectra, hz) > (third_loss_db(&was_spectra, hz) + 1.0).max(5.0);
-        gain_db(&is.mid(), &was.mid()) < -0.5 || audible_thirds(&is_spectra).into_iter().any(is_worse)
+        gain_db(&is.mid(), &was.mid()) < -0.5
+            || audible_thirds(&is_spectra).into_iter().any(|hz| hz > lowest_hz && is_worse(hz))
     })
 }

@@ -1,0 +1,118 @@
+//! Tries the mends of the stretches on the passage, and keeps those that help.
+
+use super::faults::Fault;
+use super::{Mended, Mends, Stretch};
+use crate::Settings;
+use crate::analysis::cure::{Cure, Remedy};
+use crate::analysis::loss::Delivered;
+use crate::analysis::places::{self, Place};
+use crate::analysis::survey::{Passage, Survey};
+use crate::analysis::trials::LEAST_HELP_DB;
+use crate::analysis::verdict::Verdict;
+
+/// The stretches so far, and what cures them.
+pub struct Mending<'a> {
+    pub before: &'a Survey,
+    pub settings: &'a Settings,
+    pub mends: Mends,
+    pub stretches: Vec<Stretch>,
+}
+
+impl Mending<'_> {
+    fn survey<P: Passage>(&self, passage: &mut P, mends: &Mends) -> Result<Survey, P::Error> {
+        Ok(Survey::each(&mut Mended(passage, mends), [self.settings.delivering()].into_iter())?.remove(0))
+    }
+
+    /// Makes stretches of the faults whose mends help. Returns the survey of the mended passage, if any do.
+    pub fn mend_faults<P: Passage>(
+        &mut self,
+        passage: &mut P,
+        mut faults: Vec<Fault>,
+    ) -> Result<Option<Survey>, P::Error> {
+        let rate_hz = passage.sample_rate_hz();
+        let before = self.before;
+        let span_s = |Fault { frames: [start, end], .. }: &Fault| {
+            [(start, 0.0), (end, before.seconds)]
+                .map(|(frame, own_s)| frame.map_or(own_s, |it| it as f64 / rate_hz))
+        };
+        while !faults.is_empty() {
+            let mut mends = Mends::new(rate_hz);
+            faults.iter().for_each(|fault| fault.add_to(&mut mends));
+            let (after, count) = (self.survey(passage, &mends)?, faults.len());
+            let sums = |fault: &Fault| [before, &after].map(|survey| survey.timeline.between(span_s(fault)));
+            faults.retain(|fault| {
+                let [was, is] = sums(fault).map(|it| it.source.mean_db());
+                is < was + 0.05
+            });
+            if faults.len() == count {
+                self.mends = mends;
+                for fault in &faults {
+                    self.add_undone(fault.verdict, span_s(fault), sums(fault), &after);
+                }
+                return Ok(Some(after));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Adds a stretch whose cause the mends undo, with its `sums` before and `after` that. The mix that this gives back may
+    /// lose more than the spoilt one for some seconds, and there it gets Mono Repair too.
+    pub fn add_undone(&mut self, verdict: Verdict, span_s: [f64; 2], sums: [Delivered; 2], after: &Survey) {
+        let is_whole = span_s == [0.0, self.before.seconds];
+        let harm = self.before.harm(after, Some(span_s).filter(|_| !is_whole));
+        harm.iter().for_each(|&harmed_s| self.mends.repair_within(harmed_s, span_s));
+        let remedy = Remedy::undoing(verdict, self.settings.delivering());
+        let remedy = remedy.map(|remedy| if harm.is_empty() { remedy } else { remedy.and(Remedy::repair) });
+        let cures = remedy.map(|remedy| Cure::over(&remedy, self.settings, sums, self.mends.sample_rate_hz));
+        self.stretches.push(Stretch {
+            span_s,
+            verdict,
+            loss_db: sums[0].worst_db(),
+            cures: Vec::from_iter(cures),
+        });
+    }
+
+    /// Makes stretches of the places that make the passage warn as it is `now`, with Mono Repair where that helps. `repaired`
+    /// is its survey with Mono Repair on, if there is one already.
+    pub fn repair_places<P: Passage>(
+        &mut self,
+        passage: &mut P,
+        now: &Survey,
+        repaired: Option<Survey>,
+    ) -> Result<(), P::Error> {
+        let part = Verdict::LosesAPart { share: now.lost_share() };
+        let of_place = |it: &Place| ([it.start_s, it.end_s], Verdict::Loses { loss: it.loss, by: None });
+        let mut losses: Vec<_> = places::too_much(&now.places, now.sounding_s).map(of_place).collect();
+        if now.loses_a_part() && !self.stretches.is_empty() {
+            losses = vec![([0.0, now.seconds], part)];
+        }
+        let repaired = match repaired {
+            Some(repaired) => repaired,
+            None if losses.is_empty() => return Ok(()),
+            None => {
+                let mut mends = self.mends.clone();
+                losses.iter().for_each(|loss| mends.repair(loss.0));
+                self.survey(passage, &mends)?
+            }
+        };
+        let remedy = Remedy::repair(self.settings.delivering());
+        for (span_s, verdict) in losses {
+            let sums = [now, &repaired].map(|survey| survey.timeline.between(span_s));
+            let worst_db = |survey: &Survey| {
+                let within = survey.places.iter().filter(|it| it.start_s < span_s[1] && it.end_s > span_s[0]);
+                within.map(|place| place.loss.db).fold(0.0, f64::max)
+            };
+            let helps = verdict == part || worst_db(&repaired) < worst_db(now) - LEAST_HELP_DB;
+            let is_cure = helps && now.harm(&repaired, Some(span_s)).is_empty();
+            let cures = is_cure.then(|| Cure::over(&remedy, self.settings, sums, passage.sample_rate_hz()));
+            cures.iter().for_each(|_| self.mends.repair(span_s));
+            self.stretches.push(Stretch {
+                span_s,
+                verdict,
+                loss_db: sums[0].worst_db(),
+                cures: Vec::from_iter(cures),
+            });
+        }
+        Ok(())
+    }
+}
