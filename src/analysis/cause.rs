@@ -17,6 +17,8 @@ const COPY: f64 = 0.6;
 /// A delay whose match is weaker than [`COPY`] is named if undoing it lowers the mean loss of the audible thirds by
 /// this much.
 const LEAST_GAIN_DB: f64 = 0.5;
+/// What unrelated channels lose. A steady delay that loses more, and makes a place, is named however weak its match.
+const UNRELATED_DB: f64 = 3.0;
 /// The weakest match that is named after one second of sound. Chance matches fade as more is heard, and so does this.
 const WEAKEST_AFTER_1_S: f64 = 0.3;
 /// If undoing a delay leaves a third losing more than the first of these, and worse than before by the second, then
@@ -137,13 +139,10 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
         let agrees = |it: &&Match| {
             it.strength > CLEAR_MOMENT && (it.relation.delay_ms - relation.delay_ms).abs() < STEADY_MS / 2.0
         };
+        let is_lossy = !survey.places.is_empty() && before.worst_db() > UNRELATED_DB;
         let is_steady =
             2 * alignment.moments.iter().flatten().filter(agrees).count() > alignment.moments.len();
-        late(
-            relation,
-            if strength > COPY || (is_steady && !survey.places.is_empty()) { 0.0 } else { LEAST_GAIN_DB },
-            false,
-        )
+        late(relation, if strength > COPY || (is_steady && is_lossy) { 0.0 } else { LEAST_GAIN_DB }, false)
     };
     let by_loss = || {
         let has_evidence = survey.sounding_s >= FAINT.seconds && before.audible().count() >= FAINT.thirds;

@@ -105,10 +105,10 @@ pub fn find<P: Passage>(
     let is_proven = |it: &Candidate| {
         let ([own, ..], borders, moments) = (it.segment.means(), borders_of(it), it.segment.moments);
         let stops = |end: usize| {
-            let neighbour = segments
-                .get([it.ends[0].wrapping_sub(1), it.ends[1] + 1][end])
-                .map_or(0.0, |it| it.means()[0]);
-            borders[end].is_some_and(|border| !border.overlaps[1 - end]) && neighbour > 0.5 * own
+            let neighbour = segments.get([it.ends[0].wrapping_sub(1), it.ends[1] + 1][end]);
+            let is_its_equal = |it: &Segment| it.moments >= FEWEST_MOMENTS && it.means()[0] > 0.6 * own;
+            borders[end].is_some_and(|border| !border.overlaps[1 - end])
+                && neighbour.is_some_and(is_its_equal)
         };
         let is_long = moments as f64 > DEAD_SHARE * all_moments || moments > DEAD_MOMENTS;
         let is_plain = match it.verdict {
@@ -117,7 +117,9 @@ pub fn find<P: Passage>(
             _ if matches!(*whole, Some(Verdict::Drifting { is_inverted, .. }) if is_inverted == it.segment.relation().is_inverted) => {
                 false
             }
-            Verdict::Inverted { .. } => own > CLEAR[1] && (0..2).all(|end| borders[end].is_none() || stops(end)),
+            Verdict::Inverted { .. } => {
+                own > CLEAR[1] && (0..2).all(|end| borders[end].is_none() || stops(end))
+            }
             _ => own > CLEAR[1] && (stops(0) || stops(1)),
         };
         is_plain || borders.iter().flatten().any(|border| border.is_break)

@@ -135,7 +135,10 @@ fn on_untuned_music_the_verdict_names_causes_and_its_cures_do_no_harm() {
             let is_wrong = is_inverted(found)
                 || matches!(found.verdict, Verdict::Late { .. } | Verdict::Drifting { .. });
             tally.count(&format!("{}: named inverted or late", SPOILINGS[way]), is_wrong);
-            tally.count(&format!("{}: a part is given a cause", SPOILINGS[way]), found.faults().next().is_some());
+            tally.count(
+                &format!("{}: a part is given a cause", SPOILINGS[way]),
+                found.faults().next().is_some(),
+            );
         }
         let drift = tally.examine(&mono::drifting(&sound.mid(), |time_s| 0.025 * time_s));
         tally.count("Drifting copy: named", matches!(drift.verdict, Verdict::Drifting { .. }));
