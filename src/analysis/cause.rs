@@ -139,9 +139,10 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
         let agrees = |it: &&Match| {
             it.strength > CLEAR_MOMENT && (it.relation.delay_ms - relation.delay_ms).abs() < STEADY_MS / 2.0
         };
-        let is_lossy = !survey.places.is_empty() && before.worst_db() > UNRELATED_DB;
+        let is_lossy =
+            survey.loses_too_much() || (!survey.places.is_empty() && before.worst_db() > UNRELATED_DB);
         let is_steady =
-            2 * alignment.moments.iter().flatten().filter(agrees).count() > alignment.moments.len();
+            3 * alignment.moments.iter().flatten().filter(agrees).count() > alignment.moments.len();
         late(relation, if strength > COPY || (is_steady && is_lossy) { 0.0 } else { LEAST_GAIN_DB }, false)
     };
     let by_loss = || {
