@@ -17,8 +17,10 @@ const COPY: f64 = 0.6;
 /// A delay whose match is weaker than [`COPY`] is named if undoing it lowers the mean loss of the audible thirds by
 /// this much.
 const LEAST_GAIN_DB: f64 = 0.5;
-/// What unrelated channels lose. A steady delay that loses more, and makes a place, is named however weak its match.
-const UNRELATED_DB: f64 = 3.0;
+/// A delay is named for one place if, once it is undone, the whole sound loses under the first of these, and the place's octave
+/// under the second, which is the third less than before. That takes so many audible thirds, since a few fit some delay by chance.
+const VOICE_DB: [f64; 3] = [0.25, 2.0, 2.0];
+const FEWEST_THIRDS: usize = 5;
 /// The weakest match that is named after one second of sound. Chance matches fade as more is heard, and so does this.
 const WEAKEST_AFTER_1_S: f64 = 0.3;
 /// If undoing a delay leaves a third losing more than the first of these, and worse than before by the second, then
@@ -121,10 +123,8 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
         };
         // Undoing the delay must itself bring the improvement, and not the inversion that comes with it.
         let earns_it = !left.is_inverted || after.mean_db() < before.inverted().mean_db() - least_gain_db;
-        // Channels that match at a long delay, and as they are too, have one part that is late.
-        let is_a_part = left.delay_ms.abs() > 1.0
-            && after.total().mid < before.total().mid
-            && alignment.strength_at(undone.delay_ms) > FAINT.in_step;
+        // If undoing a delay weakens the mono sum, the centre is in step, and only one part is late.
+        let is_a_part = left.delay_ms.abs() > 1.0 && after.total().mid < before.total().mid;
         let helps = !is_a_part
             && earns_it
             && improves(&before, &after, least_gain_db)
@@ -135,15 +135,16 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
     let by_match = || {
         let is_clear = |it: &Match| it.strength > WEAKEST_AFTER_1_S / survey.sounding_s.max(1.0);
         let Match { relation, strength } = alignment.best_match().filter(is_clear)?;
-        // The pauses of a talk weaken the passage's match, so its half seconds count too.
-        let agrees = |it: &&Match| {
-            it.strength > CLEAR_MOMENT && (it.relation.delay_ms - relation.delay_ms).abs() < STEADY_MS / 2.0
-        };
-        let is_lossy =
-            survey.loses_too_much() || (!survey.places.is_empty() && before.worst_db() > UNRELATED_DB);
-        let is_steady =
-            3 * alignment.moments.iter().flatten().filter(agrees).count() > alignment.moments.len();
-        late(relation, if strength > COPY || (is_steady && is_lossy) { 0.0 } else { LEAST_GAIN_DB }, false)
+        late(relation, if strength > COPY { 0.0 } else { LEAST_GAIN_DB }, false)
+    };
+    // A voice loses little by a short delay but for its hisses, and the noise round it weakens its match.
+    let by_place = || {
+        let octave = survey.worst_place().filter(|_| before.audible().count() >= FEWEST_THIRDS)?.loss.octave;
+        let found = alignment.kindest_relation().filter(|found| !found.is_inverted)?;
+        late(found, 0.0, false).filter(|(_, after)| {
+            let [was_db, is_db] = [&before, after].map(|thirds| thirds.octave(octave).loss_db());
+            after.total().loss_db() < VOICE_DB[0] && is_db < VOICE_DB[1] && was_db > is_db + VOICE_DB[2]
+        })
     };
     let by_loss = || {
         let has_evidence = survey.sounding_s >= FAINT.seconds && before.audible().count() >= FAINT.thirds;
@@ -156,7 +157,7 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
         late(found, FAINT.gain_db, true)
             .filter(|(_, after)| after.worst_db() < HARMLESS_DB && !is_past_align(found.delay_ms))
     };
-    by_match().or_else(by_loss).map(|late| late.0)
+    by_match().or_else(by_place).or_else(by_loss).map(|late| late.0)
 }
 
 fn opposition(survey: &Survey, inversion: &InversionEvidence, undone: Relation) -> Option<Verdict> {

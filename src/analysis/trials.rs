@@ -45,12 +45,7 @@ impl<'a, P: Passage> Trials<'a, P> {
             }
             _ => self.for_input(verdict)?,
         };
-        let is_delay = matches!(verdict, Verdict::Late { .. } | Verdict::Drifting { .. });
-        if let [likelier, other] = &cures[..]
-            && other.loss_db[1] < likelier.loss_db[1] - if is_delay { LEAST_HELP_DB } else { FAR_BETTER_DB }
-        {
-            cures.reverse();
-        }
+        rank(&mut cures, verdict);
         Ok((verdict, cures))
     }
 
@@ -172,4 +167,34 @@ fn suspects(settings: &Settings) -> Vec<Id> {
         }
     };
     Id::ALL.into_iter().filter(can_lose).collect()
+}
+
+/// Puts a cure that ends far better before the likelier one. A delay's cure gives way sooner.
+fn rank(cures: &mut [Cure], verdict: Verdict) {
+    let is_delay = matches!(verdict, Verdict::Late { .. } | Verdict::Drifting { .. });
+    if let [likelier, other] = cures
+        && other.loss_db[1] < likelier.loss_db[1] - if is_delay { LEAST_HELP_DB } else { FAR_BETTER_DB }
+    {
+        cures.reverse();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cure_that_ends_5_db_better_goes_before_a_likelier_one() {
+        let plain = Cure::over(
+            &Remedy::repair(Settings::default()),
+            &Settings::default(),
+            Default::default(),
+            48_000.0,
+        );
+        for (ends_db, first_db) in [([12.0, 3.0], 3.0), ([7.0, 3.0], 7.0), ([3.0, 12.0], 3.0)] {
+            let mut cures = ends_db.map(|end_db| Cure { loss_db: [20.0, end_db], ..plain.clone() });
+            rank(&mut cures, Verdict::Opposed { seems_inverted: true });
+            assert_eq!(cures[0].loss_db[1], first_db);
+        }
+    }
 }

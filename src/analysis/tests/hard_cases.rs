@@ -32,13 +32,9 @@ fn opposed_tone(rate: f64, seconds: f64, frequency_hz: f64) -> Stereo {
 
 #[test]
 fn a_mix_with_one_late_part_is_offered_neither_align_nor_follow() {
-    let centre = signal::pink(RATE, 12.0, 1).mono();
-    for part in [
-        signal::pink(RATE, 12.0, 2),
-        signal::white(RATE, 12.0, 2),
-        in_band(&signal::white(RATE, 12.0, 2), 300.0, 20e3),
-    ] {
-        let part = doubled(&part, 15.0);
+    let part = doubled(&in_band(&signal::pink(RATE, 12.0, 2), 100.0, 20e3), 15.0);
+    for [from_hz, to_hz] in [[180.0, 300.0], [600.0, 1000.0], [30.0, 20e3]] {
+        let centre = in_band(&signal::pink(RATE, 12.0, 1).mono(), from_hz, to_hz);
         let found = harmless_findings(
             &centre.plus(&scaled(&part, (0.5 * energy(&centre) / energy(&part)).sqrt() as f32)),
         );
@@ -48,15 +44,38 @@ fn a_mix_with_one_late_part_is_offered_neither_align_nor_follow() {
 
 #[test]
 fn speech_on_two_microphones_a_fifth_of_a_millisecond_apart_is_aligned() {
-    // Vowels and a hiss take turns over the microphones' own noise.
-    let [vowel, hiss] =
-        [[100.0, 700.0], [2000.0, 3000.0]].map(|[from, to]| in_band(&signal::white(RATE, 12.0, 1), from, to));
-    let word =
-        |at_s: f64| vowel.between(at_s, at_s + 2.2).then(&scaled(&hiss.between(at_s, at_s + 0.8), 0.3));
-    let speech = doubled(&word(0.0).then(&word(3.0)).then(&word(6.0)).then(&word(9.0)), 0.2);
-    let sound = speech.plus(&scaled(&signal::white(RATE, 12.0, 2), 0.005));
+    // Vowels and a faint hiss take turns over the microphones' own noise.
+    let noise = signal::white(RATE, 12.0, 1);
+    for (top_hz, hiss_gain) in [(500.0, 0.09), (900.0, 0.13)] {
+        let [vowel, hiss] = [[100.0, top_hz], [2000.0, 3000.0]].map(|[from, to]| in_band(&noise, from, to));
+        let word = |at_s: f64| {
+            vowel.between(at_s, at_s + 2.2).then(&scaled(&hiss.between(at_s, at_s + 0.8), hiss_gain))
+        };
+        let speech = doubled(&word(0.0).then(&word(3.0)).then(&word(6.0)).then(&word(9.0)), 0.2);
+        let found = harmless_findings(&speech.plus(&scaled(&signal::white(RATE, 12.0, 2), 0.005)));
+        assert!(found.loss_db() < 3.0 && !found.places.is_empty());
+        assert_eq!((&*found.verdict.to_string(), &*found.cures[0].label), ("Right is 0.20 ms late", "Align"));
+    }
+}
+
+#[test]
+fn a_cymbal_on_spaced_microphones_gets_no_align_that_spoils_a_third() {
+    // All but one third of the ring reaches the right microphone late, and that third is not audible until the rest has died.
+    let mut frame = 0;
+    let ring = in_band(&signal::pink(RATE, 10.0, 1), 1500.0, 16e3).map(|l, r| {
+        frame += 1;
+        let gain = (-frame as f32 / RATE as f32 / 2.0).exp();
+        (gain * l, gain * r)
+    });
+    let hum = scaled(&in_band(&signal::pink(RATE, 10.0, 2).mono(), 720.0, 880.0), 0.035);
+    let sound = doubled(&ring, 0.6).plus(&scaled(&ring.map(|l, r| (l - r, 0.0)), 0.3)).plus(&hum);
+    assert!(mono::is_harmed(&sound, &export(&sound, &Settings { align_ms: 0.6, ..Settings::default() })));
     let found = harmless_findings(&sound);
-    assert_eq!((&*found.verdict.to_string(), &*found.cures[0].label), ("Right is 0.20 ms late", "Align"));
+    assert!(
+        !found.cures.is_empty() && found.cures.iter().all(|cure| cure.sets(Id::MonoRepair)),
+        "{:?}",
+        found.cures
+    );
 }
 
 #[test]
