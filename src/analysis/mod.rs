@@ -1,8 +1,8 @@
 //! What a sound loses in mono, why, and what cures it. Knows no thread, editor, plugin or file, and runs as fast as it
 //! is fed.
 //!
-//! [`examine`] judges a whole [`Passage`]. It plays the passage through an engine into a `survey`, names the `cause`, and
-//! plays it again with each cure that might help. [`LiveVerdict`] does the same for sound that is still arriving: it sounds the
+//! [`examine`] judges a whole [`Passage`]. It plays the passage through an engine into a `survey`, names the `cause`, finds
+//! each `stretch`, and plays it again with each cure that might help. [`LiveVerdict`] does the same for sound that is still arriving: it sounds the
 //! `alarm` at once, remembers the last minute, and asks for that to be reply now and then. `song` keeps
 //! what a host has played by its position in the song, and finds the places in that.
 

@@ -28,7 +28,7 @@ Examples:
   stereofx fix tape.flac tape-fixed.flac
   stereofx fix Archive Cured --report cured.html
 
-Exit code: 0 if IN is cured or needs no cure, 1 if it warns and no cure helps, 2 on an error.";
+Exit code: 0 if IN is cured or needs no cure, 1 if a warning is left, 2 on an error.";
 
 const RENDER_EXAMPLES: &str = "\
 Examples:
@@ -51,7 +51,7 @@ pub enum Job {
     /// Say what each file loses in mono, where, why, and what would cure it
     #[command(after_help = CHECK_EXAMPLES, after_long_help = with_lists(CHECK_EXAMPLES))]
     Check(Check),
-    /// Apply the first cure, and give the loss before and after
+    /// Cure each stretch by itself, and give the loss before and after
     #[command(after_help = FIX_EXAMPLES, after_long_help = with_lists(FIX_EXAMPLES))]
     Fix(Fix),
     /// Apply settings, as the plugin would

@@ -90,9 +90,9 @@ fn a_drifting_channel_that_is_inverted_too_gets_follow_and_polarity() {
 
 #[test]
 fn a_cure_that_would_spoil_three_seconds_is_not_offered_alone() {
-    // For two seconds the bass is in phase, which is too short for a stretch, and which Invert would turn opposed.
-    let sound =
-        inverted(&mono::planted(&mix(RATE, 30.0, 1), [12.0, 14.0], |it| scaled(&with_opposed_bass(it), 2.0)));
+    // For four seconds one third of the mix is wide, which makes no place, and which Invert brings back.
+    let widen = |it: &Stereo| it.minus(&in_band(&it.mid(), 445.0, 561.0).map(|l, r| (-0.3 * l, 1.55 * r)));
+    let sound = inverted(&mono::planted(&mix(RATE, 30.0, 1), [12.0, 16.0], widen));
     assert!(mono::is_harmed(&sound, &inverted(&sound)));
     let found = harmless_findings(&sound);
     assert!(!mono::is_harmed(&sound, &super::fixed(&sound, &found)), "{:?}", found.stretches);
