@@ -13,7 +13,7 @@ use super::examine::{Findings, examine};
 use super::loss::{Delivered, Loss, Thirds};
 use super::memory::{Memory, Tenth};
 use super::places::{GRAVE_DB, Place};
-use super::song::Record;
+use super::song::{Cause, Record};
 use super::stretch::{self, Stretch};
 use super::survey::Passage;
 use super::verdict::{Strictness, Verdict, decide};
@@ -228,7 +228,11 @@ impl LiveVerdict {
             let fault = findings.faults().find(|it| (it.span_s[0]..it.span_s[1]).contains(&time_s));
             // Of a fault at the memory's oldest end, too little may be left to find it again.
             if *forgotten == 0 || number >= OPPOSED_TENTHS {
-                tenth.cause = fault.map(|it| it.verdict).or(whole.filter(|_| time_s < findings.seconds));
+                let whole = whole.filter(|_| time_s < findings.seconds);
+                tenth.cause = fault
+                    .map(|it| it.verdict)
+                    .or(whole)
+                    .map(|verdict| Cause { verdict, is_open: fault.is_none() });
             }
         }
         self.has_new_causes = true;

@@ -4,8 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::band_analyser::TENTH_S;
-use super::song::Sheet;
-use super::verdict::Verdict;
+use super::song::{Cause, Sheet};
 
 const LONGEST_S: f64 = 60.0;
 /// Above this rate the memory is shorter, so that it never takes more than 92 MB.
@@ -19,7 +18,7 @@ pub struct Tenth {
     /// Where it begins on the song map.
     pub on_map: Option<(Sheet, f64)>,
     /// The fault that it has been found to lie in.
-    pub cause: Option<Verdict>,
+    pub cause: Option<Cause>,
 }
 
 /// A copy shares the samples, and so is cheap.

@@ -14,4 +14,4 @@ pub use clock::{Basis, Cue};
 pub use entry::{Entry, Point};
 pub use mapper::Mapper;
 pub use reading::MappedPlace;
-pub use record::{Record, Sheet};
+pub use record::{Cause, Record, Sheet};

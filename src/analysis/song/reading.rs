@@ -1,7 +1,7 @@
 //! Reads the record: as columns to draw, as a list of places, and as the findings for a report.
 
 use super::entry::Point;
-use super::record::{PAGE_TENTHS, Record, Sheet, number_at, time_s};
+use super::record::{Cause, PAGE_TENTHS, Record, Sheet, number_at, time_s};
 use crate::Settings;
 use crate::analysis::band_analyser::TENTH_S;
 use crate::analysis::loss::{Delivered, Thirds};
@@ -59,24 +59,28 @@ impl Record {
         places.list(whole.energy() * TENTH_S / sounding_s.max(TENTH_S), time_s)
     }
 
-    /// The stretches that the verdict has found a cause for, in the order of time.
-    fn stretches(&self, sheet: Sheet, point: Point) -> Vec<(Stretch, Thirds)> {
+    /// The stretches that the verdict has found a cause for, in the order of time. One whose ends are not known
+    /// reaches as far as the `places` that it lies in.
+    fn stretches(&self, sheet: Sheet, point: Point, places: &[Place]) -> Vec<(Stretch, Thirds)> {
         let mut stretches: Vec<(Stretch, Thirds)> = Vec::new();
         for (&key, page) in self.pages(sheet) {
             let Some(causes) = &page.causes else { continue };
             for (number, tenth) in page.sounding(key, point) {
-                let Some(&verdict) =
+                let Some(&Cause { verdict, is_open }) =
                     self.causes.get(usize::from(causes[number % PAGE_TENTHS]).wrapping_sub(1))
                 else {
                     continue;
                 };
-                let span_s = [number, number + 1].map(time_s);
+                let own_s = [number, number + 1].map(time_s);
+                let place = places.get(places.partition_point(|place| place.end_s <= own_s[0]));
+                let place = place.filter(|place| is_open && place.start_s <= own_s[0]);
+                let span_s = place.map_or(own_s, |place| [place.start_s, place.end_s]);
                 match stretches.last_mut().filter(|(it, _)| {
                     span_s[0] < it.span_s[1] + LONGEST_PAUSE_S && it.verdict.is_same_fault(verdict)
                 }) {
                     Some((stretch, sum)) => {
                         (stretch.span_s[1], stretch.verdict, *sum) =
-                            (span_s[1], verdict, *sum + tenth.thirds())
+                            (span_s[1].max(stretch.span_s[1]), verdict, *sum + tenth.thirds())
                     }
                     None => stretches
                         .push((Stretch { span_s, verdict, loss_db: 0.0, cures: Vec::new() }, tenth.thirds())),
@@ -91,7 +95,8 @@ impl Record {
     /// What the map lists: each stretch that has a cause, and each place outside those, the worst first. Call
     /// [`Self::digest`] first.
     pub fn list(&self, sheet: Sheet, point: Point) -> Vec<MappedPlace> {
-        let (stretches, mut places) = (self.stretches(sheet, point), self.places(sheet, point));
+        let mut places = self.places(sheet, point);
+        let stretches = self.stretches(sheet, point, &places);
         places.retain(|place| !stretches.iter().any(|it| it.0.covers(place)));
         let named = stretches.into_iter().filter_map(|(stretch, sum)| {
             let place =
@@ -131,7 +136,8 @@ impl Record {
         let span_s = self.span_s(sheet)?;
         let map = self.map(sheet, point, span_s);
         let places = self.places(sheet, point);
-        let stretches: Vec<Stretch> = self.stretches(sheet, point).into_iter().map(|it| it.0).collect();
+        let stretches: Vec<Stretch> =
+            self.stretches(sheet, point, &places).into_iter().map(|it| it.0).collect();
         let (whole, sounding_s) = self.whole(sheet, point);
         let (whole, found) = (Delivered::of_views([whole; 2]), statement.map(|it| it.verdict));
         let found = found

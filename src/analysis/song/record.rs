@@ -32,6 +32,14 @@ pub enum Sheet {
     Heard,
 }
 
+/// What the verdict has found for a tenth.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Cause {
+    pub verdict: Verdict,
+    /// The fault filled all that the verdict had heard, so it may reach further.
+    pub is_open: bool,
+}
+
 /// What is worked out from one point of a page.
 pub(super) struct Digest {
     pub sum: Packed,
@@ -95,7 +103,7 @@ pub struct Record {
     /// Where the last entry lies.
     last: Option<(Sheet, usize)>,
     /// The causes that tenths have been given, and how often a tenth's has changed.
-    pub(super) causes: Vec<Verdict>,
+    pub(super) causes: Vec<Cause>,
     namings: u64,
 }
 
@@ -139,7 +147,7 @@ impl Record {
     }
 
     /// Gives the tenth at this time a cause, or none. It keeps that until it is played again.
-    pub fn name(&mut self, (sheet, time_s): (Sheet, f64), cause: Option<Verdict>) {
+    pub fn name(&mut self, (sheet, time_s): (Sheet, f64), cause: Option<Cause>) {
         let number = number_at(time_s - TENTH_S / 4.0);
         let Some(page) = self.sheets[sheet as usize].get_mut(&(number / PAGE_TENTHS)) else { return };
         let index = cause.map_or(0, |cause| {

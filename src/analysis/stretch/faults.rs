@@ -70,7 +70,7 @@ pub fn find<P: Passage>(
     let mut candidates = candidates(&segments, undone);
     // A delay that rests at no delay and at one other has jumped, and does not move.
     let has_jumped = matches!(&candidates[..], [Candidate { verdict: Verdict::Late { left, .. }, .. }] if left.delay_ms.abs() > 1.0);
-    whole.take_if(|whole| {
+    let moving = whole.take_if(|whole| {
         matches!(whole, Verdict::Drifting { .. })
             && (in_step > IN_STEP_SHARE || (has_jumped && in_step > 0.0))
     });
@@ -113,6 +113,7 @@ pub fn find<P: Passage>(
         let is_long = moments as f64 > DEAD_SHARE * all_moments || moments > DEAD_MOMENTS;
         let is_plain = match it.verdict {
             Verdict::OneSided { .. } => is_long && strictness == Strictness::WholeSong,
+            Verdict::Drifting { .. } if moving.is_some() => true,
             // A delay that moves throughout rests here and there.
             _ if matches!(*whole, Some(Verdict::Drifting { is_inverted, .. }) if is_inverted == it.segment.relation().is_inverted) => {
                 false

@@ -81,6 +81,21 @@ fn a_stretch_gets_advice_in_place_of_a_click_and_keeps_its_cause_on_the_map_unti
 }
 
 #[test]
+fn a_place_keeps_the_cause_that_was_found_in_a_part_of_it() {
+    let mut editor = editor();
+    let sound = mono::planted(&mix(48_000.0, 30.0, 1), [10.0, 30.0], |it| mono::doubled(it, 0.52));
+    editor.export(&sound.between(0.0, 20.0), Some(0));
+    editor.click("verdict");
+    editor.listen_to(&sound.after(20.0));
+    editor.wait(0.4);
+    let places = editor.places();
+    assert!(
+        matches!(&places[..], [it] if it.starts_with("0:10.") && it.ends_with("0.52 ms late")),
+        "{places:?}"
+    );
+}
+
+#[test]
 fn the_worst_place_comes_first_and_a_click_zooms_to_it() {
     let mut editor = editor();
     let wide = rig::signal::pink(48_000.0, 6.0, 1).map(|mid, side| (0.4 * mid + side, 0.4 * mid - side));
