@@ -13,7 +13,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup component add clippy rustfmt
-      - run: .ci/run
+      - run: .ci/run all
       # The crate must also work on the dependencies as they are published.
       - run: rm target/patched/config.toml && cargo test --workspace
       - run: cargo xtask test-systems old-linux

@@ -17,15 +17,18 @@ const COPY: f64 = 0.6;
 /// A delay whose match is weaker than [`COPY`] is named if undoing it lowers the mean loss of the audible thirds by
 /// this much.
 const LEAST_GAIN_DB: f64 = 0.5;
-/// A delay is named for one place if, once it is undone, the whole sound loses under the first of these, and the place's octave
-/// under the second, which is the third less than before. That takes so many audible thirds, since a few fit some delay by chance.
-const VOICE_DB: [f64; 3] = [0.25, 2.0, 2.0];
+/// A delay is named for one place only if the whole sound loses under this once the delay is undone.
+const VOICE_LOSS_DB: f64 = 0.25;
+/// Undoing a delay explains a place if the place's octave gains this much, and ends losing less than this.
+const PLACE_GAIN_DB: f64 = 2.0;
+/// A delay is named for one place only in a sound with so many audible thirds, since a few fit some delay by chance.
 const FEWEST_THIRDS: usize = 5;
 /// The weakest match that is named after one second of sound. Chance matches fade as more is heard, and so does this.
 const WEAKEST_AFTER_1_S: f64 = 0.3;
-/// If undoing a delay leaves a third losing more than the first of these, and worse than before by the second, then
-/// the delay is only that of one part of the mix.
-const SPOILT_THIRD_DB: [f64; 2] = [7.0, 3.0];
+/// A delay is only that of one part of the mix if undoing it leaves a third losing more than this, and
+/// [`SPOILT_BY_DB`] worse than before.
+const SPOILT_THIRD_DB: f64 = 7.0;
+const SPOILT_BY_DB: f64 = 3.0;
 
 /// What it takes to name a delay for which no match stands out.
 struct Faint {
@@ -45,7 +48,7 @@ const FAINT: Faint = Faint { seconds: 3.0, thirds: 8, in_step: 0.05, gain_db: 0.
 const CLEAR_MOMENT: f64 = 0.2;
 /// A delay moves if the clear half seconds, without this share at either end, differ by more than [`STEADY_MS`].
 const OUTLIERS: f64 = 0.1;
-/// A delay is said to move only with so many clear half seconds, which must also be the next constant's share of all.
+/// A delay is said to move only with so many clear half seconds, which must also be [`CLEAR_SHARE`] of all.
 const FEWEST_MOMENTS: usize = 6;
 const CLEAR_SHARE: f64 = 0.5;
 
@@ -58,14 +61,18 @@ const OPPOSED_SHARE: f64 = 0.6;
 const FAINTEST_THIRD: f64 = 1e-5;
 /// If over this share of the counted thirds are in phase, inversion is ruled out.
 const IN_PHASE_THIRDS: f64 = 0.4;
-/// Inversion is likely only if over the first of these shares of the counted thirds are opposed, and sure only over
-/// the second.
-const OPPOSED_THIRDS: [f64; 2] = [0.5, 0.7];
+/// Inversion is likely only if over this share of the counted thirds are opposed.
+const LIKELY_THIRDS: f64 = 0.5;
+/// Inversion is sure only if over this share of the counted thirds are opposed.
+const SURE_THIRDS: f64 = 0.7;
 /// A mid this far under the side means inversion, since no widening leaves so little of it.
 const INVERTED_DB: f64 = 20.0;
-/// Opposed channels are too wide under the first of these odds, and inverted over the last. Between them they may be
-/// either, and inversion is the likelier over the middle one.
-const ODDS: [f64; 3] = [-2.5, 0.75, 2.0];
+/// Opposed channels are too wide under these odds of inversion.
+const POSSIBLE_ODDS: f64 = -2.5;
+/// Over these odds, inversion is likelier than too much width.
+const LIKELY_ODDS: f64 = 0.75;
+/// Opposed channels are inverted over these odds.
+const SURE_ODDS: f64 = 2.0;
 
 /// The cause of the cancelling that a survey has found, if the evidence names one. `settings` are those of the
 /// survey.
@@ -119,7 +126,7 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
         let (left, after) = (found.less(undone), alignment.thirds_without(found));
         let spoils = |band: usize| {
             let [before_db, after_db] = [&before, &after].map(|thirds| thirds.bands[band].loss_db());
-            after_db > SPOILT_THIRD_DB[0] && after_db > before_db + SPOILT_THIRD_DB[1]
+            after_db > SPOILT_THIRD_DB && after_db > before_db + SPOILT_BY_DB
         };
         // Undoing the delay must itself bring the improvement, and not the inversion that comes with it.
         let earns_it = !left.is_inverted || after.mean_db() < before.inverted().mean_db() - least_gain_db;
@@ -143,7 +150,7 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
         let found = alignment.kindest_relation().filter(|found| !found.is_inverted)?;
         late(found, 0.0, false).filter(|(_, after)| {
             let [was_db, is_db] = [&before, after].map(|thirds| thirds.octave(octave).loss_db());
-            after.total().loss_db() < VOICE_DB[0] && is_db < VOICE_DB[1] && was_db > is_db + VOICE_DB[2]
+            after.total().loss_db() < VOICE_LOSS_DB && is_db < PLACE_GAIN_DB && was_db > is_db + PLACE_GAIN_DB
         })
     };
     let by_loss = || {
@@ -177,12 +184,12 @@ fn opposition(survey: &Survey, inversion: &InversionEvidence, undone: Relation) 
     }
     match inversion.odds_of_inversion(source) {
         odds if undone.is_inverted
-            || (opposed > OPPOSED_THIRDS[1] && (width_db > INVERTED_DB || odds > ODDS[2])) =>
+            || (opposed > SURE_THIRDS && (width_db > INVERTED_DB || odds > SURE_ODDS)) =>
         {
             Some(Verdict::Inverted { is_ours: undone.is_inverted })
         }
-        odds => (odds > ODDS[0])
-            .then_some(Verdict::Opposed { seems_inverted: odds > ODDS[1] && opposed > OPPOSED_THIRDS[0] }),
+        odds => (odds > POSSIBLE_ODDS)
+            .then_some(Verdict::Opposed { seems_inverted: odds > LIKELY_ODDS && opposed > LIKELY_THIRDS }),
     }
 }
 

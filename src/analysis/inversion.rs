@@ -6,8 +6,8 @@ use rustfft::num_complex::Complex32;
 use super::bands::{THIRDS, frequency_hz, position_of};
 use super::loss::{Energies, Thirds};
 
-/// The bass ends at the first of these frequencies, and the mids reach from there to the second.
-const SPLITS_HZ: [f64; 2] = [160.0, 3000.0];
+const BASS_END_HZ: f64 = 160.0;
+const MIDS_END_HZ: f64 = 3000.0;
 
 /// The thirds under this one have lost their opposed rumble, and seem narrower than they are.
 const FIRST_THIRD: usize = 2;
@@ -20,7 +20,7 @@ impl InversionEvidence {
     /// Takes the spectra and the energy of a tenth whose side outweighs its mid.
     pub fn push(&mut self, [left, right]: &[Vec<Complex32>; 2], bin_hz: f64, energy: f64) {
         for (band, moments) in
-            self.0.iter_mut().enumerate().take(position_of(SPLITS_HZ[1]) as usize).skip(FIRST_THIRD)
+            self.0.iter_mut().enumerate().take(position_of(MIDS_END_HZ) as usize).skip(FIRST_THIRD)
         {
             let bins = [band, band + 1].map(|edge| (frequency_hz(edge as f64) / bin_hz) as usize);
             for (l, r) in left.iter().zip(right).take(bins[1]).skip(bins[0]) {
@@ -44,7 +44,7 @@ impl InversionEvidence {
     /// The natural logarithm of the odds that the sound is inverted and not too wide. The weights are a logistic regression's,
     /// on passages of finished music that were inverted, or had their side tripled.
     pub fn odds_of_inversion(&self, whole: &Thirds) -> f64 {
-        let [bass_end, mids_end] = SPLITS_HZ.map(|hz| position_of(hz) as usize);
+        let [bass_end, mids_end] = [BASS_END_HZ, MIDS_END_HZ].map(|hz| position_of(hz) as usize);
         let [bass, mids] = [FIRST_THIRD..bass_end, bass_end..mids_end]
             .map(|bands| whole.bands[bands].iter().copied().sum::<Energies>());
         // Where the bass or the mids have next to no sound, their width says nothing.

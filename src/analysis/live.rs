@@ -29,9 +29,10 @@ const STOPPED_TENTHS: usize = 7;
 /// Finished music can be opposed for some seconds. So while the alarm is silent, the channels are called opposed only
 /// after eight.
 const OPPOSED_TENTHS: usize = 80;
-/// Examinations play at most so many seconds for each that is heard: the first as a rule, and the second when the alarm
-/// or the settings have changed. Playing a second takes 1 to 6 ms.
-const PACES: [usize; 2] = [10, 40];
+/// Examinations play at most so many seconds for each that is heard. Playing a second takes 1 to 6 ms.
+const PACE: usize = 10;
+/// The pace of examinations when the alarm or the settings have changed.
+const URGENT_PACE: usize = 40;
 /// No examination follows another sooner than this.
 const SHORTEST_PAUSE_TENTHS: usize = 4;
 
@@ -190,7 +191,8 @@ impl LiveVerdict {
             (Some((at, settings, asked_strictness)), Some(reply)) => {
                 let is_news = is_alarmed && asked_strictness != strictness && reply.findings.cures.is_empty();
                 let is_urgent = settings != self.settings || is_news;
-                let pause = (reply.played_tenths / PACES[usize::from(is_urgent)]).max(SHORTEST_PAUSE_TENTHS);
+                let pause = (reply.played_tenths / if is_urgent { URGENT_PACE } else { PACE })
+                    .max(SHORTEST_PAUSE_TENTHS);
                 if self.is_held() { is_urgent || at < self.now } else { self.now >= at + pause }
             }
             _ => self.now >= SHORT_TENTHS || self.is_held(),

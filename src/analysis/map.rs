@@ -10,8 +10,9 @@ const MOST_COLUMNS: usize = 512;
 /// A column spans at least so many tenths, half a second. Shorter columns would show the chance of single transforms.
 const FEWEST_TENTHS: usize = 5;
 /// A cell with under this share of its column's energy is too quiet to matter, and so is one in an octave that is not
-/// audible. The next constant is the same for a column against the loudest one.
+/// audible.
 const QUIET_CELL: f64 = 0.002;
+/// A column with under this share of the loudest one's energy is too quiet to matter.
 const QUIET_COLUMN: f64 = 1e-4;
 
 #[derive(Clone, Default)]

@@ -11,12 +11,13 @@ use super::places::QUIET_SHARE;
 const CELL_TENTHS: usize = 5;
 /// Harm is judged over three seconds.
 const HARM_CELLS: usize = 6;
-/// A cure does harm if an audible third ends over [`HARMLESS_DB`] and this much worse than it was, or if the mono sum gets
-/// the next constant quieter.
+/// A cure does harm if an audible third ends over [`HARMLESS_DB`], and this much worse than it was.
 const WORSE_DB: f64 = 1.0;
+/// A cure does harm if the mono sum gets this much quieter.
 const QUIETER_DB: f64 = 0.5;
-/// Three seconds are judged only from each half second on, so the limits are this much stricter, and a third is audible from the next constant's part of the usual share.
+/// Three seconds are judged only from each half second on, so the limits of harm are this much stricter.
 const MARGIN_DB: f64 = 0.3;
+/// In the test of harm, a third is audible from this part of [`AUDIBLE_SHARE`] on.
 const MARGIN_SHARE: f64 = 0.8;
 /// The thirds under 45 Hz have three bins or fewer, and leak into each other, so their margin is wider.
 const NARROW_THIRDS: usize = 3;

@@ -37,8 +37,8 @@ impl<'a, P: Passage> Trials<'a, P> {
         strictness: Strictness,
     ) -> Result<(Verdict, Vec<Cure>), P::Error> {
         let (verdict, mut cures) = match verdict {
-            // Nothing that is set in Bypass is heard, and a mono track has no side.
-            _ if self.settings.bypass || self.settings.is_mono_track => (verdict, Vec::new()),
+            // Nothing that is set in Bypass is heard.
+            _ if self.settings.bypass => (verdict, Vec::new()),
             Verdict::Loses { .. } if strictness == Strictness::CausesOnly => (verdict, Vec::new()),
             Verdict::Loses { loss, .. } if self.before.is_our_loss() => {
                 self.for_our_loss(loss).map(|(by, cures)| (Verdict::Loses { loss, by }, cures))?

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 
-use super::audio::SampleFormat;
-use super::settings;
+use super::audio::Selection;
+use super::delivery::Bits;
+use super::settings::{self, Choices};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -122,53 +123,4 @@ pub struct Files {
     pub selection: Selection,
     #[command(flatten)]
     pub choices: Choices,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Bits {
-    #[value(name = "16")]
-    Sixteen,
-    #[value(name = "24")]
-    TwentyFour,
-    Float,
-}
-
-impl From<Bits> for SampleFormat {
-    fn from(bits: Bits) -> Self {
-        match bits {
-            Bits::Sixteen => Self::Integer { bits: 16 },
-            Bits::TwentyFour => Self::Integer { bits: 24 },
-            Bits::Float => Self::Float { bits: 32 },
-        }
-    }
-}
-
-#[derive(Args, Default)]
-pub struct Selection {
-    /// Read this audio track, counted from 1, and not the default one
-    #[arg(long, value_name = "N", value_parser = ordinal)]
-    pub track: Option<usize>,
-    /// Read these two channels as left and right, counted from 1
-    #[arg(long, value_name = "L,R", value_parser = pair)]
-    pub channels: Option<[usize; 2]>,
-}
-
-fn ordinal(text: &str) -> Result<usize, &'static str> {
-    text.trim().parse().ok().filter(|&number| number > 0).ok_or("it counts from 1")
-}
-
-fn pair(text: &str) -> Result<[usize; 2], &'static str> {
-    let (left, right) =
-        text.split_once(',').filter(|it| !it.1.contains(',')).ok_or("it takes two numbers, such as 3,4")?;
-    Ok([ordinal(left)?, ordinal(right)?])
-}
-
-#[derive(Args)]
-pub struct Choices {
-    /// Start from a factory preset, one of yours, or a preset's file
-    #[arg(long, value_name = "NAME|FILE")]
-    pub preset: Option<PathBuf>,
-    /// Set a control, with its value as it could be typed in the editor. May be repeated
-    #[arg(long, value_name = "ID=VALUE")]
-    pub set: Vec<String>,
 }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::arguments::{Check, Selection};
-use super::audio::AudioFile;
+use super::arguments::Check;
+use super::audio::{AudioFile, Selection};
 use super::folders::{self, Entry};
 use super::{Outcome, batch, page, print, settings};
 use crate::Settings;

@@ -6,7 +6,7 @@ use anyhow::{Error, Result};
 use walkdir::WalkDir;
 
 use super::audio::{Unread, begins_like_audio};
-use crate::parameters::files::is_partial;
+use crate::parameters::files::{has_extension, is_partial};
 
 /// A file with one of these extensions is taken for audio even if it does not begin like any, so that a damaged one
 /// is reported.
@@ -62,12 +62,6 @@ fn search(folder: &Path) -> Vec<Entry> {
             }
         })
         .collect()
-}
-
-/// Whether the name ends in one of these words, in any letter case.
-pub fn has_extension(path: &Path, extensions: &str) -> bool {
-    path.extension()
-        .is_some_and(|it| extensions.split_whitespace().any(|known| it.eq_ignore_ascii_case(known)))
 }
 
 pub fn has_audio_extension(path: &Path) -> bool {

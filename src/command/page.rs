@@ -4,10 +4,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::folders::has_extension;
 use super::print::remark;
 use crate::Settings;
-use crate::parameters::files::{read_at_most, write_atomically};
+use crate::parameters::files::{has_extension, read_at_most, write_atomically};
 use crate::report::{self, Song};
 
 /// Refuses a name before any work is done for it.

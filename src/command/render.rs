@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::arguments::{Bits, Render};
+use super::arguments::Render;
 use super::audio::{AudioFile, SampleFormat};
-use super::delivery::{Delivery, Form, Order};
+use super::delivery::{Bits, Delivery, Form, Order};
 use super::folders::Entry;
 use super::{Outcome, batch, print, settings, targets};
 use crate::Settings;

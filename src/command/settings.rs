@@ -1,16 +1,26 @@
 //! The settings that `--preset` and `--set` ask for.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
+use clap::Args;
 
-use super::arguments::Choices;
 use super::print::{options, remark};
 use crate::dsp::settings::Id;
 use crate::dsp::settings::control::{Control, Kind};
 use crate::parameters::library::{Library, data_folder, read_preset};
 use crate::parameters::{presets, text};
 use crate::{Phase, Settings};
+
+#[derive(Args)]
+pub struct Choices {
+    /// Start from a factory preset, one of yours, or a preset's file
+    #[arg(long, value_name = "NAME|FILE")]
+    pub preset: Option<PathBuf>,
+    /// Set a control, with its value as it could be typed in the editor. May be repeated
+    #[arg(long, value_name = "ID=VALUE")]
+    pub set: Vec<String>,
+}
 
 /// The settings that the options ask for. It says on standard error whatever will not sound as the user may expect.
 pub fn chosen(choices: &Choices) -> Result<Settings> {

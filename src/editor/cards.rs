@@ -105,7 +105,7 @@ pub fn show_upper(panel: &mut Panel, rect: Rect, eq: &mut EqDialog) {
         top = chain_tabs(panel, top, step);
     }
     controls::row(panel, body, &effect_items(effect, panel.settings.model), eq);
-    if panel.settings.is_mono_track {
+    if panel.is_mono_track {
         let cure = if mode == Mode::Chain { "" } else { " Make it stereo to hear any width." };
         let text = &format!("The track's output is mono.{cure}");
         panel.canvas.text(top.right_center(), Align2::RIGHT_CENTER, text, SCALE, WARNING);

@@ -164,7 +164,7 @@ impl Edits {
 
     fn history(&self) -> MutexGuard<'_, History> {
         let mut history = self.history.lock().unwrap_or_else(PoisonError::into_inner);
-        history.follow_loads(self.parameters().loads());
+        history.note_loads(self.parameters().loads());
         history
     }
 

@@ -1,4 +1,5 @@
-//! Finds one of the system's typefaces for any letter on the screen that ours lacks.
+//! Finds one of the system's typefaces for any letter on the screen that ours lacks. egui's own provider of system fonts would
+//! make the plugin need fontconfig.
 
 use std::collections::BTreeSet;
 

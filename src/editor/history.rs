@@ -41,7 +41,7 @@ pub struct History {
 impl History {
     /// Forgets the steps if the host has loaded a state. That is another starting point, from which the old steps
     /// lead nowhere.
-    pub fn follow_loads(&mut self, loads: u64) {
+    pub fn note_loads(&mut self, loads: u64) {
         if loads != self.loads {
             *self = Self { loads, ..Self::default() };
         }

@@ -70,7 +70,7 @@ struct Shared {
 impl Shared {
     fn new(parameters: Arc<Parameters>, feed: Feed, repaint: Repaint) -> Self {
         let mapped = feed.clone();
-        parameters.follow_loads(move |session| {
+        parameters.on_load(move |session| {
             mapped.keep_mapping(session.keeps_mapping);
             mapped.song_map.outdate();
         });

@@ -77,8 +77,7 @@ impl View {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        let (now_s, mut settings) = (ui.input(|input| input.time), self.shared.parameters.sounding());
-        settings.is_mono_track = self.meters.is_mono_track();
+        let (now_s, settings) = (ui.input(|input| input.time), self.shared.parameters.sounding());
         let is_falling = self.meters.listen(&settings, now_s);
         self.access.begin(ui, self.is_typing());
         let canvas = Canvas::new(ui.painter().clone(), ui.max_rect());
@@ -89,6 +88,7 @@ impl View {
             now_s,
             sample_rate_hz: self.meters.sample_rate_hz(),
             settings,
+            is_mono_track: self.meters.is_mono_track(),
             followed_ms: self.meters.followed_ms(),
             edits: &mut self.edits,
             access: &mut self.access,

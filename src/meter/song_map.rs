@@ -90,6 +90,11 @@ impl MapWriter {
         self.shared.has_song.load(Relaxed)
     }
 
+    #[cfg(test)]
+    pub fn has_no_entries_waiting(&self) -> bool {
+        self.producer.slots() == WAITING_ENTRIES
+    }
+
     fn write(&mut self, work: impl FnOnce(&mut Mapper, &mut dyn FnMut(Entry))) {
         if let Some(mapper) = &mut self.mapper {
             work(mapper, &mut |entry| {

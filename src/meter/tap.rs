@@ -93,6 +93,11 @@ impl Tap {
         self.map_writer.has_song()
     }
 
+    #[cfg(test)]
+    pub fn has_no_entries_waiting(&self) -> bool {
+        self.map_writer.has_no_entries_waiting()
+    }
+
     pub fn set_mono_track(&mut self, is_mono_track: bool) {
         if self.status.is_mono_track.load(Relaxed) != is_mono_track {
             self.status.is_mono_track.store(is_mono_track, Relaxed);

@@ -297,7 +297,7 @@ fn keep_mapping_collects_an_export_that_is_longer_than_its_queue_and_without_it_
             );
             engine.process_probed(&mut sound.left, &mut sound.right, &mut tap);
             // At this low rate the export is many times faster than any real one.
-            std::thread::sleep(std::time::Duration::from_millis(50));
+            rig::programs::wait_until("the collection", || !is_kept || tap.has_no_entries_waiting());
         }
         let end_s = feed.song_map.read(|record| record.span_s(Sheet::Song)).unwrap()[1];
         assert_eq!((feed.song_map.has_gap(), end_s.round()), (!is_kept, if is_kept { 900.0 } else { 600.0 }));

@@ -74,6 +74,13 @@ pub fn fill_atomically<T, E: From<io::Error>>(
     Ok(filled)
 }
 
+/// Whether the name ends in one of these words, in any letter case.
+#[cfg(feature = "command")]
+pub fn has_extension(path: &Path, extensions: &str) -> bool {
+    path.extension()
+        .is_some_and(|it| extensions.split_whitespace().any(|known| it.eq_ignore_ascii_case(known)))
+}
+
 /// The file name for a name of the user's, with `%` and two hex digits for whatever some system would take as more
 /// than text.
 pub fn file_stem(name: &str) -> String {

@@ -5,7 +5,7 @@ use super::text::{self, few};
 use crate::Settings;
 use crate::dsp::settings::control::Kind;
 use crate::dsp::settings::{Id, Tag};
-use crate::dsp::text_file;
+use crate::dsp::text_file::{self, with_advice};
 
 const FORMAT_KEY: &str = "stereofx_preset";
 /// The number of the preset format. A change of meaning takes a new number, a migration in [`read`] and a new
@@ -45,8 +45,9 @@ pub struct Reading {
 pub fn read(text: &str) -> Result<Reading, String> {
     let mut pairs = Vec::new();
     for (number, line) in text_file::lines(text) {
-        let (key, value) =
-            line.split_once('=').ok_or(format!("line {number} is not a name, = and a value"))?;
+        let (key, value) = line
+            .split_once('=')
+            .ok_or_else(|| with_advice(format!("line {number} is not a name, = and a value"), line))?;
         pairs.push((number, key.trim().to_lowercase(), value.trim().trim_matches(['"', '\''])));
     }
     let find = |wanted: &str| {
@@ -70,7 +71,12 @@ pub fn read(text: &str) -> Result<Reading, String> {
                 None if matches!(control.kind, Kind::Choice(_)) && !value.is_empty() => {
                     lacking.push(control.id)
                 }
-                None => return Err(format!("line {number} has no value of {}", control.name)),
+                None => {
+                    return Err(with_advice(
+                        format!("line {number} has no value of {}", control.name),
+                        value,
+                    ));
+                }
             },
             // The editor saves no such control and recalls none, but the command takes one that was written in.
             None if id.is(Tag::NotRecalled) => {}

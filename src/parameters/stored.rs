@@ -179,7 +179,7 @@ impl Parameters {
     }
 
     /// Has `follow` called with the session of each state that the host loads. Only the first call counts.
-    pub fn follow_loads(&self, follow: impl Fn(&Session) + Send + Sync + 'static) {
+    pub fn on_load(&self, follow: impl Fn(&Session) + Send + Sync + 'static) {
         self.after_load.get_or_init(|| Box::new(follow));
     }
 

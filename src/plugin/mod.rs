@@ -57,7 +57,7 @@ impl Default for StereoFx {
 impl StereoFx {
     /// Hands the engine the parameters if they have changed. The framework tells the host only of a new latency.
     #[inline(always)]
-    fn follow_parameters(&mut self, report_latency: impl FnOnce(u32)) {
+    fn update_parameters(&mut self, report_latency: impl FnOnce(u32)) {
         let revision = self.parameters.revision();
         if let Some(engine) = &mut self.engine
             && self.revision.replace(revision) != Some(revision)
@@ -129,7 +129,7 @@ impl Plugin for StereoFx {
         self.is_mono_input = layout.main_input_channels == NonZeroU32::new(1);
         self.process_mode = config.process_mode;
         self.reset();
-        self.follow_parameters(|frames| context.set_latency_samples(frames));
+        self.update_parameters(|frames| context.set_latency_samples(frames));
         self.engine.is_some()
     }
 
@@ -145,7 +145,7 @@ impl Plugin for StereoFx {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        self.follow_parameters(|frames| context.set_latency_samples(frames));
+        self.update_parameters(|frames| context.set_latency_samples(frames));
         let Some(engine) = &mut self.engine else { return ProcessStatus::Normal };
         let process_mode = context.transport().process_mode().unwrap_or(self.process_mode);
         engine.set_offline(process_mode == ProcessMode::Offline);

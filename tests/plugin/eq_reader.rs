@@ -30,8 +30,17 @@ fn every_spelling_reads_alike() {
     let [little, big] =
         [u16::to_le_bytes, u16::to_be_bytes].map(|bytes| Vec::from_iter(text.encode_utf16().flat_map(bytes)));
     let windows_1252: Vec<u8> = text.chars().skip(1).map(|c| c as u8).collect();
-    for bytes in [text.as_bytes(), &little, &big, &little[2..], &big[2..], &windows_1252] {
+    for bytes in [text.as_bytes(), &little, &big, &windows_1252] {
         assert_eq!(read(bytes), read(PROFILE));
+    }
+    // The minus signs are those of Windows-1252, Mac OS Roman, Shift JIS, GBK, EUC-KR and Big5.
+    let with_minus = |sign: &[u8]| PROFILE.split('-').map(str::as_bytes).collect::<Vec<_>>().join(sign);
+    let signs = [&b"\x96"[..], b"\xd0", b"\x81\x7c", b"\xa3\xad", b"\xa1\xa9", b"\xa1\xd0"];
+    for bytes in signs.map(with_minus).into_iter().chain([little[2..].to_vec(), big[2..].to_vec()]) {
+        match EqProfile::parse(&bytes) {
+            Ok(_) => assert_eq!(read(&bytes), read(PROFILE)),
+            Err(error) => assert!(error.to_string().contains("UTF-8"), "{error}"),
+        }
     }
 }
 

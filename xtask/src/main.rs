@@ -29,6 +29,7 @@ Usage: cargo xtask <command>
   test [filter]               Bundle, and run the tests that need only Rust, on the patched dependencies
   test-clicks                 Run the click tests in every setting, where `test` takes a sample
   test-hosts [filter]         Bundle, and run the tests that need FFmpeg, Ardour, Xvfb and others (Linux)
+  test-hosts --core|--rest    Only the files, the LADSPA hosts and Ardour, or only the others
   test-systems [system]       Check windows, windows-dsp, windows-editor, macos, old-linux and arm, or one (Debian)
   bench [sse2|avx2]           Bundle, and print its cost beside libbs2b's and FFmpeg's (Linux)
   pictures                    Bundle, and remake the pictures in docs/ (Linux)

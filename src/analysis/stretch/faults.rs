@@ -14,8 +14,10 @@ use crate::analysis::verdict::{Strictness, Verdict};
 const FEWEST_MOMENTS: usize = 5;
 /// The shortest delay that is a fault. Spaced microphones give a finished mix shorter ones.
 const SHORTEST_MS: f64 = 0.15;
-/// A mean match under the first of these is too weak for a fault, or to show health. Over the second it needs no break.
-const CLEAR: [f64; 2] = [0.12, 0.22];
+/// A mean match under this is too weak for a fault, or to show health.
+const WEAKEST_MATCH: f64 = 0.12;
+/// A fault whose mean match is over this needs no break at its ends.
+const STRONG_MATCH: f64 = 0.22;
 /// Delays that change belong together across healthy sound of up to so many half seconds.
 const LONGEST_PAUSE_MOMENTS: usize = 12;
 /// A delay moves throughout only if less than this share of the sound is clearly in step.
@@ -65,7 +67,7 @@ pub fn find<P: Passage>(
 ) -> Result<Vec<Fault>, P::Error> {
     let (undone, segments) = (Relation::undone_by(settings), tidied(segments, survey.mean_energy()));
     let all_moments = segments.iter().map(|it| it.moments).sum::<usize>() as f64;
-    let is_clean = |it: &&Segment| it.state == State::Healthy && it.means()[0] > CLEAR[0];
+    let is_clean = |it: &&Segment| it.state == State::Healthy && it.means()[0] > WEAKEST_MATCH;
     let in_step = segments.iter().filter(is_clean).map(|it| it.moments).sum::<usize>() as f64 / all_moments;
     let mut candidates = candidates(&segments, undone);
     // A delay that rests at no delay and at one other has jumped, and does not move.
@@ -119,9 +121,9 @@ pub fn find<P: Passage>(
                 false
             }
             Verdict::Inverted { .. } => {
-                own > CLEAR[1] && (0..2).all(|end| borders[end].is_none() || stops(end))
+                own > STRONG_MATCH && (0..2).all(|end| borders[end].is_none() || stops(end))
             }
-            _ => own > CLEAR[1] && (stops(0) || stops(1)),
+            _ => own > STRONG_MATCH && (stops(0) || stops(1)),
         };
         is_plain || borders.iter().flatten().any(|border| border.is_break)
     };
@@ -160,7 +162,7 @@ fn tidied(segments: Vec<Segment>, mean_energy: f64) -> Vec<Segment> {
             segment.state = if is_inverted { State::Inverted } else { State::Healthy };
         }
         // Where the channels match at a long delay and at none too, that delay is only one part's.
-        if own < CLEAR[0]
+        if own < WEAKEST_MATCH
             || energy < QUIET_SHARE * mean_energy
             || (delay_ms.abs() > 1.0 && healthy > 0.2 * own)
         {
@@ -171,7 +173,7 @@ fn tidied(segments: Vec<Segment>, mean_energy: f64) -> Vec<Segment> {
         // A fault goes on through sound that shows nothing.
         if let [.., last, pause] = &tidied[..]
             && pause.state == State::Healthy
-            && pause.means()[1] < CLEAR[0]
+            && pause.means()[1] < WEAKEST_MATCH
             && goes_on(last)
             && !matches!(last.state, State::Dead { .. })
         {

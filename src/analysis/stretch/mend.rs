@@ -19,7 +19,7 @@ use crate::{Engine, Settings};
 const HALF_TAPS: i64 = 32;
 /// A move that is this near to whole frames is made whole, and then changes no sample's value.
 const WHOLE_FRAMES: f64 = 0.1;
-/// The other channel stands in from this long before a break to as long after it, and fades for the next constant.
+/// The other channel stands in from this long before a break to as long after it.
 const BREAK_MS: f64 = 1.5;
 const STAND_IN_FADE_MS: f64 = 5.0;
 /// An engine fades within a stretch that has a cause. Mono Repair begins before a place, whose ends are less exact.

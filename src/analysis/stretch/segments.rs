@@ -12,12 +12,15 @@ const CHANGE_COST: f64 = 0.6;
 const HEALTHY_BONUS: f64 = 0.05;
 /// The longest delay that a state may have.
 const LONGEST_MS: f64 = 30.2;
-/// A peak of this height can begin a state, or move it by up to the next constant from one half second to the next.
+/// A peak of this height can begin a state, or move its delay.
 const LEAST_PEAK: f32 = 0.15;
+/// A state's delay moves by at most this from one half second to the next.
 const FURTHEST_MOVE_MS: f64 = 0.1;
-/// A channel is dead if it is this far under the other, and then scores the first of the next two figures.
+/// A channel is dead if it is this far under the other.
 const DEAD_DB: f64 = 20.0;
-const DEAD_SCORES: [f64; 2] = [0.8, -0.3];
+/// What the state of a dead channel scores while that channel is dead, and while it sounds.
+const DEAD_SCORE: f64 = 0.8;
+const SOUNDING_SCORE: f64 = -0.3;
 
 /// Half a second of sound.
 pub struct Moment<'a> {
@@ -88,9 +91,9 @@ impl Segment {
             State::Inverted => (-healthy, 0.0),
             State::Dead { is_left_sounding } => {
                 let lead_db = if is_left_sounding { moment.balance_db } else { -moment.balance_db };
-                (DEAD_SCORES[usize::from(lead_db < DEAD_DB)], 0.0)
+                (if lead_db < DEAD_DB { SOUNDING_SCORE } else { DEAD_SCORE }, 0.0)
             }
-            State::Late { is_inverted } => (self.follow(moment, if is_inverted { -1.0 } else { 1.0 }), -0.01),
+            State::Late { is_inverted } => (self.update(moment, if is_inverted { -1.0 } else { 1.0 }), -0.01),
         };
         (self.span_s[1], self.moments) = (moment.span_s[1], self.moments + 1);
         self.sums = [self.sums[0] + own, self.sums[1] + healthy, self.sums[2] + moment.energy];
@@ -98,7 +101,7 @@ impl Segment {
     }
 
     /// Moves the delay to a peak that is near it, and returns the match there.
-    fn follow(&mut self, moment: &Moment, sign: f32) -> f64 {
+    fn update(&mut self, moment: &Moment, sign: f32) -> f64 {
         let reach = (FURTHEST_MOVE_MS * moment.frames_per_ms).ceil() as usize + 1;
         let lag = (self.edges_ms[1] * moment.frames_per_ms).round();
         let at = ((moment.matches.len() / 2) as f64 + lag) as usize;

@@ -9,6 +9,7 @@ mod edit_list;
 mod ffmpeg;
 mod mp3;
 mod pcm;
+mod selection;
 mod timeline;
 mod vorbis;
 
@@ -21,10 +22,10 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use chunks::{Chunks, Container, bytes_at, without_tags};
 pub use decoded::guarded;
 use infer::MatcherType;
+pub use selection::Selection;
 pub use timeline::Block;
 use timeline::{Heard, Timeline};
 
-use super::arguments::Selection;
 use crate::analysis::Passage;
 
 pub const COVER: &str = "the cover";

@@ -13,7 +13,7 @@ use super::chunks::{bytes_at, number, tag_bytes};
 use super::decoded::Decoder;
 use super::timeline::Timeline;
 use super::{Format, SampleFormat, Source};
-use crate::command::folders::has_extension;
+use crate::parameters::files::has_extension;
 
 /// So much is read at a time, which holds three of the longest frames.
 const WINDOW_BYTES: u64 = 4400;

@@ -46,8 +46,9 @@ pub struct Timeline<'a> {
     take: &'a mut dyn FnMut(Block) -> Result<()>,
     channels: [Vec<f32>; 2],
     heard: Heard,
-    /// The first gaps, in frames. The next two fields count all of them, and their frames.
+    /// The first gaps, in frames.
     gaps: Vec<Range<u64>>,
+    /// How many gaps there are in all, and how many frames they have.
     gap_count: usize,
     gap_frames: u64,
     bad_samples: usize,

@@ -15,14 +15,32 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
+use clap::ValueEnum;
 
-use super::arguments::Bits;
 use super::audio::{AudioFile, SampleFormat};
-use super::folders::has_extension;
 use super::signals;
 use crate::Settings;
 use crate::analysis::Mends;
-use crate::parameters::files::{Existing, fill_atomically};
+use crate::parameters::files::{Existing, fill_atomically, has_extension};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Bits {
+    #[value(name = "16")]
+    Sixteen,
+    #[value(name = "24")]
+    TwentyFour,
+    Float,
+}
+
+impl From<Bits> for SampleFormat {
+    fn from(bits: Bits) -> Self {
+        match bits {
+            Bits::Sixteen => Self::Integer { bits: 16 },
+            Bits::TwentyFour => Self::Integer { bits: 24 },
+            Bits::Float => Self::Float { bits: 32 },
+        }
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {

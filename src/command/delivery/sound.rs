@@ -16,8 +16,9 @@ use crate::{Engine, Settings};
 const LEAD_IN_MS: f64 = 3000.0;
 /// A loop's end fades into the end of that lead-in, from which its start goes on without a step.
 const SEAM_MS: f64 = 20.0;
-/// A tail is heard if its peak is over this share of the sound's, and has ended when it is under the second.
+/// A tail is heard if its peak is over this share of the sound's.
 const HEARD_TAIL: f32 = 0.01;
+/// A tail has ended when it is under this share of the sound's peak.
 const ENDED_TAIL: f32 = 1e-5;
 /// A tail is played in pieces that are longer than any effect's delay, and so many at most.
 const TAIL_PIECE_MS: f64 = 250.0;

@@ -8,7 +8,9 @@
 //! This is FFmpeg's `stereowiden`, whose names it keeps: nothing is fed back. A new delay fades in as a
 //! new tap, so the pitch never bends.
 
-use crate::dsp::parts::{DelayLine, Fade, Glide, Stage, Start, Taps, copy_of, ms_to_frames, vectorised};
+use crate::dsp::parts::{
+    DelayLine, Fade, Glide, Stage, StageSettings, Start, Taps, copy_of, ms_to_frames, vectorised,
+};
 use crate::dsp::settings::{Id, Mode, Settings};
 
 pub struct Widen {
@@ -38,7 +40,7 @@ impl Stage for Widen {
         settings.runs(Mode::Widen).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         let [dry, crossfeed, feedback] = &mut self.gains;
         dry.set(settings.widen_dry_percent / 100.0);
         crossfeed.set(settings.widen_crossfeed_percent / 100.0);
@@ -56,7 +58,7 @@ impl Stage for Widen {
 
     #[inline]
     fn tick(&mut self) {
-        self.taps.follow(self.delay_frames, 0);
+        self.taps.update(self.delay_frames, 0);
     }
 }
 

@@ -7,7 +7,9 @@ use std::ops::RangeInclusive;
 
 use super::effects::LateWidth;
 use super::input::bad_samples;
-use super::parts::{CHUNK, Fade, SETTLE_MS, Start, choose_vectors, ms_to_chunks, ms_to_frames};
+use super::parts::{
+    CHUNK, Fade, SETTLE_MS, StageSettings, Start, choose_vectors, ms_to_chunks, ms_to_frames,
+};
 use super::path::Path;
 use super::{EqProfile, Phase, Probe, Settings};
 use schedule::Schedule;
@@ -44,7 +46,7 @@ impl std::error::Error for UnsupportedSampleRate {}
 pub struct Engine {
     path: Box<Path>,
     schedule: Schedule,
-    settings: Settings,
+    settings: StageSettings,
     timing: Timing,
     /// The phase that is running. It follows the settings' once `leaving` has ended.
     phase: Phase,
@@ -75,7 +77,7 @@ impl Engine {
         Ok(Self {
             path: Box::new(Path::new(sample_rate_hz)),
             schedule: Schedule::new(sample_rate_hz),
-            settings: Settings::default(),
+            settings: StageSettings::default(),
             timing: Timing::Plugin,
             phase: Phase::Minimum,
             leaving: None,
@@ -100,15 +102,17 @@ impl Engine {
 
     /// Does what [`Self::set`] does, and says who moves automation by the latency.
     pub(crate) fn set_timed(&mut self, settings: &Settings, timing: Timing) {
-        let is_mono_track = self.settings.is_mono_track;
-        self.change_to(Settings { is_mono_track, ..settings.repaired(&self.settings) }, timing);
+        self.change_to(
+            StageSettings { controls: settings.repaired(&self.settings), ..self.settings },
+            timing,
+        );
     }
 
     /// Says whether the track has one output. Both channels then get the mid.
     #[cfg(feature = "plugin")]
     pub(crate) fn set_mono_track(&mut self, is_mono_track: bool) {
         if self.settings.is_mono_track != is_mono_track {
-            self.change_to(Settings { is_mono_track, ..self.settings }, self.timing);
+            self.change_to(StageSettings { is_mono_track, ..self.settings }, self.timing);
         }
     }
 
@@ -198,7 +202,7 @@ impl Engine {
         }
     }
 
-    fn change_to(&mut self, settings: Settings, timing: Timing) {
+    fn change_to(&mut self, settings: StageSettings, timing: Timing) {
         if self.settings == settings && self.timing == timing {
             return;
         }
@@ -226,7 +230,7 @@ impl Engine {
         if self.next_start.is_some() || self.settings.phase != self.phase {
             return;
         }
-        let settings = Settings { is_hidden: self.chunks_to_hide == Some(0), ..self.settings };
+        let settings = StageSettings { is_hidden: self.chunks_to_hide == Some(0), ..self.settings };
         if self.is_timed_by_host() {
             self.schedule.set_at_once(&mut self.path, &LateWidth::take_over(settings));
         } else if may_travel && self.phase == Phase::Linear {

@@ -3,9 +3,9 @@
 
 use std::collections::VecDeque;
 
-use crate::dsp::parts::Stage;
+use crate::dsp::Phase;
+use crate::dsp::parts::{Stage, StageSettings};
 use crate::dsp::path::{InputSection, MiddleSection, Path};
-use crate::dsp::{Phase, Settings};
 
 /// So many changes can wait in one queue, which is one for each quarter of a millisecond. Changes that follow each other
 /// more closely than that arrive together.
@@ -14,7 +14,7 @@ const MOST_WAITING: usize = 256;
 /// Settings on their way through one section, each with the frame at which it is due at the next.
 struct Queue {
     delay_frames: u64,
-    waiting: VecDeque<(u64, Settings)>,
+    waiting: VecDeque<(u64, StageSettings)>,
 }
 
 impl Queue {
@@ -22,7 +22,7 @@ impl Queue {
         Self { delay_frames: delay_frames as u64, waiting: VecDeque::with_capacity(MOST_WAITING + 1) }
     }
 
-    fn push(&mut self, settings: Settings, now: u64) {
+    fn push(&mut self, settings: StageSettings, now: u64) {
         let due = now + self.delay_frames;
         match self.waiting.back_mut() {
             Some(last) if due - last.0 < self.delay_frames.div_ceil(MOST_WAITING as u64) => last.1 = settings,
@@ -30,7 +30,7 @@ impl Queue {
         }
     }
 
-    fn pop_due(&mut self, now: u64) -> Option<Settings> {
+    fn pop_due(&mut self, now: u64) -> Option<StageSettings> {
         self.waiting.pop_front_if(|next| next.0 == now).map(|next| next.1)
     }
 }
@@ -52,7 +52,7 @@ impl Schedule {
     }
 
     /// Gives every section these settings now, and drops those that were waiting.
-    pub fn set_at_once(&mut self, path: &mut Path, settings: &Settings) {
+    pub fn set_at_once(&mut self, path: &mut Path, settings: &StageSettings) {
         self.to_middle.waiting.clear();
         self.to_output.waiting.clear();
         path.input.set(settings);
@@ -61,7 +61,7 @@ impl Schedule {
     }
 
     /// Gives the first section these settings now, and the others when the next frame reaches them.
-    pub fn set_with_the_sound(&mut self, path: &mut Path, settings: &Settings) {
+    pub fn set_with_the_sound(&mut self, path: &mut Path, settings: &StageSettings) {
         path.input.set(settings);
         self.to_middle.push(*settings, self.now);
     }
@@ -86,7 +86,7 @@ impl Schedule {
     }
 }
 
-fn set_after_the_latency(path: &mut Path, settings: &Settings) {
+fn set_after_the_latency(path: &mut Path, settings: &StageSettings) {
     path.output.set(settings);
     path.monitoring.set(settings);
     path.bypass.set(settings);

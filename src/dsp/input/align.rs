@@ -9,8 +9,8 @@
 //! That is flat at every frequency, and needs no sample from the future even for the shortest delay.
 
 use super::follow::Follow;
-use crate::dsp::parts::{DelayLine, Scratch, Stage, Start, Taps, ms_to_frames};
-use crate::dsp::settings::{Id, Settings};
+use crate::dsp::parts::{DelayLine, Scratch, Stage, StageSettings, Start, Taps, ms_to_frames};
+use crate::dsp::settings::Id;
 
 /// Delays are rounded to so many steps in a frame. With finer ones the shortest would ring for long.
 const STEPS_PER_FRAME: usize = 256;
@@ -116,7 +116,7 @@ impl Align {
     /// never drops out.
     fn start_fades(&mut self) {
         for Channel { wanted, taps, .. } in &mut self.channels {
-            taps.follow(*wanted, wanted.whole_frames().saturating_sub(self.written_frames));
+            taps.update(*wanted, wanted.whole_frames().saturating_sub(self.written_frames));
         }
     }
 }
@@ -138,7 +138,7 @@ impl Stage for Align {
         }
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         let align_ms = if settings.is_mono_track { 0.0 } else { f64::from(settings.align_ms) };
         let is_following = settings.align_follow && !settings.is_mono_track;
         match (self.is_idle(), align_ms == 0.0 && !is_following) {

@@ -20,11 +20,13 @@ use std::ops::Range;
 
 use num_complex::Complex32;
 
-use crate::dsp::Settings;
 use crate::dsp::parts::spectral::{
-    Change, MID, SIDE, Segment, doubled, hop_frames, in_lanes, in_lanes_mut, one_step_at_a_time, padded_bins,
+    Change, MID, SIDE, Segment, SpectralEffect, doubled, hop_frames, in_lanes, in_lanes_mut,
+    one_step_at_a_time, padded_bins,
 };
-use crate::dsp::parts::{Aligned, Start, add_to_side, map_frames_with, step_per_frames, vectorised};
+use crate::dsp::parts::{
+    Aligned, StageSettings, Start, add_to_side, map_frames_with, step_per_frames, vectorised,
+};
 
 /// How finely the spectrum is divided. With fewer bands, a loud centred note would hide an opposed one beside it.
 /// With more, the repair would touch more of what is safe.
@@ -38,8 +40,10 @@ const MEMORY_MS: f64 = 80.0;
 /// about 1, and are to be left alone.
 const KNEE: f64 = 1.5;
 /// Neighbours that turn opposite ways dig a hole between them, so a band turns the positive way unless q, as a share
-/// of the energy in it and its neighbours, falls under the first of these. It turns back over the second.
-const TURNS: [f64; 2] = [-0.15, -0.05];
+/// of the energy in it and its neighbours, falls under this.
+const TURN_NEGATIVE: f64 = -0.15;
+/// A band that has turned the negative way turns back when that share rises over this.
+const TURN_BACK: f64 = -0.05;
 /// When neighbouring bands agree on which way to turn, a band that needs no repair has this weight in the vote. A
 /// band that cancels wholly has a half more.
 const LEAST_SAY: f64 = 0.02;
@@ -71,7 +75,7 @@ impl Band {
 
     /// Works out the band's gains. `lean` is q as a share of the energy in this band and its neighbours.
     fn decide(&mut self, lean: f64, amount: f64) {
-        self.is_negative = lean < TURNS[usize::from(self.is_negative)];
+        self.is_negative = lean < if self.is_negative { TURN_BACK } else { TURN_NEGATIVE };
         let (d, sign) = (amount * self.share_to_move, if self.is_negative { -1.0 } else { 1.0 });
         if d == 0.0 {
             self.gains = [0.0; 3];
@@ -127,20 +131,6 @@ impl MonoRepair {
         // Each band keeps the way that it turns over a long pause, as it does over a short one.
         if start != Start::AfterSilence {
             self.forget();
-        }
-    }
-
-    /// Repairs one segment, for the effects after this one and for [`Self::play`].
-    pub fn process_segment(&mut self, segment: &mut Segment, settings: &Settings) {
-        if settings.mono_repair_percent == 0.0 || settings.is_hidden {
-            return self.forget();
-        }
-        let [mid, side] = segment.spectra();
-        if self.listen(mid, side, f64::from(settings.mono_repair_percent) / 100.0) {
-            self.work_out_added(side);
-            for part in [MID, SIDE] {
-                segment.add(part, &mut self.added[part], &mut self.changes[part]);
-            }
         }
     }
 
@@ -212,5 +202,21 @@ impl MonoRepair {
                 last_to_side[i] = side * gain(2, share);
             }
         });
+    }
+}
+
+impl SpectralEffect for MonoRepair {
+    /// Repairs one segment, for the effects after this one and for [`Self::play`].
+    fn process_segment(&mut self, segment: &mut Segment, settings: &StageSettings) {
+        if settings.mono_repair_percent == 0.0 || settings.is_hidden {
+            return self.forget();
+        }
+        let [mid, side] = segment.spectra();
+        if self.listen(mid, side, f64::from(settings.mono_repair_percent) / 100.0) {
+            self.work_out_added(side);
+            for part in [MID, SIDE] {
+                segment.add(part, &mut self.added[part], &mut self.changes[part]);
+            }
+        }
     }
 }

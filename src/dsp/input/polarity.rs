@@ -1,7 +1,7 @@
 //! Polarity: inverts input channels, for a recording that was wired the wrong way round.
 
-use crate::dsp::parts::{ChannelGains, Stage, Start};
-use crate::dsp::{self, Settings};
+use crate::dsp::parts::{ChannelGains, Stage, StageSettings, Start};
+use crate::dsp::{self};
 
 pub struct Polarity(ChannelGains);
 
@@ -16,7 +16,7 @@ impl Stage for Polarity {
         Self(ChannelGains::new(sample_rate_hz))
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         self.0.set(match settings.polarity {
             dsp::Polarity::Normal => [1.0, 1.0],
             // A mono track plays the mid, which inverting one channel would cancel.

@@ -2,7 +2,7 @@
 
 use crate::dsp::BandSolo::{High, Low, Mid, Off};
 use crate::dsp::Settings;
-use crate::dsp::parts::{Biquad, GlidingFilter, Stage, Start, Switched, copy_of};
+use crate::dsp::parts::{Biquad, GlidingFilter, Stage, StageSettings, Start, Switched, copy_of};
 
 /// The dampings of the two sections of a fourth-order Butterworth filter: 2·cos(π/8) and 2·cos(3π/8).
 const DAMPINGS: [f64; 2] = [1.847_759_065, 0.765_366_865];
@@ -44,7 +44,7 @@ impl<const CHOICE: u8> Stage for Band<CHOICE> {
         (settings.band_solo as u8 == CHOICE).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         for filters in &mut self.filters {
             let biquads = Self::edges(settings).map(|(hz, gains)| {
                 DAMPINGS.map(|damping| Biquad::new(hz.into(), damping, gains, self.sample_rate_hz))
@@ -87,7 +87,7 @@ impl Stage for BandSolo {
     }
 
     /// Band Solo's Off is this stage switched off, and the last band stays while the stage fades.
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         if settings.band_solo != Off {
             self.low.set(settings);
             self.mid.set(settings);

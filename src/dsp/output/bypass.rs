@@ -1,7 +1,6 @@
 //! Bypass and Listen Only: the input, delayed by the latency, in place of what the path has made of it.
 
-use crate::dsp::Settings;
-use crate::dsp::parts::{DelayLine, Glide, blend};
+use crate::dsp::parts::{DelayLine, Glide, StageSettings, blend};
 
 pub struct Bypass {
     amount: Glide,
@@ -18,7 +17,7 @@ impl Bypass {
         Self { amount: Glide::new(sample_rate_hz), is_forced: false, untouched, latency_frames: 0 }
     }
 
-    pub fn set(&mut self, settings: &Settings) {
+    pub fn set(&mut self, settings: &StageSettings) {
         self.amount.set(settings.bypass.into());
     }
 

@@ -1,7 +1,7 @@
 //! Balance with Output, and Clip.
 
 use crate::dsp::Settings;
-use crate::dsp::parts::{ChannelGains, Stage, Start, db_to_gain, map_frames};
+use crate::dsp::parts::{ChannelGains, Stage, StageSettings, Start, db_to_gain, map_frames};
 
 /// Balance and Output as one gain for each channel. Balance only ever turns the other channel down, and on a mono
 /// track does nothing.
@@ -18,7 +18,7 @@ impl Stage for Level {
         Self(ChannelGains::new(sample_rate_hz))
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         let gain = db_to_gain(settings.output_db.into()) as f32;
         let balance = if settings.is_mono_track { 0.0 } else { settings.balance_percent / 100.0 };
         self.0.set([1.0 - balance, 1.0 + balance].map(|share| gain * share.min(1.0)));

@@ -1,6 +1,6 @@
 //! The two stages that send one signal to both outputs.
 
-use crate::dsp::parts::{ChannelGains, Stage, Start, map_frames, with_side_gain};
+use crate::dsp::parts::{ChannelGains, Stage, StageSettings, Start, map_frames, with_side_gain};
 use crate::dsp::{self, Settings};
 
 /// Monitor sends one blend of the channels to both outputs. Stereo is this stage switched off, and the last blend
@@ -23,7 +23,7 @@ impl Stage for Monitor {
         (settings.monitor != dsp::Monitor::Stereo).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         self.0.set(match settings.monitor {
             dsp::Monitor::Stereo => return,
             dsp::Monitor::Mono => [0.5, 0.5],
@@ -52,7 +52,7 @@ impl Stage for MonoTrack {
         Self(false)
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         self.0 = settings.is_mono_track;
     }
 

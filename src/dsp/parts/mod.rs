@@ -38,7 +38,7 @@ pub use peak::Peak;
 pub use samples::*;
 pub use scratch::Scratch;
 pub use side_filter::SideFilter;
-pub(crate) use stage::{Stage, Start, stages};
+pub(crate) use stage::{Stage, StageSettings, Start, stages};
 pub use switched::Switched;
 pub use taps::Taps;
 pub(crate) use vectors::{Vectors, choose_vectors, vectorised};

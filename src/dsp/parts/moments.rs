@@ -61,7 +61,7 @@ impl Moments {
     }
 
     /// Moves these moments one step of a one-pole average towards the new ones.
-    pub fn follow(&mut self, new: Self, step: f64) {
+    pub fn update(&mut self, new: Self, step: f64) {
         self.left += step * (new.left - self.left);
         self.right += step * (new.right - self.right);
         self.product += step * (new.product - self.product);

@@ -34,7 +34,7 @@ impl Offset {
     }
 
     /// Takes the mean of the latest frames, and returns the offset once that is known.
-    pub fn follow(&mut self, mean: f64) -> Option<f64> {
+    pub fn update(&mut self, mean: f64) -> Option<f64> {
         self.readings += 1.0;
         let step = self.step.max(2.0 / (self.readings + 1.0));
         self.poles[0] += step * (mean - self.poles[0]);
@@ -77,6 +77,6 @@ impl Detector {
     pub fn end_chunk(&mut self) -> Moments {
         let (chunk, [left, right]) = (std::mem::take(&mut self.chunk), &mut self.offsets);
         let means = chunk.means();
-        chunk.around([left.follow(means[0]), right.follow(means[1])].map(Option::unwrap_or_default))
+        chunk.around([left.update(means[0]), right.update(means[1])].map(Option::unwrap_or_default))
     }
 }

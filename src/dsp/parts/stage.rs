@@ -1,6 +1,28 @@
 //! What every stage of the path can do, besides its own `process`.
 
+use std::ops::Deref;
+
 use crate::dsp::{Phase, Settings};
+
+/// The controls, with what the engine adds to them for its stages.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct StageSettings {
+    pub controls: Settings,
+    /// The track has one output, which plays the mid.
+    pub is_mono_track: bool,
+    /// Bypass has faded the stages out, so they need not run.
+    pub is_hidden: bool,
+    /// Width's position while `LateWidth` applies it. `width_percent` is then 100.
+    pub late_width_percent: Option<f32>,
+}
+
+impl Deref for StageSettings {
+    type Target = Settings;
+
+    fn deref(&self) -> &Settings {
+        &self.controls
+    }
+}
 
 /// Why a stage is being reset.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,7 +53,7 @@ pub trait Stage {
     }
 
     /// Starts to glide to these settings.
-    fn set(&mut self, _: &Settings) {}
+    fn set(&mut self, _: &StageSettings) {}
 
     /// Forgets all audio, and takes the last settings at once, with no fade.
     fn reset(&mut self, _: Start) {}
@@ -65,7 +87,7 @@ macro_rules! stages {
             }
 
             #[inline(always)]
-            fn set(&mut self, settings: &$crate::dsp::Settings) {
+            fn set(&mut self, settings: &$crate::dsp::parts::StageSettings) {
                 $(self.$field.set(settings);)*
             }
 

@@ -3,7 +3,8 @@
 //! before it runs again, so it brings back no old audio.
 
 use super::{Chunk, Glide, Scratch, Stage, Start, map_samples};
-use crate::dsp::{Phase, Settings};
+use crate::dsp::Phase;
+use crate::dsp::parts::StageSettings;
 
 /// A stage that is blended with its own input by its [`Stage::amount`], linearly in amplitude.
 pub struct Switched<S> {
@@ -112,7 +113,7 @@ impl<S: Stage> Stage for Switched<S> {
 
     /// A hidden stage still follows its settings, so a guard knows afterwards how far they have moved.
     #[inline(always)]
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         let was_off = self.amount.rests_at(0.0);
         self.amount.set(S::amount(settings));
         if !self.amount.rests_at(0.0) {

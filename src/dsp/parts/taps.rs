@@ -28,7 +28,7 @@ impl<T: Copy + PartialEq> Taps<T> {
     /// Retires the taps that have faded out, and starts the wanted one if there is room. It is heard after
     /// `wait_frames`.
     #[inline]
-    pub fn follow(&mut self, wanted: T, wait_frames: usize) {
+    pub fn update(&mut self, wanted: T, wait_frames: usize) {
         while self.count > 1 && self.taps[1].1.is_done() {
             self.taps.rotate_left(1);
             self.count -= 1;

@@ -3,8 +3,8 @@
 
 use crate::dsp::effects::{BandChanges, LinearBands};
 use crate::dsp::input::MonoRepair;
-use crate::dsp::parts::spectral::{self, Change, DelayedSound, Hops, SIDE, Segment};
-use crate::dsp::parts::{Scratch, Stage, Start, add_to_side};
+use crate::dsp::parts::spectral::{self, Change, Hops, Segment, SpectralEffect};
+use crate::dsp::parts::{Scratch, Stage, StageSettings, Start, add_to_side};
 use crate::dsp::safety::{BandGuard, LinearBassMono};
 use crate::dsp::{Phase, Settings};
 
@@ -24,9 +24,9 @@ impl InputTransform {
             self.mono_repair.play(left, right);
             self.bands.play(piece);
             if let Some(settings) = self.hops.advance(left.len(), is_overdue) {
-                self.segment.begin();
+                self.segment.begin(is_overdue);
                 self.mono_repair.process_segment(&mut self.segment, &settings);
-                self.bands.process_segment(&mut self.segment, &settings, is_overdue);
+                self.bands.process_segment(&mut self.segment, &settings);
             }
         }
     }
@@ -55,7 +55,7 @@ impl Stage for InputTransform {
         if phase == Phase::Linear { spectral::latency_frames(sample_rate_hz) } else { 0 }
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         self.hops.set(settings);
         self.bands.set(settings);
     }
@@ -72,11 +72,8 @@ impl Stage for InputTransform {
 pub struct SafetyTransform {
     hops: Hops,
     segment: Segment,
-    source: DelayedSound,
     bass_mono: LinearBassMono,
     guard: BandGuard,
-    /// The side's gain in each padded bin. Between segments all are 1.
-    side_gains: Box<[f32]>,
     side_change: Change,
 }
 
@@ -93,17 +90,14 @@ impl SafetyTransform {
         for piece in self.hops.pieces(left.len()) {
             let (left, right) = (&mut left[piece.clone()], &mut right[piece.clone()]);
             self.segment.sound.delay(left, right);
-            self.source.delay(&mut source_left[piece.clone()], &mut source_right[piece]);
+            self.guard.source.delay(&mut source_left[piece.clone()], &mut source_right[piece]);
             self.side_change.play(left.len(), |change| add_to_side(left, right, change));
             if let Some(settings) = self.hops.advance(left.len(), is_overdue) {
-                let Self { segment, source, bass_mono, guard, side_gains, .. } = self;
-                segment.begin();
-                let is_centred = bass_mono.process_segment(side_gains, &settings);
-                let is_guarded = guard.process_segment(segment, source, side_gains, gain_to_come, &settings);
-                if is_centred || is_guarded {
-                    segment.filter(SIDE, side_gains, 1.0, &mut self.side_change);
-                    side_gains.fill(1.0);
-                }
+                self.segment.begin(is_overdue);
+                self.guard.gain_to_come = gain_to_come;
+                self.bass_mono.process_segment(&mut self.segment, &settings);
+                self.guard.process_segment(&mut self.segment, &settings);
+                self.segment.apply_side_gains(&mut self.side_change);
             }
         }
     }
@@ -118,10 +112,8 @@ impl Stage for SafetyTransform {
         Self {
             hops: Hops::new(sample_rate_hz),
             segment: Segment::new(sample_rate_hz),
-            source: DelayedSound::new(sample_rate_hz),
             bass_mono: LinearBassMono::new(sample_rate_hz),
             guard: BandGuard::new(sample_rate_hz),
-            side_gains: vec![1.0; spectral::padded_bins(sample_rate_hz)].into(),
             side_change: Change::new(sample_rate_hz),
         }
     }
@@ -134,14 +126,13 @@ impl Stage for SafetyTransform {
         InputTransform::latency_frames(phase, sample_rate_hz)
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         self.hops.set(settings);
     }
 
     fn reset(&mut self, start: Start) {
         self.hops.reset();
         self.segment.reset();
-        self.source.clear();
         self.guard.reset(start);
         self.side_change.clear();
     }

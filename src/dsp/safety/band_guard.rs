@@ -10,9 +10,8 @@ use num_complex::Complex32;
 
 use super::band_moments;
 use super::safe_gain::{Comparison, OVERSHOOT};
-use crate::dsp::Settings;
-use crate::dsp::parts::spectral::{self, DelayedSound, HOPS_PER_SEGMENT, MID, SIDE, Segment};
-use crate::dsp::parts::{Aligned, Moments, Offset, Start, vectorised};
+use crate::dsp::parts::spectral::{self, DelayedSound, HOPS_PER_SEGMENT, MID, SIDE, Segment, SpectralEffect};
+use crate::dsp::parts::{Aligned, Moments, Offset, StageSettings, Start, vectorised};
 
 pub const BANDS: usize = 17;
 /// The centre of the lowest band, which takes all that is under it too. The highest band, at 16 kHz, takes all that
@@ -66,8 +65,8 @@ struct Memory {
 
 impl Memory {
     /// Takes one hop, and returns the highest gain that is safe.
-    fn follow(&mut self, new: Comparison, floor: f64, hops_heard: f64) -> f64 {
-        self.heard.follow(new, self.step);
+    fn update(&mut self, new: Comparison, floor: f64, hops_heard: f64) -> f64 {
+        self.heard.update(new, self.step);
         // Until the memory has filled, its reading wavers by so much more than it will later.
         let waver = |hops: f64| (self.readings * hops).sqrt().recip();
         let doubt = (waver(hops_heard) - waver(2.0 / self.step)).max(0.0);
@@ -83,6 +82,10 @@ struct Band {
 }
 
 pub struct BandGuard {
+    /// The sound as the effects got it.
+    pub source: DelayedSound,
+    /// The gain that a later stage gives the side. The guard hears the side as it will be after that.
+    pub gain_to_come: f32,
     is_on: bool,
     bands: [Band; BANDS],
     hops_heard: f64,
@@ -123,6 +126,8 @@ impl BandGuard {
             Band { whole, flanks: [flank; 2], gain: 1.0 }
         };
         Self {
+            source: DelayedSound::new(sample_rate_hz),
+            gain_to_come: 1.0,
             is_on: false,
             bands: std::array::from_fn(band),
             hops_heard: 0.0,
@@ -140,29 +145,8 @@ impl BandGuard {
 
     /// The guard starts anew with its next segment, unless the sound has only paused.
     pub fn reset(&mut self, start: Start) {
+        self.source.clear();
         self.is_on &= start == Start::AfterSilence;
-    }
-
-    /// Listens to one segment, and multiplies the side's gains for it by the bands'. Returns whether any band is down.
-    ///
-    /// `source` is the sound as the effects got it. The guard hears the side as it will be after `side_gains` and after
-    /// `gain_to_come`, which a later stage applies.
-    pub fn process_segment(
-        &mut self,
-        segment: &mut Segment,
-        source: &DelayedSound,
-        side_gains: &mut [f32],
-        gain_to_come: f32,
-        settings: &Settings,
-    ) -> bool {
-        if settings.guard && !self.is_on {
-            self.forget();
-        }
-        self.is_on = settings.guard;
-        if settings.guard && !settings.is_hidden {
-            self.listen(segment, source, side_gains, gain_to_come, settings.guard_floor.into());
-        }
-        settings.guard && self.turn_down(side_gains)
     }
 
     pub fn is_on(&self) -> bool {
@@ -193,18 +177,11 @@ impl BandGuard {
     }
 
     /// Sets each band's gain from one segment.
-    fn listen(
-        &mut self,
-        segment: &mut Segment,
-        source: &DelayedSound,
-        gains: &[f32],
-        gain_to_come: f32,
-        floor: f64,
-    ) {
-        segment.analyse_coarsely(Some(source), MID, &mut self.bins[0]);
-        segment.analyse_coarsely(Some(source), SIDE, &mut self.bins[1]);
+    fn listen(&mut self, segment: &mut Segment, floor: f64) {
+        segment.analyse_coarsely(Some(&self.source), MID, &mut self.bins[0]);
+        segment.analyse_coarsely(Some(&self.source), SIDE, &mut self.bins[1]);
         segment.analyse_coarsely(None, MID, &mut self.bins[2]);
-        let side = segment.spectrum(SIDE);
+        let ((side, gains), gain_to_come) = (segment.side_with_gains(), self.gain_to_come);
         spectral::write_coarse(&mut self.bins[3], side, gains, gain_to_come);
         if !self.is_sounding() {
             return;
@@ -216,10 +193,10 @@ impl BandGuard {
         self.hops_heard += 1.0;
         for (band, (input, wide)) in self.bands.iter_mut().zip(input.into_iter().zip(wide)) {
             let whole = Comparison { input: input[0] + input[1], wide: wide[0] + wide[1] };
-            let mut safe = band.whole.follow(whole, floor, self.hops_heard);
+            let mut safe = band.whole.update(whole, floor, self.hops_heard);
             for (flank, (input, wide)) in band.flanks.iter_mut().zip(input.into_iter().zip(wide)) {
                 safe =
-                    safe.min(flank.follow(Comparison { input, wide }, floor + FLANK_MARGIN, self.hops_heard));
+                    safe.min(flank.update(Comparison { input, wide }, floor + FLANK_MARGIN, self.hops_heard));
             }
             band.gain = (band.gain + self.release * (OVERSHOOT - band.gain)).min(safe);
         }
@@ -243,7 +220,7 @@ impl BandGuard {
     fn remove_offsets(&mut self, side: Complex32, gains: [f32; 2]) {
         for (i, (bins, offset)) in self.bins.iter_mut().zip(&mut self.offsets).enumerate() {
             let (first, gains) = if i == 3 { (side, gains) } else { (bins[0], [1.0; 2]) };
-            match offset.follow(first.re.into()) {
+            match offset.update(first.re.into()) {
                 Some(offset) => {
                     bins[0].re -= offset as f32 * gains[0];
                     bins[1].re += 0.5 * offset as f32 * gains[1];
@@ -282,13 +259,28 @@ impl BandGuard {
     }
 
     /// Multiplies the gains of the padded bins by the bands'. Returns whether that changed any.
-    fn turn_down(&self, gains: &mut [f32]) -> bool {
+    fn turn_down(&self, gains: &mut [f32]) {
         for (band, stretch) in self.stretches.iter().enumerate() {
             let [from, to] = [band, (band + 1).min(BANDS - 1)].map(|band| self.bands[band].gain as f32);
             let bins = (2 * stretch.start).min(gains.len())..(2 * stretch.end).min(gains.len());
             let bins = gains[bins.clone()].iter_mut().zip(&self.shares[bins]);
             vectorised!(|_| bins.for_each(|(gain, share)| *gain *= between(from, to, *share)));
         }
-        self.bands.iter().any(|band| band.gain < 1.0)
+    }
+}
+
+impl SpectralEffect for BandGuard {
+    /// Listens to one segment, and multiplies the side's gains for it by the bands'.
+    fn process_segment(&mut self, segment: &mut Segment, settings: &StageSettings) {
+        if settings.guard && !self.is_on {
+            self.forget();
+        }
+        self.is_on = settings.guard;
+        if settings.guard && !settings.is_hidden {
+            self.listen(segment, settings.guard_floor.into());
+        }
+        if settings.guard && self.bands.iter().any(|band| band.gain < 1.0) {
+            self.turn_down(segment.side_gains());
+        }
     }
 }

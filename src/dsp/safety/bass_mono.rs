@@ -1,6 +1,6 @@
 //! Bass Mono in Minimum: centres the bass, with a 12 dB per octave Butterworth high-pass on the side.
 
-use crate::dsp::parts::{Biquad, SideFilter, Stage, Start};
+use crate::dsp::parts::{Biquad, SideFilter, Stage, StageSettings, Start};
 use crate::dsp::{Phase, Settings};
 
 pub struct BassMono {
@@ -23,7 +23,7 @@ impl Stage for BassMono {
         (settings.bass_mono && settings.phase == Phase::Minimum).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         self.high_pass.set(Biquad::high_pass(settings.bass_mono_cutoff_hz.into(), self.sample_rate_hz));
     }
 

@@ -3,8 +3,8 @@
 
 use super::safe_gain::{Comparison, OVERSHOOT};
 use crate::dsp::parts::{
-    Detector, Glide, Moments, Scratch, Stage, Start, map_frames_with, ms_to_chunks, step_per_chunk,
-    with_side_gain,
+    Detector, Glide, Moments, Scratch, Stage, StageSettings, Start, map_frames_with, ms_to_chunks,
+    step_per_chunk, with_side_gain,
 };
 use crate::dsp::settings::{Id, Phase, Settings, Tag};
 
@@ -72,7 +72,7 @@ impl Stage for Guard {
         (settings.guard && settings.phase == Phase::Minimum).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         // The further the controls up to the guard's own have moved, the less its measurements are worth.
         let settings = settings.without(Tag::SparesGuard);
         let before = std::mem::replace(&mut self.settings, settings);
@@ -108,8 +108,8 @@ impl Stage for Guard {
         let [slow, fast, attack, release] = self.steps;
         self.memory_chunks += 1.0;
         let haste = (3.0 / self.memory_chunks).min(1.0);
-        self.slow.follow(chunk, slow.max(haste * 0.6));
-        self.fast.follow(chunk, fast);
+        self.slow.update(chunk, slow.max(haste * 0.6));
+        self.fast.update(chunk, fast);
         if self.memory_chunks < self.shortest_memory_chunks {
             return;
         }

@@ -1,8 +1,7 @@
 //! Bass Mono in Linear: the gain of a 12 dB per octave Butterworth high-pass on the side, without its phase shift.
 
-use crate::dsp::Settings;
-use crate::dsp::parts::spectral::Response;
-use crate::dsp::parts::{Biquad, scale};
+use crate::dsp::parts::spectral::{Response, Segment, SpectralEffect};
+use crate::dsp::parts::{Biquad, StageSettings, scale};
 
 pub struct LinearBassMono {
     sample_rate_hz: f64,
@@ -13,9 +12,11 @@ impl LinearBassMono {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self { sample_rate_hz, response: Response::new(sample_rate_hz) }
     }
+}
 
-    /// Multiplies the side's gains for one segment by the high-pass. Returns whether Bass Mono is on.
-    pub fn process_segment(&mut self, side_gains: &mut [f32], settings: &Settings) -> bool {
+impl SpectralEffect for LinearBassMono {
+    /// Multiplies the side's gains for one segment by the high-pass.
+    fn process_segment(&mut self, segment: &mut Segment, settings: &StageSettings) {
         let cutoff_hz = settings.bass_mono_cutoff_hz;
         let formula = || {
             let cutoff = Biquad::high_pass(cutoff_hz.into(), self.sample_rate_hz).tuning;
@@ -25,8 +26,7 @@ impl LinearBassMono {
             }
         };
         if settings.bass_mono {
-            scale(side_gains, self.response.gains([cutoff_hz], formula));
+            scale(segment.side_gains(), self.response.gains([cutoff_hz], formula));
         }
-        settings.bass_mono
     }
 }

@@ -23,9 +23,9 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub fn follow(&mut self, new: Self, step: f64) {
-        self.input.follow(new.input, step);
-        self.wide.follow(new.wide, step);
+    pub fn update(&mut self, new: Self, step: f64) {
+        self.input.update(new.input, step);
+        self.wide.update(new.wide, step);
     }
 
     /// The highest side gain that keeps the correlation within `slack` of its target, if unity does not.

@@ -24,12 +24,6 @@ macro_rules! controls {
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[non_exhaustive]
         pub struct Settings { $(#[doc = concat!("The ", $name, " control.")] pub $field: $type,)*
-            /// The track has one output, which plays the mid. Only the engine sets this field and the next two.
-            pub(crate) is_mono_track: bool,
-            /// Bypass has faded the stages out, so they need not run.
-            pub(crate) is_hidden: bool,
-            /// Width's position while `LateWidth` applies it. `width_percent` is then 100.
-            pub(crate) late_width_percent: Option<f32>,
         }
 
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,9 +53,6 @@ macro_rules! controls {
             pub(crate) fn from_numbers(mut number: impl FnMut(Id) -> f32) -> Self {
                 Self {
                     $($field: Value::from_number(number(Id::$variant)),)*
-                    is_mono_track: false,
-                    is_hidden: false,
-                    late_width_percent: None,
                 }
             }
 

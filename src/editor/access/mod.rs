@@ -4,8 +4,8 @@
 //! tree and focus are not used: they have no groups that are one stop for Tab, they take Space, and they would send every
 //! moving figure in every picture. While keyboard control is off, nothing is described.
 
+mod announcer;
 mod focus;
-mod herald;
 mod keys;
 pub mod nodes;
 mod outline;
@@ -16,8 +16,8 @@ use egui::accesskit::{Action, ActionData, ActionRequest, Node, NodeId, Role, Tre
 use egui::{Event, FocusDirection, Key, Rect, Response, Ui};
 
 use crate::parameters::library::Library;
+use announcer::Announcer;
 use focus::Focus;
-use herald::Herald;
 pub use keys::Keys;
 use outline::Outline;
 use preference::Preference;
@@ -37,7 +37,7 @@ const COARSE: f32 = 10.0;
 
 pub struct Access {
     pub preference: Preference,
-    pub herald: Herald,
+    pub announcer: Announcer,
     pub has_screen_reader: bool,
     /// Keyboard control is on. That changes only between two layouts.
     is_on: bool,
@@ -55,7 +55,7 @@ impl Access {
     pub fn new(library: Library) -> Self {
         Self {
             preference: Preference::new(library),
-            herald: Herald::default(),
+            announcer: Announcer::default(),
             has_screen_reader: false,
             is_on: false,
             outline: Outline::default(),
@@ -81,7 +81,7 @@ impl Access {
 
     /// Starts a layout, and carries out the key or the screen reader's action that came with it.
     pub fn begin(&mut self, ui: &Ui, is_typing: bool) {
-        self.preference.follow(ui);
+        self.preference.update(ui);
         (self.order, self.is_escaping) = (None, false);
         for event in ui.input(|input| if self.is_on { input.events.clone() } else { Vec::new() }) {
             match event {
@@ -231,7 +231,7 @@ impl Access {
             ui.request_repaint();
         }
         let is_new = |sentence: &&String| !before.announcements.contains(sentence);
-        self.outline.announcements.iter().filter(is_new).for_each(|sentence| self.herald.say(sentence));
+        self.outline.announcements.iter().filter(is_new).for_each(|sentence| self.announcer.say(sentence));
     }
 
     /// The visible part of the widget that has the focus, in the screen's points, and its line of help.

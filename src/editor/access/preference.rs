@@ -45,7 +45,7 @@ impl Preference {
     }
 
     /// Takes the result of the last file work, and starts the next.
-    pub fn follow(&mut self, ui: &Ui) {
+    pub fn update(&mut self, ui: &Ui) {
         self.is_stale |= ui.input(|input| input.events.contains(&Event::WindowFocused(true)));
         match self.work.take_result() {
             _ if self.is_unsaved || self.failure.is_some() => {}

@@ -44,7 +44,7 @@ impl Tree {
     /// The nodes of the newest announcement. Each gets IDs of its own, since it is a new alert that is spoken.
     fn alert(&mut self, access: &mut Access, now_s: f64) -> Vec<(NodeId, Node)> {
         self.alert.take_if(|alert| now_s > alert.1 + ALERT_S);
-        self.alert = access.herald.take().map(|sentence| (sentence, now_s)).or(self.alert.take());
+        self.alert = access.announcer.take().map(|sentence| (sentence, now_s)).or(self.alert.take());
         let Some((sentence, at_s)) = &self.alert else { return Vec::new() };
         let [id, child] = [0, 1].map(|part| egui::Id::unique((at_s.to_bits(), part)).accesskit_id());
         let (mut alert, mut words) = (Node::new(Role::Alert), named(Role::Label, sentence));

@@ -2,7 +2,9 @@
 
 use egui::{Align2, Rect, Vec2, pos2, vec2};
 
-use super::{Panel, button_width, choice, choice_width, knob, switch, text_button, value, value_width};
+use super::{
+    LINE_HEIGHT, Panel, button_width, choice, choice_width, knob, switch, text_button, value, value_width,
+};
 use crate::dsp::settings::Id;
 use crate::dsp::settings::control::Kind;
 use crate::editor::eq::EqDialog;
@@ -12,7 +14,6 @@ use crate::editor::{axis, help, layout};
 const GAP: f32 = 8.0;
 /// An item gets at most this much spare room, so a row with few items leaves the rest of its card empty.
 const MOST_SPARE: f32 = 34.0;
-pub const LINE_HEIGHT: f32 = 16.0;
 const KNOB: f32 = 44.0;
 const MAIN_KNOB: f32 = 72.0;
 const CHOICE_HEIGHT: f32 = 21.0;

@@ -39,6 +39,8 @@ pub use settings_menu::settings_menu;
 pub use switch::{button_width, small_switch, switched_tab, switched_tab_width, text_button, warning_button};
 pub use value::{Typing, value, value_width};
 
+/// The height of a control's label, and of its value.
+const LINE_HEIGHT: f32 = 16.0;
 const DIMMED: f32 = 0.42;
 
 /// What the widgets leave for the view, in one picture.
@@ -63,6 +65,8 @@ pub struct Panel<'a> {
     pub sample_rate_hz: f64,
     /// The settings that are sounding, modulation included.
     pub settings: Settings,
+    /// The track has one output.
+    pub is_mono_track: bool,
     /// The delay that Align is undoing, which Follow may have found.
     pub followed_ms: f32,
     pub edits: &'a mut Edits,

@@ -4,8 +4,7 @@ use egui::text::{CCursor, CCursorRange};
 use egui::text_edit::TextEditState;
 use egui::{Align2, CursorIcon, Frame, Key, Rect, Response, TextEdit};
 
-use super::Panel;
-use super::item::LINE_HEIGHT;
+use super::{LINE_HEIGHT, Panel};
 use crate::dsp::settings::Id;
 use crate::editor::access::{Order, nodes};
 use crate::editor::theme::{ACCENT, Font, LINE, TEXT, WELL};

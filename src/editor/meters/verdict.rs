@@ -23,6 +23,8 @@ pub fn show(panel: &mut Panel, card: Rect, live: &mut LiveVerdict) {
     panel.canvas.card(card);
     let [upper, lower] = layout::stack(card.shrink2(vec2(CARD_MARGIN, MARGIN)), [ROW_HEIGHT; 2], 2.0, 0);
     let Statement { verdict, cures, earlier, stretch } = live.statement();
+    // A mono track has no side for a cure to work on.
+    let cures = if panel.is_mono_track { &[] } else { &cures[..] };
     let ink = match verdict {
         _ if verdict.is_warning() => WARNING,
         Verdict::Silent | Verdict::Listening => MUTED,
@@ -54,7 +56,7 @@ pub fn show(panel: &mut Panel, card: Rect, live: &mut LiveVerdict) {
         nodes::clickable(Role::Label, format!("Verdict: {verdict}. {remark}").replace("….", ".").trim_end())
     });
     if panel.access.has_screen_reader {
-        panel.access.herald.follow(live.statement(), panel.now_s);
+        panel.access.announcer.update(live.statement(), panel.now_s);
     }
     if cures.is_empty() {
         let ink = if stretch.is_some() { TEXT } else { MUTED };
@@ -107,7 +109,7 @@ fn buttons(panel: &mut Panel, row: Rect, cures: &[Cure]) {
         canvas.short_text(at, Align2::LEFT_CENTER, &cure.terms(), button.right() - at.x, SCALE, ink);
         if response.clicked() {
             panel.edits.set_numbers(&cure.changes);
-            panel.access.herald.await_outcome();
+            panel.access.announcer.await_outcome();
         }
     }
 }

@@ -160,7 +160,7 @@ impl EditorHandle for Handle {
         // Ardour repeats the present size for as long as another is saved.
         if size.to_physical(self.sizing.scale()) != window.0.size().physical {
             window.0.resize(size)?;
-            self.sizing.follow(size);
+            self.sizing.update(size);
         }
         Ok(())
     }

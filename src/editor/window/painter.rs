@@ -199,7 +199,7 @@ impl App for Painter {
         } else if self.zoom.is_some() {
             self.zoom = self
                 .sizing
-                .follow(NativeSize::from_size(size.physical.into(), size.scale_factor))
+                .update(NativeSize::from_size(size.physical.into(), size.scale_factor))
                 .or(self.zoom);
         }
         self.repaint.request_repaint();

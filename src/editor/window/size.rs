@@ -63,7 +63,7 @@ impl Sizing {
 
     /// Saves the zoom for a size that the window has been given. Returns that zoom, unless the size was only the
     /// host's answer to a request.
-    pub fn follow(&self, size: NativeSize<u32>) -> Option<f32> {
+    pub fn update(&self, size: NativeSize<u32>) -> Option<f32> {
         let wanted_at = *self.wanted_at.lock().unwrap_or_else(PoisonError::into_inner);
         let saved = self.saved();
         let has_margin = |given: u32, saved: u32| {

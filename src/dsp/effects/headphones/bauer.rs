@@ -9,7 +9,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::dsp::parts::{Biquad, GlidingFilter, Stage, Start, db_to_gain};
+use crate::dsp::parts::{Biquad, GlidingFilter, Stage, StageSettings, Start, db_to_gain};
 use crate::dsp::{HeadphoneModel, Settings};
 
 pub struct Bauer {
@@ -38,7 +38,7 @@ impl Stage for Bauer {
         (settings.model == HeadphoneModel::Bauer).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         let (cutoff_hz, feed_db) = (f64::from(settings.bauer_cutoff_hz), f64::from(settings.bauer_feed_db));
         let far_db = -5.0 * feed_db / 6.0 - 3.0;
         let (far_gain, near_gain) = (db_to_gain(far_db), 1.0 - db_to_gain(feed_db / 6.0 - 3.0));

@@ -8,7 +8,9 @@
 //! which is `mid' = mid + low_pass((1 - 2c)·mid)` and `side' = side - low_pass(side)`.
 
 use super::adaptive_center::Likeness;
-use crate::dsp::parts::{Biquad, Glide, GlidingFilter, Scratch, Stage, Start, add_scaled, map_samples};
+use crate::dsp::parts::{
+    Biquad, Glide, GlidingFilter, Scratch, Stage, StageSettings, Start, add_scaled, map_samples,
+};
 use crate::dsp::{HeadphoneModel, Settings};
 
 /// The low-pass is a high shelf, with the slope of Lankila's Android version.
@@ -63,7 +65,7 @@ impl Stage for Lankila {
         (settings.model == HeadphoneModel::Lankila).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         let gain_db = -f64::from(settings.lankila_depth_db);
         let pass = Biquad::high_shelf(settings.lankila_cutoff_hz.into(), gain_db, SLOPE, self.sample_rate_hz);
         self.mid_low_pass.set([pass]);

@@ -6,8 +6,8 @@
 use super::tail::Tail;
 use crate::dsp::Settings;
 use crate::dsp::parts::{
-    Biquad, DelayLine, Fade, Filter, Glide, Scratch, Stage, Start, Vectors, map_samples, ms_to_frames,
-    vectorised,
+    Biquad, DelayLine, Fade, Filter, Glide, Scratch, Stage, StageSettings, Start, Vectors, map_samples,
+    ms_to_frames, vectorised,
 };
 
 /// The room gets no bass under this frequency, which would only boom.
@@ -103,7 +103,7 @@ impl Stage for Room {
         settings.room_percent / 100.0
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         let size = f64::from(settings.room_size_percent) / 100.0;
         self.tail.set_decay(DECAY_S[0] + size * (DECAY_S[1] - DECAY_S[0]));
         self.level.set((LEVEL / (1.0 + self.tail.energy_gain()).sqrt()) as f32);

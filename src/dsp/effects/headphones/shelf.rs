@@ -1,6 +1,6 @@
 //! FFmpeg's `crossfeed`: a low shelf on the side, which draws bass to the centre and leaves mono alone.
 
-use crate::dsp::parts::{Biquad, SideFilter, Stage, Start};
+use crate::dsp::parts::{Biquad, SideFilter, Stage, StageSettings, Start};
 use crate::dsp::{HeadphoneModel, Settings};
 
 /// The shelf's slope, which is FFmpeg's default.
@@ -26,7 +26,7 @@ impl Stage for Shelf {
         (settings.model == HeadphoneModel::Shelf).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         let gain_db = -f64::from(settings.shelf_depth_db);
         self.side.set(Biquad::low_shelf(
             settings.shelf_cutoff_hz.into(),

@@ -4,7 +4,7 @@
 //! (1 + S)/2 and the far ear through (1 - S)/2, and mono passes untouched. `docs/tuning/speakers.py` fits
 //! S so that the ratio of the two is that of the KEMAR head, as Bill Gardner and Keith Martin measured it.
 
-use crate::dsp::parts::{Biquad, GlidingFilter, Stage, Start};
+use crate::dsp::parts::{Biquad, GlidingFilter, Stage, StageSettings, Start};
 use crate::dsp::{HeadphoneModel, Settings};
 
 const FIRST_ANGLE_DEGREES: f64 = 15.0;
@@ -45,7 +45,7 @@ impl Stage for Speakers {
         (settings.model == HeadphoneModel::Speakers).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         let position = (f64::from(settings.speaker_angle_degrees) - FIRST_ANGLE_DEGREES) / ANGLE_STEP_DEGREES;
         let row = (position as usize).min(FITS.len() - 2);
         let (narrower, wider) = (&FITS[row], &FITS[row + 1]);

@@ -11,7 +11,7 @@
 use super::onsets::{BANDS, Onsets, SPLITS_HZ};
 use crate::dsp::Settings;
 use crate::dsp::parts::{
-    Biquad, Filter, Glide, Scratch, Stage, Start, add_to_side, map_samples, scale, vectorised,
+    Biquad, Filter, Glide, Scratch, Stage, StageSettings, Start, add_to_side, map_samples, scale, vectorised,
 };
 
 pub struct AttackSustain {
@@ -73,7 +73,7 @@ impl Stage for AttackSustain {
         ([settings.attack_width_percent, settings.sustain_width_percent] != [100.0; 2]).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         self.attack.set(settings.attack_width_percent / 100.0);
         self.sustain.set(settings.sustain_width_percent / 100.0);
     }

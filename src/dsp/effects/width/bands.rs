@@ -19,7 +19,7 @@
 use std::f64::consts::SQRT_2;
 
 use crate::dsp::parts::{
-    Biquad, GlidingFilter, Scratch, Stage, Start, add_scaled, to_left_right, to_mid_side,
+    Biquad, GlidingFilter, Scratch, Stage, StageSettings, Start, add_scaled, to_left_right, to_mid_side,
 };
 use crate::dsp::{Phase, Settings};
 
@@ -73,7 +73,7 @@ impl Stage for Bands {
         (settings.phase == Phase::Minimum && gains(settings) != [1.0; 3]).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         let [low, mid, high] = gains(settings);
         let [lower, upper] = splits(settings, self.sample_rate_hz);
         let r = lower.tuning / upper.tuning;

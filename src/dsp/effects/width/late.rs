@@ -11,7 +11,8 @@
 
 use crate::dsp::parts::spectral::{latency_frames, segment_frames};
 use crate::dsp::parts::{
-    CHUNK, DelayLine, Glide, Scratch, Stage, Start, map_frames_with, map_samples, with_side_gain,
+    CHUNK, DelayLine, Glide, Scratch, Stage, StageSettings, Start, map_frames_with, map_samples,
+    with_side_gain,
 };
 use crate::dsp::{Mode, Phase, Settings};
 
@@ -32,10 +33,11 @@ pub struct LateWidth {
 
 impl LateWidth {
     /// Moves Width's gain to this stage in settings that the host has delayed, if nothing in between minds the order.
-    pub fn take_over(settings: Settings) -> Settings {
-        let Settings { mode, mix_percent, rotate_degrees, width_percent, .. } = settings;
+    pub fn take_over(settings: StageSettings) -> StageSettings {
+        let Settings { mode, mix_percent, rotate_degrees, width_percent, .. } = *settings;
         if mode == Mode::Width && mix_percent == 100.0 && rotate_degrees == 0.0 {
-            Settings { width_percent: 100.0, late_width_percent: Some(width_percent), ..settings }
+            let controls = Settings { width_percent: 100.0, ..*settings };
+            StageSettings { controls, late_width_percent: Some(width_percent), ..settings }
         } else {
             settings
         }
@@ -78,7 +80,7 @@ impl Stage for LateWidth {
         (settings.phase == Phase::Linear).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         self.width.set(settings.late_width_percent.unwrap_or(settings.width_percent) / 100.0);
         if self.handed_over.target() == 0.0 {
             self.chunks_to_come = self.segment_chunks;

@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::bands;
-use crate::dsp::parts::spectral::{Change, MID, Response, SIDE, Segment, padded_bins};
-use crate::dsp::parts::{Scratch, map_samples};
-use crate::dsp::{Mode, Settings};
+use crate::dsp::Mode;
+use crate::dsp::parts::spectral::{Change, MID, Response, SIDE, Segment, SpectralEffect, padded_bins};
+use crate::dsp::parts::{Scratch, StageSettings, map_samples};
 
 /// The mid or the side is filtered for so long after it was last wanted, by when whatever used it has faded out.
 const HOLD_HOPS: usize = 20;
@@ -42,7 +42,7 @@ impl LinearBands {
         }
     }
 
-    pub fn set(&mut self, settings: &Settings) {
+    pub fn set(&mut self, settings: &StageSettings) {
         let runs_width = settings.runs(Mode::Width) && settings.mix_percent > 0.0 && !settings.is_hidden;
         self.is_wanted = [settings.spread_percent > 0.0, runs_width];
         self.hops_left =
@@ -53,13 +53,28 @@ impl LinearBands {
         self.changes.iter_mut().for_each(Change::clear);
     }
 
+    /// Fills this piece of [`Self::changes`].
+    pub fn play(&mut self, piece: Range<usize>) {
+        for (change, played) in self.changes.iter_mut().zip(&mut self.played) {
+            let played = &mut played[piece.clone()];
+            played.fill(0.0);
+            change.play(played.len(), |change| played.copy_from_slice(change));
+        }
+    }
+
+    pub fn changes(&self) -> &BandChanges {
+        &self.played
+    }
+}
+
+impl SpectralEffect for LinearBands {
     /// Filters one segment. Settings that are overdue reach the segment before it too.
-    pub fn process_segment(&mut self, segment: &mut Segment, settings: &Settings, is_overdue: bool) {
+    fn process_segment(&mut self, segment: &mut Segment, settings: &StageSettings) {
         let gains = bands::gains(settings).map(|gain| gain as f32);
         let controls = [gains[0], gains[1], gains[2], settings.split_low_hz, settings.split_high_hz];
         let formula = || bands::response(settings, self.sample_rate_hz);
         let [to_mid, to_side] = &mut self.changes;
-        if is_overdue && !self.response.is_for(controls) {
+        if segment.is_overdue && !self.response.is_for(controls) {
             self.correction.copy_from_slice(self.response.last_gains());
             let new = self.response.gains(controls, formula);
             map_samples(&mut self.correction, [new; 2], |old, new, _| 1.0 + new - old);
@@ -77,18 +92,5 @@ impl LinearBands {
         }
         self.hops_left =
             [MID, SIDE].map(|part| self.hops_left[part].saturating_sub((!self.is_wanted[part]).into()));
-    }
-
-    /// Fills this piece of [`Self::changes`].
-    pub fn play(&mut self, piece: Range<usize>) {
-        for (change, played) in self.changes.iter_mut().zip(&mut self.played) {
-            let played = &mut played[piece.clone()];
-            played.fill(0.0);
-            change.play(played.len(), |change| played.copy_from_slice(change));
-        }
-    }
-
-    pub fn changes(&self) -> &BandChanges {
-        &self.played
     }
 }

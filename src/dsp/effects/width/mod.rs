@@ -17,8 +17,8 @@ mod spread;
 
 use crate::dsp::parts::spectral::{MID, SIDE};
 use crate::dsp::parts::{
-    Glide, Stage, Start, Switched, add_to_side, db_to_gain, map_frames, map_frames_with, scale,
-    to_left_right, to_mid_side, with_side_gain,
+    Glide, Stage, StageSettings, Start, Switched, add_to_side, db_to_gain, map_frames, map_frames_with,
+    scale, to_left_right, to_mid_side, with_side_gain,
 };
 use crate::dsp::{Mode, Phase, Settings};
 use attack_sustain::AttackSustain;
@@ -85,7 +85,7 @@ impl Stage for Width {
         settings.runs(Mode::Width).into()
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         self.spread.set(settings);
         self.bands.set(settings);
         self.attack_sustain.set(settings);

@@ -23,7 +23,7 @@ const MEMORY_STRETCHES: [usize; BANDS] = [28, 18, 8, 6, 6];
 const STRETCH_MS: f64 = 5.0;
 /// The peak is smoothed over this time, which is how long a hit stands out from it.
 const PEAK_MS: f64 = 15.0;
-/// From the first of these ratios of energy to peak to the second, a band goes from sustain to attack.
+/// A band goes from sustain to attack as its ratio of energy to peak rises through this range.
 const RATIOS: [f32; 2] = [1.6, 3.1];
 /// A band is judged against no less than this share of all bands' peaks. What leaks into an empty one is no onset.
 const FAINTEST_SHARE: f32 = 1e-4;
@@ -45,13 +45,13 @@ const DEAF_MS: f64 = 80.0;
 type Lanes = [f32; 8];
 
 #[inline(always)]
-fn follow(values: Lanes, targets: Lanes, steps: Lanes) -> Lanes {
+fn approach(values: Lanes, targets: Lanes, steps: Lanes) -> Lanes {
     from_fn(|i| values[i] + steps[i] * (targets[i] - values[i]))
 }
 
 #[inline(always)]
 fn rise_or_fall(values: Lanes, targets: Lanes, rise: Lanes, fall: f32) -> Lanes {
-    follow(values, targets, from_fn(|i| if targets[i] > values[i] { rise[i] } else { fall }))
+    approach(values, targets, from_fn(|i| if targets[i] > values[i] { rise[i] } else { fall }))
 }
 
 #[inline(always)]
@@ -121,9 +121,9 @@ impl State {
     #[inline(always)]
     fn step(&mut self, energies: Lanes, pace: &Pace) -> Lanes {
         // The smallest terms here keep every value over the subnormal numbers, which are slow.
-        self.energy = follow(self.energy, from_fn(|i| energies[i] + 1e-30), pace.energy);
+        self.energy = approach(self.energy, from_fn(|i| energies[i] + 1e-30), pace.energy);
         let peak = self.peak.next(self.energy);
-        self.smooth_peak = follow(self.smooth_peak, peak, pace.peak);
+        self.smooth_peak = approach(self.smooth_peak, peak, pace.peak);
         let slope = if self.deaf_cells == 0 { 1.0 / (RATIOS[1] - RATIOS[0]) } else { 0.0 };
         let ratios: Lanes = from_fn(|i| {
             (self.energy[i] - LEAKS[i] * peak[(i + 1) % 8]) / (self.smooth_peak[i] + self.floor + 1e-28)

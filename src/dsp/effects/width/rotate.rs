@@ -4,8 +4,7 @@
 //! l' = cos θ·l - sin θ·r,    r' = sin θ·l + cos θ·r
 //! ```
 
-use crate::dsp::Settings;
-use crate::dsp::parts::{Glide, Stage, Start, map_frames_with};
+use crate::dsp::parts::{Glide, Stage, StageSettings, Start, map_frames_with};
 
 pub struct Rotate {
     /// tan(θ/2) gives the sine and cosine by arithmetic, so the energy holds all through a glide.
@@ -27,7 +26,7 @@ impl Stage for Rotate {
         Self { half_tangent: Glide::new(sample_rate_hz) }
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         self.half_tangent.set((settings.rotate_degrees.to_radians() / 2.0).tan());
     }
 

@@ -28,10 +28,11 @@ const SILENCE: f32 = 1e-8;
 const FEWEST_BINS: f32 = 40.0;
 /// A peak is a match only if no other comes to this share of it.
 const RIVAL: f32 = 0.6;
-/// A band with this share of the energy is audible. A move may not leave one losing over the first of the next two
-/// figures, and more than before by the second.
+/// A band with this share of the energy is audible.
 const AUDIBLE_SHARE: f64 = 0.01;
-const HARM_DB: [f64; 2] = [4.0, 1.0];
+/// A move may not leave an audible band losing over this, and [`WORSE_DB`] more than before.
+const HARMLESS_DB: f64 = 4.0;
+const WORSE_DB: f64 = 1.0;
 
 #[derive(Clone, Copy)]
 pub struct Match {
@@ -228,7 +229,7 @@ impl Matcher {
             }
             if energy > least {
                 let [before_db, after_db] = products.map(|it| -10.0 * (0.5 + it / energy).max(1e-3).log10());
-                if after_db > HARM_DB[0] && after_db > before_db + HARM_DB[1] {
+                if after_db > HARMLESS_DB && after_db > before_db + WORSE_DB {
                     return None;
                 }
                 (sum_db, count) = (sum_db + before_db - after_db, count + 1);

@@ -10,12 +10,13 @@ use matcher::{Match, Matcher};
 
 use crate::dsp::parts::Start;
 
-/// A match that is weaker than the first of these does not take the delay away from where it started. Finished music has
-/// such matches. Once the delay has moved by more than a jump, the second is enough, which keeps up with talkers in a room.
-const WEAKEST: [f64; 2] = [0.5, 0.15];
+/// A weaker match does not take the delay away from where it started. Finished music has such matches.
+const WEAKEST_AT_HOME: f64 = 0.5;
+/// Once the delay has moved by more than a jump, a match of this strength is enough, which keeps up with talkers in a room.
+const WEAKEST_AWAY: f64 = 0.15;
 /// A match that is this strong is a copy, and is followed even if only the treble gains.
 const COPY: f64 = 0.7;
-/// A move that is longer than this is a jump. It must bring the mono sum at least the next constant.
+/// A move that is longer than this is a jump. It must bring the mono sum at least [`LEAST_GAIN_DB`].
 const JUMP_MS: f64 = 0.03;
 const LEAST_GAIN_DB: f64 = 0.3;
 /// A match this near to Align's own value is taken as that value, so centred music never moves the delay.
@@ -25,11 +26,14 @@ const SHORTEST_MOVE_MS: f64 = 0.003;
 /// How much of the way the delay's speed goes to each new reading. More would follow a tape's flutter, and also the noise.
 const SPEED_STEP: f64 = 0.15;
 /// A delay that is further than this from Align's value may be that of one doubled part. It is not followed while the channels
-/// also match as they are: by the first of the next two figures, and by the second as a share of the highest match.
+/// are in step.
 const DOUBLING_MS: f64 = 4.0;
-const IN_STEP: [f64; 2] = [0.08, 0.2];
-/// The time constant of those two matches, and how long after a mix the part may play alone without being followed.
+/// The channels are in step if they match this well at Align's value, and by [`IN_STEP_SHARE`] of their highest match.
+const IN_STEP_MATCH: f64 = 0.08;
+const IN_STEP_SHARE: f64 = 0.2;
+/// The time constant of the matches that show whether the channels are in step.
 const IN_STEP_MS: f64 = 250.0;
+/// After a mix, a doubled part may play alone for this long without being followed.
 const LONGEST_SOLO_MS: f64 = 2500.0;
 
 pub struct Follow {
@@ -98,7 +102,9 @@ impl Follow {
             if self.matcher.is_telling {
                 self.watch_home();
             }
-            let clear = found.filter(|found| found.strength > WEAKEST[usize::from(self.has_left_home)]);
+            let clear = found.filter(|found| {
+                found.strength > if self.has_left_home { WEAKEST_AWAY } else { WEAKEST_AT_HOME }
+            });
             let moved_ms = clear.zip(self.matched_ms).map(|(found, before_ms)| found.delay_ms - before_ms);
             self.speed_ms = match moved_ms {
                 Some(moved_ms) if moved_ms.abs() < JUMP_MS => {
@@ -118,7 +124,7 @@ impl Follow {
             .iter_mut()
             .zip([home, highest, 1.0])
             .for_each(|(mean, new)| *mean += hop_ms / (hop_ms + IN_STEP_MS) * (new - *mean));
-        let is_in_step = self.means[0] > (IN_STEP[0] * self.means[2]).max(IN_STEP[1] * self.means[1]);
+        let is_in_step = self.means[0] > (IN_STEP_MATCH * self.means[2]).max(IN_STEP_SHARE * self.means[1]);
         self.solo_ms =
             (self.solo_ms + if is_in_step { 3.0 * hop_ms } else { -hop_ms }).clamp(0.0, LONGEST_SOLO_MS);
         if self.solo_ms > IN_STEP_MS && (self.delay_ms - self.home_ms).abs() > DOUBLING_MS {

@@ -16,8 +16,10 @@ pub use profile::EqProfile;
 use profile::{Channel, MOST_FILTERS};
 pub use reader::EqError;
 
-use crate::dsp::parts::{Biquad, Fade, Filter, Stage, Start, add_scaled, copy_of, db_to_gain, vectorised};
-use crate::dsp::{Mode, Settings};
+use crate::dsp::Mode;
+use crate::dsp::parts::{
+    Biquad, Fade, Filter, Stage, StageSettings, Start, add_scaled, copy_of, db_to_gain, vectorised,
+};
 
 /// A channel has at most the filters that a file may list, and those that are fitted to a GraphicEQ.
 const MOST_SECTIONS: usize = MOST_FILTERS + graphic::SECTIONS;
@@ -141,7 +143,7 @@ impl Stage for HeadphoneEq {
         }
     }
 
-    fn set(&mut self, settings: &Settings) {
+    fn set(&mut self, settings: &StageSettings) {
         self.is_on = settings.headphone_eq && settings.runs(Mode::Headphones);
         self.tick();
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::hop_frames;
-use crate::dsp::Settings;
+use crate::dsp::parts::StageSettings;
 
 /// A segment takes the settings of so many hops ago. Its fade then has its middle where a glide's would be.
 const LAG_HOPS: usize = 3;
@@ -13,16 +13,16 @@ pub struct Hops {
     /// How many frames the present hop still lacks.
     frames_left: usize,
     /// The newest settings, and then those at the ends of the last hops.
-    settings: [Settings; LAG_HOPS + 1],
+    settings: [StageSettings; LAG_HOPS + 1],
 }
 
 impl Hops {
     pub fn new(sample_rate_hz: f64) -> Self {
         let hop_frames = hop_frames(sample_rate_hz);
-        Self { hop_frames, frames_left: hop_frames, settings: [Settings::default(); LAG_HOPS + 1] }
+        Self { hop_frames, frames_left: hop_frames, settings: [StageSettings::default(); LAG_HOPS + 1] }
     }
 
-    pub fn set(&mut self, settings: &Settings) {
+    pub fn set(&mut self, settings: &StageSettings) {
         self.settings[0] = *settings;
     }
 
@@ -40,7 +40,7 @@ impl Hops {
 
     /// Counts one piece. If it ends a hop, returns the settings for the new segment: the newest if they are overdue.
     #[inline]
-    pub fn advance(&mut self, frames: usize, is_overdue: bool) -> Option<Settings> {
+    pub fn advance(&mut self, frames: usize, is_overdue: bool) -> Option<StageSettings> {
         self.frames_left -= frames;
         (self.frames_left == 0).then(|| {
             let settings = self.settings[if is_overdue { 0 } else { LAG_HOPS }];

@@ -25,7 +25,7 @@ pub use hops::Hops;
 pub use lanes::{Lanes, doubled, in_lanes, in_lanes_mut, one_step_at_a_time, write_coarse};
 pub use real_fft::RealFft;
 pub use response::Response;
-pub use segment::Segment;
+pub use segment::{Segment, SpectralEffect};
 pub use sound::DelayedSound;
 
 /// A hop is at most this long, which is 512 frames at 44.1 kHz. Longer would take the latency past 150 ms, and much

@@ -6,7 +6,12 @@ use num_complex::Complex32;
 use super::lanes::write_change;
 use super::transform::Transform;
 use super::{Change, DelayedSound, MID, SIDE, padded_bins};
-use crate::dsp::parts::{Aligned, add_scaled, vectorised};
+use crate::dsp::parts::{Aligned, StageSettings, add_scaled, vectorised};
+
+/// What changes a segment's spectrum.
+pub trait SpectralEffect {
+    fn process_segment(&mut self, segment: &mut Segment, settings: &StageSettings);
+}
 
 pub struct Segment {
     pub sound: DelayedSound,
@@ -17,6 +22,11 @@ pub struct Segment {
     /// The padded bins of a change on its way back.
     changed: Aligned<Complex32>,
     is_even: bool,
+    /// The host has delayed the settings, so they are due for the segment before this one too.
+    pub is_overdue: bool,
+    /// The side's gain in each padded bin, which the effects multiply into one filter. Between segments all are 1.
+    side_gains: Box<[f32]>,
+    has_side_gains: bool,
 }
 
 impl Segment {
@@ -29,6 +39,9 @@ impl Segment {
             is_analysed: [false; 2],
             changed: bins(),
             is_even: true,
+            is_overdue: false,
+            side_gains: vec![1.0; padded_bins(sample_rate_hz)].into(),
+            has_side_gains: false,
         }
     }
 
@@ -38,8 +51,30 @@ impl Segment {
     }
 
     /// Moves on to the segment that ends with the hop just taken.
-    pub fn begin(&mut self) {
-        (self.is_analysed, self.is_even) = ([false; 2], !self.is_even);
+    pub fn begin(&mut self, is_overdue: bool) {
+        (self.is_analysed, self.is_even, self.is_overdue) = ([false; 2], !self.is_even, is_overdue);
+    }
+
+    /// The side's gains, for an effect to multiply by its own.
+    pub fn side_gains(&mut self) -> &mut [f32] {
+        self.has_side_gains = true;
+        &mut self.side_gains
+    }
+
+    /// The padded bins of the side, and the gains that they are still to get.
+    pub fn side_with_gains(&mut self) -> (&[Complex32], &[f32]) {
+        self.spectrum(SIDE);
+        (&self.spectra[SIDE], &self.side_gains)
+    }
+
+    /// Adds to `change` what the side's gains do, if an effect has set any.
+    pub fn apply_side_gains(&mut self, change: &mut Change) {
+        if std::mem::take(&mut self.has_side_gains) {
+            let mut gains = std::mem::take(&mut self.side_gains);
+            self.filter(SIDE, &gains, 1.0, change);
+            gains.fill(1.0);
+            self.side_gains = gains;
+        }
     }
 
     /// Whether this is one of every other segment. The windows of those still add up evenly.

@@ -146,7 +146,7 @@ impl MapView {
     /// What the user must know to read the map, if there is any such thing. It takes the place of the key.
     fn remark(&self, panel: &Panel) -> Option<(&'static str, egui::Color32)> {
         let text = match (self.sheet(), self.basis) {
-            _ if panel.settings.is_mono_track => "This track is mono, so it has nothing to lose in mono.",
+            _ if panel.is_mono_track => "This track is mono, so it has nothing to lose in mono.",
             _ if self.feed.song_map.has_gap() => {
                 return Some((
                     "The computer was too busy to map all of it. Clear the map, and play again.",

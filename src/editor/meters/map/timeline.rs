@@ -5,8 +5,9 @@ use egui::{Rect, Response};
 use crate::analysis::Place;
 use crate::editor::controls::{Panel, notches};
 
-/// The map shows at least so much when it shows all, and the next constant when the user zooms.
+/// The map shows at least so much when it shows all.
 const SHORTEST_WHOLE_S: f64 = 30.0;
+/// The user can zoom in until the map shows so much.
 const SHORTEST_ZOOM_S: f64 = 10.0;
 /// A map that fills grows by this factor at a time, so that its scale does not creep.
 const GROWTH: f64 = 1.2;

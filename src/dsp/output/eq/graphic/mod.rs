@@ -15,9 +15,9 @@ use filters::{Aim, Filters, LOWEST_HZ};
 
 use super::profile::{COMMON_RATES_HZ, Closeness, LOW_RATES_HZ};
 
-/// The first limit: how far the filters may rise over the curve's highest point, at any frequency.
+/// How far the filters may rise over the curve's highest point, at any frequency.
 const MOST_OVER_DB: f64 = 1.5;
-/// The second limit: how far they may fall under all that the curve has within an octave, from 20 Hz to 20 kHz.
+/// How far the filters may fall under all that the curve has within an octave, from 20 Hz to 20 kHz.
 const MOST_UNDER_DB: f64 = 6.0;
 const HIGHEST_HZ: f64 = 20_000.0;
 /// The limits are checked at many frequencies, and the filters can go this much further between two of those.
@@ -43,7 +43,7 @@ const PENALTY: f64 = 3.0;
 pub struct Fit {
     pub filters: Filters,
     pub closeness: Closeness,
-    /// The change of level that keeps the first limit at each of [`LOW_RATES_HZ`].
+    /// The change of level that keeps [`MOST_OVER_DB`] at each of [`LOW_RATES_HZ`].
     pub trims_db: [f64; LOW_RATES_HZ.len()],
 }
 

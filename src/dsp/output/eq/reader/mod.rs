@@ -75,13 +75,15 @@ impl EqProfile {
 
         let mut reader = Reader { applies: [true; 2], decimal_marks, ..Reader::default() };
         for (number, line, words) in lines {
-            if reader.read(number, line, words).map_err(|cause| EqError { line: Some(number), cause })? {
+            let refusal = |cause| EqError { line: Some(number), cause: text_file::with_advice(cause, line) };
+            if reader.read(number, line, words).map_err(refusal)? {
                 let line = Some(reader.devices.line);
                 reader.devices.add_content().map_err(|cause| EqError { line, cause })?;
             }
         }
         if !reader.devices.has_content() {
-            return Err(whole("it has no Filter, GraphicEQ or Preamp line for playback"));
+            let cause = "it has no Filter, GraphicEQ or Preamp line for playback".to_owned();
+            return Err(whole(&text_file::with_advice(cause, text.matches('\0').next().unwrap_or_default())));
         }
         reader.fit_curves()?;
         (0..2).try_for_each(|channel| reader.check_level(channel))?;

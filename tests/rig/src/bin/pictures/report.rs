@@ -7,7 +7,7 @@ use rig::programs::{SONGS, command, run, song};
 /// Chromium is to fetch nothing.
 const CHROMIUM: &str = "chromium --headless --no-sandbox --disable-gpu --no-first-run --disable-sync \
     --disable-background-networking --disable-component-update --user-data-dir=profile --hide-scrollbars \
-    --force-device-scale-factor=1.5 --window-size=860,1010";
+    --force-device-scale-factor=1.5 --window-size=860,1070";
 
 pub fn photograph() {
     let desk = Desk::default();

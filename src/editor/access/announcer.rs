@@ -11,7 +11,7 @@ const PATIENCE_S: f64 = 1.5;
 const MEMORY_S: f64 = 60.0;
 
 #[derive(Default)]
-pub struct Herald {
+pub struct Announcer {
     /// The sentences that wait to be spoken.
     waiting: Vec<String>,
     /// The kind of verdict that stands, and since when.
@@ -21,7 +21,7 @@ pub struct Herald {
     is_cure_pending: bool,
 }
 
-impl Herald {
+impl Announcer {
     pub fn say(&mut self, sentence: &str) {
         // With no screen reader to take them, only the newest few are kept.
         self.waiting.drain(..self.waiting.len().saturating_sub(3));
@@ -37,7 +37,7 @@ impl Herald {
         self.is_cure_pending = true;
     }
 
-    pub fn follow(&mut self, Statement { verdict, cures, .. }: &Statement, now_s: f64) {
+    pub fn update(&mut self, Statement { verdict, cures, .. }: &Statement, now_s: f64) {
         let kind = discriminant(verdict);
         self.standing.take_if(|standing| standing.0 != kind);
         let since_s = self.standing.get_or_insert((kind, now_s)).1;
