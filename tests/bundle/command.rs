@@ -154,7 +154,7 @@ fn a_files_name_stays_text_in_the_csv_and_in_the_report() {
 #[test]
 fn render_nulls_against_the_plugin_and_keeps_the_length_and_the_timing() {
     let desk = Desk::default();
-    for (rate, more) in [(44_100.0, ""), (96_000.0, "phase=Linear align=-0.3 mono_repair=70")] {
+    for (rate, more) in [(44_100.0, "phase=Minimum"), (96_000.0, "phase=Linear align=-0.3 mono_repair=70")] {
         let (sound, settings) = (signal::pink(rate, 1.0, 1), rig::everything(more));
         desk.put("in.wav", &sound.to_wav());
         let options: String =

@@ -111,7 +111,7 @@ impl Stage for SafetyTransform {
     fn new(sample_rate_hz: f64) -> Self {
         Self {
             hops: Hops::new(sample_rate_hz),
-            segment: Segment::new(sample_rate_hz),
+            segment: Segment::with_side_gains(sample_rate_hz),
             bass_mono: LinearBassMono::new(sample_rate_hz),
             guard: BandGuard::new(sample_rate_hz),
             side_change: Change::new(sample_rate_hz),

@@ -40,9 +40,14 @@ impl Segment {
             changed: bins(),
             is_even: true,
             is_overdue: false,
-            side_gains: vec![1.0; padded_bins(sample_rate_hz)].into(),
+            side_gains: Box::default(),
             has_side_gains: false,
         }
+    }
+
+    /// A segment for effects that use [`Self::side_gains`].
+    pub fn with_side_gains(sample_rate_hz: f64) -> Self {
+        Self { side_gains: vec![1.0; padded_bins(sample_rate_hz)].into(), ..Self::new(sample_rate_hz) }
     }
 
     pub fn reset(&mut self) {

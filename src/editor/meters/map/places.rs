@@ -5,7 +5,7 @@ use egui::{Align2, Rect, ScrollArea, UiBuilder, vec2};
 
 use super::timeline::Timeline;
 use crate::analysis::song::MappedPlace;
-use crate::analysis::{GRAVE_DB, Stretch};
+use crate::analysis::{GRAVE_DB, Stretch, Verdict};
 use crate::editor::access::nodes;
 use crate::editor::controls::{Panel, scroll};
 use crate::editor::theme::{BODY, FAINT, MUTED, RAISED, SCALE, STRONG, TEXT, WARNING};
@@ -17,6 +17,16 @@ const SCROLL_BAR: f32 = 10.0;
 fn sentence(mapped: &MappedPlace) -> String {
     let name = mapped.stretch.as_ref().map_or_else(|| mapped.place.to_string(), Stretch::to_string);
     format!("{name}{}", if mapped.is_old { ", before your last change" } else { "" })
+}
+
+/// A stretch's cause in as few words as a row has room for.
+fn brief(stretch: &Stretch) -> String {
+    match stretch.verdict {
+        Verdict::Late { left, .. } if left.is_inverted => "late and inverted".to_owned(),
+        Verdict::Drifting { .. } => "the delay moves".to_owned(),
+        Verdict::Opposed { .. } => "too wide, or inverted".to_owned(),
+        _ => stretch.finding().split(',').next().unwrap_or_default().to_owned(),
+    }
 }
 
 /// Draws the list, and returns the place that the pointer is on. A click on a place zooms the map to it.
@@ -86,11 +96,10 @@ fn show_place(
         if *is_old { BODY } else { STRONG },
         ink,
     );
-    panel.canvas.short_text(
+    panel.canvas.text(
         at + vec2(0.0, 7.5),
         Align2::LEFT_CENTER,
-        &stretch.as_ref().map_or_else(|| format!("{verb} {}", place.loss), Stretch::finding),
-        row.right() - at.x,
+        &stretch.as_ref().map_or_else(|| format!("{verb} {}", place.loss), brief),
         SCALE,
         MUTED,
     );
