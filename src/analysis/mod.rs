@@ -2,9 +2,9 @@
 //! is fed.
 //!
 //! [`examine`] judges a whole [`Passage`]. It plays the passage through an engine into a `survey`, names the `cause`, finds
-//! each `stretch`, and plays it again with each cure that might help. [`LiveVerdict`] does the same for sound that is still arriving: it sounds the
-//! `alarm` at once, remembers the last minute, and asks for that to be reply now and then. `song` keeps
-//! what a host has played by its position in the song, and finds the places in that.
+//! each `stretch`, and plays it again with each cure that might help. [`LiveVerdict`] does the same for sound that is still
+//! arriving: it sounds the `alarm` at once, remembers the last minute, and asks for that to be examined now and then. `song`
+//! keeps what a host has played by its position in the song, and finds the places in that.
 
 #![cfg_attr(
     not(all(feature = "plugin", feature = "command")),

@@ -1,5 +1,5 @@
-//! Finds an MP4's tracks, and which frames of its audio are meant to be played. An AAC encoder puts silence before them and after them, and
-//! says so in the track's edit list (ISO/IEC 14496-12), which symphonia does not apply.
+//! Finds an MP4's tracks, and which frames of its audio are meant to be played. An AAC encoder puts silence before them and
+//! after them, and says so in the track's edit list (ISO/IEC 14496-12), which symphonia does not apply.
 
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
