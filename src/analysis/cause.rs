@@ -29,6 +29,10 @@ const WEAKEST_AFTER_1_S: f64 = 0.3;
 /// [`SPOILT_BY_DB`] worse than before.
 const SPOILT_THIRD_DB: f64 = 7.0;
 const SPOILT_BY_DB: f64 = 3.0;
+/// Treble that is turned by a fixed angle, as by Mono Repair, fits a delay of under this too. A true delay turns every third in
+/// proportion, so undoing it takes no more than [`TURNED_BY_DB`] from any.
+const TURNED_MS: f64 = 0.05;
+const TURNED_BY_DB: f64 = 0.15;
 
 /// What it takes to name a delay for which no match stands out.
 struct Faint {
@@ -126,7 +130,9 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
         let (left, after) = (found.less(undone), alignment.thirds_without(found));
         let spoils = |band: usize| {
             let [before_db, after_db] = [&before, &after].map(|thirds| thirds.bands[band].loss_db());
-            after_db > SPOILT_THIRD_DB && after_db > before_db + SPOILT_BY_DB
+            let is_turned = left.delay_ms.abs() < TURNED_MS && !left.is_inverted;
+            (after_db > SPOILT_THIRD_DB && after_db > before_db + SPOILT_BY_DB)
+                || (is_turned && after_db > before_db + TURNED_BY_DB)
         };
         // Undoing the delay must itself bring the improvement, and not the inversion that comes with it.
         let earns_it = !left.is_inverted || after.mean_db() < before.inverted().mean_db() - least_gain_db;

@@ -15,8 +15,9 @@ pub const OCTAVES: usize = THIRDS / 3;
 pub const MOST_DB: f64 = 30.0;
 /// Sound under this mean square, -85 dBFS, is silence. The correlation has no reading there either.
 const SILENCE: f64 = 3e-9;
-/// One channel with less than this share of the other's energy, -40 dB and a margin for rounding, is dead.
-const DEAD_SHARE: f64 = 1.02e-4;
+/// One channel with less than this share of the other's energy, -40 dB and a margin, is dead. The margin is for the
+/// rumble that the analyser leaves out, and that a meter of the whole band would count.
+const DEAD_SHARE: f64 = 1.6e-4;
 
 pub fn is_one_sided(Moments { left, right, .. }: Moments) -> bool {
     left.min(right) < DEAD_SHARE * left.max(right)

@@ -5,7 +5,7 @@ use rig::mono::{self, doubled, mix, with_opposed_bass};
 use rig::signal::{self, Stereo};
 
 use super::song::Host;
-use super::{RATE, export, findings, inverted, scaled, statements};
+use super::{RATE, export, findings, fixed, inverted, scaled, statements};
 use crate::analysis::song::{Point, Sheet};
 use crate::analysis::{Findings, Verdict};
 use crate::dsp::settings::Id;
@@ -28,6 +28,17 @@ fn in_band(sound: &Stereo, from_hz: f64, to_hz: f64) -> Stereo {
 
 fn opposed_tone(rate: f64, seconds: f64, frequency_hz: f64) -> Stereo {
     inverted(&signal::tones(rate, seconds, frequency_hz, frequency_hz))
+}
+
+#[test]
+fn treble_that_repair_has_turned_is_no_delay_but_one_late_frame_is() {
+    let sound = mix(RATE, 3.0, 1);
+    let spoilt = in_band(&sound, 0.0, 6e3).plus(&inverted(&in_band(&sound, 6e3, 16e3).mono()));
+    let found = findings(&spoilt, &Settings::default());
+    assert!(found.warns());
+    assert_eq!(findings(&fixed(&spoilt, &found), &Settings::default()).verdict, Verdict::Safe);
+    let late = findings(&mono::late(&sound, 1000.0 / RATE), &Settings::default());
+    assert_eq!(late.verdict.to_string(), "Right is 0.02 ms late");
 }
 
 #[test]
