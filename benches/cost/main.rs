@@ -149,8 +149,11 @@ fn editor_on_screen() {
         plugin.perform(&window, &music.between(0.0, 2.0));
         let share = cpu_share(std::process::id(), || plugin.perform(&window, &music));
         let pictures = window.count_changes((top + bottom) / 2, || plugin.perform(&window, &music));
+        window.set_visible(false);
+        let hidden = cpu_share(std::process::id(), || plugin.perform(&window, &music));
         plugin.close_editor();
-        format!("{share:.2} of a core for {:.0} pictures a second", pictures as f64 / music.seconds())
+        let rate = pictures as f64 / music.seconds();
+        format!("{share:.2} of a core for {rate:.0} pictures a second, and {hidden:.2} when hidden")
     };
     let other_build = rows::other_build();
     for _ in 0..3 {

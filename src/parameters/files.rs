@@ -100,11 +100,6 @@ pub fn file_stem(name: &str) -> String {
 
 /// Undoes [`file_stem`]. A `%` that it would not have written stands for itself.
 pub fn name_of(stem: &str) -> String {
-    let mut parts = stem.split('%');
-    let first = parts.next().unwrap_or_default().to_owned();
-    let name = parts.fold(first, |name, part| match part.get(..2).map(|hex| u8::from_str_radix(hex, 16)) {
-        Some(Ok(byte)) => format!("{name}{}{}", char::from(byte), &part[2..]),
-        _ => format!("{name}%{part}"),
-    });
+    let name = percent_encoding::percent_decode_str(stem).decode_utf8_lossy().into_owned();
     if file_stem(&name) == stem { name } else { stem.to_owned() }
 }

@@ -116,7 +116,7 @@ impl Project {
 }
 
 fn open_editor<'a>(desktop: &'a Desktop, main: &Pane) -> Pane<'a> {
-    main.hand(&["mousemove 60 160 click 1", "mousemove 182 180 click --repeat 2 --delay 80 1"]);
+    main.hand(&["mousemove 60 160 click 1", "mousemove 182 180 click --repeat 2 --delay 0 1"]);
     desktop.editor()
 }
 
@@ -183,7 +183,7 @@ fn in_qtractor_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_expo
             };
             press("space");
             song_map::wait_for_places(&editor, home, &song_map::PLACES);
-            song_map::wait_for_a_lap();
+            song_map::wait_for_a_lap(&editor);
             press("BackSpace");
             press("space");
             song_map::wait_for_places(&editor, home, &song_map::PLACES);

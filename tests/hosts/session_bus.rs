@@ -1,8 +1,9 @@
 //! A desktop's session bus of the test's own, with the bus for screen readers that it starts.
 
 use std::path::Path;
+use std::process::Stdio;
 
-use rig::programs::{Server, command, command_in, run, wait_until};
+use rig::programs::{Server, command, command_in, start, wait_until};
 
 pub struct SessionBus {
     pub address: String,
@@ -40,9 +41,15 @@ fn descendants(bus: &str, object: [&str; 2]) -> Vec<String> {
     call(bus, object, "org.a11y.atspi.Accessible.GetChildren").chunks(2).flat_map(describe).collect()
 }
 
-/// Calls a method of a program's object, and returns the texts in the answer.
+/// Calls a method of a program's object, and returns the texts in the answer. An object that has gone meanwhile gives none.
 fn call(bus: &str, [program, object]: [&str; 2], method: &str) -> Vec<String> {
     let line =
         format!("gdbus call --address {bus} --dest {program} --object-path {object} --method {method}");
-    run(command(&line).env("LC_ALL", "C.UTF-8")).split('\'').skip(1).step_by(2).map(String::from).collect()
+    let answer = start(command(&line).env("LC_ALL", "C.UTF-8").stdout(Stdio::piped())).wait_with_output();
+    String::from_utf8_lossy(&answer.unwrap().stdout)
+        .split('\'')
+        .skip(1)
+        .step_by(2)
+        .map(String::from)
+        .collect()
 }

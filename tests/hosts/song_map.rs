@@ -9,7 +9,8 @@ use rig::screen::Pane;
 use rig::signal::Stereo;
 
 use crate::RATE;
-use crate::editor::places::{click, click_on_a_map};
+use crate::editor::WARNING;
+use crate::editor::places::{click, click_on_a_map, spot};
 
 /// The places of [`song`], and a loop round the second of them.
 pub const PLACES: [&str; 2] = ["0:02 to 0:05", "0:12 to 0:15"];
@@ -37,7 +38,10 @@ pub fn wait_for_places(editor: &Pane, home: &Path, places: &[&str]) {
     });
 }
 
-/// Lets the host play its loop once more.
-pub fn wait_for_a_lap() {
-    std::thread::sleep(std::time::Duration::from_secs(LOOP_S[1] - LOOP_S[0]));
+/// Lets the host play the place in its loop once more, which takes the correlation meter far under 0.
+pub fn wait_for_a_lap(editor: &Pane) {
+    let at = spot("correlation's bar", [0.2, 0.5]);
+    for is_in_place in [false, true, false] {
+        wait_until("a lap of the loop", || (editor.pixel(at) == Some(WARNING)) == is_in_place);
+    }
 }

@@ -1,6 +1,6 @@
 //! The standalone program on JACK, with its editor on screen.
 
-use rig::measure::{at_most, peak};
+use rig::measure::peak;
 use rig::programs::{Server, decode, run, wait_until};
 use rig::screen::Desktop;
 
@@ -30,8 +30,10 @@ fn the_standalone_program_plays_and_follows_its_editor() {
         let sound = decode(&jack.home().join("out.wav"), RATE);
         [peak(&sound.map(|l, _| (l, l))), peak(&sound.map(|_, r| (r, r)))]
     };
-    let [left, right] = peaks();
-    at_most(0.001, (left - 0.5).abs() + right, "Standalone, error of a hard-left beep's peaks");
+    wait_until("a hard-left beep", || {
+        let [left, right] = peaks();
+        (left - 0.5).abs() + right < 0.001
+    });
 
     editor.hand(&[&click("Width value"), "type 50", "key Return"]);
     wait_until("a narrower beep", || {

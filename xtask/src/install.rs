@@ -1,7 +1,7 @@
 //! Copies the bundles to the folders in which hosts look for plugins, and the command to the user's programs.
 
 use std::env;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
@@ -50,7 +50,7 @@ fn folder_in(variable: &str) -> Result<PathBuf> {
 
 /// Every host scans the system's folder, and Ardour only that one. But only an administrator may write there.
 fn windows_base(systems: PathBuf, users: PathBuf) -> PathBuf {
-    let (chosen, other) = if is_writable(&systems) {
+    let (chosen, other) = if tempfile::tempfile_in(&systems).is_ok() {
         (systems, users)
     } else {
         println!(
@@ -65,11 +65,6 @@ fn windows_base(systems: PathBuf, users: PathBuf) -> PathBuf {
         }
     }
     chosen
-}
-
-fn is_writable(folder: &Path) -> bool {
-    let probe = folder.join("StereoFX.partial");
-    std::fs::write(&probe, "").and_then(|()| std::fs::remove_file(probe)).is_ok()
 }
 
 #[cfg(test)]

@@ -97,15 +97,9 @@ pub fn output(command: &mut Command) -> Result<String> {
 
 /// Every file under `path`, or `path` itself if it is one, sorted.
 pub fn files(path: &Path) -> Result<Vec<PathBuf>> {
-    if !path.is_dir() {
-        return Ok(vec![path.to_owned()]);
-    }
-    let mut found = Vec::new();
-    for entry in fs::read_dir(path)? {
-        found.extend(files(&entry?.path())?);
-    }
-    found.sort();
-    Ok(found)
+    let entries: Vec<_> =
+        walkdir::WalkDir::new(path).sort_by_file_name().into_iter().collect::<Result<_, _>>()?;
+    Ok(entries.into_iter().map(walkdir::DirEntry::into_path).filter(|path| !path.is_dir()).collect())
 }
 
 /// Copies a file or a folder. Each file arrives by a rename, so a host that has the old one loaded keeps it.

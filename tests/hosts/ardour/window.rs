@@ -7,10 +7,10 @@ use std::time::Duration;
 use crate::editor::places::{click, fill_of, size_at, spot, to};
 use rig::programs::{Server, wait_until};
 use rig::screen::{Desktop, Pane};
-use rig::threads::Threads;
+use rig::threads::paints_during;
 
 use super::{NAME, Session, TICKS_PER_S, VERSION};
-use crate::editor::{ACCENT, LIT_MODE};
+use crate::editor::{ACCENT, LIT_MODE, WARNING};
 use crate::{music, song_map};
 
 const SETTINGS: [(&str, &str); 4] = [
@@ -100,7 +100,7 @@ impl Ardour {
         self.desktop.wait_for(DIALOG).hand(&["mousemove 365 116 click 1"]);
         wait_until("the export's end", || self.desktop.find(DIALOG).is_none());
         main.activate();
-        main.hand(&["mousemove 59 189 click --repeat 2 --delay 80 1"]);
+        main.hand(&["mousemove 59 189 click --repeat 2 --delay 0 1"]);
         self.desktop.wait_for(FRAME).activate();
     }
 
@@ -164,7 +164,7 @@ fn in_ardour_a_value_is_typed_after_the_click_that_also_activates_its_window() {
         editor.hand(&[&*click("Width value")]);
         editor.wait_for_colour("the field", fill_of("Width value"), [0x0c, 0x0f, 0x13]);
         // Ardour passes digits on, but would take Return as its own shortcut.
-        editor.hand(&["sleep 0.3", &format!("type {percent}"), "key Return"]);
+        editor.hand(&[&format!("type {percent}"), "key Return"]);
         ardour.assert_saves_width(percent);
     }
 }
@@ -183,9 +183,8 @@ fn in_ardour_a_knob_stops_where_it_is_released() {
 fn an_editor_that_ardour_has_closed_paints_nothing() {
     let ardour = Ardour::start();
     let editor = ardour.start_playing();
-    let renderers = Threads::of(ardour.program.id()).renderers();
-    let paints = || renderers.nanoseconds_during(|| std::thread::sleep(Duration::from_secs(2))) > 0;
-    assert!(paints(), "the open editor must paint, with Mesa's software renderer");
+    let paints = || paints_during(ardour.program.id(), || std::thread::sleep(Duration::from_secs(2)));
+    wait_until("a picture from Mesa's software renderer", paints);
     editor.hand(&["key alt+F4"]);
     wait_until("the closing", || ardour.desktop.find(FRAME).is_none());
     wait_until("the end of the painting", || !paints());
@@ -197,7 +196,7 @@ fn in_ardour_one_click_cures_a_late_channel_and_the_project_has_it() {
     let (editor, [x, y]) = (ardour.start_playing(), spot("verdict", [0.0, 0.1]));
     // The button is under the sentence, and its edge has no text.
     let [x, y] = [x + 3, y + 32];
-    editor.wait_for_colour("the cure", [x, y], [0xff, 0xb0, 0x3b]);
+    editor.wait_for_colour("the cure", [x, y], WARNING);
     editor.hand(&[&format!("mousemove {} {y} click 1", x + 10)]);
     ardour.assert_saves("align", 0.52, 0.01);
 }
@@ -226,7 +225,7 @@ fn in_ardour_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_export
         song_map::wait_for_places(&editor, home, &song_map::PLACES[..1]);
         editor.hand(&["key l"]);
         song_map::wait_for_places(&editor, home, &song_map::PLACES);
-        song_map::wait_for_a_lap();
+        song_map::wait_for_a_lap(&editor);
         editor.hand(&["key space"]);
         song_map::wait_for_places(&editor, home, &song_map::PLACES);
 

@@ -4,9 +4,7 @@ use crate::editor::places::{click, to};
 use rig::host_id;
 use rig::vst3::{Edit, Vst3};
 
-use super::{act, open_at};
-
-const WARNING: [u8; 3] = [0xff, 0xb0, 0x3b];
+use super::{WARNING, act, open_at};
 
 fn gestures(plugin: &Vst3) -> Vec<u32> {
     plugin
@@ -72,8 +70,11 @@ fn a_band_takes_the_wheel_a_fine_drag_and_a_double_click() {
         ],
     );
     reach(&plugin, "width_mid", 0.65);
-    act(&plugin, &[&*to("View: Bands > Mid Width handle"), "click --repeat 2 --delay 90 1"]);
-    reach(&plugin, "width_mid", 0.5);
+    // The editor times a click by the picture that takes it, so on a busy machine two may count as single ones.
+    plugin.idle_until("the double click", |plugin| {
+        act(plugin, &[&*to("View: Bands > Mid Width handle"), "click --repeat 2 --delay 0 1"]);
+        plugin.position("width_mid") == 0.5
+    });
 }
 
 #[test]

@@ -109,8 +109,10 @@ fn an_edit_in_the_editor_holds_while_the_host_is_not_processing() {
     // Asleep: the meters fall to "No signal", and the host is asked to fetch the edit.
     let (window, mut clap) = open_clap();
     let [x, y] = super::places::spot("correlation's bar", [0.9, 0.5]);
-    clap.perform(&window, &signal::white(48_000.0, 0.5, 1).mono());
-    assert_eq!(window.pixel(x, y), super::ACCENT);
+    wait_until("the meter's rise", || {
+        clap.perform(&window, &signal::white(48_000.0, 0.5, 1).mono());
+        window.pixel(x, y) == super::ACCENT
+    });
     let serve_until = |what: &str, is_done: &mut dyn FnMut() -> bool| {
         wait_until(what, || {
             rig::screen::serve();

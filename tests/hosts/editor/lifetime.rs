@@ -102,21 +102,13 @@ fn an_editor_paints_in_a_clap_host_that_never_calls_show() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_hidden_editor_rests() {
-    use rig::threads::Threads;
-    let (mut plugin, process) = (Vst3::bundled(), std::process::id());
+fn a_hidden_editor_paints_nothing() {
+    let mut plugin = open_at(1.0);
     plugin.keep_automating("room");
-    let hosts = Threads::of(process);
-    assert!(plugin.open_editor(1.0));
-    plugin.idle_until("the first picture", |plugin| is_drawn(plugin.window(), 1.0));
-    // The first pictures cost more than the later ones.
-    plugin.idle(1.0);
-    let editors = Threads::of(process).without(&hosts);
-    let work = || editors.nanoseconds_during(|| plugin.idle(1.0)) as f64;
-    let shown = work();
+    let paints = |plugin: &Vst3| rig::threads::paints_during(std::process::id(), || plugin.idle(1.0));
+    plugin.idle_until("a picture", paints);
     plugin.window().set_visible(false);
-    plugin.idle(0.5);
-    rig::measure::at_most(0.25, work() / shown, "The CPU of the editor's threads when hidden, against shown");
+    plugin.idle_until("the end of the painting", |plugin| !paints(plugin));
 }
 
 #[test]

@@ -23,6 +23,7 @@ use rig::vst3::{Edit, Vst3};
 use rig::{host_id, signal};
 
 pub const ACCENT: [u8; 3] = [0x4f, 0xc8, 0xe9];
+pub const WARNING: [u8; 3] = [0xff, 0xb0, 0x3b];
 pub static LIT_MODE: LazyLock<[i16; 2]> = LazyLock::new(|| fill_of("Mode: Width"));
 /// Where Width's knob stands after a drag of 50 pixels up from its default, at 151 %, and down, at 59 %.
 const UP_50: f64 = 0.619;
@@ -54,18 +55,14 @@ fn open_clap_in(plugin: &mut Clap, scale: f32) -> Window {
 }
 
 fn play_until_drawn(plugin: &mut Clap, window: &Window, scale: f32) {
-    let is_ready = (0..200).any(|_| {
-        plugin.perform(window, &signal::white(48_000.0, 0.1, 1));
-        is_drawn(window, scale)
-    });
-    assert!(is_ready, "waited in vain for the first picture");
+    plugin.perform_until(window, "the first picture", |_| is_drawn(window, scale));
 }
 
 /// As [`act`], while the CLAP plays.
 pub fn perform(plugin: &mut Clap, window: &Window, steps: &[&str]) {
     for step in steps {
         hand(step);
-        plugin.perform(window, &signal::white(48_000.0, 0.6, 1));
+        window.catch_up(|| plugin.perform(window, &signal::white(48_000.0, 0.01, 1)));
     }
 }
 
@@ -73,7 +70,7 @@ pub fn perform(plugin: &mut Clap, window: &Window, steps: &[&str]) {
 fn act(plugin: &Vst3, steps: &[&str]) {
     for step in steps {
         hand(step);
-        plugin.idle(0.25);
+        plugin.catch_up();
     }
 }
 

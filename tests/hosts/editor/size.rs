@@ -2,7 +2,6 @@
 
 use crate::editor::places::{SIZE, size_at, to};
 use rig::clap::Clap;
-use rig::signal;
 use rig::vst3::Edit;
 
 use super::{act, is_drawn, open_at, open_clap, perform};
@@ -19,18 +18,17 @@ fn the_handle_resizes_the_hosts_window() {
 #[test]
 fn a_size_from_the_host_is_held_in_range_and_saved() {
     let (window, mut plugin) = open_clap();
-    let (first, pause) = (plugin.save(), signal::silence(48_000.0, 0.7));
+    let first = plugin.save();
     for (asked, given) in
         [([10, 10], size_at(0.75)), ([5000, 5000], size_at(2.0)), ([1500, 1100], size_at(1.5))]
     {
         plugin.resize_editor(&window, asked);
-        plugin.perform(&window, &pause);
+        perform(&mut plugin, &window, &["mousemove 0 0"]);
         assert_eq!([plugin.editor_size(), window.size()], [given; 2]);
     }
     let larger = plugin.save();
     assert!(plugin.load(&first));
-    plugin.perform(&window, &pause);
-    assert_eq!(window.size(), SIZE);
+    plugin.perform_until(&window, "the first size", |_| window.size() == SIZE);
     plugin.close_editor();
 
     let mut reopened = Clap::bundled();
@@ -51,7 +49,7 @@ fn an_editor_refuses_a_scale_that_is_no_scale() {
 fn a_resize_marks_the_project_as_changed() {
     let drag = [&*to("resize"), "mousedown 1", "mousemove 1100 700", "mouseup 1"];
     let plugin = open_at(1.0);
-    plugin.idle(0.6);
+    plugin.catch_up();
     assert_eq!(plugin.edits(), []);
     act(&plugin, &drag);
     plugin.idle_until("the mark", |plugin| plugin.edits().contains(&Edit::Dirty));
@@ -63,10 +61,11 @@ fn a_resize_marks_the_project_as_changed() {
     plugin.resize_editor(&window, size_at(1.5));
     assert_eq!(plugin.dirty_marks(), 1);
     assert!(plugin.load(&first));
-    plugin.perform(&window, &signal::silence(48_000.0, 1.0));
-    assert_eq!((window.size(), plugin.dirty_marks()), (SIZE, 1));
+    plugin.perform_until(&window, "the first size", |_| window.size() == SIZE);
+    perform(&mut plugin, &window, &["mousemove 0 0"]);
+    assert_eq!(plugin.dirty_marks(), 1);
     perform(&mut plugin, &window, &drag);
-    assert!(plugin.dirty_marks() > 1);
+    plugin.perform_until(&window, "the mark", |plugin| plugin.dirty_marks() > 1);
 }
 
 #[test]
@@ -76,7 +75,7 @@ fn a_margin_that_the_host_adds_does_not_make_the_editor_grow() {
         assert_eq!(plugin.window().size(), SIZE);
         // As Ardour does on macOS.
         plugin.force_size([SIZE[0] + 8, SIZE[1] + 6]);
-        plugin.idle(0.3);
+        plugin.catch_up();
         plugin.close_editor();
         assert!(plugin.open_editor(1.0));
     }

@@ -116,9 +116,8 @@ fn a_shift_that_is_released_in_another_window_does_not_stick() {
 #[test]
 fn a_picture_that_is_drawn_in_parts_equals_a_whole_one() {
     let plugin = open_at(1.0);
-    let drag =
-        format!("{} mousedown 1 sleep 0.1 mousemove_relative -- 0 -40 sleep 0.1 mouseup 1", to("Width"));
-    let menu = format!("{} sleep 0.2 {}", click("presets"), click("image"));
+    let drag = format!("{} mousedown 1; mousemove_relative -- 0 -40; mouseup 1", to("Width"));
+    let menu = format!("{}; {}", click("presets"), click("image"));
     for step in
         [click("View: Bands"), drag, menu, click("Monitor: Mono"), click("Mode: Chain"), click("presets")]
     {
@@ -126,7 +125,7 @@ fn a_picture_that_is_drawn_in_parts_equals_a_whole_one() {
             act(&plugin, &["mousemove 5 630", "mousemove 6 630"]);
             plugin.window().pixels()
         };
-        act(&plugin, &[&step]);
+        act(&plugin, &Vec::from_iter(step.split(';')));
         let in_parts = at_rest();
         // An editor that has been hidden starts with whole pictures.
         for is_visible in [false, true] {

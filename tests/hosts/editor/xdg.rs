@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 
 use crate::editor::places::{click, to};
 use crate::session_bus::SessionBus;
-use rig::programs::{Server, command};
+use rig::programs::{Server, command, wait_until};
 use rig::screen::scratch_home;
 use rig::signal;
 use rig::vst3::Vst3;
@@ -90,7 +90,7 @@ fn a_profile_comes_from_the_clipboard_or_a_dialog_which_may_outlast_the_plugin()
     act(&plugin, &[&open[0], &open[1], &in_dialog("entry My pair")]);
     plugin.idle_until("the recent one", |plugin| has_saved(plugin, "Fc 8200 Hz"));
     choose(&plugin);
-    plugin.idle(0.25);
+    plugin.catch_up();
     set_variable("PATH", &path);
 }
 
@@ -102,14 +102,7 @@ fn a_blind_user_gets_the_controls_the_verdict_and_the_places() {
     set_variable("DBUS_SESSION_BUS_ADDRESS", &bus.address);
     let (window, mut plugin) = open_clap();
     let opposed = signal::pink(48_000.0, 1.0, 1).map(|l, _| (l, -l));
-    for _ in 0..6 {
-        plugin.perform(&window, &opposed);
-    }
-    // The tree is read at rest, since a node that goes meanwhile would fail the call for it.
-    std::thread::sleep(std::time::Duration::from_secs(6));
-    let tree = bus.accessibles();
-    let mut rest = tree.iter();
-    for start in [
+    let starts = [
         "StereoFX",
         "Chain",
         "Input",
@@ -120,9 +113,14 @@ fn a_blind_user_gets_the_controls_the_verdict_and_the_places() {
         "Cure: Invert",
         "0:00 to 0:",
         "Listen Only",
-    ] {
-        assert!(rest.any(|line| line.starts_with(start)), "{start} in {tree:#?}");
-    }
+    ];
+    wait_until(&format!("a tree with {starts:?}"), || {
+        (0..3).for_each(|_| plugin.perform(&window, &opposed));
+        let tree = bus.accessibles();
+        println!("The tree has {tree:?}");
+        let mut rest = tree.iter();
+        starts.iter().all(|start| rest.any(|line| line.starts_with(start)))
+    });
     plugin.close_editor();
     without_a_desktop();
 }

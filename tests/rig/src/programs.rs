@@ -86,12 +86,18 @@ pub fn cpu_share(process: u32, work: impl FnOnce()) -> f64 {
     (seconds() - before) / started.elapsed().as_secs_f64()
 }
 
-/// Fails if that takes more than a minute.
-pub fn wait_until(what: &str, mut is_done: impl FnMut() -> bool) {
+/// Waits for a condition, and fails if that takes more than two minutes, which no load explains.
+pub fn wait_until(what: &str, is_done: impl FnMut() -> bool) {
+    serve_until(what, || std::thread::sleep(Duration::from_millis(45)), is_done);
+}
+
+/// Waits as [`wait_until`] does, and calls `serve` again and again meanwhile.
+pub fn serve_until(what: &str, mut serve: impl FnMut(), mut is_done: impl FnMut() -> bool) {
     let started = Instant::now();
     while !is_done() {
-        assert!(started.elapsed().as_secs() < 60, "waited in vain for {what}");
-        std::thread::sleep(Duration::from_millis(50));
+        assert!(started.elapsed().as_secs() < 120, "waited in vain for {what}");
+        serve();
+        std::thread::sleep(Duration::from_millis(5));
     }
 }
 

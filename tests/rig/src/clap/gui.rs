@@ -62,6 +62,18 @@ impl Clap {
         assert!(call!(self, self.gui(), set_size, width, height));
     }
 
+    /// Plays noise until `is_done`.
+    pub fn perform_until(&mut self, window: &Window, what: &str, is_done: impl Fn(&mut Self) -> bool) {
+        crate::programs::serve_until(
+            what,
+            || (),
+            || {
+                self.perform(window, &crate::signal::white(48_000.0, 0.05, 1));
+                is_done(self)
+            },
+        );
+    }
+
     /// Plays in real time, and serves the editor meanwhile.
     pub fn perform(&mut self, window: &Window, sound: &Stereo) {
         let started = Instant::now();

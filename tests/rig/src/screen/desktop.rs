@@ -3,14 +3,17 @@
 use std::process::{Child, Command};
 
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, MapState};
+use x11rb::protocol::xproto::{AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask};
 use x11rb::rust_connection::RustConnection;
 
+use super::catch_up::{self, atom, is_viewable};
 use super::x11::{key_presses, pixel_of, start_xvfb};
 use crate::programs::{Server, command, run, wait_until};
 
 pub struct Desktop {
     x11: RustConnection,
+    /// A second connection, whose events are the answers to pings.
+    pings: RustConnection,
     display: String,
     _openbox: Server,
     xvfb: Child,
@@ -20,9 +23,9 @@ impl Desktop {
     /// `openbox` is the command for that, in the test's own home.
     pub fn start(mut openbox: Command) -> Self {
         let (xvfb, display) = start_xvfb("1600x1050");
-        let x11 = x11rb::connect(Some(&display)).expect("Xvfb did not start").0;
+        let [x11, pings] = [(); 2].map(|()| x11rb::connect(Some(&display)).expect("Xvfb did not start").0);
         let _openbox = Server::start(openbox.env("DISPLAY", &display));
-        let desktop = Self { x11, display, _openbox, xvfb };
+        let desktop = Self { x11, pings, display, _openbox, xvfb };
         wait_until("Openbox", || !desktop.property(desktop.root(), "_NET_SUPPORTING_WM_CHECK").is_empty());
         desktop
     }
@@ -36,13 +39,13 @@ impl Desktop {
     }
 
     fn property(&self, window: u32, name: &str) -> Vec<u8> {
-        let name = self.x11.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
+        let name = atom(&self.x11, name);
         let reply = self.x11.get_property(false, window, name, AtomEnum::ANY, 0, 256).unwrap().reply();
         reply.map(|reply| reply.value).unwrap_or_default()
     }
 
     fn search(&self, window: u32, is_wanted: &impl Fn(&str) -> bool) -> Option<u32> {
-        if self.x11.get_window_attributes(window).unwrap().reply().ok()?.map_state != MapState::VIEWABLE {
+        if !is_viewable(&self.x11, window) {
             return None;
         }
         let titles = ["_NET_WM_NAME", "WM_NAME"].map(|name| self.property(window, name));
@@ -63,11 +66,22 @@ impl Desktop {
         self.find(part).unwrap()
     }
 
+    fn find_editor(&self) -> Option<u32> {
+        self.search(self.root(), &|title| title == "StereoFX")
+    }
+
     /// The plugin's own window, within the host's.
     pub fn editor(&self) -> Pane<'_> {
-        let find = || self.search(self.root(), &|title| title == "StereoFX");
-        wait_until("the editor", || find().is_some());
-        Pane { desktop: self, id: find().unwrap() }
+        wait_until("the editor", || self.find_editor().is_some());
+        Pane { desktop: self, id: self.find_editor().unwrap() }
+    }
+
+    /// Waits for each program on an event's way. The editor passes the keys that it does not want on to the host.
+    fn catch_up(&self) {
+        catch_up::window_manager(&self.x11);
+        catch_up::hosts(&self.pings);
+        self.find_editor().into_iter().for_each(|editor| catch_up::editor(&self.x11, editor, || ()));
+        catch_up::hosts(&self.pings);
     }
 }
 
@@ -86,13 +100,13 @@ pub struct Pane<'a> {
 }
 
 impl Pane<'_> {
-    /// Runs xdotool's commands at a person's pace, so that two clicks make no double one. Wait for what they bring
-    /// about. `mousemove` counts from this window's corner.
+    /// Runs xdotool's commands one step at a time, each once the programs have dealt with the last. Wait for what they
+    /// bring about. `mousemove` counts from this window's corner.
     pub fn hand(&self, steps: &[&str]) {
         for step in steps {
             let step = step.replace("mousemove ", &format!("mousemove --window {} ", self.id));
             run(command(&format!("xdotool {step}")).env("DISPLAY", &self.desktop.display));
-            std::thread::sleep(std::time::Duration::from_millis(400));
+            self.desktop.catch_up();
         }
     }
 

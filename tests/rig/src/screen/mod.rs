@@ -1,5 +1,7 @@
 //! A screen, a host's window on it, and a hand on the mouse.
 
+#[cfg(target_os = "linux")]
+mod catch_up;
 #[cfg(windows)]
 mod win32;
 #[cfg(target_os = "linux")]

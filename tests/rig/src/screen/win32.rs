@@ -181,6 +181,14 @@ impl Window {
         size_of_window(self.0)
     }
 
+    /// Calls `serve` until the editor, which runs on the host's thread here, has had some of its timer's pictures.
+    pub fn catch_up(&self, mut serve: impl FnMut()) {
+        for _ in 0..16 {
+            serve();
+            std::thread::sleep(std::time::Duration::from_millis(16));
+        }
+    }
+
     pub fn set_visible(&self, is_visible: bool) {
         // SAFETY: the window is alive.
         unsafe { ShowWindow(self.0, if is_visible { SW_SHOW } else { SW_HIDE }) };

@@ -33,6 +33,8 @@ pub(super) fn pixel_of(x11: &RustConnection, window: u32, x: i16, y: i16) -> Opt
 
 /// Takes the key presses that have arrived, each as the window that it names.
 pub(super) fn key_presses(x11: &RustConnection) -> impl Iterator<Item = u32> {
+    // The answer to any request comes after the events that were sent before it.
+    x11.get_input_focus().unwrap().reply().unwrap();
     let events = std::iter::from_fn(|| x11.poll_for_event().unwrap());
     events.filter_map(|event| if let Event::KeyPress(press) = event { Some(press.event) } else { None })
 }
@@ -49,6 +51,8 @@ fn connection() -> &'static RustConnection {
             std::env::set_var("XDG_DATA_HOME", scratch_home());
             std::env::set_var("XDG_RUNTIME_DIR", scratch_home());
             std::env::remove_var("DBUS_SESSION_BUS_ADDRESS");
+            // On a machine with one core, Mesa's software renderer would have no threads of its own for a test to watch.
+            std::env::set_var("LP_NUM_THREADS", "2");
         }
         (xvfb, x11rb::connect(None).expect("Xvfb did not start").0)
     });
@@ -118,6 +122,13 @@ impl Window {
     /// For after [`Self::hold_child`].
     pub fn map_child(&self) {
         connection().map_subwindows(self.id).unwrap().check().unwrap();
+    }
+
+    /// Calls `serve` until the editor in this window has dealt with the pointer's and the keyboard's events.
+    pub fn catch_up(&self, mut serve: impl FnMut()) {
+        for editor in connection().query_tree(self.id).unwrap().reply().unwrap().children {
+            super::catch_up::editor(connection(), editor, &mut serve);
+        }
     }
 
     pub fn take_focus(&self) {

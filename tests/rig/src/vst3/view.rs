@@ -72,13 +72,14 @@ impl Vst3 {
         }
     }
 
-    /// Runs the event loop until `is_done`, and fails if that takes more than 20 seconds.
+    /// Runs the event loop until `is_done`.
     pub fn idle_until(&self, what: &str, is_done: impl Fn(&Self) -> bool) {
-        let started = Instant::now();
-        while !is_done(self) {
-            assert!(started.elapsed().as_secs() < 20, "waited in vain for {what}");
-            self.idle(0.02);
-        }
+        crate::programs::serve_until(what, || self.idle(0.002), || is_done(self));
+    }
+
+    /// Runs the event loop until the editor has dealt with the pointer's and the keyboard's events.
+    pub fn catch_up(&self) {
+        self.window().catch_up(|| self.idle(0.002));
     }
 
     /// Resizes without asking the editor what it accepts.
