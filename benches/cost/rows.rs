@@ -15,7 +15,7 @@ const HALF_ROUND: Duration = Duration::from_millis(30);
 const ROUNDS: usize = 21;
 
 /// A row, another, and the most that the first may cost as a multiple of the second.
-const LIMITS: [(&str, &str, f64); 16] = [
+const LIMITS: [(&str, &str, f64); 17] = [
     ("Width", "extrastereo", 1.0 / 3.0),
     ("Widen", "stereowiden", 1.0 / 3.0),
     ("Widen, separate input and output", "stereowiden", 1.0 / 3.0),
@@ -32,6 +32,7 @@ const LIMITS: [(&str, &str, f64); 16] = [
     ("Everything in Linear, silence", "Defaults", 2.0),
     ("Align Follow", "libbs2b", 6.0),
     ("Attack and Sustain", "libbs2b", 4.0),
+    ("Spread with Detune", "Spread", 2.0),
 ];
 
 /// A row with Keep mapping, the same without, and the most that it may add as a multiple of libbs2b's cost.
@@ -163,6 +164,8 @@ fn newer_rows<'a>(usual: Calls<'a>, late: &'a Stereo) -> Vec<(&'static str, Roun
     vec![
         ("Align Follow", Calls { sound: late, ..usual }.ours("align_follow=On")),
         ("Attack and Sustain", usual.ours("attack_width=40 sustain_width=170")),
+        ("Spread", usual.ours("spread=40")),
+        ("Spread with Detune", usual.ours("spread=40 spread_detune=12")),
         ("Defaults, Keep mapping", usual.ours("song_map=On")),
         ("Width, Keep mapping", usual.ours("width=250 song_map=On")),
     ]

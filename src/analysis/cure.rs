@@ -102,6 +102,23 @@ pub enum Forecast {
     Part([f64; 2]),
 }
 
+impl Forecast {
+    /// The forecast as a button has it, such as "Mono loss 30+ → 3 dB".
+    #[cfg(feature = "plugin")]
+    fn brief(self) -> String {
+        match self {
+            Self::Part([before, after]) => {
+                format!("Cancelled {:.0} → {:.0} %", 100.0 * before, 100.0 * after)
+            }
+            Self::Passage([before_db, after_db]) | Self::WorstMoment([before_db, after_db]) => {
+                let (over, decimals) =
+                    (if before_db >= MOST_DB { "+" } else { "" }, usize::from(before_db < 2.5));
+                format!("Mono loss {before_db:.decimals$}{over} → {after_db:.decimals$} dB")
+            }
+        }
+    }
+}
+
 impl fmt::Display for Forecast {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (start, [before_db, after_db]) = match *self {
@@ -180,10 +197,18 @@ impl Cure {
 
     /// The forecast and what the cure costs in the plugin, such as "9 to 3 dB, adds 128 ms".
     pub fn terms(&self) -> String {
+        self.with_price(self.forecast.to_string())
+    }
+
+    /// The terms in fewer words, for a button.
+    #[cfg(feature = "plugin")]
+    pub fn brief_terms(&self) -> String {
+        self.with_price(self.forecast.brief())
+    }
+
+    fn with_price(&self, forecast: String) -> String {
         let latency = (self.added_latency_ms > 0.0).then(|| format!("adds {:.0} ms", self.added_latency_ms));
-        let parts: Vec<String> =
-            [self.forecast.to_string()].into_iter().chain(latency).chain(self.side_effects()).collect();
-        parts.join(", ")
+        [forecast].into_iter().chain(latency).chain(self.side_effects()).collect::<Vec<_>>().join(", ")
     }
 }
 

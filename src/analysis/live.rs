@@ -16,7 +16,7 @@ use super::places::{GRAVE_DB, Place};
 use super::song::{Cause, Record};
 use super::stretch::{self, Stretch};
 use super::survey::Passage;
-use super::verdict::{Strictness, Verdict, decide};
+use super::verdict::{MONO_DB, Strictness, Verdict, decide};
 use crate::dsp::parts::MovingSum;
 use crate::dsp::settings::{Id, Tag};
 use crate::{Settings, UnsupportedSampleRate};
@@ -172,6 +172,24 @@ impl LiveVerdict {
         let (input, delivered) = &self.plotted[usize::from(self.is_held())];
         let delivered = self.rehearsed().map_or_else(|| delivered.sum(), |findings| findings.end);
         [input.sum(), delivered.worse_thirds()]
+    }
+
+    /// The input's thirds and the output's, over the same time as [`Self::recent`].
+    pub fn input_and_output(&self) -> [Thirds; 2] {
+        let (input, delivered) = &self.plotted[usize::from(self.is_held())];
+        [input.sum(), self.rehearsed().map_or_else(|| delivered.sum(), |findings| findings.end).output]
+    }
+
+    /// How much louder the output has been than the input, over the last three seconds of sound.
+    pub fn louder_lu(&self) -> Option<f64> {
+        let (input, delivered) = &self.plotted[1];
+        let [before, after] = [input.sum(), delivered.sum().output].map(|it| it.k_weighted().whole());
+        (before > 0.0 && after > 0.0).then(|| 10.0 * (after / before).log10())
+    }
+
+    /// Whether the input's channels have been alike for the last three seconds of sound.
+    pub fn has_mono_input(&self) -> bool {
+        self.now >= SHORT_TENTHS && self.plotted[1].0.sum().total().width_db() < MONO_DB
     }
 
     /// The findings, if they must stand in for the alarm: the settings have changed while the sound was stopped.

@@ -159,15 +159,20 @@ impl Thirds {
         self.worst_third().1
     }
 
-    /// How much quieter the sound is in mono, by the K-weighting of ITU-R BS.1770: a shelf, and a high-pass.
+    /// How much quieter the sound is in mono.
     pub fn mono_lu(&self) -> f64 {
+        self.k_weighted().loss_db()
+    }
+
+    /// The energies by the K-weighting of ITU-R BS.1770: a shelf, and a high-pass.
+    pub fn k_weighted(&self) -> Energies {
         let weighted = self.bands.iter().zip(0..).map(|(Energies { mid, side }, band)| {
             let [shelf, low] =
                 [1681.97, 38.135].map(|corner_hz| (frequency_hz(f64::from(band) + 0.5) / corner_hz).powi(2));
             let weight = (1.0 + 2.512 * shelf * shelf) / (1.0 + shelf * shelf) * (low / (1.0 + low)).powi(2);
             Energies { mid: weight * mid, side: weight * side }
         });
-        weighted.sum::<Energies>().loss_db()
+        weighted.sum()
     }
 
     /// The mean loss of the audible thirds.

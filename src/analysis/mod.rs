@@ -41,4 +41,6 @@ pub use live::{LiveVerdict, Reply, Statement};
 pub use places::{GRAVE_DB, Place, clock};
 pub use stretch::{Mender, Mends, Stretch};
 pub use survey::Passage;
+#[cfg(feature = "plugin")]
+pub use verdict::culprit_name;
 pub use verdict::{Strictness, Verdict};

@@ -9,7 +9,7 @@ use crate::dsp::settings::Id;
 use crate::{Mode, Settings};
 
 /// The channels are alike if the side is this far under the mid. Dither and codecs leave less.
-const MONO_DB: f64 = -45.0;
+pub const MONO_DB: f64 = -45.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Strictness {

@@ -2,7 +2,7 @@
 
 use super::safety::band_guard::BANDS;
 
-/// Sees the sound where the meters read it, which is after Output and before Band Solo.
+/// Sees the sound where the meters read it, which is after Output and before Band Solo. Only Peak reads what leaves.
 pub trait Probe {
     /// Whether anybody is looking. The other methods are called only while somebody is.
     fn is_open(&self) -> bool {
@@ -11,6 +11,9 @@ pub trait Probe {
 
     /// Gets the sound as it came in, as the effects got it, and after Output, all three in step.
     fn push(&mut self, _input: [&[f32]; 2], _source: [&[f32]; 2], _output: [&[f32]; 2]) {}
+
+    /// Gets the sound that leaves the plugin.
+    fn push_leaving(&mut self, _: [&[f32]; 2]) {}
 
     /// Is told of the frames that pass while the engine is asleep, which are silence at every point of the path.
     fn push_silence(&mut self, _frames: usize) {}

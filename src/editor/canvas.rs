@@ -130,6 +130,17 @@ impl Canvas {
         row.with_min_x(row.left() + self.width_of(&text, theme::HEADING) + 14.0)
     }
 
+    /// Says at the right of `row` what a plot shows. Each of its `marks` has a name, a height and a colour.
+    pub fn key(&self, row: Rect, title: &str, marks: &[(&str, f32, Color32)]) {
+        let mut at = row.right_center();
+        for &(label, height, colour) in marks.iter().rev() {
+            at.x -= self.text(at, Align2::RIGHT_CENTER, label, theme::SCALE, theme::MUTED) + 11.0;
+            self.fill(Rect::from_center_size(at, vec2(10.0, height)), 0.0, colour);
+            at.x -= 16.0;
+        }
+        self.text(at, Align2::RIGHT_CENTER, title, theme::SCALE, theme::MUTED);
+    }
+
     pub fn line(&self, from: Pos2, to: Pos2, width: f32, colour: Color32) {
         let (ends, stroke) = ([self.point(from), self.point(to)], self.stroke(width, colour));
         if from.x == to.x || from.y == to.y {

@@ -3,9 +3,16 @@
 use std::path::PathBuf;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
+use std::time::{Duration, Instant};
 
 use baseview::PlatformHandle;
 use rfd::{AsyncFileDialog, FileHandle};
+
+use super::controls::Panel;
+use super::picker::Picker;
+
+/// A system with no dialog answers as if the user had cancelled, but sooner than anyone could.
+const AT_ONCE: Duration = Duration::from_millis(700);
 
 /// A dialog cannot be closed from here, and may outlast the editor and the plugin.
 #[derive(Default)]
@@ -34,5 +41,56 @@ impl FileDialog {
         };
         self.0 = None;
         Some(chosen.map(PathBuf::from))
+    }
+}
+
+/// Asks for a file to read: in the system's dialog, or else in our own picker.
+#[derive(Default)]
+pub struct FileChooser {
+    /// The editor's window, which the system's dialog stays in front of. An editor without a window opens no such dialog.
+    pub window: Option<PlatformHandle>,
+    /// The folder of the last file that was chosen.
+    pub folder: Option<PathBuf>,
+    dialog: FileDialog,
+    asked: Option<(&'static str, Instant)>,
+    pub picker: Option<Picker>,
+}
+
+impl FileChooser {
+    /// `kind` names the files that are wanted, which have these extensions.
+    pub fn ask(&mut self, title: &'static str, kind: &str, extensions: &[&str]) {
+        let Some(window) = &self.window else { return self.open_picker(title) };
+        self.asked = Some((title, Instant::now()));
+        self.dialog.open(Some(window), |dialog| {
+            dialog.set_title(title).add_filter(kind, extensions).add_filter("All files", &["*"]).pick_file()
+        });
+    }
+
+    fn open_picker(&mut self, title: &'static str) {
+        self.picker =
+            Some(Picker::new(title, self.folder.clone().or_else(std::env::home_dir).unwrap_or("/".into())));
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.dialog.is_open() || self.picker.as_ref().is_some_and(Picker::is_busy)
+    }
+
+    /// Is called in every picture, and returns a file when one has been chosen.
+    pub fn show(&mut self, panel: &mut Panel) -> Option<PathBuf> {
+        let file = match (self.dialog.poll(), self.asked) {
+            (Some(None), Some((title, at))) if at.elapsed() < AT_ONCE => {
+                self.open_picker(title);
+                panel.ui.request_repaint();
+                return None;
+            }
+            (Some(file), _) => file,
+            (None, _) => {
+                let file = self.picker.as_mut()?.show(panel)?;
+                self.picker = None;
+                file
+            }
+        }?;
+        self.folder = file.parent().map(Into::into);
+        Some(file)
     }
 }

@@ -1,4 +1,4 @@
-//! The top row: the name, Mode, Undo and Redo, presets, A/B, Bypass and the menu, and the warning that the export will
+//! The top row: the name, Undo and Redo, presets, A/B, Bypass and the menu, and the warning that the export will
 //! not be the mix.
 
 use egui::{Align2, Rect, vec2};
@@ -20,19 +20,18 @@ pub fn show(panel: &mut Panel, rect: Rect, presets: &mut PresetMenu) -> bool {
     let (square, button) = (rect.height(), |label| controls::button_width(panel, label));
     let widths = [
         button("Monitor: Mono"),
-        controls::choice_width(panel, Id::Mode, &[4]) + 24.0,
-        square,
-        square,
         0.0,
+        square,
+        square,
+        300.0,
         controls::tabs_width(panel, &["A", "B"]),
         button("Copy to A"),
         button("Bypass"),
         square,
     ];
-    let [name, mode, undo, redo, menu, compare, copy, bypass, settings] =
-        layout::split(rect, widths, 6.0, Some(4));
+    let [name, _, undo, redo, menu, compare, copy, bypass, settings] =
+        layout::split(rect, widths, 6.0, Some(1));
     name_or_warning(panel, name);
-    controls::choice(panel, Id::Mode, mode, &[4]);
     controls::undo_or_redo(panel, undo, Direction::Undo);
     controls::undo_or_redo(panel, redo, Direction::Redo);
     presets.show(panel, menu);
@@ -44,7 +43,7 @@ pub fn show(panel: &mut Panel, rect: Rect, presets: &mut PresetMenu) -> bool {
 
 fn name_or_warning(panel: &mut Panel, rect: Rect) {
     match (panel.settings.band_solo, panel.settings.monitor) {
-        // With a crossfeed, keeping out of the export is the point, and the Output card's notice is enough.
+        // With a crossfeed, keeping out of the export is the point, and the strip's notice is enough.
         (BandSolo::Off, Monitor::Stereo)
             if panel.settings.listen_only && !panel.settings.runs(Mode::Headphones) =>
         {

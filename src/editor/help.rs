@@ -13,13 +13,20 @@ pub fn label(id: Id) -> &'static str {
         HeadphoneEq => "EQ",
         Model => "Model",
         AlignFollow => "Follow",
-        AttackWidth => "Attack",
-        SustainWidth => "Sustain",
-        RoomSize => "Size",
-        _ => ["Widen ", "Lankila ", "Bauer ", "Shelf ", "Bass Mono ", "Guard "]
+        SpreadDetune => "Detune",
+        _ => ["Widen ", "Lankila ", "Bauer ", "Shelf "]
             .iter()
             .find_map(|prefix| name.strip_prefix(prefix))
             .unwrap_or(name),
+    }
+}
+
+/// A few words on what each of a control's choices is for.
+pub fn captions(id: Id) -> &'static [&'static str] {
+    match id {
+        Mode => &["scales the sides", "adds an echo", "crossfeed, room", "all three in turn"],
+        Model => &["everyday listening", "as many players do", "moves only the bass", "for judging a mix"],
+        _ => &[],
     }
 }
 
@@ -51,12 +58,17 @@ pub fn line(id: Id, settings: &Settings) -> String {
 
 pub fn tip(id: Id) -> &'static str {
     match id {
-        Mode => "Which effect you hear. Chain runs Width, then Widen, then Headphones.",
+        Mode => {
+            "Width scales what is stereo, and keeps the mono sum. Widen adds a crossed echo, which colours it. Chain runs all three."
+        }
         Width => {
             "0 % is mono, 100 % is the mix as it is, and more pushes it outward. The mono sum stays the same."
         }
         Swap => "Left and right change places.",
         Spread => "Makes a mono source stereo, with nothing added to the mono sum.",
+        SpreadDetune => {
+            "Keeps Spread's copy out of tune, so that a melody stays in the middle. Notes then move a little."
+        }
         WidthLow => "The width of the bass, under Low Split.",
         WidthMid => "The width between the two splits, where voices and guitars are.",
         WidthHigh => "The width of the treble, above High Split. More opens up cymbals and air.",
@@ -82,7 +94,7 @@ pub fn tip(id: Id) -> &'static str {
         ShelfCutoff => "Sound under this moves towards the centre.",
         ShelfDepth => "How far the bass moves towards the centre.",
         SpeakerAngle => "How far each imagined loudspeaker stands from the middle. 30° is a studio's.",
-        Room => "A small, dark room that moves the sound out of your head.",
+        Room => "A small, dark room. The default is a hint of one, and far drier than a real room.",
         RoomSize => "How long the room rings, from 0.15 to 0.5 seconds.",
         BassMono => "Moves the bass to the centre, and leaves the mono sum as it is.",
         BassMonoCutoff => "Bass under this is centred.",

@@ -6,30 +6,45 @@ use egui::{ScrollArea, TextFormat, Ui, UiBuilder, vec2};
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 use super::access::nodes;
-use super::controls::{Panel, button_width, text_button};
+use super::controls::{Entry, Panel, ROW_HEIGHT, button_width, list, text_button};
 use super::layout;
 use super::theme::{ACCENT, BODY, MUTED, STRONG, TEXT, TITLE};
 
-/// Draws the manual, and returns whether it stays open.
+const CONTENTS_WIDTH: f32 = 190.0;
+
+/// Draws the manual with its contents beside it, and returns whether it stays open.
 pub fn show(panel: &mut Panel) -> bool {
-    let (is_closed, is_dismissed) = panel.modal("Manual", vec2(720.0, 540.0), |panel, rect| {
-        let [page, last] = layout::stack(rect, [0.0, 26.0], layout::GAP, 0);
+    let (is_closed, is_dismissed) = panel.modal("Manual", vec2(920.0, 560.0), |panel, rect| {
+        let [body, last] = layout::stack(rect, [0.0, 26.0], layout::GAP, 0);
+        let [contents, page] = layout::split(body, [CONTENTS_WIDTH, 0.0], layout::GAP, Some(1));
+        let text = typeset(panel.canvas.zoom);
+        let sections: Vec<&[Paragraph]> = text.chunk_by(|_, next| !next.is_heading).collect();
+        let entries: Vec<Entry> =
+            sections.iter().map(|section| Entry::new(&section[0].job.text, false)).collect();
+        let mut ui =
+            panel.ui.new_child(UiBuilder::new().id_salt("contents").max_rect(panel.canvas.rect(contents)));
+        let chosen =
+            list(panel, &mut ui, CONTENTS_WIDTH - 12.0, (contents.height() / ROW_HEIGHT) as usize, &entries);
         let mut ui = panel.ui.new_child(UiBuilder::new().max_rect(panel.canvas.rect(page)));
-        ScrollArea::vertical().auto_shrink(false).animated(false).show(&mut ui, |ui| paragraphs(panel, ui));
+        let area = ScrollArea::vertical().auto_shrink(false).animated(false);
+        area.show(&mut ui, |ui| paragraphs(panel, ui, &sections, chosen));
         text_button(panel, "Close", last.with_min_x(last.right() - button_width(panel, "Close")), true, "")
     });
     !is_closed && !is_dismissed
 }
 
-/// Draws the manual's text. For the keyboard each section is a list, so Tab moves by sections and the arrows by paragraphs.
-fn paragraphs(panel: &mut Panel, ui: &mut Ui) {
-    let zoom = panel.canvas.zoom;
-    ui.spacing_mut().item_spacing.y = 14.0 * zoom;
-    for section in typeset(zoom).chunk_by(|_, next| !next.is_heading) {
+/// Draws the manual's text, and scrolls to a `chosen` section. For the keyboard each section is a list, so Tab moves by sections
+/// and the arrows by paragraphs.
+fn paragraphs(panel: &mut Panel, ui: &mut Ui, sections: &[&[Paragraph]], chosen: Option<usize>) {
+    ui.spacing_mut().item_spacing.y = 14.0 * panel.canvas.zoom;
+    for (number, section) in sections.iter().enumerate() {
         panel.access.open(Role::List, "");
-        for Paragraph { job, .. } in section {
+        for Paragraph { job, is_heading } in *section {
             let response = ui.label(job.clone());
             panel.access.describe(&response, || nodes::named(Role::ListItem, &job.text));
+            if *is_heading && chosen == Some(number) {
+                response.scroll_to_me(Some(egui::Align::Min));
+            }
         }
         panel.access.close();
     }

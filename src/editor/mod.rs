@@ -1,7 +1,7 @@
 //! The editor. No egui type leaves this module, so the toolkit can be exchanged.
 //!
 //! `window` is the part that hosts see. It runs `view` once for each picture, which lays out `header`,
-//! `meters` and `cards` on a `canvas`, by `layout`. What the user changes goes back through `edits`.
+//! `meters`, `cards` and `folds` on a `canvas`, by `layout` and `places`. What the user changes goes back through `edits`.
 //! `access` serves the keyboard and screen readers.
 
 mod access;
@@ -14,6 +14,7 @@ mod edits;
 mod eq;
 mod fallback_fonts;
 mod file_dialog;
+mod folds;
 mod header;
 mod help;
 mod history;
@@ -23,6 +24,8 @@ mod manual;
 mod meters;
 #[cfg(any(test, feature = "bench"))]
 pub mod offscreen;
+mod picker;
+mod places;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -10,8 +10,10 @@ use super::canvas::{Canvas, WHOLE};
 use super::controls::{self, Outcome, Panel, PresetMenu};
 use super::edits::Edits;
 use super::eq::EqDialog;
+use super::folds::Bar;
 use super::layout::{self, GAP};
 use super::meters::MeterCards;
+use super::places::Page;
 use super::window::host_menu::HostMenu;
 use super::window::outbox::Outbox;
 use super::{Shared, cards, header, manual, theme};
@@ -22,6 +24,7 @@ const PAUSE_S: f32 = 0.02;
 const SOFTWARE_PAUSE_S: f32 = 0.037;
 /// Software renderers are known by these words in the names that they give OpenGL.
 const SOFTWARE_RENDERERS: [&str; 5] = ["llvmpipe", "softpipe", "SwiftShader", "Software", "Basic Render"];
+const LEAD_WIDTH: f32 = 230.0;
 const HINT: &str = "Point at anything for help. Right-click a control for its menu.";
 
 pub struct View {
@@ -97,15 +100,12 @@ impl View {
             outcome: &mut self.outcome,
         };
         let inner = WHOLE.shrink2(vec2(12.0, 0.0)).with_min_y(10.0);
-        let [top, upper, middle, lower, help] = layout::stack(inner, [30.0, 136.0, 0.0, 108.0, 16.0], GAP, 2);
+        let [top, body, help] = layout::stack(inner, [30.0, 0.0, 16.0], GAP, 1);
         let window = panel.ui.max_rect().expand(1.0);
         let window = Rect::from_min_max(panel.canvas.place_of(window.min), panel.canvas.place_of(window.max));
-        panel.canvas.surround(window, upper.union(lower), theme::BACKGROUND);
+        panel.canvas.surround(window, body, theme::BACKGROUND);
         self.shows_manual |= header::show(&mut panel, top, &mut self.presets);
-        cards::show_upper(&mut panel, upper, &mut self.eq);
-        self.meters.show(&mut panel, middle);
-        let heading = cards::show_lower(&mut panel, lower, &mut self.eq);
-        self.meters.offer_headroom(&mut panel, heading);
+        show_body(&mut panel, body, &mut self.meters, &mut self.eq);
         controls::resize_handle(&mut panel, &self.shared.parameters);
         self.shows_manual = self.shows_manual && manual::show(&mut panel);
         self.eq.show(&mut panel);
@@ -132,6 +132,35 @@ impl View {
             ui.request_repaint_after_secs(self.pause_s);
         }
     }
+}
+
+/// Draws the column that leads with the effect and its meters, and beside it the display over the other controls. What unfolds
+/// takes its room from the display, so that no control moves.
+fn show_body(panel: &mut Panel, body: Rect, meters: &mut MeterCards, eq: &mut EqDialog) {
+    let (chain_step, unfolded) = {
+        let session = panel.edits.parameters().session();
+        (session.chain_step, session.unfolded)
+    };
+    let page = Page::of(&panel.settings, chain_step);
+    let [lead, rest] = layout::split(body, [LEAD_WIDTH, 0.0], GAP, Some(1));
+    let [main, correlation, image, mode] =
+        layout::stack(lead, [132.0, 132.0, 0.0, cards::ROW_HEIGHT], GAP, 2);
+    cards::show_main(panel, main, page, meters.louder_lu(), eq);
+    meters.show_image(panel, correlation, image);
+    cards::show_mode(panel, mode);
+
+    let bar = Bar::lay_out(panel, page, rest.width());
+    let [mut upper, folds, strip] = layout::stack(rest, [0.0, bar.height(), cards::ROW_HEIGHT], GAP, 0);
+    let unfolded = unfolded.filter(|&fold| !page.behind(fold).is_empty()).map(|fold| {
+        let card;
+        [upper, card] = layout::stack(upper, [0.0, cards::ROW_HEIGHT], GAP, 0);
+        (card, fold)
+    });
+    meters.show(panel, upper);
+    bar.show(panel, folds);
+    // The keyboard comes to a fold's controls after its button.
+    unfolded.into_iter().for_each(|(card, fold)| cards::show_unfolded(panel, card, page, fold, eq));
+    cards::show_strip(panel, strip, page, eq);
 }
 
 /// Draws a ring round the widget that has the focus. `rect` is in the screen's points.

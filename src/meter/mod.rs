@@ -74,7 +74,6 @@ impl Meters {
 
     /// Does the work that is needed only once for each picture.
     pub fn analyse(&mut self, settings: &crate::Settings) {
-        self.spectrum.analyse();
         self.live.update(settings);
         self.worker.serve(&mut self.live);
     }
@@ -98,6 +97,6 @@ impl Meters {
         self.live.push(points.each_ref().map(|point| point.each_ref().map(Vec::as_slice)));
         self.scope.push(frames);
         self.waves.push(frames);
-        self.peaks.push(frames);
+        self.peaks.fall(frames.len());
     }
 }

@@ -1,6 +1,4 @@
-//! Sample peaks of the output: they rise at once and fall at a steady rate.
-
-use super::Frame;
+//! Sample peaks of what leaves the plugin: they rise at once and fall at a steady rate.
 
 const FALL_DB_PER_S: f32 = 26.0;
 const FLOOR_DB: f32 = -120.0;
@@ -33,13 +31,17 @@ impl Peaks {
         (self.held, self.deaf_frames) = (0.0, (SETTLING_S * self.sample_rate_hz) as usize);
     }
 
-    pub fn push(&mut self, frames: &[Frame]) {
-        for (channel, level_db) in self.levels_db.iter_mut().enumerate() {
-            let peak = frames.iter().fold(0.0, |peak, frame| frame.output[channel].abs().max(peak));
-            let fallen_db = *level_db - self.fall_db_per_frame * frames.len() as f32;
-            *level_db = fallen_db.max(20.0 * peak.log10()).max(FLOOR_DB);
+    /// Lets the time of so many frames pass.
+    pub fn fall(&mut self, frames: usize) {
+        self.levels_db =
+            self.levels_db.map(|level_db| (level_db - self.fall_db_per_frame * frames as f32).max(FLOOR_DB));
+        self.deaf_frames = self.deaf_frames.saturating_sub(frames);
+    }
+
+    pub fn push(&mut self, peaks: [f32; 2]) {
+        for (level_db, peak) in self.levels_db.iter_mut().zip(peaks) {
+            *level_db = level_db.max(20.0 * peak.log10());
             self.held = self.held.max(if self.deaf_frames == 0 { peak } else { 0.0 });
         }
-        self.deaf_frames = self.deaf_frames.saturating_sub(frames.len());
     }
 }

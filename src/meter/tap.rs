@@ -9,6 +9,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::song_map::{MapWriter, SongMap, song_map};
 use crate::analysis::song::Cue;
+use crate::dsp::parts::fold_in_lanes;
 use crate::dsp::safety::band_guard::BANDS;
 use crate::dsp::{Gains, Probe};
 use crate::wake::Wake;
@@ -42,6 +43,8 @@ struct Status {
     guard_by_band: [AtomicU32; BANDS],
     auto_gain: AtomicU32,
     align_ms: AtomicU32,
+    /// The highest sample of each channel that has left the plugin since the editor last asked.
+    peaks: [AtomicU32; 2],
 }
 
 pub fn tap(wake: Wake) -> (Tap, Feed) {
@@ -56,6 +59,7 @@ pub fn tap(wake: Wake) -> (Tap, Feed) {
         guard_by_band: std::array::from_fn(|_| unity()),
         auto_gain: unity(),
         align_ms: 0.into(),
+        peaks: Default::default(),
     });
     let (map_writer, song_map) = song_map();
     let tap =
@@ -136,6 +140,15 @@ impl Probe for Tap {
         (self.wake)();
     }
 
+    fn push_leaving(&mut self, channels: [&[f32]; 2]) {
+        if self.status.is_open.load(Relaxed) {
+            for (peak, samples) in self.status.peaks.iter().zip(channels) {
+                // Positive floats are in the order of their bits.
+                peak.fetch_max(fold_in_lanes(samples, f32::abs, f32::max).to_bits(), Relaxed);
+            }
+        }
+    }
+
     fn show(&mut self, gains: Gains) {
         let status = &self.status;
         let wholes = [
@@ -178,6 +191,7 @@ impl Listener {
     /// Opens or closes the tap, and drops what was left in it. A closed tap costs the audio thread nothing.
     pub fn set_open(&self, is_open: bool) {
         self.read(|_| {});
+        self.take_peaks();
         self.0.status.is_open.store(is_open, Relaxed);
     }
 
@@ -192,6 +206,11 @@ impl Listener {
             arrived.commit_all();
         }
         frames
+    }
+
+    /// The highest sample of each channel that has left the plugin since the last call.
+    pub fn take_peaks(&self) -> [f32; 2] {
+        self.0.status.peaks.each_ref().map(|peak| f32::from_bits(peak.swap(0, Relaxed)))
     }
 
     pub fn sample_rate_hz(&self) -> f64 {

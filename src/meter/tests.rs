@@ -21,6 +21,7 @@ fn measure_with(settings: &Settings, mut sound: Stereo) -> (Meters, [f32; 2]) {
     for (left, right) in sound.left.chunks_mut(800).zip(sound.right.chunks_mut(800)) {
         engine.process_probed(left, right, &mut tap);
         listener.read(|frames| meters.push(frames));
+        meters.peaks.push(listener.take_peaks());
         meters.spectrum.analyse();
     }
     let gains = listener.gains();

@@ -63,7 +63,7 @@ pub fn factory() -> Vec<Preset> {
             ],
         ),
         preset("Wide top, tight bass", &[(WidthLow, 40.0), (WidthHigh, 160.0)]),
-        preset("Mono to stereo", &[(Spread, 60.0), (AutoGain, ON)]),
+        preset("Mono to stereo", &[(Spread, 60.0), (SpreadDetune, 12.0), (AutoGain, ON)]),
         preset(
             "Tight drums, wide room",
             &[(AttackWidth, 40.0), (SustainWidth, 170.0), (BassMono, ON), (Guard, ON)],

@@ -11,16 +11,16 @@ use crate::Mode;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Plot {
     #[default]
-    Map,
     Bands,
+    Map,
     Spectra,
     Waves,
 }
 
 impl Plot {
-    pub const ALL: [Self; 4] = [Self::Map, Self::Bands, Self::Spectra, Self::Waves];
+    pub const ALL: [Self; 4] = [Self::Bands, Self::Map, Self::Spectra, Self::Waves];
 
-    /// The plot's name in saved state. Bands has none, since older projects open on it without one.
+    /// The plot's name in saved state. Bands is the default, and has none.
     fn saved_name(self) -> &'static str {
         match self {
             Self::Map => "Map",
@@ -31,6 +31,20 @@ impl Plot {
     }
 }
 
+/// A row of controls that the editor shows only when it is asked to. Saved state has these names.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fold {
+    Effect,
+    Input,
+    Safety,
+    Output,
+}
+
+impl Fold {
+    pub const ALL: [Self; 4] = [Self::Effect, Self::Input, Self::Safety, Self::Output];
+}
+
+const UNFOLDED_FIELD: &str = "editor_unfolded";
 pub const SONG_MAP_FIELD: &str = "song_map";
 
 /// The three effects, in Chain's order.
@@ -57,6 +71,7 @@ pub struct Session {
     pub correction: Option<Arc<Correction>>,
     pub ab_sides: AbSides,
     pub plot: Plot,
+    pub unfolded: Option<Fold>,
     /// Which of [`EFFECTS`] shows its controls in Chain.
     pub chain_step: usize,
     /// Whether the song map fills while the editor is closed.
@@ -65,6 +80,11 @@ pub struct Session {
 }
 
 impl Session {
+    pub fn unfold(&mut self, fold: Option<Fold>) {
+        self.unfolded = fold;
+        self.unread.forget(UNFOLDED_FIELD);
+    }
+
     /// The session as fields of the saved state. Fields at their defaults are left out.
     pub fn fields(&self) -> impl Iterator<Item = (String, String)> + use<> {
         let sides = &self.ab_sides;
@@ -78,6 +98,7 @@ impl Session {
             ("ab_other_preset", sides.parked_preset.clone()),
             ("preset", sides.preset.clone()),
             ("editor_view", self.plot.saved_name().to_owned()),
+            (UNFOLDED_FIELD, self.unfolded.map(|fold| format!("{fold:?}")).unwrap_or_default()),
             ("editor_chain_view", SAVED_EFFECTS[self.chain_step].to_owned()),
             (SONG_MAP_FIELD, if self.keeps_mapping { "On" } else { "" }.to_owned()),
         ];
@@ -96,13 +117,20 @@ impl Session {
         let text = Some(field("headphone_eq")).filter(|text| !text.is_empty());
         let correction = text.map(|text| Arc::new(Correction::new(&field("headphone_eq_name"), text)));
         // A name that this version lacks, such as the view `EQ`, counts as none.
-        let plot = Plot::ALL
-            .into_iter()
-            .find(|plot| plot.saved_name() == field("editor_view"))
-            .unwrap_or(Plot::Bands);
+        let plot =
+            Plot::ALL.into_iter().find(|plot| plot.saved_name() == field("editor_view")).unwrap_or_default();
+        let unfolded = Fold::ALL.into_iter().find(|fold| format!("{fold:?}") == field(UNFOLDED_FIELD));
         let chain_step =
             SAVED_EFFECTS.iter().position(|name| *name == field("editor_chain_view")).unwrap_or(0);
         let keeps_mapping = field(SONG_MAP_FIELD) == "On";
-        Self { correction, ab_sides: sides, plot, chain_step, keeps_mapping, unread: Unread::default() }
+        Self {
+            correction,
+            ab_sides: sides,
+            plot,
+            unfolded,
+            chain_step,
+            keeps_mapping,
+            unread: Unread::default(),
+        }
     }
 }

@@ -137,6 +137,7 @@ pub struct Parameters {
     zoom: AtomicF32,
     pub timing: TimingChoice,
     host: Host,
+    track_name: Mutex<String>,
     session: Mutex<Session>,
     /// The newest profile, until the audio thread has taken it.
     new_profile: ArrayQueue<Arc<EqProfile>>,
@@ -173,6 +174,7 @@ impl Parameters {
             revision,
             saved_revision: 0.into(),
             host: Host::default(),
+            track_name: Mutex::default(),
             wake,
             after_load: OnceLock::new(),
         }
@@ -208,6 +210,11 @@ impl Parameters {
     /// Whether the host's song position is that of the output, so that it has the latency taken out already.
     pub fn is_position_of_output(&self) -> bool {
         self.host.has(HostQuirk::GivesPositionOfOutput)
+    }
+
+    /// The name that the host gives the track, which is empty if it gives none. This is not for the audio thread.
+    pub fn track_name(&self) -> MutexGuard<'_, String> {
+        self.track_name.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn choose_timing(&self, timing: Option<Timing>) {

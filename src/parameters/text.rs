@@ -1,5 +1,6 @@
 //! Values as people read and type them.
 
+use crate::Settings;
 use crate::dsp::settings::Id;
 use crate::dsp::settings::control::{Control, Curve, Kind, Unit};
 use crate::dsp::text_file::MINUS_SIGNS;
@@ -36,6 +37,7 @@ impl Unit {
             Self::Milliseconds => " ms",
             Self::Decibels => " dB",
             Self::Degrees => "°",
+            Self::Cents => " cents",
             Self::Plain => "",
         }
     }
@@ -52,8 +54,23 @@ pub fn show(control: &Control, number: f32) -> String {
     if text.parse() == Ok(0.0) { text.replace('-', "") } else { text }
 }
 
-pub fn show_with_unit(control: &Control, number: f32) -> String {
-    show(control, number) + if let Kind::Number { unit, .. } = control.kind { unit.suffix() } else { "" }
+/// A value with its unit, and with only those decimals that are not zero.
+pub fn show_briefly(control: &Control, number: f32) -> String {
+    let Kind::Number { unit, .. } = control.kind else { return show(control, number) };
+    let digits = show(control, number).replace('-', "−");
+    let digits =
+        if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits };
+    format!("{digits}{}", unit.suffix())
+}
+
+/// The controls that are heard, and do not read as their defaults do. A host may hand a default back with another last digit.
+pub fn audible_changes(settings: &Settings) -> impl Iterator<Item = Id> {
+    Id::ALL.into_iter().filter(|&id| {
+        let (control, number) = (id.control(), settings.number(id));
+        number != control.default
+            && settings.is_audible(id)
+            && show(control, number) != show(control, control.default)
+    })
 }
 
 /// A value with its unit, with all of its digits and no needless zeros, as presets and `--set` have it.
@@ -64,10 +81,10 @@ pub fn show_exactly(id: Id, number: f32) -> String {
     }
 }
 
-/// Writes changes of controls as a phrase, such as "Mono Repair to 100.0 % and Phase to Linear".
+/// Writes changes of controls as a phrase, such as "Mono Repair to 100 % and Phase to Linear".
 pub fn show_changes(changes: &[(Id, f32)]) -> String {
     let change = |&(id, number): &(Id, f32)| {
-        format!("{} to {}", id.control().name, show_with_unit(id.control(), number))
+        format!("{} to {}", id.control().name, show_briefly(id.control(), number))
     };
     match &changes.iter().map(change).collect::<Vec<_>>()[..] {
         [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
@@ -99,8 +116,13 @@ fn parse_grouping_by(marks: &[char], control: &Control, typed: &str) -> Option<f
     let typed = typed.to_lowercase().replace(char::is_whitespace, "").replace(MINUS_SIGNS, "-");
     let names = match control.kind {
         Kind::Number { unit, .. } => {
-            let units =
-                [&*unit.suffix().trim().to_lowercase(), if unit == Unit::Degrees { "deg" } else { "" }];
+            let other_spellings: &[&str] = match unit {
+                Unit::Degrees => &["deg"],
+                Unit::Cents => &["cent", "ct", "c"],
+                _ => &[],
+            };
+            let suffix = unit.suffix().trim().to_lowercase();
+            let units = [&[&*suffix], other_spellings].concat();
             let digits = units.iter().fold(&*typed, |text, unit| text.strip_suffix(unit).unwrap_or(text));
             let decimal = number(digits);
             // A number such as `20,000 Hz` is read in thousands even past the top of the range, if 20 Hz would be

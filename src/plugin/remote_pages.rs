@@ -6,7 +6,7 @@ use crate::dsp::settings::Id::{self, *};
 use crate::parameters::{Parameter, Parameters, with_param};
 
 const KNOBS: usize = 8;
-const PAGES: [(&str, &[Id]); 10] = [
+const PAGES: [(&str, &[Id]); 11] = [
     ("Main", &[Width, Spread, Rotate, Swap, Mode, Mix, Output, Monitor]),
     ("Bands", &[WidthLow, WidthMid, WidthHigh, SplitLow, SplitHigh, BandSolo, MidGain]),
     ("Widen", &[WidenDelay, WidenFeedback, WidenCrossfeed, WidenDry]),
@@ -20,6 +20,7 @@ const PAGES: [(&str, &[Id]); 10] = [
     ("Input", &[Polarity, Align, MonoRepair, Phase, Monitor, AlignFollow]),
     ("Attack and Sustain", &[AttackWidth, SustainWidth, Width, Mix]),
     ("Chain", &[Mode, ChainWidth, ChainWiden, ChainHeadphones]),
+    ("Spread", &[Spread, SpreadDetune, Width, Mix]),
 ];
 
 /// These pages, and after them as many as it takes for the controls that they leave out.
@@ -44,5 +45,5 @@ pub fn add(parameters: &Parameters, context: &mut impl RemoteControlsContext) {
 
 #[test]
 fn a_control_that_no_page_names_comes_on_a_page_at_the_end() {
-    assert_eq!(completed(&PAGES[..9]).last(), Some(&("More", vec![ChainWidth, ChainWiden, ChainHeadphones])));
+    assert_eq!(completed(&PAGES[..10]).last().map(|page| (page.0, page.1[0])), Some(("More", SpreadDetune)));
 }

@@ -17,10 +17,13 @@ use crate::Settings;
 use crate::analysis::map::SHADES_DB;
 use crate::analysis::{Findings, GRAVE_DB, LIMIT_DB, Verdict, clock};
 use crate::dsp::settings::Id;
+use crate::parameters::text;
 
 /// A song's section lists only so many of its places, the worst ones. Its map marks them all.
 const MOST_PLACES: usize = 8;
 const MOST_STRETCHES: usize = 50;
+/// The name of a mapped song whose host does not name its track.
+pub const UNNAMED_TRACK: &str = "This track";
 
 pub struct Song {
     pub name: String,
@@ -57,7 +60,7 @@ struct Page<'a> {
     songs: &'a [Song],
     /// The folder that all songs are in, with its last separator. Their names are shown without it.
     folder: &'a str,
-    /// The controls that are not at their defaults, in words.
+    /// The controls that are heard and are not at their defaults, in words.
     settings: String,
 }
 
@@ -73,6 +76,7 @@ impl Page<'_> {
     /// The page's title, which names the innermost folder alone, since the rest of its path is the sender's business.
     fn title(&self) -> &str {
         match self.songs {
+            [Song { origin: Origin::Map, name, .. }] if name == UNNAMED_TRACK => "",
             [only] | [only, Song { origin: Origin::Cured, .. }] => &only.name[self.folder.len()..],
             _ => self.folder.rsplit(['/', MAIN_SEPARATOR]).nth(1).unwrap_or_default().trim_matches('.'),
         }
@@ -86,11 +90,11 @@ pub fn is_ours(start: &str) -> bool {
 
 /// The report on these songs as HTML. `settings` are those at which the songs were checked.
 pub fn page(songs: &[Song], settings: &Settings) -> askama::Result<String> {
-    let first = songs.first().map_or("", |song| &song.name);
+    let first = songs.first().filter(|song| song.origin != Origin::Map).map_or("", |song| &song.name);
     let mut folders = first.rmatch_indices(['/', MAIN_SEPARATOR]).map(|(at, _)| &first[..=at]);
     let folder =
         folders.find(|folder| songs.iter().all(|song| song.name.starts_with(folder))).unwrap_or_default();
-    let changed = Id::ALL.into_iter().filter(|&id| settings.number(id) != id.control().default);
-    let changes: Vec<(Id, f32)> = changed.map(|id| (id, settings.number(id))).collect();
-    Page { songs, folder, settings: crate::parameters::text::show_changes(&changes) }.render()
+    let changes: Vec<(Id, f32)> =
+        text::audible_changes(settings).map(|id| (id, settings.number(id))).collect();
+    Page { songs, folder, settings: text::show_changes(&changes) }.render()
 }

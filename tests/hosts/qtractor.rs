@@ -154,12 +154,12 @@ fn in_qtractor_the_editor_is_worked_resized_saved_and_reopened() {
         wait_until("Qtractor's taking a value in mid-drag", || desktop.find("[modified]").is_some());
         editor.hand(&["mouseup 1", &click("Width value"), "type 50", "key Return"]);
         // Linear, and then a click that moves nothing.
-        editor.hand(&[&*click("Phase: Linear"), &click("Width")]);
+        editor.hand(&[&*click("Fold: Safety"), &click("Fold: Safety > Phase: Linear"), &click("Width")]);
         editor.hand(&[&*to("resize"), "mousedown 1", "mousemove 300 300", "mouseup 1"]);
         wait_until("the smaller window", || desktop.wait_for(frame).size() == size_at(0.75));
         save(desktop, main);
     });
-    let linear = fill_of("Phase: Linear").map(|at| at * 3 / 4 + 1);
+    let linear = fill_of("Fold: Safety > Phase: Linear").map(|at| at * 3 / 4 + 1);
     project.open(|desktop, main| {
         open_editor(desktop, main).wait_for_colour("Linear", linear, ACCENT);
         assert_eq!(desktop.wait_for(frame).size(), size_at(0.75));
@@ -188,7 +188,7 @@ fn in_qtractor_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_expo
             press("space");
             song_map::wait_for_places(&editor, home, &song_map::PLACES);
 
-            editor.hand(&[&*click("Keep mapping"), &click("Clear")]);
+            editor.hand(&[&*click("View: Map > Keep mapping"), &click("View: Map > Clear")]);
             editor.hand(&["key alt+F4"]);
             wait_until("the closing", || desktop.find(frame).is_none());
             main.activate();
@@ -230,9 +230,12 @@ fn in_qtractor_a_vst3s_change_of_phase_keeps_its_settings_its_lane_and_its_undo(
         let editor = open_editor(desktop, main);
         editor.wait_for_colour("the first picture", *LIT_MODE, ACCENT);
         desktop.wait_for("StereoFX - music").activate();
-        for (step, phase) in [("Phase: Linear", "Linear"), ("undo", "Minimum"), ("redo", "Linear")] {
+        editor.hand(&[&click("Fold: Safety")]);
+        for (step, phase) in
+            [("Fold: Safety > Phase: Linear", "Linear"), ("undo", "Minimum"), ("redo", "Linear")]
+        {
             editor.hand(&[&click(step)]);
-            editor.wait_for_colour(step, fill_of(&format!("Phase: {phase}")), ACCENT);
+            editor.wait_for_colour(step, fill_of(&format!("Fold: Safety > Phase: {phase}")), ACCENT);
         }
         save(desktop, main);
     });

@@ -26,7 +26,11 @@ pub fn song() -> Stereo {
 pub fn wait_for_places(editor: &Pane, home: &Path, places: &[&str]) {
     let file = home.join(".local/share/StereoFX/Reports/Mono check.html");
     // The host has no file dialog here, so the editor asks whether to use its own folder.
-    let steps = [click("Save report…"), click_on_a_map("Save report… > Save")];
+    let steps = [
+        click("View: Map"),
+        click("View: Map > Save report…"),
+        click_on_a_map("View: Map > Save report… > Save"),
+    ];
     wait_until(&format!("the places {places:?}"), || {
         editor.hand(&steps.each_ref().map(String::as_str));
         let Ok(page) = fs::read_to_string(&file) else { return false };

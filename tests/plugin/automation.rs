@@ -18,6 +18,7 @@ pub fn contexts() -> Vec<String> {
         "align=4.01 polarity=Left mono_repair=100 width_low=50 phase=Linear",
         "mode=Widen auto_gain=On",
         "attack_width=0 sustain_width=200 align_follow=On",
+        "spread=100 spread_detune=25",
     ];
     let models = MODELS.map(|model| {
         [format!("mode=Headphones model={model}"), everything(&format!("model={model} headphone_eq=On"))]
@@ -141,6 +142,7 @@ fn a_jump_starts_on_its_sample_is_90_percent_done_in_30_ms_and_exact_in_150() {
         "mono_repair",
         "align_follow",
         "attack_width",
+        "spread_detune",
         "adaptive_center",
         "room",
         "room_size",

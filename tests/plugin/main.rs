@@ -9,6 +9,7 @@ mod automation;
 mod chain;
 mod compatibility;
 mod contract;
+mod detune;
 mod eq;
 mod eq_reader;
 mod follow;

@@ -2,6 +2,7 @@
 
 #![cfg(target_os = "linux")]
 
+mod detune;
 mod follow;
 mod music;
 mod repair;

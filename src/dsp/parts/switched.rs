@@ -66,6 +66,19 @@ impl<S: Stage> Switched<S> {
         }
     }
 
+    /// Has a stage of one channel fill `wet`, and blends that with the `dry` which it takes the place of.
+    pub fn run_in_place_of(
+        &mut self,
+        dry: &[f32],
+        wet: &mut [f32],
+        process: impl FnOnce(&mut S, &mut [f32]),
+    ) {
+        process(&mut self.stage, wet);
+        if !self.is_fully_on() {
+            map_samples(wet, [dry, self.amount.next(dry.len())], blended);
+        }
+    }
+
     /// Adds to `sums` the difference that this stage makes to `input`, for stages that fade side by side.
     pub fn add_change(
         &mut self,
@@ -90,9 +103,13 @@ impl<S: Stage> Switched<S> {
     fn blend_with_dry(&mut self, left: &mut [f32], right: &mut [f32]) {
         let amounts = self.amount.next(left.len());
         for (wet, dry) in [left, right].into_iter().zip(&*self.dry) {
-            map_samples(wet, [&dry.0, amounts], |wet, dry, amount| dry + amount * (wet - dry));
+            map_samples(wet, [&dry.0, amounts], blended);
         }
     }
+}
+
+fn blended(wet: f32, dry: f32, amount: f32) -> f32 {
+    dry + amount * (wet - dry)
 }
 
 impl<S: Stage> Stage for Switched<S> {

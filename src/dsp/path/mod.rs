@@ -130,6 +130,9 @@ impl Path {
             monitoring.clip.run(left, right, Clip::process);
         }
         bypass.apply(left, right);
+        if is_probed {
+            probe.push_leaving([left, right]);
+        }
     }
 
     pub fn new(sample_rate_hz: f64) -> Self {

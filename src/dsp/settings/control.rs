@@ -19,6 +19,7 @@ pub enum Unit {
     Milliseconds,
     Decibels,
     Degrees,
+    Cents,
     Plain,
 }
 

@@ -173,6 +173,8 @@ controls! {
         needs [InChain, On(Id::Mix)] is [];
     Chain: ChainHeadphones, chain_headphones: bool = "chain_headphones" "Chain Headphones" switch(true),
         needs [InChain, UnlessOn(Id::HeadphoneEq), On(Id::Mix)] is [];
+    Width: SpreadDetune, spread_detune_cents: f32 = "spread_detune" "Spread Detune" number(0.0, 25.0, 0.0, Cents, Linear),
+        needs [Effect(Mode::Width), On(Id::Width), On(Id::Spread)] is [SparesGuard, NotInWidthCurve];
 }
 
 impl Default for Settings {

@@ -6,6 +6,8 @@ use egui::{Key, Modifiers};
 pub enum Keys {
     #[default]
     None,
+    /// Keyboard control is off, but a dialog is open.
+    Escape,
     /// Nothing has the focus yet. Tab gives it, and Escape leaves.
     TabAndEscape,
     /// Also the arrows, Enter, and Delete, which a Mac sends as Backspace.
@@ -16,7 +18,8 @@ impl Keys {
     pub fn has(self, key: Key, modifiers: Modifiers) -> bool {
         use Key::*;
         let is_ours = match key {
-            Tab | Escape => self != Self::None,
+            Escape => self != Self::None,
+            Tab => matches!(self, Self::TabAndEscape | Self::All),
             ArrowUp | ArrowDown | ArrowLeft | ArrowRight | Enter | Delete => self == Self::All,
             Backspace => self == Self::All && cfg!(target_os = "macos"),
             _ => false,

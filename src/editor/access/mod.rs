@@ -47,6 +47,8 @@ pub struct Access {
     focus: Focus,
     order: Option<(NodeId, Order)>,
     is_escaping: bool,
+    /// Whether a dialog is open: in the last whole layout, and in the one that is under way.
+    has_dialog: [bool; 2],
     /// Escape has asked for the keyboard to go back to the host.
     pub hands_back: bool,
 }
@@ -63,6 +65,7 @@ impl Access {
             focus: Focus::default(),
             order: None,
             is_escaping: false,
+            has_dialog: [false; 2],
             hands_back: false,
         }
     }
@@ -73,6 +76,7 @@ impl Access {
 
     pub fn keys(&self) -> Keys {
         match (self.is_on, self.focus.get()) {
+            (false, _) if self.has_dialog[0] => Keys::Escape,
             (false, _) => Keys::None,
             (true, None) => Keys::TabAndEscape,
             (true, Some(_)) => Keys::All,
@@ -82,7 +86,8 @@ impl Access {
     /// Starts a layout, and carries out the key or the screen reader's action that came with it.
     pub fn begin(&mut self, ui: &Ui, is_typing: bool) {
         self.preference.update(ui);
-        (self.order, self.is_escaping) = (None, false);
+        self.order = None;
+        self.is_escaping = self.keys() == Keys::Escape && ui.input(|input| input.key_pressed(Key::Escape));
         for event in ui.input(|input| if self.is_on { input.events.clone() } else { Vec::new() }) {
             match event {
                 Event::Key { key, pressed: true, modifiers, .. }
@@ -203,11 +208,16 @@ impl Access {
         }
     }
 
-    /// Starts a group, list, menu or dialog, which holds all that is described until [`Self::close`].
+    /// Starts a group, list or menu, which holds all that is described until [`Self::close`].
     pub fn open(&mut self, role: Role, name: &str) {
         if self.is_on {
             self.next.open(role, name);
         }
+    }
+
+    pub fn open_dialog(&mut self, name: &str) {
+        self.has_dialog[1] = true;
+        self.open(Role::Dialog, name);
     }
 
     pub fn close(&mut self) {
@@ -227,6 +237,10 @@ impl Access {
     pub fn finish(&mut self, ui: &Ui) {
         let before = std::mem::replace(&mut self.outline, std::mem::take(&mut self.next));
         self.outline.finish();
+        if self.is_escaping {
+            ui.request_repaint();
+        }
+        self.has_dialog = [self.has_dialog[1], false];
         if self.focus.settle(&before, &self.outline) {
             ui.request_repaint();
         }

@@ -1,18 +1,20 @@
 //! Buttons of which one is lit: a parameter's choices, or tabs that only change the view.
 
 use egui::accesskit::Role;
-use egui::{Align2, Color32, Rect};
+use egui::{Align2, Color32, Rect, vec2};
 
 use super::Panel;
 use crate::dsp::settings::Id;
 use crate::dsp::settings::control::Kind;
 use crate::editor::access::nodes;
 use crate::editor::canvas::area;
-use crate::editor::layout;
 use crate::editor::theme::{
-    ACCENT, BACKGROUND, BODY, FAINT, LINE, MUTED, RAISED, STRONG, TEXT, WARNING, WELL,
+    ACCENT, BACKGROUND, BODY, FAINT, LINE, MUTED, RAISED, SCALE, STRONG, TEXT, WARNING, WELL,
 };
+use crate::editor::{help, layout};
 
+/// The room for a radio button's dot.
+const DOT_WIDTH: f32 = 20.0;
 const RIM: f32 = 2.0;
 /// The room beside a button's label, on both sides together.
 const PADDING: f32 = 14.0;
@@ -91,6 +93,43 @@ pub fn choice(panel: &mut Panel, id: Id, rect: Rect, rows: &[usize]) {
     if let Some(clicked) = buttons.show(panel, rect) {
         panel.edits.set_number(id, clicked as f32);
     }
+}
+
+/// The widths of a captioned choice's widest label and of its widest caption.
+fn columns(panel: &Panel, id: Id) -> [f32; 2] {
+    let widest =
+        |texts: &[&str], font| texts.iter().map(|it| panel.canvas.width_of(it, font)).fold(0.0, f32::max);
+    [widest(labels(id), STRONG), widest(help::captions(id), SCALE)]
+}
+
+pub fn captioned_width(panel: &Panel, id: Id) -> f32 {
+    columns(panel, id).iter().sum::<f32>() + DOT_WIDTH + PADDING
+}
+
+/// Draws a control's choices under each other as radio buttons, each with a few words on what it is for.
+pub fn captioned_choice(panel: &mut Panel, id: Id, rect: Rect) {
+    let (name, lit, [label_width, _]) =
+        (id.control().name, panel.settings.number(id) as usize, columns(panel, id));
+    let height = rect.height() / labels(id).len() as f32;
+    panel.access.open(Role::RadioGroup, name);
+    for (i, (label, caption)) in labels(id).iter().zip(help::captions(id)).enumerate() {
+        let row = area(rect.left(), rect.top() + i as f32 * height, rect.width(), height);
+        let response = panel.button(&format!("{name}: {label}"), row, "");
+        panel.touch(id, &response);
+        panel.access.describe(&response, || nodes::lit(Role::RadioButton, label, i == lit));
+        if response.hovered() {
+            panel.canvas.fill(row, 4.0, WELL.gamma_multiply(0.6));
+        }
+        let (canvas, at) = (panel.canvas_for(id), |x: f32| row.left_center() + vec2(x, 0.0));
+        canvas.disc(at(DOT_WIDTH / 2.0 + 1.0), 5.5, if i == lit { ACCENT } else { RAISED });
+        let (font, inks) = if i == lit { (STRONG, [TEXT, MUTED]) } else { (BODY, [MUTED, FAINT]) };
+        panel.canvas.text(at(DOT_WIDTH + 2.0), Align2::LEFT_CENTER, label, font, panel.ink_for(id, inks[0]));
+        panel.canvas.text(at(DOT_WIDTH + label_width + 10.0), Align2::LEFT_CENTER, caption, SCALE, inks[1]);
+        if response.clicked() {
+            panel.edits.set_number(id, i as f32);
+        }
+    }
+    panel.access.close();
 }
 
 pub fn tabs_width(panel: &Panel, labels: &[&str]) -> f32 {

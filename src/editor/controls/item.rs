@@ -1,14 +1,15 @@
 //! What can stand in a card's row, and how wide it is.
 
-use egui::{Align2, Rect, Vec2, pos2, vec2};
+use egui::{Align2, Rect, vec2};
 
 use super::{
-    LINE_HEIGHT, Panel, button_width, choice, choice_width, knob, switch, text_button, value, value_width,
+    LINE_HEIGHT, Panel, button_width, captioned_choice, captioned_width, choice, choice_width, knob, switch,
+    text_button, value, value_width,
 };
 use crate::dsp::settings::Id;
 use crate::dsp::settings::control::Kind;
 use crate::editor::eq::EqDialog;
-use crate::editor::theme::{ACCENT, BODY, FAINT, LINE, MUTED, READOUT, SCALE, WARNING};
+use crate::editor::theme::{ACCENT, BODY, LINE, MUTED, READOUT, SCALE, WARNING};
 use crate::editor::{axis, help, layout};
 
 const GAP: f32 = 8.0;
@@ -17,9 +18,11 @@ const MOST_SPARE: f32 = 34.0;
 const KNOB: f32 = 44.0;
 const MAIN_KNOB: f32 = 72.0;
 const CHOICE_HEIGHT: f32 = 21.0;
+/// The room for the name of a loaded file.
+const FILE_WIDTH: f32 = 92.0;
 const PROFILE: &str = "Profile…";
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Item {
     /// A knob or a switch.
     Control(Id),
@@ -27,13 +30,21 @@ pub enum Item {
     Main(Id),
     /// A control's choices as buttons, with how many of them stand in each row.
     Choice(Id, &'static [usize]),
+    /// A control's choices, each with a few words on what it is for.
+    Captioned(Id),
     Divider,
-    Note(&'static str),
     /// The button that opens the dialog for the headphone EQ's profile.
     Profile,
 }
 
 impl Item {
+    pub fn id(self) -> Option<Id> {
+        match self {
+            Self::Control(id) | Self::Main(id) | Self::Choice(id, _) | Self::Captioned(id) => Some(id),
+            Self::Divider | Self::Profile => None,
+        }
+    }
+
     fn width(self, panel: &Panel) -> f32 {
         let labelled = |id, width: f32| panel.canvas.width_of(help::label(id), BODY).max(width);
         match self {
@@ -43,8 +54,8 @@ impl Item {
             Self::Main(id) => labelled(id, value_width(panel, id, READOUT).max(MAIN_KNOB)),
             Self::Choice(id, rows) => labelled(id, choice_width(panel, id, rows)),
             Self::Divider => 1.0,
-            Self::Note(_) => 170.0,
-            Self::Profile => button_width(panel, PROFILE),
+            Self::Captioned(id) => captioned_width(panel, id),
+            Self::Profile => FILE_WIDTH,
         }
     }
 
@@ -79,25 +90,22 @@ impl Item {
                 let rect = centred(room.height() - 12.0);
                 panel.canvas.line(rect.center_top(), rect.center_bottom(), 1.0, LINE);
             }
-            Self::Note(note) => {
-                let place = |size: Vec2| pos2(room.left(), room.center().y - size.y / 2.0);
-                panel.canvas.paragraph(note, room.width(), BODY, FAINT, place);
-                panel.words(note, room);
-            }
+            Self::Captioned(id) => captioned_choice(panel, id, room),
             Self::Profile => {
                 let correction = panel.edits.parameters().session().correction.clone();
                 let name = correction.as_ref().map_or("none", |eq| &eq.name);
                 let tip = format!("Load the correction for your headphones. Loaded: {name}");
-                let button = Rect::from_center_size(room.center(), vec2(self.width(panel), 26.0));
+                let button = Rect::from_center_size(room.center(), vec2(button_width(panel, PROFILE), 26.0));
                 eq.is_open |= text_button(panel, PROFILE, button, true, &tip);
                 let (state, ink) =
                     match correction.as_ref().map(|eq| eq.profile.as_ref().map(|it| it.closeness)) {
                         Some(Ok(Some(fit))) if fit.is_rough() => ("Inexact", WARNING),
-                        Some(Ok(_)) => ("Loaded", MUTED),
+                        Some(Ok(_)) => (name, MUTED),
                         Some(Err(_)) => ("Refused", WARNING),
                         None => ("None", MUTED),
                     };
-                panel.canvas.text(room.center() + vec2(0.0, 30.0), Align2::CENTER_CENTER, state, SCALE, ink);
+                let at = room.center() + vec2(0.0, 30.0);
+                panel.canvas.short_text(at, Align2::CENTER_CENTER, state, room.width(), SCALE, ink);
                 panel.words(state, button);
             }
         }
@@ -113,10 +121,6 @@ fn labelled(panel: &Panel, id: Id, rect: Rect, value_height: f32) -> (Rect, Rect
 
 fn widths(panel: &Panel, items: &[Item]) -> Vec<f32> {
     items.iter().map(|item| item.width(panel)).collect()
-}
-
-pub fn row_width(panel: &Panel, items: &[Item]) -> f32 {
-    layout::width_of(&widths(panel, items), GAP)
 }
 
 pub fn row(panel: &mut Panel, rect: Rect, items: &[Item], eq: &mut EqDialog) {

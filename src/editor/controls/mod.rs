@@ -16,7 +16,6 @@ mod settings_menu;
 mod switch;
 mod value;
 
-use egui::accesskit::Role;
 use egui::{Color32, Rect, Response, Sense, Ui, Vec2};
 
 use super::access::{Access, Order};
@@ -26,13 +25,13 @@ use super::window::host_menu::HostMenu;
 use super::{help, theme};
 use crate::Settings;
 use crate::dsp::settings::Id;
-pub use choice::{choice, choice_width, tabs, tabs_width};
+pub use choice::{captioned_choice, captioned_width, choice, choice_width, tabs, tabs_width};
 pub use dialog::Dialog;
 pub use gesture::{notches, operate};
 pub use history::{compare, copy_to_other, undo_or_redo};
-pub use item::{Item, row, row_width};
+pub use item::{Item, row};
 pub use menu::{Entry, ROW_HEIGHT, list, scroll};
-pub use notice::{Tone, notice, remark};
+pub use notice::{Tone, notice, notice_width, remark};
 pub use preset_menu::PresetMenu;
 pub use resize::resize_handle;
 pub use settings_menu::settings_menu;
@@ -164,7 +163,7 @@ impl Panel<'_> {
     }
 
     /// Shows a dialog over the whole editor. Returns what `show` does, and whether the user has dismissed it, by a
-    /// click beside it or by keyboard control's Escape.
+    /// click beside it or by Escape.
     pub fn modal<R>(
         &mut self,
         name: &str,
@@ -173,7 +172,7 @@ impl Panel<'_> {
     ) -> (R, bool) {
         let modal =
             egui::Modal::new(egui::Id::unique((name, "dialog"))).frame(theme::frame(self.canvas.zoom));
-        self.access.open(Role::Dialog, name);
+        self.access.open_dialog(name);
         let shown =
             modal.backdrop_color(theme::BACKGROUND.gamma_multiply(0.75)).show(&self.ui.ctx().clone(), |ui| {
                 self.inside(ui, size, |panel, rect| show(panel, rect.shrink(12.0)))

@@ -19,6 +19,10 @@ pub fn remark(panel: &mut Panel, row: Rect, text: &str) {
     panel.canvas.text(row.right_center(), Align2::RIGHT_CENTER, text, SCALE, MUTED);
 }
 
+pub fn notice_width(panel: &Panel, [text, verb]: [&str; 2]) -> f32 {
+    panel.canvas.width_of(text, SCALE) + panel.canvas.width_of(verb, HEADING) + 3.5 * PADDING
+}
+
 /// Draws a notice that can be clicked, with a few words for what the click does about it.
 pub fn notice(
     panel: &mut Panel,
@@ -28,8 +32,7 @@ pub fn notice(
     tone: Tone,
     tip: &str,
 ) -> Response {
-    let width = panel.canvas.width_of(text, SCALE) + panel.canvas.width_of(verb, HEADING) + 3.5 * PADDING;
-    let rect = row.with_min_x(row.right() - width).shrink2(vec2(0.0, 1.5));
+    let rect = row.with_min_x(row.right() - notice_width(panel, [text, verb])).shrink2(vec2(0.0, 1.5));
     let response = panel.button(name, rect, tip);
     panel.access.describe(&response, || nodes::button(&format!("{text} {verb}"), true));
     if tone == Tone::Warning {

@@ -68,15 +68,16 @@ fn serve_keys(panel: &mut Panel, id: Id, mut response: Response) {
 }
 
 fn shown(panel: &Panel, id: Id, position: f32) -> String {
-    panel.edits.parameter(id).text_at(position).replace('-', "−")
+    text::show_briefly(id.control(), panel.edits.parameter(id).number_at(position))
 }
 
 /// A width that is enough for any value of this control. The longest value is at an end of its range, and no digit is
 /// wider than 4.
 pub fn value_width(panel: &Panel, id: Id, font: Font) -> f32 {
-    let width =
-        |end| panel.canvas.width_of(&shown(panel, id, end).replace(|c: char| c.is_ascii_digit(), "4"), font);
-    width(0.0).max(width(1.0))
+    let longest = |end| {
+        panel.edits.parameter(id).text_at(end).replace(|c: char| c.is_ascii_digit(), "4").replace('-', "−")
+    };
+    [0.0, 1.0].map(|end| panel.canvas.width_of(&longest(end), font)).into_iter().fold(0.0, f32::max)
 }
 
 pub fn start_typing(panel: &mut Panel, id: Id) {

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use baseview::PlatformHandle;
 use copypasta::{ClipboardContext, ClipboardProvider};
 
 use crate::editor::background::Background;
-use crate::editor::file_dialog::FileDialog;
+use crate::editor::controls::Panel;
+use crate::editor::file_dialog::FileChooser;
 use crate::parameters::correction::Correction;
 use crate::parameters::library::Library;
 
@@ -22,9 +22,7 @@ type Recent = Vec<(String, PathBuf)>;
 
 pub struct Loader {
     library: Library,
-    /// The editor's window, which the file dialog stays in front of.
-    pub window: Option<PlatformHandle>,
-    dialog: FileDialog,
+    pub chooser: FileChooser,
     work: Background<(Option<Loaded>, Recent)>,
     pub recent: Recent,
 }
@@ -33,8 +31,7 @@ impl Loader {
     pub fn new(library: Library) -> Self {
         let mut loader = Self {
             library,
-            window: None,
-            dialog: FileDialog::default(),
+            chooser: FileChooser::default(),
             work: Background::default(),
             recent: Vec::new(),
         };
@@ -43,7 +40,7 @@ impl Loader {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.dialog.is_open() || self.work.is_busy()
+        self.chooser.is_busy() || self.work.is_busy()
     }
 
     fn start(&mut self, current: Current, fetch: impl FnOnce() -> Option<Loaded> + Send + 'static) {
@@ -68,11 +65,7 @@ impl Loader {
     }
 
     pub fn ask_for_file(&mut self) {
-        self.dialog.open(self.window.as_ref(), |dialog| {
-            let dialog =
-                dialog.set_title("Load a headphone profile").add_filter("Equalizer APO profiles", &["txt"]);
-            dialog.add_filter("All files", &["*"]).pick_file()
-        });
+        self.chooser.ask("Load a headphone profile", "Equalizer APO profiles", &["txt"]);
     }
 
     pub fn load(&mut self, name: String, file: PathBuf, current: Current) {
@@ -89,14 +82,8 @@ impl Loader {
     }
 
     /// Is called once for each picture, and returns a profile when one has been fetched.
-    pub fn poll(&mut self, current: Current) -> Option<Loaded> {
-        if let Some(chosen) = self.dialog.poll() {
-            let Some(file) = chosen else {
-                return Some(Err(
-                    "No file was chosen. If no dialog appeared, copy the profile's text and click Paste."
-                        .to_owned(),
-                ));
-            };
+    pub fn poll(&mut self, panel: &mut Panel, current: Current) -> Option<Loaded> {
+        if let Some(file) = self.chooser.show(panel) {
             self.load(file.file_stem().unwrap_or_default().to_string_lossy().into_owned(), file, current);
         }
         let loaded;

@@ -23,7 +23,7 @@ fn current(panel: &Panel) -> Option<Arc<Correction>> {
 
 pub struct EqDialog {
     pub is_open: bool,
-    loader: Loader,
+    pub loader: Loader,
     refusal: String,
     /// The plotted gains of left and right in dB, with the profile and the sample rate that they are of.
     curves: Option<(Arc<Correction>, f64, Vec<[f64; 2]>)>,
@@ -35,7 +35,7 @@ impl EqDialog {
     }
 
     pub fn set_window(&mut self, window: baseview::PlatformHandle) {
-        self.loader.window = Some(window);
+        self.loader.chooser.window = Some(window);
     }
 
     #[cfg(any(test, feature = "bench"))]
@@ -44,7 +44,7 @@ impl EqDialog {
     }
 
     fn take_what_has_loaded(&mut self, panel: &mut Panel) {
-        match self.loader.poll(current(panel)) {
+        match self.loader.poll(panel, current(panel)) {
             Some(Ok(correction)) => {
                 self.refusal.clear();
                 panel.edits.set_correction(Some(Arc::new(correction)));
@@ -61,8 +61,9 @@ impl EqDialog {
     /// Is called in every picture, whether the dialog is open or not, so that a profile can arrive after it has
     /// closed.
     pub fn show(&mut self, panel: &mut Panel) {
+        let is_picking = self.loader.chooser.picker.is_some();
         self.take_what_has_loaded(panel);
-        if self.is_open {
+        if self.is_open && !is_picking {
             let (is_closed, is_dismissed) =
                 panel.modal("Headphone EQ", vec2(760.0, 340.0), |panel, rect| self.fill(panel, rect));
             self.is_open = !is_closed && !is_dismissed;

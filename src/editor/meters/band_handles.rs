@@ -3,6 +3,7 @@
 use egui::accesskit::Role;
 use egui::{Align2, CursorIcon, Pos2, Rect, Response, Sense, pos2, vec2};
 
+use super::width::y_of;
 use crate::Mode;
 use crate::dsp::settings::Id;
 use crate::editor::access::nodes;
@@ -28,9 +29,13 @@ pub fn show(panel: &mut Panel, plot: Rect, curve_y: impl Fn(f32) -> f32) {
             panel.canvas.fill(region, 0.0, BACKGROUND.gamma_multiply(0.65));
         }
         if has_bands {
-            let at = pos2(region.center().x, curve_y(region.center().x));
+            let percent = panel.edits.parameter(id).number_at(panel.edits.position(id));
+            let at = pos2(region.center().x, y_of(plot, percent / 100.0));
+            // The curve has the other controls' share of the width too, so a stem leads to it.
+            panel.canvas.line(at, pos2(at.x, curve_y(at.x)), 1.0, FAINT);
+            panel.mark(&format!("{} dot", id.control().name), at);
             let response = handle(panel, id, region, CursorIcon::ResizeVertical);
-            // A drag of the plot's height covers the range, so around 100 % the curve stays under the pointer.
+            // A drag of the plot's height covers the range, so around 100 % the dot stays under the pointer.
             operate(panel, id, &response, |position, moved| position - moved.y / plot.height());
             let is_lit = response.hovered() || response.dragged();
             panel.canvas.fill(region, 0.0, TEXT.gamma_multiply(if is_lit { 0.035 } else { 0.0 }));

@@ -3,7 +3,7 @@
 use egui::Rect;
 
 use crate::dsp::settings::Id;
-use crate::editor::controls::{Panel, Tone, notice};
+use crate::editor::controls::{Panel, Tone, notice, notice_width};
 use crate::meter::peaks::Peaks;
 
 #[derive(Default)]
@@ -14,8 +14,8 @@ pub struct Headroom {
 }
 
 impl Headroom {
-    /// Draws the offer at the right of `row`, unless Output has been lowered enough since the peak.
-    pub fn offer(&mut self, panel: &mut Panel, row: Rect, peaks: &mut Peaks) {
+    /// Draws the offer at the right of `row`, unless Output has been lowered enough since the peak. Returns the rest of the row.
+    pub fn offer(&mut self, panel: &mut Panel, row: Rect, peaks: &mut Peaks) -> Rect {
         if peaks.held != self.peak {
             *self = Self { peak: peaks.held, output_db: panel.settings.output_db };
         }
@@ -23,7 +23,7 @@ impl Headroom {
         let safe_db = (self.output_db - over_db).max(Id::Output.control().min);
         let by_db = panel.settings.output_db - safe_db;
         if self.peak <= 1.0 || by_db < 0.05 || panel.settings.bypass {
-            return;
+            return row;
         }
         let tip = format!(
             "A peak has passed full scale by {over_db:.1} dB. Click to lower Output to {safe_db:.1} dB."
@@ -33,5 +33,6 @@ impl Headroom {
             panel.edits.set_number(Id::Output, safe_db);
             peaks.start_afresh();
         }
+        row.with_max_x(row.right() - notice_width(panel, texts) - 4.0)
     }
 }

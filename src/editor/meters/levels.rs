@@ -1,8 +1,9 @@
-//! The output's peaks with the highest so far, and what Mono Guard and Auto Gain are doing.
+//! The peaks of what leaves the plugin, with the highest so far, and what Mono Guard and Auto Gain are doing while they are on.
 
 use egui::accesskit::Role;
 use egui::{Align2, Rect, pos2, remap_clamp};
 
+use crate::Settings;
 use crate::editor::access::nodes;
 use crate::editor::axis::signed;
 use crate::editor::canvas::CARD_MARGIN;
@@ -17,9 +18,11 @@ pub fn width(panel: &Panel) -> f32 {
 
 pub fn show(panel: &mut Panel, card: Rect, peaks: &mut Peaks, [guard_db, auto_gain_db]: [f32; 2]) {
     let (top, body) = panel.canvas.card(card);
+    let Settings { guard, auto_gain, bypass, .. } = panel.settings;
+    let [guard_height, auto_gain_height] = [guard, auto_gain].map(|is_on| if is_on { 32.0 } else { -4.0 });
     let [held, bars, names, guard_rect, auto_gain_rect] =
-        layout::stack(body, [20.0, 0.0, 10.0, 32.0, 32.0], 4.0, 1);
-    let tip = "The output's peaks and the highest so far, which is amber over 0 dBFS. Click to reset it.";
+        layout::stack(body, [20.0, 0.0, 12.0, guard_height, auto_gain_height], 4.0, 1);
+    let tip = "The peaks of what leaves the plugin, and the highest so far, which is amber over 0 dBFS. Click to reset it.";
     let response = panel.button("peaks", top.union(names), tip);
     if response.clicked() {
         peaks.held = 0.0;
@@ -37,7 +40,9 @@ pub fn show(panel: &mut Panel, card: Rect, peaks: &mut Peaks, [guard_db, auto_ga
 
     let y = |level_db: f32| remap_clamp(level_db, -54.0..=6.0, bars.bottom()..=bars.top());
     let lefts = [bars.right() - 36.0, bars.right() - 16.0];
-    for mark_db in [0.0, -12.0, -24.0, -36.0, -48.0] {
+    for mark_db in
+        [0.0, -12.0, -24.0, -36.0, -48.0].into_iter().step_by(if bars.height() < 80.0 { 4 } else { 1 })
+    {
         canvas.text(
             pos2(lefts[0] - 6.0, y(mark_db)),
             Align2::RIGHT_CENTER,
@@ -62,22 +67,21 @@ pub fn show(panel: &mut Panel, card: Rect, peaks: &mut Peaks, [guard_db, auto_ga
 
     panel.mark("right peak", pos2(lefts[1] + 8.0, y(-48.0)));
 
-    let is_active = !panel.settings.bypass;
-    let guard = (panel.settings.guard && is_active).then_some(guard_db);
-    let tip = "How far Mono Guard is turning the side down.";
-    gain(panel, guard_rect, "Mono Guard", guard, tip);
-    let auto_gain = (panel.settings.auto_gain && is_active).then_some(auto_gain_db);
-    let tip = "The gain with which Auto Gain matches the input's loudness.";
-    gain(panel, auto_gain_rect, "Auto Gain", auto_gain, tip);
+    let unless_bypassed = |gain_db| if bypass { 0.0 } else { gain_db };
+    if guard {
+        let tip = "How far Mono Guard is turning the side down.";
+        gain(panel, guard_rect, "Mono Guard", unless_bypassed(guard_db), tip);
+    }
+    if auto_gain {
+        let tip = "The gain with which Auto Gain matches the input's loudness.";
+        gain(panel, auto_gain_rect, "Auto Gain", unless_bypassed(auto_gain_db), tip);
+    }
 }
 
-fn gain(panel: &mut Panel, rect: Rect, name: &str, gain_db: Option<f32>, tip: &str) {
-    let (text, ink) =
-        gain_db.map_or(("Off".to_owned(), FAINT), |gain_db| (signed(gain_db, 1) + " dB", ACCENT));
+fn gain(panel: &mut Panel, rect: Rect, name: &str, gain_db: f32, tip: &str) {
+    let text = signed(gain_db, 1) + " dB";
     panel.canvas.text(rect.left_top(), Align2::LEFT_TOP, name, SCALE, MUTED);
-    panel.canvas.text(pos2(rect.left(), rect.top() + 15.0), Align2::LEFT_TOP, &text, STRONG, ink);
+    panel.canvas.text(pos2(rect.left(), rect.top() + 15.0), Align2::LEFT_TOP, &text, STRONG, ACCENT);
     let response = panel.explain(&format!("{name} reading"), rect, tip);
-    if gain_db.is_some() {
-        panel.access.describe(&response, || nodes::named(Role::Label, &format!("{name} {text}")));
-    }
+    panel.access.describe(&response, || nodes::named(Role::Label, &format!("{name} {text}")));
 }

@@ -1,32 +1,20 @@
 //! Mono loss by frequency, hanging from the top: bars for the output, and a line for the input.
 
-use egui::{Align2, Rect, pos2, remap_clamp, vec2};
+use egui::{Rect, pos2, remap_clamp, vec2};
 
 use crate::analysis::LIMIT_DB;
 use crate::analysis::bands::{THIRDS, frequency_hz, roughly};
 use crate::analysis::loss::Thirds;
 use crate::editor::axis;
-use crate::editor::canvas::Canvas;
 use crate::editor::controls::Panel;
-use crate::editor::theme::{ACCENT, MUTED, SCALE, TEXT, WARNING, WELL};
+use crate::editor::theme::{ACCENT, MUTED, TEXT, WARNING, WELL};
 
 const DEEPEST_DB: f32 = 16.0;
 
 /// How strongly a third is drawn, from 0 to 1. A third far under the rest of the music is not missed in mono.
-fn weight(thirds: &Thirds, band: usize) -> f32 {
+pub fn weight(thirds: &Thirds, band: usize) -> f32 {
     let share = thirds.bands[band].whole() / thirds.energy().max(1e-30);
     remap_clamp(10.0 * share.max(1e-30).log10() as f32, -50.0..=-24.0, 0.0..=1.0)
-}
-
-/// Says what the plot's marks are, at the right of `row`.
-fn key(canvas: &Canvas, row: Rect) {
-    let mut at = row.right_center();
-    for (label, size, colour) in [("Output", vec2(9.0, 10.0), ACCENT), ("Input", vec2(12.0, 2.0), TEXT)] {
-        at.x -= canvas.text(at, Align2::RIGHT_CENTER, label, SCALE, MUTED) + 11.0;
-        canvas.fill(Rect::from_center_size(at, size), 0.0, colour);
-        at.x -= 16.0;
-    }
-    canvas.text(at, Align2::RIGHT_CENTER, "Mono loss", SCALE, MUTED);
 }
 
 pub fn show(panel: &mut Panel, plot: Rect, [input, output]: &[Thirds; 2]) {
@@ -56,7 +44,8 @@ pub fn show(panel: &mut Panel, plot: Rect, [input, output]: &[Thirds; 2]) {
         );
     }
 
-    key(&canvas, plot.with_min_y(plot.bottom() - 18.0).shrink2(vec2(6.0, 0.0)));
+    let row = plot.with_min_y(plot.bottom() - 18.0).shrink2(vec2(6.0, 0.0));
+    canvas.key(row, "Mono loss", &[("Input", 2.0, TEXT), ("Output", 10.0, ACCENT)]);
 
     if let Some(pointer) = panel.explain("loss", plot, "").hover_pos() {
         let band = (((canvas.place_of(pointer).x - plot.left()) / width) as usize).min(THIRDS - 1);

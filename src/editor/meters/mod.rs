@@ -1,6 +1,7 @@
-//! The middle of the editor: feeds the meters from the tap, and draws them.
+//! Feeds the meters from the tap, and draws them.
 
 mod band_handles;
+mod band_widths;
 mod correlation;
 mod headroom;
 mod levels;
@@ -24,9 +25,8 @@ use crate::parameters::library::Library;
 use crate::parameters::session::Plot;
 use headroom::Headroom;
 use map::MapView;
+use verdict::VerdictCard;
 
-/// The width of the cards for the correlation and the image.
-const LEFT_WIDTH: f32 = 204.0;
 /// When no audio has come for so long, which is longer than any host's block, the host has stopped.
 const STARVED_S: f64 = 0.3;
 
@@ -38,6 +38,7 @@ pub struct MeterCards {
     /// The width where sound rings on, and that where it begins.
     widths: [WidthCurve; 2],
     headroom: Headroom,
+    verdict: VerdictCard,
     /// Whether Spectra shows the mid and the side, and not left and right.
     shows_mid_and_side: bool,
     pub map: MapView,
@@ -51,6 +52,7 @@ impl MeterCards {
             silent_from_s: 0.0,
             widths: [listener.sample_rate_hz(); 2].map(WidthCurve::new),
             headroom: Headroom::default(),
+            verdict: VerdictCard::default(),
             shows_mid_and_side: false,
             map: MapView::new(feed.clone(), library),
             listener,
@@ -92,25 +94,37 @@ impl MeterCards {
             self.meters.push_silence(now_s - self.silent_from_s);
             self.silent_from_s = now_s;
         }
+        self.meters.peaks.push(self.listener.take_peaks());
         self.meters.analyse(settings);
         self.map.update(&mut self.meters.live, now_s) || !self.meters.is_at_rest()
     }
 
-    pub fn show(&mut self, panel: &mut Panel, rect: Rect) {
-        let [left, rest] = layout::split(rect, [LEFT_WIDTH, 0.0], GAP, Some(1));
-        let [correlation, scope] = layout::stack(left, [138.0, 0.0], GAP, 1);
-        let [strip, lower] = layout::stack(rest, [verdict::HEIGHT, 0.0], GAP, 1);
-        let [display, peaks] = layout::split(lower, [0.0, levels::width(panel)], GAP, Some(0));
-        panel.access.section("Mono check");
+    pub fn louder_lu(&self) -> Option<f64> {
+        self.meters.live.louder_lu()
+    }
+
+    /// Draws the correlation meter and the vectorscope.
+    pub fn show_image(&mut self, panel: &mut Panel, correlation: Rect, scope: Rect) {
+        panel.access.section("Image");
         correlation::show(panel, correlation, &mut self.meters.correlation);
         scope::show(panel, scope, &self.meters);
-        verdict::show(panel, strip, &mut self.meters.live);
+    }
+
+    /// Draws the display and the levels, and under them the verdict.
+    pub fn show(&mut self, panel: &mut Panel, rect: Rect) {
+        let height = self.verdict.height(panel, self.meters.live.statement());
+        let [upper, strip] = layout::stack(rect, [0.0, height], GAP, 0);
+        let [display, peaks] = layout::split(upper, [0.0, levels::width(panel)], GAP, Some(0));
         panel.access.section("Display");
         self.show_display(panel, display);
         panel.access.section("Levels");
         let gains = self.listener.gains();
         let gains_db = [gains.guard, gains.auto_gain].map(|gain| 20.0 * gain.max(1e-5).log10());
         levels::show(panel, peaks, &mut self.meters.peaks, gains_db);
+        panel.access.section("Mono check");
+        panel.canvas.card(strip);
+        let row = self.headroom.offer(panel, VerdictCard::first_row(strip), &mut self.meters.peaks);
+        self.verdict.show(panel, strip, row, &mut self.meters.live);
     }
 
     fn show_display(&mut self, panel: &mut Panel, card: Rect) {
@@ -120,15 +134,21 @@ impl MeterCards {
         match view {
             Plot::Map => self.map.show(panel, row, body, self.meters.live.statement()),
             Plot::Bands => {
-                let [upper, lower, _] = layout::stack(plots, [0.0, 58.0, 7.0], GAP, 0);
+                // With a fold open, the width has the display to itself.
+                let has_loss = plots.height() > 270.0;
+                let [upper, lower, _] =
+                    layout::stack(plots, [0.0, if has_loss { 48.0 } else { -GAP }, 7.0], GAP, 0);
                 panel.canvas.fill(upper, 0.0, WELL);
-                spectra::show_faintly(&panel.canvas, upper, &self.meters.spectrum);
-                width::show(panel, row, upper, &mut self.widths, &self.listener.gains());
-                loss::show(panel, lower, &self.meters.live.recent());
+                let sounds = self.meters.live.input_and_output();
+                width::show(panel, row, upper, &mut self.widths, &self.listener.gains(), &sounds);
+                if has_loss {
+                    loss::show(panel, lower, &self.meters.live.recent());
+                }
                 axis::labels(&panel.canvas, lower);
             }
             Plot::Spectra => {
                 let plot = plots.with_max_y(plots.bottom() - 15.0);
+                self.meters.spectrum.analyse();
                 spectra::show(panel, row, plot, &self.meters.spectrum, &mut self.shows_mid_and_side);
             }
             Plot::Waves => {
@@ -143,11 +163,6 @@ impl MeterCards {
                 panel.explain("channels", plot, "Each channel's waveform, up to full scale.");
             }
         }
-    }
-
-    /// Offers to lower Output, at the right of `row`, if a peak has passed full scale.
-    pub fn offer_headroom(&mut self, panel: &mut Panel, row: Rect) {
-        self.headroom.offer(panel, row, &mut self.meters.peaks);
     }
 }
 

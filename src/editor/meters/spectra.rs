@@ -1,12 +1,11 @@
-//! The output's level by frequency: as a view of its own, and faintly behind the width curve.
+//! The output's level by frequency.
 
-use egui::{Align2, Color32, Pos2, Rect, pos2, remap_clamp, vec2};
+use egui::{Color32, Pos2, Rect, pos2, remap_clamp};
 
 use crate::analysis::bands::THIRDS;
 use crate::editor::axis;
-use crate::editor::canvas::Canvas;
 use crate::editor::controls::{self, Panel};
-use crate::editor::theme::{ACCENT, MUTED, SCALE, TEXT, WELL};
+use crate::editor::theme::{ACCENT, TEXT, WELL};
 use crate::meter::spectrum::{SLICES_PER_BAND, Spectrum};
 
 const RANGE_DB: [f32; 2] = [-84.0, -6.0];
@@ -52,28 +51,11 @@ pub fn show(panel: &mut Panel, row: Rect, plot: Rect, spectrum: &Spectrum, shows
     for (which, ink) in (2 * pair..).zip(INKS) {
         canvas.path(curve(plot, spectrum, which), 1.2, ink);
     }
-    key(canvas, plot.right_top(), pair, INKS);
+    let row = plot.with_max_y(plot.top() + 24.0).with_max_x(plot.right() - 6.0);
+    canvas.key(row, "", &[0, 1].map(|i| (NAMES[2 * pair + i], 2.0, INKS[i])));
     panel.explain(
         "channels",
         plot,
         "The level in each twelfth of an octave, in dBFS. Pink noise reads flat.",
     );
-}
-
-/// Draws the mid and the side as shades, so that the user sees what a band holds.
-pub fn show_faintly(canvas: &Canvas, plot: Rect, spectrum: &Spectrum) {
-    let inks = INKS.map(|ink| ink.gamma_multiply(0.16));
-    for (which, ink) in (2..).zip(inks) {
-        canvas.under_curve(curve(plot, spectrum, which), plot.bottom(), ink);
-    }
-    // The key is at the bottom, since a wide top band has its line at the top.
-    key(canvas, plot.right_bottom() - vec2(0.0, 38.0), 1, INKS.map(|ink| ink.gamma_multiply(0.4)));
-}
-
-fn key(canvas: &Canvas, top_right: Pos2, pair: usize, inks: [Color32; 2]) {
-    for (i, ink) in inks.into_iter().enumerate() {
-        let at = top_right + vec2(-34.0, 11.0 + 14.0 * i as f32);
-        canvas.fill(Rect::from_center_size(at - vec2(9.0, 0.0), vec2(8.0, 8.0)), 0.0, ink);
-        canvas.text(at, Align2::LEFT_CENTER, NAMES[2 * pair + i], SCALE, MUTED);
-    }
 }

@@ -3,8 +3,9 @@
 
 use egui::{Align2, Pos2, Rect, pos2, vec2};
 
-use super::band_handles;
-use crate::analysis::bands::roughly;
+use super::{band_handles, band_widths};
+use crate::analysis::bands::{THIRDS, roughly};
+use crate::analysis::loss::Thirds;
 use crate::dsp::Gains;
 use crate::dsp::safety::band_guard::gain_at as guard_gain_at;
 use crate::dsp::settings::Id;
@@ -24,7 +25,7 @@ const VALUES: [(&str, Id); 5] = [
 ];
 
 /// The height of a width in the plot. Mono is at the bottom and 100 % in the middle, and no width goes past the top.
-fn y_of(plot: Rect, width: f32) -> f32 {
+pub fn y_of(plot: Rect, width: f32) -> f32 {
     plot.bottom() - 3.0 - (plot.height() - 6.0) * width * width / (1.0 + width * width)
 }
 
@@ -35,12 +36,14 @@ pub fn show(
     plot: Rect,
     [curve, attack_curve]: &mut [WidthCurve; 2],
     gains: &Gains,
+    sounds: &[Thirds; 2],
 ) {
     let canvas = panel.canvas.clone();
     axis::lines(&canvas, plot);
     for percent in [0u16, 50, 100, 200] {
         axis::level(&canvas, plot, y_of(plot, f32::from(percent) / 100.0), &format!("{percent} %"));
     }
+    band_widths::show(&canvas, plot, sounds);
     if panel.settings.runs(Mode::Width) || panel.settings.band_solo != BandSolo::Off {
         values(panel, row);
     } else {
@@ -82,17 +85,22 @@ pub fn show(
     let pointer = panel.ui.input(|input| input.pointer.hover_pos()).filter(|_| background.contains_pointer());
     if let Some(Pos2 { x, .. }) = pointer.map(|pointer| canvas.place_of(pointer)) {
         let (frequency, percent) = (roughly(axis::hz_at(plot, x).into()), 100.0 * applied[point_at(x)]);
-        panel.outcome.tip.insert_str(0, &format!("{percent:.0} % at {frequency}.   "));
+        let band = (THIRDS * point_at(x) / POINTS).min(THIRDS - 1);
+        let heard = match sounds.each_ref().map(|thirds| band_widths::width(thirds, band)) {
+            [Some(before), Some(after)] => format!(", side {:.0} → {:.0} %", 100.0 * before, 100.0 * after),
+            _ => String::new(),
+        };
+        panel.outcome.tip.insert_str(0, &format!("{percent:.0} % at {frequency}{heard}.   "));
         panel.mark("readout", plot.min);
     }
 }
 
 fn values(panel: &mut Panel, row: Rect) {
     let widths = VALUES.map(|(label, id)| {
-        panel.canvas.width_of(label, SCALE) + controls::value_width(panel, id, BODY) + 6.0
+        panel.canvas.width_of(label, SCALE) + controls::value_width(panel, id, BODY) + 3.0
     });
-    let row = row.with_min_x(row.right() - layout::width_of(&widths, 12.0)).shrink2(vec2(0.0, 2.0));
-    for ((label, id), rect) in VALUES.into_iter().zip(layout::split(row, widths, 12.0, None)) {
+    let row = row.with_min_x(row.right() - layout::width_of(&widths, 4.0)).shrink2(vec2(0.0, 2.0));
+    for ((label, id), rect) in VALUES.into_iter().zip(layout::split(row, widths, 4.0, None)) {
         panel.canvas.text(rect.left_center(), Align2::LEFT_CENTER, label, SCALE, panel.ink_for(id, MUTED));
         let left = rect.left() + panel.canvas.width_of(label, SCALE) + 3.0;
         controls::value(panel, id, rect.with_min_x(left), BODY);

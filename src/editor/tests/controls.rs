@@ -31,9 +31,9 @@ fn forty_pixels_take_width_to_at_most_145_percent_and_both_ends_are_in_reach() {
 #[test]
 fn every_kind_of_control_begins_its_gesture_when_pressed_and_ends_it_when_released() {
     let mut editor = editor();
-    let places = [editor.find(Id::Width), editor.find(Id::Swap), editor.find("Monitor: Right")];
+    let places = [editor.find(Id::Width), editor.find(Id::AutoGain), editor.find("Monitor: Right")];
     for ((id, moves), at) in
-        [(Id::Width, false), (Id::Swap, true), (Id::Monitor, true)].into_iter().zip(places)
+        [(Id::Width, false), (Id::AutoGain, true), (Id::Monitor, true)].into_iter().zip(places)
     {
         editor.press(at.unwrap(), true);
         assert_eq!(*editor.host.edits.lock().unwrap(), [(id, Begin)]);
@@ -155,7 +155,7 @@ fn the_keyboard_is_taken_only_while_typing() {
     let takes_keys =
         |editor: &Offscreen| [editor.view.is_typing(), editor.context.egui_wants_keyboard_input()];
     editor.drag(Id::Width, 10.0);
-    editor.click(Id::Swap);
+    editor.click(Id::AutoGain);
     editor.key(Key::Tab);
     assert_eq!(takes_keys(&editor), [false; 2]);
     editor.click("Width value");
@@ -184,13 +184,16 @@ fn events_that_come_within_one_picture_are_taken_in_their_order() {
     let place = |id| editor.find(id).unwrap();
     let events = [
         drag(place(Id::Width), vec2(0.0, -20.0)),
-        drag(place(Id::Swap), Vec2::ZERO),
+        drag(place(Id::AutoGain), Vec2::ZERO),
         drag(place(Id::Mix), vec2(0.0, 50.0)),
         drag(editor.find("Monitor: Right").unwrap(), Vec2::ZERO),
         drag(editor.find("resize").unwrap(), vec2(-99.1, -63.1)),
     ];
     editor.picture_after([events.as_flattened(), &[Event::PointerMoved(pos2(300.0, 20.0))]].concat());
-    assert_eq!(editor.gestures(), [(Id::Width, 0.573), (Id::Swap, 1.0), (Id::Mix, 0.75), (Id::Monitor, 1.0)]);
+    assert_eq!(
+        editor.gestures(),
+        [(Id::Width, 0.573), (Id::AutoGain, 1.0), (Id::Mix, 0.75), (Id::Monitor, 1.0)]
+    );
     assert!((editor.outbox.parameters.zoom() - 0.9).abs() < 0.001);
 }
 

@@ -16,7 +16,7 @@ fn a_cure_is_one_click_and_one_undo_step_and_reaches_the_host_as_edits() {
             "Right is 0.52 ms late, and inverted",
             [Id::Polarity, Id::Align],
         ),
-        (mono::with_opposed_bass(&noise.mono()), "Loses over 30 dB at", [Id::Phase, Id::MonoRepair]),
+        (mono::with_opposed_bass(&noise.mono()), "Loses sound at", [Id::Phase, Id::MonoRepair]),
     ] {
         let mut editor = editor();
         assert!(editor.find("cure").is_none());
@@ -35,7 +35,7 @@ fn a_cure_is_one_click_and_one_undo_step_and_reaches_the_host_as_edits() {
 fn the_second_cure_has_a_button_too_and_each_shows_its_forecast_and_price() {
     let mut editor = editor();
     editor.listen_to(&mono::mix(48_000.0, 2.0, 1).map(|l, r| (l, -r)));
-    assert!(editor.shows("over 30 to 1 dB") && editor.shows("dB, adds 128 ms"));
+    assert!(editor.shows("Mono loss 30+ → 1 dB") && editor.shows("128 ms"));
     editor.assert_legible("two cures");
     editor.click("second cure");
     assert_eq!(editor.gestures(), [(Id::Phase, 1.0), (Id::MonoRepair, 1.0)]);
@@ -79,7 +79,7 @@ fn the_longest_cures_fit_beside_each_other() {
 
 #[test]
 fn turning_mono_repair_up_sets_linear_in_the_same_step() {
-    let mut editor = editor();
+    let mut editor = super::editor_after("Fold: Input");
     editor.drag(Id::MonoRepair, 100.0);
     assert_eq!(editor.gestures(), [(Id::MonoRepair, 0.5), (Id::Phase, 1.0)]);
     editor.click("undo");
@@ -87,7 +87,9 @@ fn turning_mono_repair_up_sets_linear_in_the_same_step() {
     editor.type_into(Id::MonoRepair, "30", Key::Enter);
     assert_eq!(editor.settings().phase, Phase::Linear);
 
-    editor.click("Phase: Minimum");
+    for name in ["Fold: Safety", "Phase: Minimum", "Fold: Input"] {
+        editor.click(name);
+    }
     editor.drag(Id::MonoRepair, -10.0);
     editor.click("undo");
     assert_eq!(editor.settings().phase, Phase::Minimum);

@@ -2,7 +2,7 @@
 
 use egui::{Event, Modifiers, vec2};
 
-use super::editor_on_bands as editor;
+use super::editor;
 use crate::dsp::settings::Id;
 use crate::{BandSolo, Settings};
 

@@ -96,3 +96,27 @@ fn the_dialog_gives_a_fits_error_and_the_cause_of_a_refusal() {
         );
     }
 }
+
+#[test]
+fn without_a_file_dialog_a_picker_of_our_own_finds_the_profile() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("Pairs")).unwrap();
+    std::fs::write(folder.path().join("Pairs/My pair.txt"), rig::PROFILE).unwrap();
+    let mut editor = editor();
+    editor.view.eq.loader.chooser.folder = Some(folder.path().into());
+    for name in [
+        "Mode: Headphones",
+        "Profile…",
+        "Load…",
+        "entry Pairs",
+        "Up",
+        "entry Pairs",
+        "entry My pair.txt",
+        "Close",
+    ] {
+        editor.click(name);
+        editor.finish_reading();
+        editor.assert_legible(name);
+    }
+    assert!(editor.settings().headphone_eq && editor.shows("My pair"));
+}

@@ -16,24 +16,23 @@ fn tab_goes_round_in_the_order_of_the_layout_and_shift_tab_goes_back() {
     let first = reader.press(&[Tab]);
     let mut stops: Vec<String> =
         (0..80).map(|_| reader.press(&[Tab])).take_while(|stop| *stop != first).collect();
-    assert_eq!(first, "RadioButton Width *");
+    assert_eq!(first, "Button Undo");
     let mut rest = stops.iter();
     for start in [
-        "Button Undo",
         "Button Preset: Default",
         "Tab A *",
         "CheckBox Bypass",
         "Button Menu",
-        "RadioButton Normal *",
-        "Slider Align 0.000 ms",
-        "Slider Width 100.0 %",
+        "Slider Width 100 %",
         "Label Correlation",
-        "Label Verdict",
-        "Tab Map *",
-        "CheckBox Keep mapping",
+        "RadioButton Width",
+        "Tab Bands *",
+        "Slider Low Width",
         "Label Highest peak",
-        "RadioButton Minimum *",
-        "CheckBox Listen Only",
+        "Label Verdict",
+        "Button Show Input",
+        "Slider Spread",
+        "RadioButton Stereo *",
     ] {
         assert!(rest.any(|stop| stop.starts_with(start)), "{start} is out of order in {stops:#?}");
     }
@@ -47,15 +46,15 @@ fn arrows_enter_and_delete_change_a_value_each_as_a_gesture_and_an_undo_step() {
     let mut editor = editor();
     let mut reader = Reader::start(&mut editor);
     reader.seek(Tab, "Slider Spread");
-    assert_eq!(reader.press(&[ArrowUp, ArrowRight, ArrowRight, ArrowDown]), "Slider Spread 2.0 %");
+    assert_eq!(reader.press(&[ArrowUp, ArrowRight, ArrowRight, ArrowDown]), "Slider Spread 2 %");
     reader.editor.key_with(Modifiers::SHIFT, ArrowLeft);
     reader.editor.key_with(Modifiers::CTRL, ArrowLeft);
     assert_eq!(reader.press(&[Space]), "Slider Spread 1.9 %");
     assert!(reader.press(&[Enter]).starts_with("TextInput Spread 1.9"));
     reader.editor.event(Event::Text("40".into()));
-    assert_eq!(reader.press(&[ArrowLeft, Enter]), "Slider Spread 40.0 %");
-    assert_eq!(reader.press(&[Enter, Escape]), "Slider Spread 40.0 %");
-    assert_eq!(reader.press(&[Delete, ArrowDown]), "Slider Spread 0.0 %");
+    assert_eq!(reader.press(&[ArrowLeft, Enter]), "Slider Spread 40 %");
+    assert_eq!(reader.press(&[Enter, Escape]), "Slider Spread 40 %");
+    assert_eq!(reader.press(&[Delete, ArrowDown]), "Slider Spread 0 %");
     let positions = [0.01, 0.02, 0.03, 0.02, 0.019, 0.4, 0.0];
     assert_eq!(editor.gestures(), positions.map(|position| (Id::Spread, position)));
     for position in positions.into_iter().rev().skip(1) {
@@ -66,11 +65,14 @@ fn arrows_enter_and_delete_change_a_value_each_as_a_gesture_and_an_undo_step() {
 
 #[test]
 fn every_slider_moves_by_a_fine_step_and_comes_back() {
-    let mut editor = super::editor_on_bands();
+    let mut editor = editor();
     editor.click("Mode: Chain");
     let mut count = 0;
-    for effect in ["Width", "Widen", "Headphones"] {
+    for (effect, fold) in
+        [("Width", "Effect"), ("Widen", "Input"), ("Widen", "Safety"), ("Headphones", "Effect")]
+    {
         editor.click(format!("Effect: {effect}"));
+        editor.click(format!("Fold: {fold}"));
         let mut reader = Reader::start(&mut editor);
         for _ in 0..70 {
             let before = reader.press(&[Tab]);
@@ -91,7 +93,7 @@ fn every_slider_moves_by_a_fine_step_and_comes_back() {
 
 #[test]
 fn arrows_choose_among_choices_and_set_a_switch() {
-    let mut editor = editor();
+    let mut editor = super::editor_after("Fold: Safety");
     let mut reader = Reader::start(&mut editor);
     reader.seek(Tab, "CheckBox Mono Guard");
     assert_eq!(reader.press(&[ArrowUp, ArrowUp]), "CheckBox Mono Guard *");
@@ -128,7 +130,7 @@ fn the_focus_enters_a_menu_or_a_dialog_stays_in_it_and_comes_back() {
     reader.seek(Tab, "Button Menu");
     reader.press(&[Enter]);
     reader.seek(ArrowDown, "MenuItem Manual");
-    assert_eq!(reader.press(&[Enter]), "ListItem Manual");
+    assert_eq!(reader.press(&[Enter]), "MenuItem Manual");
     reader.seek(Tab, "ListItem Recipes");
     assert!(reader.press(&[ArrowDown]).starts_with("ListItem A wider chorus"));
     assert!(reader.editor.view.access.focused().unwrap().0.is_positive(), "the paragraph is out of sight");

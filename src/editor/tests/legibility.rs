@@ -123,14 +123,17 @@ fn every_mode_and_view_is_legible_with_any_values_and_a_warning() {
             "Mode: Chain",
             "Effect: Widen",
             "Effect: Headphones",
-            "View: Bands",
+            "Fold: Effect",
+            "Fold: Output",
+            "Effect: Width",
+            "Fold: Effect",
             "Band Solo: High",
         ];
         for name in [
-            &["Mode: Width"][..],
+            &["Mode: Width", "Fold: Input", "Fold: Safety", "Fold: Safety"][..],
             &modes,
             &chain,
-            &["View: Spectra", "Spectra: Mid and side", "View: Waves", "Bypass"],
+            &["View: Map", "View: Spectra", "Spectra: Mid and side", "View: Waves", "Bypass"],
         ]
         .concat()
         {
@@ -205,11 +208,10 @@ fn all_help_fits_its_line_where_it_covers_nothing() {
         assert!(width < 0.93 * WHOLE.width(), "{line}");
     }
     editor.listen_to(&mono::doubled(&signal::pink(48_000.0, 1.5, 1), 1.0));
-    editor.click("View: Bands");
     for name in [
         "Width",
-        "Listen Only",
-        "Phase: Linear",
+        "Fold: Output",
+        "loudness",
         "correlation",
         "loss",
         "Low Split handle",

@@ -6,12 +6,15 @@ use rig::mono::{self, mix, with_opposed_bass};
 use rig::programs::wait_until;
 use rig::signal::Stereo;
 
-use super::editor;
 use crate::dsp::settings::Id;
 use crate::editor::meters::map::picture::{COLOURS, QUIET};
 use crate::editor::offscreen::Offscreen;
 
 const PLACE: &str = "0:08 to 0:16 loses over 30 dB at ";
+
+fn editor() -> Offscreen {
+    super::editor_after("View: Map")
+}
 
 fn song() -> Stereo {
     mono::planted(&mix(48_000.0, 22.0, 1), [8.0, 16.0], with_opposed_bass)
@@ -156,7 +159,7 @@ fn a_closed_editor_keeps_its_map_and_adds_to_it_only_with_keep_mapping() {
     assert_eq!(saved["song_map"], "On");
     assert_eq!(play_unseen(&mut editor, 2), 3);
 
-    let mut reopened = super::editor();
+    let mut reopened = self::editor();
     reopened.outbox.parameters.deserialize_fields(&saved);
     assert_eq!(play_unseen(&mut reopened, 1), 1);
 }
@@ -165,8 +168,15 @@ fn a_closed_editor_keeps_its_map_and_adds_to_it_only_with_keep_mapping() {
 fn the_report_has_the_maps_places_at_their_times_and_overwrites_no_other() {
     let folder = tempfile::tempdir().unwrap();
     let mut editor = super::editor_with(Some(folder.path()));
+    editor.click("View: Map");
     editor.export(&song(), Some(36_000));
-    for name in ["Mono check.html", "Mono check 2.html"] {
+    // Ardour hands back each default with the rounding of its own scale.
+    editor.automate(Id::SplitLow, 200.0001);
+    editor.automate(Id::WidenDelay, 50.0);
+    for (name, track, title) in
+        [("Mono check.html", "", "Mono check"), ("Mono check 2.html", "Bus/1", "Mono check: Bus/1")]
+    {
+        track.clone_into(&mut editor.outbox.parameters.track_name());
         editor.click("Save report…");
         editor.assert_legible("the question after no file");
         editor.click("Save");
@@ -178,6 +188,7 @@ fn the_report_has_the_maps_places_at_their_times_and_overwrites_no_other() {
         for part in ["<b>10:00:08 to 10:00:16</b> loses over 30 dB", "Attention", ">10:00:10</text>"] {
             assert!(page.contains(part), "{part}");
         }
+        assert!(page.contains(&format!("<title>{title}</title>")) && !page.contains("after setting"));
     }
 }
 

@@ -8,7 +8,7 @@ use crate::dsp::settings::Id;
 
 #[test]
 fn a_right_click_offers_to_type_and_to_reset() {
-    let mut editor = super::editor_on_bands();
+    let mut editor = editor();
     for name in ["Mid Width handle", "Mid Width value"] {
         editor.click_on(name, true);
         editor.click("entry Type a value");
@@ -30,7 +30,7 @@ fn a_right_click_offers_to_type_and_to_reset() {
 fn a_click_beside_a_menu_only_closes_it() {
     let mut editor = editor();
     editor.click("settings");
-    editor.click(Id::Swap);
+    editor.click(Id::AutoGain);
     assert!(editor.find("entry Manual").is_none() && editor.host.edits.lock().unwrap().is_empty());
 }
 
@@ -61,4 +61,18 @@ fn the_corner_menu_has_the_size_the_timing_the_version_and_the_manual() {
     assert!(lines.iter().any(|line| line.contains("Range: 0 to 1000 %")));
     editor.click("Close");
     assert!(!editor.shows("Range: "));
+}
+
+#[test]
+fn the_manual_has_contents_and_escape_closes_it_without_keyboard_control() {
+    let mut editor = super::editor_after("settings");
+    editor.click("entry Manual");
+    assert!(
+        !editor.shows("A wider chorus") && editor.view.access.keys() == crate::editor::access::Keys::Escape
+    );
+    editor.click("entry Recipes");
+    assert!(editor.shows("A wider chorus"));
+    editor.key(Key::Escape);
+    editor.wait(0.05);
+    assert!(editor.find("Close").is_none() && editor.view.access.keys() == crate::editor::access::Keys::None);
 }

@@ -4,6 +4,7 @@ mod controls;
 mod cures;
 mod display;
 mod eq;
+mod first_screen;
 mod history;
 mod keyboard;
 mod legibility;
@@ -27,10 +28,10 @@ fn editor() -> Offscreen {
     editor_with(None)
 }
 
-/// An editor that shows Bands.
-fn editor_on_bands() -> Offscreen {
+/// An editor in which this has been clicked, such as a fold's button or a view's tab.
+fn editor_after(name: &str) -> Offscreen {
     let mut editor = editor();
-    editor.click("View: Bands");
+    editor.click(name);
     editor
 }
 

@@ -118,9 +118,16 @@ impl<'a> Reader<'a> {
 
 #[test]
 fn every_control_is_in_the_tree_under_its_whole_name() {
-    let mut editor = super::editor_on_bands();
+    let mut editor = editor();
     let mut reader = Reader::start(&mut editor);
-    let mut lines = reader.lines();
+    let mut lines = Vec::new();
+    let folds = ["More Width", "Input", "Mono safety", "Output"].map(|name| format!("Button Show {name}"));
+    reader.catch_up();
+    for name in &folds {
+        reader.act(name, Action::Click, None);
+        lines.extend(reader.lines());
+    }
+    reader.act(&folds[0], Action::Click, None);
     for name in ["RadioButton Chain", "Button Show Widen", "Button Show Headphones"].into_iter().chain([
         "RadioButton Bauer",
         "RadioButton Shelf",
@@ -141,7 +148,8 @@ fn whatever_takes_a_click_is_in_the_tree() {
     editor.listen_to(&mono::mix(48_000.0, 4.0, 1).map(|l, r| (l, -r)));
     for clicks in [
         &[][..],
-        &["View: Spectra"],
+        &["View: Map"],
+        &["View: Spectra", "Fold: Input"],
         &["Mode: Chain"],
         &["Effect: Headphones", "Profile…"],
         &["Close", "presets"],
@@ -174,11 +182,11 @@ fn a_screen_readers_own_actions_work_the_controls() {
     reader.act("Slider Spread", Action::SetValue, Some(ActionData::NumericValue(40.0)));
     reader.act("Slider Spread", Action::SetValue, Some(ActionData::NumericValue(f64::NAN)));
     reader.act("Slider Spread", Action::Increment, None);
-    reader.act("CheckBox Swap", Action::Click, None);
-    assert_eq!(reader.focus(), "CheckBox Swap *");
+    reader.act("CheckBox Auto Gain", Action::Click, None);
+    assert_eq!(reader.focus(), "CheckBox Auto Gain *");
     reader.act("Slider Spread", Action::Focus, None);
-    assert_eq!(reader.focus(), "Slider Spread 41.0 %");
-    assert_eq!(editor.gestures(), [(Id::Spread, 0.4), (Id::Spread, 0.41), (Id::Swap, 1.0)]);
+    assert_eq!(reader.focus(), "Slider Spread 41 %");
+    assert_eq!(editor.gestures(), [(Id::Spread, 0.4), (Id::Spread, 0.41), (Id::AutoGain, 1.0)]);
 }
 
 #[test]

@@ -1,26 +1,22 @@
 //! What is shown, and when.
 
-use super::editor;
+use super::{editor, editor_after};
 use crate::dsp::settings::Id;
 use crate::editor::offscreen::Offscreen;
-use crate::parameters::text;
 use crate::{Mode, Settings};
 
 #[test]
 fn every_control_is_shown_somewhere_and_each_model_shows_only_its_own() {
-    let mut editor = super::editor_on_bands();
-    let shown = |editor: &Offscreen| {
-        let is_shown = |id: &Id| {
-            let last = text::show(id.control(), id.control().max);
-            ["", " value", &format!(": {last}")]
-                .iter()
-                .any(|end| editor.find(id.control().name.to_owned() + end).is_some())
-        };
-        Id::ALL.into_iter().filter(is_shown).collect::<Vec<_>>()
-    };
-    let mut seen = shown(&editor);
+    let mut editor = editor();
+    let shown =
+        |editor: &Offscreen| Id::ALL.into_iter().filter(|&id| editor.has_control(id)).collect::<Vec<_>>();
+    let mut seen = Vec::new();
     editor.click("Mode: Chain");
     for tab in [
+        "Fold: Input",
+        "Fold: Safety",
+        "Fold: Output",
+        "Fold: Effect",
         "Effect: Widen",
         "Effect: Headphones",
         "Headphone Model: Bauer",
@@ -128,7 +124,7 @@ fn listen_only_shows_in_every_mode_and_view_and_one_click_ends_it() {
 
 #[test]
 fn a_dimmed_control_says_what_would_bring_it_to_life() {
-    let mut editor = editor();
+    let mut editor = editor_after("Fold: Safety");
     editor.event(egui::Event::PointerMoved(editor.find(Id::GuardFloor).unwrap()));
     editor.wait(0.05);
     assert!(editor.shows("No effect until Mono Guard is on."));
@@ -138,10 +134,10 @@ fn a_dimmed_control_says_what_would_bring_it_to_life() {
 
 #[test]
 fn mono_repair_looks_ready_and_says_that_it_adds_latency() {
-    let mut editor = editor();
+    let mut editor = editor_after("Fold: Input");
     editor.event(egui::Event::PointerMoved(editor.find(Id::MonoRepair).unwrap()));
     editor.wait(0.05);
-    assert!(editor.shows("Mono Repair adds 128 ms") && !editor.shows("No effect"));
+    assert!(editor.shows("which adds latency") && !editor.shows("No effect"));
     editor.automate(Id::MonoRepair, 50.0);
     assert!(editor.shows("No effect until Phase is Linear"));
 }
@@ -160,7 +156,7 @@ fn each_tab_of_chain_has_its_effects_switch() {
 
 #[test]
 fn follow_shows_the_delay_that_is_in_force() {
-    let mut editor = editor();
+    let mut editor = editor_after("Fold: Input");
     editor.click(Id::AlignFollow);
     editor.listen_to(&rig::mono::doubled(&rig::signal::pink(48_000.0, 1.0, 1), -12.34));
     assert!(editor.shows("−12.34 ms") && editor.settings().align_ms == 0.0);

@@ -111,6 +111,10 @@ impl Editor for StereoEditor {
         self.sizing.saved()
     }
 
+    fn track_info_updated(&self, info: nice_plug::plugin::TrackInfo) {
+        info.name().clone_into(&mut self.shared.parameters.track_name());
+    }
+
     fn resize_hint(&self) -> ResizeHint {
         size::hint()
     }

@@ -194,11 +194,21 @@ fn an_editor_that_ardour_has_closed_paints_nothing() {
 fn in_ardour_one_click_cures_a_late_channel_and_the_project_has_it() {
     let ardour = Ardour::start_with(&rig::mono::doubled(&music(), 0.52), "");
     let (editor, [x, y]) = (ardour.start_playing(), spot("verdict", [0.0, 0.1]));
-    // The button is under the sentence, and its edge has no text.
-    let [x, y] = [x + 3, y + 32];
+    // A warning's card grows upward, so the button comes where the good verdict's sentence was. Its edge has no text.
+    let [x, y] = [x + 3, y + 8];
     editor.wait_for_colour("the cure", [x, y], WARNING);
     editor.hand(&[&format!("mousemove {} {y} click 1", x + 10)]);
     ardour.assert_saves("align", 0.52, 0.01);
+}
+
+#[test]
+fn in_ardour_escape_closes_the_manual() {
+    let ardour = Ardour::start();
+    let editor = ardour.start_playing();
+    editor.hand(&[&click("settings"), &click("settings > entry Manual")]);
+    wait_until("the manual", || editor.pixel(*LIT_MODE) != Some(ACCENT));
+    editor.hand(&["key Escape"]);
+    editor.wait_for_colour("the manual's closing", *LIT_MODE, ACCENT);
 }
 
 #[test]
@@ -229,7 +239,7 @@ fn in_ardour_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_export
         editor.hand(&["key space"]);
         song_map::wait_for_places(&editor, home, &song_map::PLACES);
 
-        editor.hand(&[&*click("Keep mapping"), &click("Clear")]);
+        editor.hand(&[&*click("View: Map > Keep mapping"), &click("View: Map > Clear")]);
         editor.hand(&["key alt+F4"]);
         wait_until("the closing", || ardour.desktop.find(FRAME).is_none());
         ardour.export_and_open_the_editor();

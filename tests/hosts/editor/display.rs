@@ -1,6 +1,6 @@
 //! The frequency display, Undo and A/B, under a real pointer.
 
-use crate::editor::places::{click, to};
+use crate::editor::places::to;
 use rig::host_id;
 use rig::vst3::{Edit, Vst3};
 
@@ -15,7 +15,7 @@ fn gestures(plugin: &Vst3) -> Vec<u32> {
 }
 
 fn plot_size() -> [i16; 2] {
-    let [min, max] = [0.0, 1.0].map(|share| super::places::spot("View: Bands > plot", [share; 2]));
+    let [min, max] = [0.0, 1.0].map(|share| super::places::spot("plot", [share; 2]));
     [max[0] - min[0], max[1] - min[1]]
 }
 
@@ -27,7 +27,6 @@ fn reach(plugin: &Vst3, id: &str, position: f64) {
 fn a_band_a_split_and_the_cutoff_are_dragged_with_one_gesture_each_and_undone() {
     let mut plugin = open_at(1.0);
     plugin.set("bass_mono=On");
-    act(&plugin, &[&click("View: Bands")]);
     // The high band goes up by a quarter of the plot, and each frequency sideways by an octave, which is a tenth of it.
     let [width, height] = plot_size();
     let drags = [
@@ -36,8 +35,7 @@ fn a_band_a_split_and_the_cutoff_are_dragged_with_one_gesture_each_and_undone() 
         ("Bass Mono > Bass Mono Cutoff", [-width / 10, 0]),
     ];
     for (name, [x, y]) in drags {
-        let (start, drag) =
-            (to(&format!("View: Bands > {name} handle")), format!("mousemove_relative -- {x} {y}"));
+        let (start, drag) = (to(&format!("{name} handle")), format!("mousemove_relative -- {x} {y}"));
         act(&plugin, &[&start, "mousedown 1", &drag, "mouseup 1"]);
     }
     let ids = ["width_high", "split_low", "bass_mono_cutoff"];
@@ -54,10 +52,7 @@ fn a_band_a_split_and_the_cutoff_are_dragged_with_one_gesture_each_and_undone() 
 #[cfg(target_os = "linux")]
 fn a_band_takes_the_wheel_a_fine_drag_and_a_double_click() {
     let plugin = open_at(1.0);
-    act(
-        &plugin,
-        &[&*click("View: Bands"), &*to("View: Bands > Mid Width handle"), "click --repeat 5 --delay 20 4"],
-    );
+    act(&plugin, &[&*to("Mid Width handle"), "click --repeat 5 --delay 20 4"]);
     reach(&plugin, "width_mid", 0.6);
     act(
         &plugin,
@@ -72,7 +67,7 @@ fn a_band_takes_the_wheel_a_fine_drag_and_a_double_click() {
     reach(&plugin, "width_mid", 0.65);
     // The editor times a click by the picture that takes it, so on a busy machine two may count as single ones.
     plugin.idle_until("the double click", |plugin| {
-        act(plugin, &[&*to("View: Bands > Mid Width handle"), "click --repeat 2 --delay 0 1"]);
+        act(plugin, &[&*to("Mid Width handle"), "click --repeat 2 --delay 0 1"]);
         plugin.position("width_mid") == 0.5
     });
 }
@@ -80,10 +75,10 @@ fn a_band_takes_the_wheel_a_fine_drag_and_a_double_click() {
 #[test]
 fn a_solo_frames_the_window_in_amber() {
     let plugin = open_at(1.0);
-    act(&plugin, &[&*click("View: Bands"), &*to("View: Bands > Band Solo: Low"), "click 1"]);
+    act(&plugin, &[&*to("Band Solo: Low"), "click 1"]);
     reach(&plugin, "band_solo", 1.0 / 3.0);
     plugin.idle_until("the frame", |plugin| plugin.window().pixel(1, 300) == WARNING);
-    act(&plugin, &[&*to("View: Bands > Band Solo: Low > warning"), "click 1"]);
+    act(&plugin, &[&*to("Band Solo: Low > warning"), "click 1"]);
     plugin.idle_until("its end", |plugin| plugin.window().pixel(1, 300) != WARNING);
 }
 

@@ -16,7 +16,7 @@ mod xdg;
 
 use std::sync::LazyLock;
 
-use places::{fill_of, to};
+use places::{spot, to};
 use rig::clap::Clap;
 use rig::screen::{Window, hand};
 use rig::vst3::{Edit, Vst3};
@@ -24,7 +24,7 @@ use rig::{host_id, signal};
 
 pub const ACCENT: [u8; 3] = [0x4f, 0xc8, 0xe9];
 pub const WARNING: [u8; 3] = [0xff, 0xb0, 0x3b];
-pub static LIT_MODE: LazyLock<[i16; 2]> = LazyLock::new(|| fill_of("Mode: Width"));
+pub static LIT_MODE: LazyLock<[i16; 2]> = LazyLock::new(|| spot("Mode: Width", [0.05, 0.5]));
 /// Where Width's knob stands after a drag of 50 pixels up from its default, at 151 %, and down, at 59 %.
 const UP_50: f64 = 0.619;
 const DOWN_50: f64 = 0.181;

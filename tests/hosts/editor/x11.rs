@@ -119,7 +119,7 @@ fn a_picture_that_is_drawn_in_parts_equals_a_whole_one() {
     let drag = format!("{} mousedown 1; mousemove_relative -- 0 -40; mouseup 1", to("Width"));
     let menu = format!("{}; {}", click("presets"), click("image"));
     for step in
-        [click("View: Bands"), drag, menu, click("Monitor: Mono"), click("Mode: Chain"), click("presets")]
+        [click("Fold: Input"), drag, menu, click("Monitor: Mono"), click("Mode: Chain"), click("presets")]
     {
         let at_rest = || {
             act(&plugin, &["mousemove 5 630", "mousemove 6 630"]);

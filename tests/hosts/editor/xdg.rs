@@ -101,18 +101,17 @@ fn a_blind_user_gets_the_controls_the_verdict_and_the_places() {
     let bus = SessionBus::start(scratch_home());
     set_variable("DBUS_SESSION_BUS_ADDRESS", &bus.address);
     let (window, mut plugin) = open_clap();
+    perform(&mut plugin, &window, &[&click("View: Map")]);
     let opposed = signal::pink(48_000.0, 1.0, 1).map(|l, _| (l, -l));
     let starts = [
         "StereoFX",
-        "Chain",
-        "Input",
-        "Align",
-        "Swap",
         "Correlation",
+        "Chain",
+        "0:00 to 0:",
         "Verdict: One channel is inverted",
         "Cure: Invert",
-        "0:00 to 0:",
-        "Listen Only",
+        "Show Input",
+        "Spread",
     ];
     wait_until(&format!("a tree with {starts:?}"), || {
         (0..3).for_each(|_| plugin.perform(&window, &opposed));

@@ -49,6 +49,11 @@ pub fn correlation(sound: &Stereo) -> f64 {
     dot(left, right) / (dot(left, left) * dot(right, right)).sqrt()
 }
 
+/// By how many decibels the louder channel has more energy than the other.
+pub fn lean_db(sound: &Stereo) -> f64 {
+    10.0 * (dot(&sound.left, &sound.left) / dot(&sound.right, &sound.right)).log10().abs()
+}
+
 pub fn rms(values: &[f64]) -> f64 {
     (values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64).sqrt()
 }

@@ -9,6 +9,7 @@
 
 mod attack_sustain;
 mod bands;
+mod detune;
 mod late;
 mod linear_bands;
 mod onsets;

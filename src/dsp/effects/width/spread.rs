@@ -7,13 +7,14 @@
 //! The copy's phase turns many times across the spectrum, so neighbouring frequencies lean left and right
 //! in turn. The idea is Hans Lauridsen's and Manfred Schroeder's; `docs/tuning/spread.py` fits the constants.
 
+use super::detune::{Detune, LONGEST_MS, REACH_FRAMES};
 use crate::dsp::Settings;
 use crate::dsp::parts::{
-    Biquad, DelayLine, Fade, Filter, Scratch, Stage, Start, add_scaled, add_to_side, map_samples,
-    ms_to_frames,
+    Biquad, DelayLine, Fade, Filter, Scratch, Stage, StageSettings, Start, Switched, add_scaled, add_to_side,
+    map_samples, ms_to_frames,
 };
 
-/// Bass under this frequency stays in the centre.
+/// Bass stays in the centre from about an octave under this frequency down.
 const LOW_CUT_HZ: f64 = 110.0;
 /// The delay that turns the copy's phase in the treble. A longer one would be heard as a slap on drums.
 const DELAY_MS: f64 = 6.08;
@@ -28,6 +29,7 @@ pub struct Spread {
     allpasses: [Filter<2>; ALLPASSES_HZ.len()],
     line: DelayLine,
     delay_frames: usize,
+    detune: Switched<Detune>,
     copy: Scratch,
 }
 
@@ -46,7 +48,13 @@ impl Spread {
         }
         self.line.write(copy);
 
-        add_to_side(left, right, self.line.read(self.delay_frames, left.len()));
+        let delayed = self.line.read(self.delay_frames, left.len());
+        if self.detune.is_running() {
+            self.detune.run_in_place_of(delayed, copy, |detune, copy| detune.process(copy, &self.line));
+            add_to_side(left, right, copy);
+        } else {
+            add_to_side(left, right, delayed);
+        }
     }
 }
 
@@ -58,8 +66,9 @@ impl Stage for Spread {
             feed: Fade::feed(sample_rate_hz),
             low_cut: Filter::new([Biquad::high_pass(LOW_CUT_HZ, sample_rate_hz)]),
             allpasses: ALLPASSES_HZ.map(|pair| Filter::new(pair.map(allpass))),
-            line: DelayLine::new(delay_frames),
+            line: DelayLine::new(ms_to_frames(LONGEST_MS, sample_rate_hz) + 2 * REACH_FRAMES),
             delay_frames,
+            detune: Switched::new(sample_rate_hz),
             copy: Scratch::default(),
         }
     }
@@ -68,7 +77,16 @@ impl Stage for Spread {
         settings.spread_percent / 100.0
     }
 
+    fn set(&mut self, settings: &StageSettings) {
+        self.detune.set(settings);
+    }
+
+    fn tick(&mut self) {
+        self.detune.tick();
+    }
+
     fn reset(&mut self, start: Start) {
+        self.detune.reset(start);
         self.feed.reset(start);
         self.low_cut.reset();
         self.allpasses.iter_mut().for_each(Filter::reset);

@@ -197,7 +197,8 @@ impl MapView {
         if text_button(panel, SAVE, save, has_sound && !self.saver.is_busy(), tip) {
             let (song_map, settings) = (self.feed.song_map.clone(), panel.settings);
             let (sheet, point, statement) = (self.sheet(), self.point, statement.clone());
-            self.saver.ask(saving::Order { song_map, sheet, point, settings, statement });
+            let track = panel.edits.parameters().track_name().clone();
+            self.saver.ask(saving::Order { song_map, sheet, point, settings, statement, track });
         }
     }
 }

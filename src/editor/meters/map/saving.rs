@@ -30,11 +30,13 @@ pub struct Order {
     pub point: Point,
     pub settings: Settings,
     pub statement: Statement,
+    /// The name that the host gives the track. It is empty if the host gives none.
+    pub track: String,
 }
 
 impl Order {
-    fn song(&self, name: String) -> Option<Song> {
-        let Self { song_map, sheet, point, settings, statement } = self;
+    fn song(&self) -> Option<Song> {
+        let Self { song_map, sheet, point, settings, statement, track } = self;
         while !song_map.read(|record| record.digest(*sheet, *point, PAGES_AT_A_TIME)) {
             std::thread::sleep(std::time::Duration::from_millis(1));
         }
@@ -52,12 +54,12 @@ impl Order {
             (song_map.has_gap(), "Some of what was played is missing from this map."),
         ];
         let notes = notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect();
+        let name = if track.is_empty() { report::UNNAMED_TRACK } else { track }.to_owned();
         Some(Song { name, findings: Ok(findings), notes, origin: report::Origin::Map })
     }
 
     fn write(&self, file: &Path) -> Result<String, String> {
-        let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let song = self.song(name).ok_or("The map is empty, so no report was saved.")?;
+        let song = self.song().ok_or("The map is empty, so no report was saved.")?;
         let is_input = self.point == Point::Input || self.settings.listen_only;
         let page = report::page(&[song], &if is_input { Settings::default() } else { self.settings });
         let written = page.map_err(std::io::Error::other).and_then(|page| write_atomically(file, &page));

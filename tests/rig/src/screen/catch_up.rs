@@ -64,7 +64,9 @@ pub(super) fn window_manager(x11: &RustConnection) {
 /// Pings each window that answers pings. This takes all the events of the connection.
 pub(super) fn hosts(x11: &RustConnection) {
     let (root, ping) = (x11.setup().roots[0].root, atom(x11, "_NET_WM_PING"));
-    let answers = ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_NOTIFY);
+    // GTK and Qt send their answers with different masks.
+    let answers = ChangeWindowAttributesAux::new()
+        .event_mask(EventMask::SUBSTRUCTURE_NOTIFY | EventMask::STRUCTURE_NOTIFY);
     x11.change_window_attributes(root, &answers).unwrap().check().unwrap();
     let windows = numbers(x11, root, "_NET_CLIENT_LIST").into_iter();
     for window in windows.filter(|&window| numbers(x11, window, "WM_PROTOCOLS").contains(&ping)) {

@@ -7,30 +7,31 @@ use rig::screen::{Window, hand};
 /// The manual's numbers, and where each goes.
 const LABELS: [[u32; 2]; 11] = [
     [126, 12],
-    [437, 11],
-    [540, 12],
-    [82, 62],
-    [400, 62],
-    [130, 204],
-    [30, 480],
-    [700, 224],
-    [330, 464],
-    [972, 274],
-    [126, 522],
+    [300, 11],
+    [28, 64],
+    [226, 204],
+    [226, 344],
+    [226, 514],
+    [300, 130],
+    [972, 64],
+    [560, 451],
+    [975, 487],
+    [975, 522],
 ];
 
 pub fn photograph() {
     let music = song(SONGS[2], 48_000.0).between(40.0, 52.0);
     let wide = "width=180 width_low=60 width_high=130 bass_mono=On guard=On auto_gain=On phase=Linear";
-    shoot("editor-labelled", &format!("{wide} attack_width=60 editor_view=Bands"), 0.0, &music);
+    shoot("editor", "width=140 width_low=60 width_high=130 bass_mono=On", 0.0, &music);
+    shoot("editor-labelled", &format!("{wide} attack_width=60"), 0.0, &music);
     let faulty = rig::mono::planted(
         &song(SONGS[2], 48_000.0).between(0.0, 100.0),
         [34.0, 46.0],
         rig::mono::with_opposed_bass,
     );
     shoot(
-        "editor",
-        "song_map=On",
+        "editor-map",
+        "song_map=On editor_view=Map",
         88.0,
         &rig::mono::planted(&faulty, [76.0, 100.0], |sound| rig::mono::doubled(sound, 0.52)),
     );
