@@ -19,8 +19,9 @@ pub fn show(panel: &mut Panel) -> bool {
         let [contents, page] = layout::split(body, [CONTENTS_WIDTH, 0.0], layout::GAP, Some(1));
         let text = typeset(panel.canvas.zoom);
         let sections: Vec<&[Paragraph]> = text.chunk_by(|_, next| !next.is_heading).collect();
-        let entries: Vec<Entry> =
-            sections.iter().map(|section| Entry::new(&section[0].job.text, false)).collect();
+        let titles =
+            ["Overview"].into_iter().chain(sections[1..].iter().map(|section| &*section[0].job.text));
+        let entries: Vec<Entry> = titles.map(|title| Entry::new(title, false)).collect();
         let mut ui =
             panel.ui.new_child(UiBuilder::new().id_salt("contents").max_rect(panel.canvas.rect(contents)));
         let chosen =

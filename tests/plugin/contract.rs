@@ -227,7 +227,8 @@ fn a_long_pause_leaves_the_detectors_as_a_short_one_does() {
     let music = signal::pink(RATE, 1.024, 1).map(|l, r| (l, 0.7 * l + 0.3 * r));
     for phase in PHASES {
         let [short, long] = [2.048, 6.144].map(|pause_s| {
-            let mut plugin = plugin(&everything(&format!("width=500 {phase}")), RATE);
+            // Detune's swing goes on through a pause, so it differs with any pause's length.
+            let mut plugin = plugin(&everything(&format!("width=500 spread_detune=0 {phase}")), RATE);
             plugin.play(&music.then(&signal::silence(RATE, pause_s)));
             plugin.play(&music)
         });

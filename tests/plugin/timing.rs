@@ -22,6 +22,8 @@ fn prompt_parameters() -> Vec<Parameter> {
         "Adaptive Center",
         "Room",
         "Room Size",
+        "Measured Room",
+        "Spread Detune",
         "Mono Guard",
         "Guard Floor",
         "Auto Gain",

@@ -4,6 +4,8 @@
 //! They are evaluated in closed form, which vectorises. With pole p and q = 1 - p, and the three lagging
 //! the target by e1, e2 and e3, the output lags by `(e3 + n·q·e2 + n·(n + 1)/2·q²·e1)·pⁿ` after n frames.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use super::{Scratch, ms_to_frames, vectorised};
 
 /// The time constant of each pole. It is long enough that a jump in width makes no click, and short enough to follow
@@ -21,9 +23,18 @@ pub struct Glide {
     resting_bits: u32,
     settle_frames: usize,
     pole: f64,
-    pole_powers: Box<Scratch>,
+    pole_powers: Arc<Scratch>,
     values: Box<Scratch>,
     values_hold_target: bool,
+}
+
+/// Nearly all of an engine's glides have one pole, so they share the last table that was made.
+fn powers_of(pole: f64) -> Arc<Scratch> {
+    static LAST: Mutex<Option<(f64, Arc<Scratch>)>> = Mutex::new(None);
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    last.take_if(|last| last.0 != pole);
+    let powers = || (pole, Arc::new(Scratch(std::array::from_fn(|i| pole.powi(i as i32 + 1) as f32))));
+    last.get_or_insert_with(powers).1.clone()
 }
 
 impl Glide {
@@ -42,7 +53,7 @@ impl Glide {
             resting_bits: 0,
             settle_frames: ms_to_frames(SETTLE_MS, sample_rate_hz),
             pole,
-            pole_powers: Box::new(Scratch(std::array::from_fn(|i| pole.powi(i as i32 + 1) as f32))),
+            pole_powers: powers_of(pole),
             values: Box::default(),
             values_hold_target: true,
         }

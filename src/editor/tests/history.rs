@@ -53,16 +53,16 @@ fn a_hundred_gestures_are_undone_and_redone_one_by_one() {
 
 #[test]
 fn a_preset_or_a_switch_to_b_is_one_step_and_automation_is_none() {
-    let mut editor = editor();
+    let mut editor = super::editor_after("Fold: Effect");
     editor.click("next preset");
     let preset = editor.settings();
     editor.click("Compare: B");
-    editor.click(Id::AutoGain);
+    editor.click(Id::Swap);
     editor.click("Compare: A");
     editor.automate(Id::Rotate, 45.0);
 
     editor.click("undo");
-    assert!(editor.settings().auto_gain && editor.outbox.parameters.session().ab_sides.is_b);
+    assert!(editor.settings().swap && editor.outbox.parameters.session().ab_sides.is_b);
     editor.click("undo");
     editor.click("undo");
     assert!(!editor.outbox.parameters.session().ab_sides.is_b);

@@ -130,7 +130,7 @@ fn the_focus_enters_a_menu_or_a_dialog_stays_in_it_and_comes_back() {
     reader.seek(Tab, "Button Menu");
     reader.press(&[Enter]);
     reader.seek(ArrowDown, "MenuItem Manual");
-    assert_eq!(reader.press(&[Enter]), "MenuItem Manual");
+    assert_eq!(reader.press(&[Enter]), "MenuItem Overview");
     reader.seek(Tab, "ListItem Recipes");
     assert!(reader.press(&[ArrowDown]).starts_with("ListItem A wider chorus"));
     assert!(reader.editor.view.access.focused().unwrap().0.is_positive(), "the paragraph is out of sight");
@@ -148,7 +148,7 @@ fn the_menu_turns_keyboard_control_on_for_all_instances_and_without_it_no_key_ac
         second.event(Event::WindowFocused(true));
         second.finish_reading();
         for editor in [&mut first, &mut second, &mut editor_with(Some(folder.path()))] {
-            [Tab, ArrowRight, ArrowLeft].into_iter().for_each(|key| editor.key(key));
+            [Tab; 9].into_iter().chain([ArrowRight, ArrowLeft]).for_each(|key| editor.key(key));
             editor.wait(0.05);
             assert_eq!(editor.gestures().len(), if is_on { 2 } else { 0 });
             assert_eq!(editor.view.access.keys(), if is_on { Keys::All } else { Keys::None });

@@ -138,7 +138,11 @@ fn every_mode_and_view_is_legible_with_any_values_and_a_warning() {
         .concat()
         {
             editor.click(name);
-            editor.listen_to(&late);
+            if name.starts_with("Mode") || name == "Bypass" {
+                editor.listen_to(&late);
+            }
+            editor.finish_examining();
+            editor.picture();
             assert!(editor.shows("ms late"), "{name}");
             editor.assert_legible_at_any_size(name);
         }

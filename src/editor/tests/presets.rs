@@ -13,6 +13,7 @@ fn presets_reach_the_host_and_leave_what_belongs_to_the_listening_alone() {
     let (mut editor, _, _folder) = with_library();
     editor.click(Id::Bypass);
     editor.click("Monitor: Side");
+    editor.click("Fold: Safety");
     editor.click("Phase: Linear");
     editor.click("View: Bands");
     editor.click("Band Solo: Low");

@@ -15,7 +15,7 @@ fn queued() -> Offscreen {
 
 #[test]
 fn any_clicks_end_the_same_however_late_the_host_takes_them() {
-    let clicks = ["Compare: A", "Compare: B", "undo", "redo", "Swap", "Clip", "next preset"];
+    let clicks = ["Compare: A", "Compare: B", "undo", "redo", "Auto Gain", "Bass Mono", "next preset"];
     let (mut prompt, mut late, mut random) = (super::editor(), queued(), fastrand::Rng::with_seed(1));
     let state = |editor: &Offscreen| (editor.settings(), editor.outbox.parameters.serialize_fields());
     for _ in 0..25 {
@@ -32,13 +32,13 @@ fn any_clicks_end_the_same_however_late_the_host_takes_them() {
 #[test]
 fn a_project_that_is_saved_while_a_switch_waits_has_both_sides() {
     let mut editor = queued();
-    for name in ["Compare: B", "Swap"] {
+    for name in ["Compare: B", "Auto Gain"] {
         editor.click(name);
         editor.outbox.deliver();
     }
     editor.click("Compare: A");
     let other = &editor.outbox.parameters.serialize_fields()["ab_other"];
-    assert_ne!(other.contains("swap = On"), editor.settings().swap);
+    assert_ne!(other.contains("auto_gain = On"), editor.settings().auto_gain);
 }
 
 #[test]

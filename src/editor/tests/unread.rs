@@ -40,10 +40,10 @@ fn a_side_with_an_unknown_choice_or_key_plays_and_keeps_those_lines() {
     editor.click("Compare: A");
     assert_eq!(other_side(&editor), text);
 
-    for name in ["Compare: B", "Swap", "Compare: A"] {
+    for name in ["Compare: B", "Auto Gain", "Compare: A"] {
         editor.click(name);
     }
-    assert_eq!(other_side(&editor), text.replace("swap = Off\n", "") + "swap = On\n");
+    assert_eq!(other_side(&editor), text.replace("auto_gain = Off\n", "") + "auto_gain = On\n");
 }
 
 #[test]

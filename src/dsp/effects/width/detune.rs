@@ -7,8 +7,10 @@
 //!
 //! The delay swings in a triangle with rounded corners, so the copy is flat and sharp by turns.
 
-use crate::dsp::Settings;
-use crate::dsp::parts::{CHUNK, DelayLine, Stage, StageSettings, Start, step_per_chunk, vectorised};
+use crate::dsp::parts::{
+    CHUNK, DelayLine, Stage, StageSettings, Start, spectral, step_per_chunk, vectorised,
+};
+use crate::dsp::{Phase, Settings};
 
 /// The ends of the swing. A shorter swing turns round more often, and a note that it turns in leans. A longer delay would be
 /// heard as a slap on drums.
@@ -26,6 +28,9 @@ pub const REACH_FRAMES: usize = 3;
 pub struct Detune {
     frames_per_ms: f64,
     pace_step: f64,
+    /// How long the first sound takes to come this far. The swing waits for it, and so is the same in either phase.
+    waiting_frames: f64,
+    linear_frames: f64,
     /// The share of a whole swing that passes in each frame: at the setting, and now.
     wanted_pace: f64,
     pace: f64,
@@ -97,6 +102,8 @@ impl Stage for Detune {
         Self {
             frames_per_ms: sample_rate_hz / 1000.0,
             pace_step: step_per_chunk(PACE_MS, sample_rate_hz),
+            waiting_frames: 0.0,
+            linear_frames: spectral::latency_frames(sample_rate_hz) as f64,
             wanted_pace: 0.0,
             pace: 0.0,
             turn: START,
@@ -111,11 +118,15 @@ impl Stage for Detune {
 
     fn set(&mut self, settings: &StageSettings) {
         let slope = (f64::from(settings.spread_detune_cents) / 1200.0 * std::f64::consts::LN_2).sinh();
+        self.waiting_frames = if settings.phase == Phase::Linear { self.linear_frames } else { 0.0 };
         self.wanted_pace = slope * (0.5 - CORNER / 2.0) / (self.frames_per_ms * (LONGEST_MS - SHORTEST_MS));
     }
 
-    fn reset(&mut self, _: Start) {
-        (self.pace, self.turn, self.delay_frames) = (self.wanted_pace, START, self.delay_at(START));
+    fn reset(&mut self, start: Start) {
+        let waits = matches!(start, Start::Fresh | Start::AfterSilence);
+        self.pace = self.wanted_pace;
+        self.turn = START - if waits { self.pace * self.waiting_frames } else { 0.0 };
+        self.delay_frames = self.delay_at(self.turn);
         self.aim();
     }
 
