@@ -18,7 +18,7 @@
 //! Inside, `dsp` is the sound and knows nothing else, and `analysis` judges a sound in mono. `parameters` is what a host
 //! stores, `meter` carries samples off the audio thread and measures them, and `editor` draws both. `plugin` (CLAP and
 //! VST3) puts them together. `command` runs the analysis and the sound on files, and `report` makes a page of what the
-//! analysis finds. `ladspa` needs `dsp` alone. Only the items below are public.
+//! analysis finds. `setup` is what the command hands to the desktop's filter in `ladspa`. Only the items below are public.
 
 #![warn(missing_docs)]
 
@@ -41,12 +41,14 @@ mod patched;
 mod plugin;
 #[cfg(any(feature = "plugin", feature = "command"))]
 mod report;
+#[cfg(any(feature = "command", all(feature = "ladspa", target_os = "linux")))]
+mod setup;
 #[cfg(feature = "plugin")]
 mod wake;
 
 pub use dsp::{
-    BandSolo, Engine, EqError, EqProfile, HeadphoneModel, Mode, Monitor, Phase, Polarity, Settings,
-    UnsupportedSampleRate,
+    BandSolo, Engine, EqError, EqProfile, HeadphoneModel, MeasuredRoom, Mode, Monitor, Phase, Polarity,
+    ResponseError, RoomResponse, Settings, UnsupportedSampleRate,
 };
 
 /// For this package's own benchmark and tests. Not part of the API.

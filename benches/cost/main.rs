@@ -2,6 +2,8 @@
 
 #[cfg(target_os = "linux")]
 mod command;
+#[cfg(target_os = "linux")]
+mod convolution;
 mod peers;
 mod rows;
 
@@ -28,8 +30,7 @@ fn with_cures() -> String {
 
 /// The same second is played again and again, and each of its blocks gets its median. That leaves out the moments
 /// in which the system takes the processor away.
-fn slowest_short_block(name: &str, settings: &str, second: &signal::Stereo) {
-    let mut plugin = Clap::bundled().with(settings, RATE);
+fn slowest_short_block(name: &str, mut plugin: Clap, second: &signal::Stereo) {
     let play = |_| -> Vec<f64> {
         let mut work = second.clone();
         plugin.reset();
@@ -48,6 +49,8 @@ fn slowest_short_blocks() {
     let (noise, cured) = (signal::pink(RATE, 1.0, 1), with_cures());
     let turns =
         rig::mono::doubled(&noise.between(0.0, 0.5), 2.5).then(&rig::mono::doubled(&noise.after(0.5), -2.5));
+    let slowest_short_block =
+        |name, settings: &str, sound| slowest_short_block(name, Clap::bundled().with(settings, RATE), sound);
     println!();
     slowest_short_block("everything on, and the cures", &cured, &noise);
     slowest_short_block("Align Follow", "align_follow=On", &turns);
@@ -97,6 +100,24 @@ fn ten_minutes() {
             median(blocks.map(|(left, right)| microseconds(|| plugin.block(None, [left, right], &[]))));
         println!("  minute {number:<3}{cost:7.2}   {}", resident_kb());
     }
+}
+
+/// The processor time of this process and of its children that have ended.
+#[cfg(target_os = "linux")]
+fn cpu_s() -> f64 {
+    let seconds = |who| {
+        // SAFETY: the struct is numbers, and the call fills it.
+        let usage = unsafe {
+            let mut usage = std::mem::zeroed();
+            libc::getrusage(who, &mut usage);
+            usage
+        };
+        [usage.ru_utime, usage.ru_stime]
+            .iter()
+            .map(|time| time.tv_sec as f64 + 1e-6 * time.tv_usec as f64)
+            .sum::<f64>()
+    };
+    seconds(libc::RUSAGE_SELF) + seconds(libc::RUSAGE_CHILDREN)
 }
 
 fn microseconds<T>(work: impl FnOnce() -> T) -> f64 {
@@ -178,6 +199,8 @@ fn main() {
         ("editor", editor_on_screen),
         #[cfg(target_os = "linux")]
         ("command", command::print),
+        #[cfg(target_os = "linux")]
+        ("convolution", convolution::print),
     ];
     let wanted = std::env::var("STEREOFX_BENCH");
     parts.iter().filter(|part| wanted.as_ref().map_or(true, |name| name == part.0)).for_each(|part| part.1());

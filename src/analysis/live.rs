@@ -2,6 +2,7 @@
 //! examinations of the last minute, which take too long for a picture, so the caller runs them wherever it likes.
 
 use std::mem::discriminant;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -19,7 +20,7 @@ use super::survey::Passage;
 use super::verdict::{MONO_DB, Strictness, Verdict, decide};
 use crate::dsp::parts::MovingSum;
 use crate::dsp::settings::{Id, Tag};
-use crate::{Settings, UnsupportedSampleRate};
+use crate::{RoomResponse, Settings, UnsupportedSampleRate};
 
 /// A warning stands for three seconds of sound. A good verdict stands for one, unless the cancelling is gross.
 const WARNING_TENTHS: usize = LONG_TENTHS;
@@ -56,6 +57,7 @@ impl Statement {
 pub struct LiveVerdict {
     sample_rate_hz: f64,
     settings: Settings,
+    response: Option<Arc<RoomResponse>>,
     analyser: BandAnalyser<3>,
     alarm: Alarm,
     /// What the plot shows of the input and of the delivered sound: each over the short window, and over the long one
@@ -85,6 +87,7 @@ impl LiveVerdict {
         Self {
             sample_rate_hz,
             settings: Settings::default(),
+            response: None,
             analyser: BandAnalyser::new(sample_rate_hz),
             alarm: Alarm::default(),
             plotted: [SHORT_TENTHS, LONG_TENTHS]
@@ -105,8 +108,16 @@ impl LiveVerdict {
 
     /// Forgets all that was heard.
     pub fn forget(&mut self) {
-        let settings = self.settings;
-        *self = Self { epoch: self.epoch + 1, settings, ..Self::new(self.sample_rate_hz) };
+        let (settings, response) = (self.settings, self.response.take());
+        *self = Self { epoch: self.epoch + 1, settings, response, ..Self::new(self.sample_rate_hz) };
+    }
+
+    /// Says which response Measured Room plays. What was heard through another says nothing.
+    pub fn set_response(&mut self, response: Option<Arc<RoomResponse>>) {
+        if response.as_ref().map(Arc::as_ptr) != self.response.as_ref().map(Arc::as_ptr) {
+            self.response = response;
+            self.forget();
+        }
     }
 
     pub fn update(&mut self, settings: &Settings) {
@@ -218,7 +229,14 @@ impl LiveVerdict {
         is_due.then(|| {
             self.asked = Some((self.now, self.settings, strictness));
             let Self { sample_rate_hz, settings, epoch, .. } = *self;
-            Request { memory: self.memory.clone(), sample_rate_hz, settings, strictness, epoch }
+            Request {
+                memory: self.memory.clone(),
+                sample_rate_hz,
+                settings,
+                response: self.response.clone(),
+                strictness,
+                epoch,
+            }
         })
     }
 
@@ -359,6 +377,7 @@ pub struct Request {
     memory: Memory,
     sample_rate_hz: f64,
     settings: Settings,
+    response: Option<Arc<RoomResponse>>,
     strictness: Strictness,
     pub epoch: u64,
 }
@@ -403,6 +422,10 @@ impl Passage for Replay<'_> {
 
     fn sample_rate_hz(&self) -> f64 {
         self.request.sample_rate_hz
+    }
+
+    fn response(&self) -> Option<&RoomResponse> {
+        self.request.response.as_deref()
     }
 
     fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), GivenUp> {

@@ -15,7 +15,7 @@ use super::places::{self, Place, Places, QUIET_SHARE};
 use super::timeline::Timeline;
 use crate::dsp::Probe;
 use crate::dsp::parts::{CHUNK, copy_of};
-use crate::{Engine, Settings, UnsupportedSampleRate};
+use crate::{Engine, MeasuredRoom, RoomResponse, Settings, UnsupportedSampleRate};
 
 /// A part is lost if this share of the energy cancels, over at least this much sound. Unrelated channels have 3 % by chance,
 /// and an opposed voice that is 6 dB under a mix about 17.
@@ -27,6 +27,11 @@ pub trait Passage {
     type Error: From<UnsupportedSampleRate>;
 
     fn sample_rate_hz(&self) -> f64;
+
+    /// The response that Measured Room plays the sound through.
+    fn response(&self) -> Option<&RoomResponse> {
+        None
+    }
 
     /// Hands over all of the sound, as blocks of left and right.
     fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), Self::Error>;
@@ -66,7 +71,7 @@ impl Survey {
         passage: &mut P,
         settings: &Settings,
     ) -> Result<(Self, Evidence), P::Error> {
-        let mut run = Run::new(passage.sample_rate_hz(), settings)?;
+        let mut run = Run::new(passage, settings)?;
         let analyser = &run.gauge.analyser;
         let alignment = Alignment::new(analyser.length(), analyser.bin_hz, Relation::undone_by(settings));
         run.gauge.evidence = Some(Evidence { alignment, inversion: InversionEvidence::default() });
@@ -80,7 +85,7 @@ impl Survey {
         passage: &mut P,
         all: impl Iterator<Item = Settings>,
     ) -> Result<Vec<Self>, P::Error> {
-        let runs = all.map(|settings| Run::new(passage.sample_rate_hz(), &settings));
+        let runs = all.map(|settings| Run::new(passage, &settings));
         let mut runs = runs.collect::<Result<Vec<_>, _>>()?;
         if !runs.is_empty() {
             passage.play(&mut |left, right| runs.iter_mut().for_each(|run| run.play(left, right)))?;
@@ -164,9 +169,12 @@ struct Gauge {
 }
 
 impl Run {
-    fn new(sample_rate_hz: f64, settings: &Settings) -> Result<Self, UnsupportedSampleRate> {
+    fn new(passage: &impl Passage, settings: &Settings) -> Result<Self, UnsupportedSampleRate> {
+        let (sample_rate_hz, response) =
+            (passage.sample_rate_hz(), passage.response().filter(|_| settings.measured_room));
         let (mut engine, analyser) = (Engine::new(sample_rate_hz)?, BandAnalyser::new(sample_rate_hz));
         engine.set(settings);
+        engine.set_measured_room(response.map(|it| MeasuredRoom::new(it, sample_rate_hz)).transpose()?);
         let gauge = Gauge {
             settings: *settings,
             early_frames: engine.latency_frames(),

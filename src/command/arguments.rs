@@ -13,7 +13,8 @@ Examples:
   stereofx check song.wav
   stereofx check Masters --report masters.html
   stereofx fix tape.flac tape-fixed.flac
-  stereofx render song.wav wide.wav --set width=140 --set bass_mono=On";
+  stereofx render song.wav wide.wav --set width=140 --set bass_mono=On
+  stereofx desktop on";
 
 const CHECK_EXAMPLES: &str = "\
 Examples:
@@ -39,7 +40,17 @@ Examples:
 
 Exit code: 0, or 2 on an error.";
 
-/// Says what audio files lose in mono, where and why, and cures them.
+const DESKTOP_EXAMPLES: &str = "\
+Examples:
+  stereofx desktop on
+  stereofx desktop on --preset 'Speakers in an office' --eq ParametricEQ.txt
+  stereofx desktop on --response room.wav
+  stereofx desktop                             Say what is on, and through which device
+  stereofx desktop off
+
+Exit code: 0, or 2 on an error.";
+
+/// Says what audio files lose in mono and cures them, applies StereoFX to files, and puts it on the whole desktop.
 #[derive(Parser)]
 #[command(name = "stereofx", bin_name = "stereofx", version, after_help = EXAMPLES)]
 pub struct Arguments {
@@ -58,6 +69,22 @@ pub enum Job {
     /// Apply settings, as the plugin would
     #[command(after_help = RENDER_EXAMPLES, after_long_help = with_lists(RENDER_EXAMPLES))]
     Render(Render),
+    /// Put StereoFX on everything that plays, on Linux
+    #[command(after_help = DESKTOP_EXAMPLES, after_long_help = with_lists(DESKTOP_EXAMPLES))]
+    Desktop {
+        #[command(subcommand)]
+        step: Option<DesktopStep>,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum DesktopStep {
+    /// Filter everything that plays, with the preset Headphones unless told otherwise
+    On(Choices),
+    /// Take the filter away, with all that `on` wrote
+    Off,
+    /// Keep the filter in place until `off`. `on` starts this, and so does each login
+    Keep,
 }
 
 fn with_lists(examples: &str) -> String {

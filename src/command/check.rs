@@ -8,16 +8,17 @@ use super::arguments::Check;
 use super::audio::{AudioFile, Selection};
 use super::folders::{self, Entry};
 use super::{Outcome, batch, page, print, settings};
-use crate::Settings;
+use crate::RoomResponse;
 use crate::analysis::map::Map;
-use crate::analysis::{Strictness, examine};
+use crate::analysis::{Passage, Strictness, examine};
 use crate::report::{self, Origin, Song};
+use crate::setup::Setup;
 
 pub fn run(check: &Check) -> Result<Outcome> {
-    let settings = settings::chosen(&check.choices)?;
+    let setup = settings::chosen(&check.choices)?;
     check.report.iter().try_for_each(|file| page::refuse_bad_name(file, check.force))?;
     let work = |entry: Entry, advance: &mut dyn FnMut(f64)| {
-        let checked = entry.open(|path| check_file(path, &check.selection, &settings, advance))?;
+        let checked = entry.open(|path| check_file(path, &check.selection, &setup, advance))?;
         let song =
             checked.unwrap_or_else(|error| Song::unreadable(name_of(&entry.path), format!("{error:#}")));
         Some(if check.report.is_some() { song } else { without_map(song) })
@@ -41,7 +42,7 @@ pub fn run(check: &Check) -> Result<Outcome> {
     } else if songs.len() > 1 {
         print::out(&format!("\n{}\n", report::summary(&songs)))?;
     }
-    check.report.iter().try_for_each(|file| page::write(file, &songs, &settings))?;
+    check.report.iter().try_for_each(|file| page::write(file, &songs, &setup.settings))?;
     let outcome = |song: &Song| match &song.findings {
         Ok(findings) if findings.warns() => Outcome::Warns,
         Ok(_) => Outcome::Fine,
@@ -53,11 +54,11 @@ pub fn run(check: &Check) -> Result<Outcome> {
 pub fn check_file(
     path: &Path,
     selection: &Selection,
-    settings: &Settings,
+    setup: &Setup,
     advance: &mut dyn FnMut(f64),
 ) -> Result<Song> {
     let mut advance = |plays| advance(share_of_work(plays));
-    examine_file(&mut AudioFile::open(path, selection, &mut advance)?, settings)
+    examine_file(&mut AudioFile::open(path, selection, &mut advance)?, setup)
 }
 
 /// How far a file's work has come after so many plays. Their number is not known ahead, so each gets half of what is left.
@@ -65,8 +66,31 @@ pub fn share_of_work(plays: f64) -> f64 {
     1.0 - 0.5f64.powi(plays as i32) * (1.0 - 0.5 * plays.fract())
 }
 
-pub fn examine_file(file: &mut AudioFile, settings: &Settings) -> Result<Song> {
-    let findings = Ok(examine(file, settings, Strictness::WholeSong)?);
+/// A file with the response that it is played through.
+struct InRoom<'a, 'b>(&'a mut AudioFile<'b>, Option<&'a RoomResponse>);
+
+impl Passage for InRoom<'_, '_> {
+    type Error = anyhow::Error;
+
+    fn sample_rate_hz(&self) -> f64 {
+        self.0.format().sample_rate_hz.into()
+    }
+
+    fn response(&self) -> Option<&RoomResponse> {
+        self.1
+    }
+
+    fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<()> {
+        self.0.read(&mut |block| {
+            take(block.left, block.right);
+            Ok(())
+        })
+    }
+}
+
+pub fn examine_file(file: &mut AudioFile, setup: &Setup) -> Result<Song> {
+    let findings =
+        Ok(examine(&mut InRoom(file, setup.response.as_ref()), &setup.settings, Strictness::WholeSong)?);
     Ok(Song { name: name_of(&file.path), findings, notes: file.heard.notes.clone(), origin: Origin::File })
 }
 

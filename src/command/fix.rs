@@ -10,9 +10,9 @@ use super::check::{check_file, examine_file, name_of, share_of_work};
 use super::delivery::{Form, Order};
 use super::folders::Entry;
 use super::{Outcome, batch, page, print, settings, targets};
-use crate::Settings;
 use crate::dsp::parts::db_to_gain;
 use crate::report::{self, Origin, Song};
+use crate::setup::Setup;
 
 /// A cured file may peak this high, or as high as it did before.
 const CEILING_DB: f64 = -1.0;
@@ -27,10 +27,10 @@ struct Fixed {
 }
 
 pub fn run(fix: &Fix) -> Result<Outcome> {
-    let settings = settings::chosen(&fix.files.choices)?;
+    let setup = settings::chosen(&fix.files.choices)?;
     fix.report.iter().try_for_each(|file| page::refuse_bad_name(file, fix.files.force))?;
     let work = |(entry, output): (Entry, PathBuf), advance: &mut dyn FnMut(f64)| {
-        let fixed = entry.open(|input| fix_file(input, &output, fix, &settings, advance))?;
+        let fixed = entry.open(|input| fix_file(input, &output, fix, &setup, advance))?;
         Some(fixed.map_err(|error| (name_of(&entry.path), format!("{error:#}"))))
     };
     let (mut outcome, mut songs, mut counts) = (Outcome::Fine, Vec::new(), [0; 2]);
@@ -52,7 +52,7 @@ pub fn run(fix: &Fix) -> Result<Outcome> {
     if let [written, all @ (2..)] = counts {
         print::out(&format!("\nWrote {written} of {all} files.\n"))?;
     }
-    fix.report.iter().try_for_each(|file| page::write(file, &songs, &settings))?;
+    fix.report.iter().try_for_each(|file| page::write(file, &songs, &setup.settings))?;
     Ok(outcome)
 }
 
@@ -60,12 +60,12 @@ fn fix_file(
     input: &Path,
     output: &Path,
     fix: &Fix,
-    settings: &Settings,
+    setup: &Setup,
     advance: &mut dyn FnMut(f64),
 ) -> Result<Fixed> {
     let (files, mut advance) = (&fix.files, |plays| advance(share_of_work(plays)));
     let mut file = AudioFile::open(input, &files.selection, &mut advance)?;
-    let song = examine_file(&mut file, settings)?;
+    let song = examine_file(&mut file, setup)?;
     let findings = song.findings.as_ref().map_err(|cause| anyhow!("{cause}"))?;
     let mut text = print::treatment(&song);
     if !findings.can_be_fixed() {
@@ -90,9 +90,10 @@ fn fix_file(
         ceiling: Some(ceiling),
         has_tail: false,
     };
-    let delivery = order.deliver(&mut file, &settings.with(&findings.changes));
+    let delivery = order
+        .deliver(&mut file, &Setup { settings: setup.settings.with(&findings.changes), ..setup.clone() });
     let delivery = delivery.with_context(|| format!("{} was not written", output.display()))?;
-    let cured = check_file(output, &Default::default(), &Settings::default(), &mut |_| ())?;
+    let cured = check_file(output, &Default::default(), &Setup::default(), &mut |_| ())?;
     let left = cured.findings.as_ref().map_err(|cause| anyhow!("{cause}"))?;
     let [before, after] = [findings, left].map(|findings| report::decibels(findings.loss_db()));
     text += &print::wrote(output);

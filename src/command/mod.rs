@@ -1,10 +1,12 @@
-//! The `stereofx` command: checks, fixes and renders audio files.
+//! The `stereofx` command: checks, fixes and renders audio files, and filters the desktop.
 
 mod arguments;
 mod audio;
 mod batch;
 mod check;
 mod delivery;
+#[cfg(target_os = "linux")]
+mod desktop;
 mod fix;
 mod folders;
 mod page;
@@ -44,5 +46,9 @@ fn run(job: Job) -> Result<Outcome> {
         Job::Check(check) => check::run(&check),
         Job::Fix(fix) => signals::catch().and_then(|()| fix::run(&fix)),
         Job::Render(render) => signals::catch().and_then(|()| render::run(&render)),
+        #[cfg(target_os = "linux")]
+        Job::Desktop { step } => desktop::run(step).map(|()| Outcome::Fine),
+        #[cfg(not(target_os = "linux"))]
+        Job::Desktop { .. } => anyhow::bail!("`stereofx desktop` needs Linux, with PipeWire or PulseAudio"),
     }
 }

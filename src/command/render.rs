@@ -11,11 +11,12 @@ use super::folders::Entry;
 use super::{Outcome, batch, print, settings, targets};
 use crate::Settings;
 use crate::dsp::settings::Id;
+use crate::setup::Setup;
 
 pub fn run(render: &Render) -> Result<Outcome> {
-    let (settings, mut outcome) = (settings::chosen(&render.files.choices)?, Outcome::Fine);
+    let (setup, mut outcome) = (settings::chosen(&render.files.choices)?, Outcome::Fine);
     let work = |(entry, output): (Entry, PathBuf), advance: &mut dyn FnMut(f64)| {
-        let remarks = entry.open(|input| render_file(input, &output, render, &settings, advance))?;
+        let remarks = entry.open(|input| render_file(input, &output, render, &setup, advance))?;
         Some((entry.path, output, remarks))
     };
     batch::in_order("Writing", targets::pairs(&render.files)?, work, |done| {
@@ -40,7 +41,7 @@ fn render_file(
     input: &Path,
     output: &Path,
     Render { files, tail }: &Render,
-    settings: &Settings,
+    setup: &Setup,
     advance: &mut dyn FnMut(f64),
 ) -> Result<Vec<String>> {
     targets::refuse_bad_output(input, output, files)?;
@@ -48,9 +49,8 @@ fn render_file(
     let samples = Form::of(output)?.nearest(files.bits.unwrap_or(Bits::Float).into());
     let ceiling = matches!(samples, SampleFormat::Integer { .. }).then_some(1.0);
     let order = Order { output, force: files.force, samples, mends: None, ceiling, has_tail: *tail };
-    let delivery = order
-        .deliver(&mut file, settings)
-        .with_context(|| format!("{} was not written", output.display()))?;
+    let delivery =
+        order.deliver(&mut file, setup).with_context(|| format!("{} was not written", output.display()))?;
     let tail = delivery.cut_tail_db.map(|under_db| {
         format!("A tail that is {under_db:.0} dB under the sound was cut off at its end. --tail writes it.")
     });
@@ -61,7 +61,7 @@ fn render_file(
         .cloned()
         .chain(delivery.remarks())
         .chain(tail)
-        .chain(overs(&delivery, settings))
+        .chain(overs(&delivery, &setup.settings))
         .collect())
 }
 

@@ -1,4 +1,4 @@
-//! The settings that `--preset` and `--set` ask for.
+//! The settings that `--preset` and `--set` ask for, with the files of `--eq` and `--response`.
 
 use std::path::{Path, PathBuf};
 
@@ -8,9 +8,11 @@ use clap::Args;
 use super::print::{options, remark};
 use crate::dsp::settings::Id;
 use crate::dsp::settings::control::{Control, Kind};
+use crate::parameters::files::{has_extension, read_at_most};
 use crate::parameters::library::{Library, data_folder, read_preset};
-use crate::parameters::{presets, text};
-use crate::{Phase, Settings};
+use crate::parameters::{presets, response, text};
+use crate::setup::Setup;
+use crate::{EqProfile, Mode, Phase, RoomResponse, Settings};
 
 #[derive(Args)]
 pub struct Choices {
@@ -20,21 +22,44 @@ pub struct Choices {
     /// Set a control, with its value as it could be typed in the editor. May be repeated
     #[arg(long, value_name = "ID=VALUE")]
     pub set: Vec<String>,
+    /// Correct your headphones by this profile, in Equalizer APO's text form
+    #[arg(long, value_name = "FILE")]
+    pub eq: Option<PathBuf>,
+    /// Play through this measured room or head: a WAV with 4, 7 or 14 channels, or a SOFA file
+    #[arg(long, value_name = "FILE")]
+    pub response: Option<PathBuf>,
 }
 
 /// The settings that the options ask for. It says on standard error whatever will not sound as the user may expect.
-pub fn chosen(choices: &Choices) -> Result<Settings> {
+pub fn chosen(choices: &Choices) -> Result<Setup> {
     let mut settings = choices.preset.as_deref().map_or(Ok(Settings::default()), preset)?;
     let parsed = choices.set.iter().map(|it| parse(it).with_context(|| format!("--set {it}")));
-    let changes = parsed.collect::<Result<Vec<_>>>()?;
+    let files = [(Id::HeadphoneEq, &choices.eq, "--eq"), (Id::MeasuredRoom, &choices.response, "--response")];
+    let switches = files.iter().filter(|(_, file, _)| file.is_some()).map(|&(id, ..)| Ok((id, 1.0)));
+    let changes = switches.chain(parsed).collect::<Result<Vec<_>>>()?;
+    if choices.preset.is_none() && (choices.eq.is_some() || choices.response.is_some()) {
+        settings.mode = Mode::Headphones;
+    }
     settings = settings.with(&changes);
+    for (id, file, flag) in files {
+        if file.is_none() && settings.number(id) > 0.0 {
+            remark(&format!("{} does nothing without {flag} FILE", id.control().name));
+            settings = settings.with(&[(id, 0.0)]);
+        }
+    }
     let is_set = |id: Id| changes.iter().any(|change| change.0 == id);
     // A file has no latency to mind.
     if settings.mono_repair_percent > 0.0 && !is_set(Id::Phase) {
         settings.phase = Phase::Linear;
     }
     let is_off = |id: Id| settings.number(id) == 0.0 && id.control().default == 0.0;
-    for id in Id::ALL.into_iter().filter(|&id| (is_set(id) || id == Id::MonoRepair) && !is_off(id)) {
+    let picks_angle = |id: Id| {
+        id == Id::SpeakerAngle && choices.response.as_deref().is_some_and(|file| has_extension(file, "sofa"))
+    };
+    for id in Id::ALL
+        .into_iter()
+        .filter(|&id| (is_set(id) || id == Id::MonoRepair) && !is_off(id) && !picks_angle(id))
+    {
         if let needed @ [_, ..] = &needed_changes(settings, id)[..] {
             remark(&format!("{} does nothing without {}", id.control().name, options(needed)));
         }
@@ -42,10 +67,24 @@ pub fn chosen(choices: &Choices) -> Result<Settings> {
     if settings.listen_only {
         remark("Listen Only is on, so a file gets the input unchanged");
     }
-    if settings.headphone_eq {
-        remark("Headphone EQ does nothing here, since only the editor loads a profile");
+    let not_loaded = |file: &Path| format!("{} was not loaded", file.display());
+    let profile =
+        choices.eq.as_deref().map(|file| profile(file).with_context(|| not_loaded(file))).transpose()?;
+    let response = |file| {
+        response::read(file, settings.speaker_angle_degrees)
+            .map_err(anyhow::Error::msg)
+            .with_context(|| not_loaded(file))
+    };
+    let response = choices.response.as_deref().map(response).transpose()?;
+    if response.as_ref().is_some_and(RoomResponse::is_shortened) {
+        remark(response::SHORTENED);
     }
-    Ok(settings)
+    Ok(Setup { settings, profile, response })
+}
+
+fn profile(file: &Path) -> Result<(EqProfile, Vec<u8>)> {
+    let text = read_at_most(file, EqProfile::MOST_BYTES as u64)?;
+    Ok((EqProfile::parse(&text)?, text))
 }
 
 /// The changes that would let a control be heard.

@@ -12,13 +12,16 @@ mod output;
 pub(crate) mod parts;
 mod path;
 mod probe;
+mod response;
 pub(crate) mod safety;
 pub(crate) mod settings;
 pub(crate) mod text_file;
 
+pub use effects::MeasuredRoom;
 pub use engine::{Engine, UnsupportedSampleRate};
 #[cfg(feature = "plugin")]
 pub(crate) use engine::{SAMPLE_RATES_HZ, Timing};
 pub use output::eq::{EqError, EqProfile};
 pub(crate) use probe::{Gains, Probe};
+pub use response::{ResponseError, RoomResponse};
 pub use settings::{BandSolo, HeadphoneModel, Mode, Monitor, Phase, Polarity, Settings};

@@ -11,6 +11,7 @@ use crate::dsp::settings::{Id, Tag};
 use crate::meter::SongMap;
 use crate::parameters::correction::Correction;
 use crate::parameters::presets::recalled_ids;
+use crate::parameters::room::Room;
 use crate::parameters::session::AbSides;
 use crate::parameters::{Parameter, Parameters};
 
@@ -142,6 +143,14 @@ impl Edits {
         self.step.correction = Some([before, correction]);
     }
 
+    pub fn set_room(&mut self, room: Option<Arc<Room>>) {
+        let before = self.parameters().session().room.clone();
+        self.parameters().session().forget_unread_room();
+        self.parameters().set_room(room.clone());
+        self.song_map.outdate();
+        self.step.room = Some([before, room]);
+    }
+
     pub fn can(&self, direction: Direction) -> bool {
         self.history().can(direction)
     }
@@ -157,6 +166,9 @@ impl Edits {
         }
         if let Some(corrections) = step.correction {
             self.parameters().set_correction(corrections[direction as usize].clone());
+        }
+        if let Some(rooms) = step.room {
+            self.set_room(rooms[direction as usize].clone());
         }
         // Undo and Redo make no step of their own.
         self.step = Step::default();

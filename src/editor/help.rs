@@ -11,6 +11,7 @@ pub fn label(id: Id) -> &'static str {
         AdaptiveCenter => "Adaptive",
         SpeakerAngle => "Angle",
         HeadphoneEq => "EQ",
+        MeasuredRoom => "Measured",
         Model => "Model",
         AlignFollow => "Follow",
         SpreadDetune => "Detune",
@@ -43,7 +44,7 @@ pub fn line(id: Id, settings: &Settings) -> String {
     };
     let name = silencer.control().name;
     let remedy = match silencer {
-        Bypass => "Bypass is off".to_owned(),
+        Bypass | MeasuredRoom => format!("{name} is off"),
         Phase => "Phase is Linear".to_owned(),
         BassMono | Guard | ChainWidth | ChainWiden | ChainHeadphones => format!("{name} is on"),
         Mode if id.control().group == Group::Chain => "Mode is Chain".to_owned(),
@@ -118,6 +119,7 @@ pub fn tip(id: Id) -> &'static str {
             "An export gets the input, if your DAW says that it is one. Ardour's export does; its bounce and freeze, Qtractor and real-time bounces do not."
         }
         HeadphoneEq => "Corrects your headphones with the profile that you load beside it.",
+        MeasuredRoom => "Plays the room or head that you load beside it, in place of Room and the crossfeed.",
         Bypass => "The input, untouched.",
         Align => {
             "Delays the early channel of two microphones or a double. Positive is for a late right channel."

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use crate::dsp::settings::Id;
 use crate::parameters::correction::Correction;
+use crate::parameters::room::Room;
 use crate::parameters::session::AbSides;
 
 const MOST_STEPS: usize = 500;
@@ -16,11 +17,15 @@ pub struct Step {
     pub positions: Vec<(Id, [f32; 2])>,
     pub ab_sides: Option<[AbSides; 2]>,
     pub correction: Option<[Option<Arc<Correction>>; 2]>,
+    pub room: Option<[Option<Arc<Room>>; 2]>,
 }
 
 impl Step {
     pub fn is_empty(&self) -> bool {
-        self.positions.is_empty() && self.ab_sides.is_none() && self.correction.is_none()
+        self.positions.is_empty()
+            && self.ab_sides.is_none()
+            && self.correction.is_none()
+            && self.room.is_none()
     }
 }
 

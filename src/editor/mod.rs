@@ -26,6 +26,7 @@ mod meters;
 pub mod offscreen;
 mod picker;
 mod places;
+mod room;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -104,6 +104,7 @@ impl Offscreen {
         tap.set_sample_rate(48_000.0);
         let mut shared = Shared::new(Arc::new(Parameters::new(repaint.as_wake())), feed, repaint);
         shared.library.data_folder = data_folder;
+        shared.parameters.prepare_room_for(48_000.0);
         prepare(&context);
         let host = Arc::new(Host {
             parameters: shared.parameters.clone(),
@@ -138,7 +139,11 @@ impl Offscreen {
 
     /// Waits for the user's presets and profiles to be read.
     pub(super) fn finish_reading(&mut self) {
-        while self.view.presets.is_busy() || self.view.eq.is_busy() || self.view.access.preference.is_busy() {
+        while self.view.presets.is_busy()
+            || self.view.eq.is_busy()
+            || self.view.room.is_busy()
+            || self.view.access.preference.is_busy()
+        {
             self.picture();
         }
         self.wait(0.1);
@@ -148,7 +153,7 @@ impl Offscreen {
     pub fn finish_examining(&mut self) {
         while self.view.meters.is_examining() {
             std::thread::sleep(Duration::from_millis(1));
-            self.view.meters.listen(&self.host.parameters.sounding(), self.time_s);
+            self.view.meters.listen(&self.host.parameters.heard(), self.time_s);
         }
     }
 
@@ -176,6 +181,7 @@ impl Offscreen {
 
     /// Processes audio, as the audio thread would between two pictures.
     pub fn play(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.host.parameters.room_mail.deliver(&mut self.engine);
         self.engine.set_timed(&self.host.parameters.sounding(), self.host.parameters.timing_in_effect());
         let Self { position_frames, .. } = *self;
         let cue = Cue { position_frames, is_playing: true, lag_frames: self.engine.latency_frames() };

@@ -1,6 +1,6 @@
 //! Where each control stands: on the first screen, behind one of the folds, or on the display.
 
-use super::controls::Item::{self, Captioned, Choice, Control, Divider, Profile};
+use super::controls::Item::{self, Captioned, Choice, Control, Divider, Profile, Response};
 use crate::dsp::settings::Id::{self, *};
 use crate::dsp::settings::control::Group;
 use crate::parameters::session::{EFFECTS, Fold};
@@ -49,6 +49,8 @@ impl Page {
                     Captioned(Model),
                     Control(Room),
                     Divider,
+                    Control(MeasuredRoom),
+                    Response,
                     Control(HeadphoneEq),
                     Profile,
                     Divider,

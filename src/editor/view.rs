@@ -14,6 +14,7 @@ use super::folds::Bar;
 use super::layout::{self, GAP};
 use super::meters::MeterCards;
 use super::places::Page;
+use super::room::RoomDialog;
 use super::window::host_menu::HostMenu;
 use super::window::outbox::Outbox;
 use super::{Shared, cards, header, manual, theme};
@@ -37,6 +38,7 @@ pub struct View {
     pub access: Access,
     pub presets: PresetMenu,
     pub eq: EqDialog,
+    pub room: RoomDialog,
     pub meters: MeterCards,
 }
 
@@ -52,6 +54,7 @@ impl View {
             access: Access::new(shared.library.clone()),
             presets: PresetMenu::new(shared.library.clone()),
             eq: EqDialog::new(shared.library.clone()),
+            room: RoomDialog::default(),
             meters: MeterCards::new(&shared.feed, shared.library.clone()),
         }
     }
@@ -80,7 +83,9 @@ impl View {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        let (now_s, settings) = (ui.input(|input| input.time), self.shared.parameters.sounding());
+        let (now_s, settings) = (ui.input(|input| input.time), self.shared.parameters.heard());
+        self.meters
+            .set_response(self.shared.parameters.session().room.as_ref().map(|room| room.response.clone()));
         let is_falling = self.meters.listen(&settings, now_s);
         self.access.begin(ui, self.is_typing());
         let canvas = Canvas::new(ui.painter().clone(), ui.max_rect());
@@ -109,6 +114,7 @@ impl View {
         controls::resize_handle(&mut panel, &self.shared.parameters);
         self.shows_manual = self.shows_manual && manual::show(&mut panel);
         self.eq.show(&mut panel);
+        self.room.show(&mut panel);
         self.meters.map.saver.show(&mut panel);
         self.shared.parameters.notice_of_unread().into_iter().for_each(|notice| panel.warn(notice));
         panel.access.preference.failure.clone().into_iter().for_each(|failure| panel.warn(failure));

@@ -43,7 +43,13 @@ impl WidthCurve {
     /// The widths at these settings, at even steps along the spectrum's axis. They are those of the part of a sound that
     /// gets `part_percent`, which is Attack Width or Sustain Width.
     pub fn at(&mut self, settings: &Settings, part_percent: f32) -> &[f32; POINTS] {
-        let plain = settings.without(Tag::NotInWidthCurve);
+        let mut plain = settings.without(Tag::NotInWidthCurve);
+        if plain.measured_room && plain.runs(Mode::Headphones) {
+            // A chain without its last step is the only way to run none or some of the others.
+            let [chain_width, chain_widen] = [Mode::Width, Mode::Widen].map(|effect| plain.runs(effect));
+            plain =
+                Settings { mode: Mode::Chain, chain_width, chain_widen, chain_headphones: false, ..plain };
+        }
         let plain =
             Settings { attack_width_percent: part_percent, sustain_width_percent: part_percent, ..plain };
         if self.measured.replace(plain) != Some(plain) {

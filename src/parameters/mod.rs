@@ -10,6 +10,9 @@ mod hosts;
 pub mod library;
 pub mod preset_file;
 pub mod presets;
+pub mod response;
+#[cfg(feature = "plugin")]
+pub mod room;
 #[cfg(feature = "plugin")]
 pub mod session;
 #[cfg(feature = "plugin")]

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::correction::Correction;
+use super::room::Room;
 use super::unread::Unread;
 use crate::Mode;
 
@@ -45,6 +46,7 @@ impl Fold {
 }
 
 const UNFOLDED_FIELD: &str = "editor_unfolded";
+const ROOM_FIELDS: [&str; 2] = ["room_response", "room_response_name"];
 pub const SONG_MAP_FIELD: &str = "song_map";
 
 /// The three effects, in Chain's order.
@@ -69,6 +71,8 @@ pub struct AbSides {
 pub struct Session {
     /// The headphone profile, which only [`super::Parameters::set_correction`] may change.
     pub correction: Option<Arc<Correction>>,
+    /// The response for Measured Room, which only [`super::Parameters::set_room`] may change.
+    pub room: Option<Arc<Room>>,
     pub ab_sides: AbSides,
     pub plot: Plot,
     pub unfolded: Option<Fold>,
@@ -85,6 +89,11 @@ impl Session {
         self.unread.forget(UNFOLDED_FIELD);
     }
 
+    /// Drops a response that could not be read, because the user has loaded another.
+    pub fn forget_unread_room(&mut self) {
+        ROOM_FIELDS.into_iter().for_each(|field| self.unread.forget(field));
+    }
+
     /// The session as fields of the saved state. Fields at their defaults are left out.
     pub fn fields(&self) -> impl Iterator<Item = (String, String)> + use<> {
         let sides = &self.ab_sides;
@@ -92,6 +101,8 @@ impl Session {
         let fields = [
             ("headphone_eq", correction.map(|eq| eq.text.clone()).unwrap_or_default()),
             ("headphone_eq_name", correction.map(|eq| eq.name.clone()).unwrap_or_default()),
+            (ROOM_FIELDS[0], self.room.as_ref().map(|room| room.text.clone()).unwrap_or_default()),
+            (ROOM_FIELDS[1], self.room.as_ref().map(|room| room.name.clone()).unwrap_or_default()),
             ("ab_live", if sides.is_b { "B" } else { "" }.to_owned()),
             ("ab_other", sides.parked.clone()),
             ("ab_live_text", sides.unread_text.clone()),
@@ -125,6 +136,7 @@ impl Session {
         let keeps_mapping = field(SONG_MAP_FIELD) == "On";
         Self {
             correction,
+            room: Room::from_text(field(ROOM_FIELDS[1]), field(ROOM_FIELDS[0])).map(Arc::new),
             ab_sides: sides,
             plot,
             unfolded,

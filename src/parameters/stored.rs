@@ -11,6 +11,7 @@ use nice_plug::prelude::*;
 
 use super::correction::Correction;
 use super::hosts::Host;
+use super::room::{Room, RoomMail};
 use super::session::Session;
 use super::timing::TimingChoice;
 use super::unread::Unread;
@@ -144,6 +145,7 @@ pub struct Parameters {
     /// The profiles that the audio thread may still hold. They are kept here so that it is never the one to free
     /// them.
     sent_profiles: Mutex<Vec<Arc<EqProfile>>>,
+    pub room_mail: RoomMail,
     /// Counts the states that were loaded.
     loads: AtomicU64,
     /// Counts changes, so that a block without any need not read every parameter.
@@ -170,6 +172,7 @@ impl Parameters {
             session: Mutex::default(),
             new_profile: ArrayQueue::new(1),
             sent_profiles: Mutex::default(),
+            room_mail: RoomMail::default(),
             loads: 0.into(),
             revision,
             saved_revision: 0.into(),
@@ -199,6 +202,13 @@ impl Parameters {
             #[inline(always)]
             |id| self.get(id).number(),
         )
+    }
+
+    /// The sounding settings as the engine takes them: without a response, Measured Room counts as off. This is not for the
+    /// audio thread.
+    pub fn heard(&self) -> Settings {
+        let settings = self.sounding();
+        Settings { measured_room: settings.measured_room && self.session().room.is_some(), ..settings }
     }
 
     /// The timing that the user has chosen, or else the one that the host's name calls for.
@@ -239,6 +249,20 @@ impl Parameters {
         self.new_profile.force_push(profile);
         session.correction = correction;
         (self.wake)();
+    }
+
+    pub fn set_room(&self, room: Option<Arc<Room>>) {
+        let mut session = self.session();
+        self.room_mail.send(room.as_deref());
+        session.room = room;
+        (self.wake)();
+    }
+
+    /// Sends the room again, for a new engine at this rate.
+    pub fn prepare_room_for(&self, sample_rate_hz: f32) {
+        let session = self.session();
+        self.room_mail.sample_rate_hz.store(sample_rate_hz, Relaxed);
+        self.room_mail.send(session.room.as_deref());
     }
 
     /// Takes the newest profile, without locking or freeing. The audio thread calls this once the revision has
@@ -320,11 +344,12 @@ unsafe impl Params for Parameters {
             self.timing.load(fields.get(state::TIMING_FIELD));
             let mut session = Session::from_fields(fields);
             session.unread = Unread::among(fields, &self.fields_with(&session));
-            let correction = session.correction.clone();
+            let (correction, room) = (session.correction.clone(), session.room.clone());
             self.after_load.get().into_iter().for_each(|follow| follow(&session));
             *self.session() = session;
             self.loads.fetch_add(1, Relaxed);
             self.set_correction(correction);
+            self.set_room(room);
         }
     }
 }

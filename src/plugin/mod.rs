@@ -66,6 +66,7 @@ impl StereoFx {
                 engine.set_eq_profile(&profile);
                 self.profile = Some(profile);
             }
+            self.parameters.room_mail.deliver(engine);
             let settings = self.parameters.sounding();
             engine.set_timed(&settings, self.parameters.timing_in_effect());
             self.tap.exports_input = settings.listen_only;
@@ -120,6 +121,7 @@ impl Plugin for StereoFx {
             (self.sample_rate_hz, self.revision) = (config.sample_rate, None);
             if let Some(engine) = &mut self.engine {
                 self.profile.iter().for_each(|profile| engine.set_eq_profile(profile));
+                self.parameters.prepare_room_for(config.sample_rate);
                 self.tap.set_sample_rate(config.sample_rate);
                 // On these processors, nice-plug's `unsafe_flush_denormals` has subnormal results flushed to zero for
                 // the length of each call.

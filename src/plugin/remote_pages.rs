@@ -6,7 +6,7 @@ use crate::dsp::settings::Id::{self, *};
 use crate::parameters::{Parameter, Parameters, with_param};
 
 const KNOBS: usize = 8;
-const PAGES: [(&str, &[Id]); 11] = [
+const PAGES: [(&str, &[Id]); 12] = [
     ("Main", &[Width, Spread, Rotate, Swap, Mode, Mix, Output, Monitor]),
     ("Bands", &[WidthLow, WidthMid, WidthHigh, SplitLow, SplitHigh, BandSolo, MidGain]),
     ("Widen", &[WidenDelay, WidenFeedback, WidenCrossfeed, WidenDry]),
@@ -21,6 +21,7 @@ const PAGES: [(&str, &[Id]); 11] = [
     ("Attack and Sustain", &[AttackWidth, SustainWidth, Width, Mix]),
     ("Chain", &[Mode, ChainWidth, ChainWiden, ChainHeadphones]),
     ("Spread", &[Spread, SpreadDetune, Width, Mix]),
+    ("Measured Room", &[MeasuredRoom, HeadphoneEq, Mix, Output]),
 ];
 
 /// These pages, and after them as many as it takes for the controls that they leave out.

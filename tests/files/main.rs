@@ -6,6 +6,7 @@ mod every_form;
 mod faults;
 mod metadata;
 mod reading;
+mod responses;
 mod running;
 mod writing;
 

@@ -66,7 +66,7 @@ fn no_factory_preset_for_headphones_clips_a_loud_master() {
     let masters: Vec<Stereo> = untuned_passages(RATE).iter().map(|track| loud(&track.1)).collect();
     let (window, mut plugin) = open_clap();
     let mut tried = 0;
-    for _ in 0..22 {
+    for _ in 0..23 {
         perform(&mut plugin, &window, &[&crate::editor::places::click("next preset")]);
         if ["Headphones", "Chain"].contains(&&*plugin.shown("mode")) {
             let mut listener = Clap::bundled();

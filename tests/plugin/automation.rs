@@ -19,6 +19,7 @@ pub fn contexts() -> Vec<String> {
         "mode=Widen auto_gain=On",
         "attack_width=0 sustain_width=200 align_follow=On",
         "spread=100 spread_detune=25",
+        "mode=Headphones measured_room=On",
     ];
     let models = MODELS.map(|model| {
         [format!("mode=Headphones model={model}"), everything(&format!("model={model} headphone_eq=On"))]
@@ -146,6 +147,7 @@ fn a_jump_starts_on_its_sample_is_90_percent_done_in_30_ms_and_exact_in_150() {
         "adaptive_center",
         "room",
         "room_size",
+        "measured_room",
         "guard",
         "guard_floor",
         "auto_gain",

@@ -17,7 +17,7 @@ fn imports_point_one_way_and_egui_stays_in_the_editor() {
             "dsp",
             &["crate::analysis", "crate::meter", "parameters::", "editor::", "plugin::", "nice_plug", "egui"],
         ),
-        ("ladspa.rs", &["crate::meter", "parameters::", "editor::", "plugin::", "nice_plug", "egui"]),
+        ("ladspa", &["crate::meter", "parameters::", "editor::", "plugin::", "nice_plug", "egui"]),
         (
             "analysis",
             &["crate::meter", "parameters::", "editor::", "crate::command", "std::thread", "std::fs", "egui"],

@@ -19,6 +19,7 @@ mod ladspa;
 mod layers;
 mod linear;
 mod linear_guard;
+mod measured_room;
 mod mono_repair;
 mod offset;
 mod output;
@@ -26,6 +27,7 @@ mod parameters;
 mod prices;
 mod random;
 mod references;
+mod response_files;
 mod room;
 mod safety;
 mod state;
@@ -52,10 +54,11 @@ fn inactive() -> Clap {
     Clap::new(&clap_entry)
 }
 
-/// It has a headphone profile, so that every parameter can be heard.
+/// It has a headphone profile and a room's response, so that every parameter can be heard.
 fn plugin(settings: &str, rate: f64) -> Clap {
     let mut plugin = inactive();
     plugin.load_profile(rig::PROFILE);
+    plugin.load_response(&rig::responses::Response::room(rate.clamp(8000.0, 192_000.0), 0.005, 1));
     plugin.with(settings, rate)
 }
 

@@ -100,3 +100,20 @@ fn reflections_start_after_5_ms_and_the_tail_has_no_flutter() {
         at_most(0.3, largest(delays.map(likeness)), "Room, tail's likeness to itself");
     }
 }
+
+/// A real office has 5.6 dB and 0.78, and five captures of room simulators have 2 to 9 dB and 0.63 to 0.84.
+#[test]
+fn the_default_room_is_far_drier_than_a_real_one_and_the_office_preset_is_not() {
+    for (settings, stated_db, stated_iacc) in
+        [("", 16.5, 0.99), ("model=Speakers room=40", 12.0, 0.86), ("model=Speakers room=62", 8.0, 0.72)]
+    {
+        let centred = signal::white(RATE, 1.0, 1)
+            .mono()
+            .then(&signal::silence(RATE, 1.0))
+            .then(&signal::impulse(RATE, 1.0).mono());
+        let ears = play(&format!("mode=Headphones {settings}"), &centred).after(2.0);
+        let [ratio_db, iacc] = rig::responses::direct_over_reverberant_and_iacc(&ears);
+        println!("{settings}: {ratio_db:.1} dB, IACC {iacc:.2}");
+        assert!((ratio_db - stated_db).abs() < 0.5 && (iacc - stated_iacc).abs() < 0.02);
+    }
+}

@@ -296,6 +296,10 @@ impl<P: Passage> Passage for Mended<'_, P> {
         self.0.sample_rate_hz()
     }
 
+    fn response(&self) -> Option<&crate::RoomResponse> {
+        self.0.response()
+    }
+
     fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), P::Error> {
         let mut mender = Mender::new(self.1, 0);
         let (silence, mut early_frames) = (vec![0.0; mender.latency_frames()], mender.latency_frames());

@@ -26,8 +26,6 @@ pub use selection::Selection;
 pub use timeline::Block;
 use timeline::{Heard, Timeline};
 
-use crate::analysis::Passage;
-
 pub const COVER: &str = "the cover";
 const VIDEO: &str = "the video";
 
@@ -174,21 +172,6 @@ impl<'a> AudioFile<'a> {
 }
 
 const CHANGED: &str = "it has changed while it was being read";
-
-impl Passage for AudioFile<'_> {
-    type Error = anyhow::Error;
-
-    fn sample_rate_hz(&self) -> f64 {
-        self.source.format.sample_rate_hz.into()
-    }
-
-    fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<()> {
-        self.read(&mut |block| {
-            take(block.left, block.right);
-            Ok(())
-        })
-    }
-}
 
 fn stamp(path: &Path) -> Result<(u64, Option<SystemTime>)> {
     let about = fs::metadata(path)?;

@@ -19,9 +19,9 @@ use clap::ValueEnum;
 
 use super::audio::{AudioFile, SampleFormat};
 use super::signals;
-use crate::Settings;
 use crate::analysis::Mends;
 use crate::parameters::files::{Existing, fill_atomically, has_extension};
+use crate::setup::Setup;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Bits {
@@ -126,7 +126,7 @@ trait Writer {
 
 impl Order<'_> {
     /// Writes the output whole or not at all.
-    pub fn deliver(&self, input: &mut AudioFile, settings: &Settings) -> Result<Delivery> {
+    pub fn deliver(&self, input: &mut AudioFile, setup: &Setup) -> Result<Delivery> {
         let existing = if self.force { Existing::Replace } else { Existing::Keep };
         fill_atomically(self.output, existing, |file| {
             let mut left_out: Vec<String> =
@@ -135,7 +135,7 @@ impl Order<'_> {
                 Form::Flac => flac::begin(file, self, input, &mut left_out)?,
                 form => chunked::begin(file, form, self, input, &mut left_out)?,
             };
-            let delivery = sound::play(input, settings, self, &mut |frames| writer.write(frames))?;
+            let delivery = sound::play(input, setup, self, &mut |frames| writer.write(frames))?;
             writer.finish()?;
             input.ensure_unchanged()?;
             signals::ensure_none()?;

@@ -6,11 +6,12 @@ use std::fs::File;
 use anyhow::Result;
 
 use super::{Delivery, Order};
+use crate::Engine;
 use crate::analysis::Mender;
 use crate::command::audio::chunks::{Chunks, Container, bytes_at, number};
 use crate::command::audio::{AudioFile, SampleFormat};
 use crate::dsp::parts::{Limiter, ms_to_frames};
-use crate::{Engine, Settings};
+use crate::setup::Setup;
 
 /// So much of a loop's end is played before its start, which lets every effect settle.
 const LEAD_IN_MS: f64 = 3000.0;
@@ -131,13 +132,12 @@ impl Outlet<'_> {
 
 pub fn play(
     input: &mut AudioFile,
-    settings: &Settings,
+    setup: &Setup,
     order: &Order,
     write: &mut dyn FnMut(&[[f64; 2]]) -> Result<()>,
 ) -> Result<Delivery> {
     let rate_hz = f64::from(input.format().sample_rate_hz);
-    let mut engine = Engine::new(rate_hz)?;
-    engine.set(settings);
+    let mut engine = setup.engine(rate_hz)?;
     engine.set_offline(true);
     let limiter = order.ceiling.map(|ceiling| Limiter::new(rate_hz, ceiling));
     let is_loop = !order.has_tail && is_whole_loop(input)?;

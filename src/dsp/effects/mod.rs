@@ -4,6 +4,6 @@ mod headphones;
 mod widen;
 mod width;
 
-pub use headphones::Headphones;
+pub use headphones::{Headphones, MeasuredRoom};
 pub use widen::Widen;
 pub use width::{BandChanges, LateWidth, LinearBands, Width};

@@ -5,7 +5,7 @@ mod schedule;
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::effects::LateWidth;
+use super::effects::{LateWidth, MeasuredRoom};
 use super::input::bad_samples;
 use super::parts::{
     CHUNK, Fade, SETTLE_MS, StageSettings, Start, choose_vectors, ms_to_chunks, ms_to_frames,
@@ -15,7 +15,7 @@ use super::{EqProfile, Phase, Probe, Settings};
 use schedule::Schedule;
 
 pub const SAMPLE_RATES_HZ: RangeInclusive<f64> = 1_000.0..=1_536_000.0;
-/// The largest room falls from full scale to exact silence within this time. The engine then sleeps.
+/// The largest room falls from full scale to exact silence within this time, and the longest response ends. The engine then sleeps.
 const TAIL_MS: f64 = 2500.0;
 /// The phases' latencies differ, so a change of Phase cannot be a crossfade: the output fades out over this time, and
 /// then the input fades in. Shorter would click.
@@ -32,6 +32,12 @@ pub enum Timing {
 /// The sample rate is outside 1 kHz to 1.536 MHz.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct UnsupportedSampleRate(f64);
+
+impl UnsupportedSampleRate {
+    pub(crate) fn refuse(sample_rate_hz: f64) -> Result<(), Self> {
+        if SAMPLE_RATES_HZ.contains(&sample_rate_hz) { Ok(()) } else { Err(Self(sample_rate_hz)) }
+    }
+}
 
 impl fmt::Display for UnsupportedSampleRate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -54,6 +60,8 @@ pub struct Engine {
     leaving: Option<Fade>,
     arriving: Fade,
     is_offline: bool,
+    /// Without a room, Measured Room counts as off.
+    has_room: bool,
     frames_to_tick: usize,
     /// Why the path stands still, if it does. It then starts at the settings, with no fade.
     next_start: Option<Start>,
@@ -70,9 +78,7 @@ pub struct Engine {
 impl Engine {
     /// An engine at the default settings, which pass the input unchanged.
     pub fn new(sample_rate_hz: f64) -> Result<Self, UnsupportedSampleRate> {
-        if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
-            return Err(UnsupportedSampleRate(sample_rate_hz));
-        }
+        UnsupportedSampleRate::refuse(sample_rate_hz)?;
         choose_vectors();
         Ok(Self {
             path: Box::new(Path::new(sample_rate_hz)),
@@ -83,6 +89,7 @@ impl Engine {
             leaving: None,
             arriving: Fade::new(DIP_MS, sample_rate_hz),
             is_offline: false,
+            has_room: false,
             frames_to_tick: CHUNK,
             next_start: Some(Start::Fresh),
             sample_rate_hz,
@@ -119,6 +126,20 @@ impl Engine {
     /// Fades to this profile, which sounds while Headphone EQ is on and the mode runs Headphones.
     pub fn set_eq_profile(&mut self, profile: &EqProfile) {
         self.path.set_eq_profile(profile);
+    }
+
+    /// Fades to this room, which takes the place of Room and the crossfeed while Measured Room is on. With none, those come
+    /// back. Returns a room that the engine has no use for, to be dropped off the audio thread. That is the given one, if it
+    /// was made for another sample rate.
+    pub fn set_measured_room(&mut self, room: Option<MeasuredRoom>) -> Option<MeasuredRoom> {
+        let (has_room, unused) = match room {
+            Some(room) if room.sample_rate_hz == self.sample_rate_hz => (true, self.path.exchange_room(room)),
+            unused => (false, unused),
+        };
+        if std::mem::replace(&mut self.has_room, has_room) != has_room {
+            self.send_settings(true);
+        }
+        unused
     }
 
     /// Says whether the output is going to a file rather than a listener. With Listen Only on, it is then the
@@ -230,7 +251,8 @@ impl Engine {
         if self.next_start.is_some() || self.settings.phase != self.phase {
             return;
         }
-        let settings = StageSettings { is_hidden: self.chunks_to_hide == Some(0), ..self.settings };
+        let mut settings = StageSettings { is_hidden: self.chunks_to_hide == Some(0), ..self.settings };
+        settings.controls.measured_room &= self.has_room;
         if self.is_timed_by_host() {
             self.schedule.set_at_once(&mut self.path, &LateWidth::take_over(settings));
         } else if may_travel && self.phase == Phase::Linear {

@@ -56,6 +56,7 @@ impl Limiter {
         }
     }
 
+    #[cfg(feature = "command")]
     pub fn latency_frames(&self) -> usize {
         self.look_ahead_frames - 1
     }

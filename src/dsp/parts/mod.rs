@@ -3,11 +3,12 @@
 mod aligned;
 mod biquad;
 mod channel_gains;
+mod convolver;
 mod delay_line;
 mod fade;
 mod filter;
 mod glide;
-#[cfg(feature = "command")]
+#[cfg(any(feature = "command", all(feature = "ladspa", target_os = "linux")))]
 mod limiter;
 mod moments;
 mod moving_sum;
@@ -25,11 +26,12 @@ pub mod vectors;
 pub use aligned::Aligned;
 pub use biquad::Biquad;
 pub use channel_gains::ChannelGains;
+pub use convolver::Convolver;
 pub use delay_line::DelayLine;
 pub use fade::Fade;
 pub use filter::{Filter, GlidingFilter};
 pub use glide::{Glide, SETTLE_MS};
-#[cfg(feature = "command")]
+#[cfg(any(feature = "command", all(feature = "ladspa", target_os = "linux")))]
 pub use limiter::Limiter;
 pub use moments::{Moments, Sums};
 pub use moving_sum::MovingSum;

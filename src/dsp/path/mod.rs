@@ -5,7 +5,7 @@
 
 mod transforms;
 
-use super::effects::{Headphones, LateWidth, Widen, Width};
+use super::effects::{Headphones, LateWidth, MeasuredRoom, Widen, Width};
 use super::input::{Align, Polarity};
 use super::output::{AutoGain, BandSolo, Bypass, Clip, HeadphoneEq, Level, Monitor, MonoTrack};
 use super::parts::{Scratch, Stage, Start, Switched, stages};
@@ -149,6 +149,10 @@ impl Path {
 
     pub fn set_eq_profile(&mut self, profile: &EqProfile) {
         self.monitoring.stage.headphone_eq.stage.set_profile(profile);
+    }
+
+    pub fn exchange_room(&mut self, room: MeasuredRoom) -> Option<MeasuredRoom> {
+        self.middle.stage.effects.stage.headphones.stage.exchange_room(room)
     }
 
     /// Clears every stage, and has it take its last settings at once, with no fade. Those are of this `phase`.

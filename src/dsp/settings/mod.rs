@@ -97,7 +97,7 @@ controls! {
         needs [Effect(Mode::Widen)] is [];
 
     Headphones: Model, model: HeadphoneModel = "model" "Headphone Model" choice(HeadphoneModel::NAMES),
-        needs [Effect(Mode::Headphones)] is [];
+        needs [Effect(Mode::Headphones), Off(Id::MeasuredRoom)] is [];
     Headphones: LankilaCutoff, lankila_cutoff_hz: f32 = "lankila_cutoff" "Lankila Cutoff" number(300.0, 2000.0, 800.0, Hertz, Octaves),
         needs [Crossfeed(HeadphoneModel::Lankila)] is [];
     Headphones: LankilaDepth, lankila_depth_db: f32 = "lankila_depth" "Lankila Depth" number(2.0, 30.0, 11.0, Decibels, Linear),
@@ -117,9 +117,9 @@ controls! {
     Headphones: SpeakerAngle, speaker_angle_degrees: f32 = "speaker_angle" "Speaker Angle" number(15.0, 60.0, 30.0, Degrees, Linear),
         needs [Crossfeed(HeadphoneModel::Speakers)] is [];
     Headphones: Room, room_percent: f32 = "room" "Room" number(0.0, 100.0, 25.0, Percent, Linear),
-        needs [Effect(Mode::Headphones)] is [NotInWidthCurve];
+        needs [Effect(Mode::Headphones), Off(Id::MeasuredRoom)] is [NotInWidthCurve];
     Headphones: RoomSize, room_size_percent: f32 = "room_size" "Room Size" number(0.0, 100.0, 40.0, Percent, Linear),
-        needs [Effect(Mode::Headphones), On(Id::Room)] is [];
+        needs [Effect(Mode::Headphones), Off(Id::MeasuredRoom), On(Id::Room)] is [];
 
     Safety: BassMono, bass_mono: bool = "bass_mono" "Bass Mono" switch(false),
         needs [] is [];
@@ -175,6 +175,8 @@ controls! {
         needs [InChain, UnlessOn(Id::HeadphoneEq), On(Id::Mix)] is [];
     Width: SpreadDetune, spread_detune_cents: f32 = "spread_detune" "Spread Detune" number(0.0, 25.0, 0.0, Cents, Linear),
         needs [Effect(Mode::Width), On(Id::Width), On(Id::Spread)] is [SparesGuard, NotInWidthCurve];
+    Headphones: MeasuredRoom, measured_room: bool = "measured_room" "Measured Room" switch(false),
+        needs [Effect(Mode::Headphones)] is [NotRecalled];
 }
 
 impl Default for Settings {
@@ -188,6 +190,11 @@ impl Settings {
     #[inline(always)]
     pub(crate) fn runs(&self, effect: Mode) -> bool {
         self.mode == effect || (self.mode == Mode::Chain && self.number(effect.switch_in_chain()) > 0.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn crossfeeds_by(&self, model: HeadphoneModel) -> bool {
+        self.model == model && !self.measured_room
     }
 
     /// These settings, with every control that has this tag at 0, which switches it off.

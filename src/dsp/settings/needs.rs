@@ -9,6 +9,8 @@ use super::{HeadphoneModel, Id, Mode, Phase, Settings, Tag};
 pub enum Need {
     /// This other control is switched on, or is above 0.
     On(Id),
+    /// This other control is switched off.
+    Off(Id),
     /// This other control is under its maximum.
     UnderMaximum(Id),
     InChain,
@@ -57,6 +59,7 @@ impl Settings {
                     if control.default > 0.0 { control.default } else { control.max },
                 )
             }
+            Need::Off(id) => unless(self.number(id) == 0.0, id, 0.0),
             Need::UnderMaximum(id) => unless(self.number(id) < id.control().max, id, id.control().default),
             Need::InChain => unless(self.mode == Mode::Chain, Id::Mode, Mode::Chain.to_number()),
             Need::Running(effect) if self.mode == Mode::Chain => {
@@ -66,11 +69,10 @@ impl Settings {
             Need::Effect(effect) => {
                 self.blocking_control(Need::On(Id::Mix)).or(self.blocking_control(Need::Running(effect)))
             }
-            Need::Crossfeed(model) => self.blocking_control(Need::Effect(Mode::Headphones)).or(unless(
-                self.model == model,
-                Id::Model,
-                model.to_number(),
-            )),
+            Need::Crossfeed(model) => [Need::Effect(Mode::Headphones), Need::Off(Id::MeasuredRoom)]
+                .into_iter()
+                .find_map(|need| self.blocking_control(need))
+                .or(unless(self.model == model, Id::Model, model.to_number())),
             Need::LinearPhase => unless(self.phase == Phase::Linear, Id::Phase, Phase::Linear.to_number()),
             Need::UnevenBands => unless(
                 [self.width_low_percent, self.width_high_percent] != [self.width_mid_percent; 2],

@@ -1,6 +1,6 @@
 //! What can stand in a card's row, and how wide it is.
 
-use egui::{Align2, Rect, vec2};
+use egui::{Align2, Color32, Rect, vec2};
 
 use super::{
     LINE_HEIGHT, Panel, button_width, captioned_choice, captioned_width, choice, choice_width, knob, switch,
@@ -20,7 +20,6 @@ const MAIN_KNOB: f32 = 72.0;
 const CHOICE_HEIGHT: f32 = 21.0;
 /// The room for the name of a loaded file.
 const FILE_WIDTH: f32 = 92.0;
-const PROFILE: &str = "Profile…";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Item {
@@ -35,13 +34,15 @@ pub enum Item {
     Divider,
     /// The button that opens the dialog for the headphone EQ's profile.
     Profile,
+    /// The button that opens the dialog for Measured Room's response.
+    Response,
 }
 
 impl Item {
     pub fn id(self) -> Option<Id> {
         match self {
             Self::Control(id) | Self::Main(id) | Self::Choice(id, _) | Self::Captioned(id) => Some(id),
-            Self::Divider | Self::Profile => None,
+            Self::Divider | Self::Profile | Self::Response => None,
         }
     }
 
@@ -55,7 +56,7 @@ impl Item {
             Self::Choice(id, rows) => labelled(id, choice_width(panel, id, rows)),
             Self::Divider => 1.0,
             Self::Captioned(id) => captioned_width(panel, id),
-            Self::Profile => FILE_WIDTH,
+            Self::Profile | Self::Response => FILE_WIDTH,
         }
     }
 
@@ -95,21 +96,40 @@ impl Item {
                 let correction = panel.edits.parameters().session().correction.clone();
                 let name = correction.as_ref().map_or("none", |eq| &eq.name);
                 let tip = format!("Load the correction for your headphones. Loaded: {name}");
-                let button = Rect::from_center_size(room.center(), vec2(button_width(panel, PROFILE), 26.0));
-                eq.is_open |= text_button(panel, PROFILE, button, true, &tip);
-                let (state, ink) =
-                    match correction.as_ref().map(|eq| eq.profile.as_ref().map(|it| it.closeness)) {
-                        Some(Ok(Some(fit))) if fit.is_rough() => ("Inexact", WARNING),
-                        Some(Ok(_)) => (name, MUTED),
-                        Some(Err(_)) => ("Refused", WARNING),
-                        None => ("None", MUTED),
-                    };
-                let at = room.center() + vec2(0.0, 30.0);
-                panel.canvas.short_text(at, Align2::CENTER_CENTER, state, room.width(), SCALE, ink);
-                panel.words(state, button);
+                let state = match correction.as_ref().map(|eq| eq.profile.as_ref().map(|it| it.closeness)) {
+                    Some(Ok(Some(fit))) if fit.is_rough() => ("Inexact", WARNING),
+                    Some(Ok(_)) => (name, MUTED),
+                    Some(Err(_)) => ("Refused", WARNING),
+                    None => ("None", MUTED),
+                };
+                eq.is_open |= file_button(panel, "Profile…", room, &tip, state);
+            }
+            Self::Response => {
+                let loaded = panel.edits.parameters().session().room.clone();
+                let is_missed = loaded.is_none() && panel.edits.position(Id::MeasuredRoom) > 0.5;
+                let name = loaded.as_ref().map_or("None", |room| &room.name);
+                let tip = format!("Load the responses of a measured room or head. Loaded: {name}");
+                let state = (name, if is_missed { WARNING } else { MUTED });
+                panel.outcome.opens_room |= file_button(panel, "Response…", room, &tip, state);
             }
         }
     }
+}
+
+/// Draws a button with a word under it on what is loaded. Returns whether the button was clicked.
+fn file_button(panel: &mut Panel, label: &str, room: Rect, tip: &str, (state, ink): (&str, Color32)) -> bool {
+    let button = Rect::from_center_size(room.center(), vec2(button_width(panel, label), 26.0));
+    let is_clicked = text_button(panel, label, button, true, tip);
+    panel.canvas.short_text(
+        room.center() + vec2(0.0, 30.0),
+        Align2::CENTER_CENTER,
+        state,
+        room.width(),
+        SCALE,
+        ink,
+    );
+    panel.words(state, button);
+    is_clicked
 }
 
 /// Writes the name at the top, and returns the room for the control and that for its value.

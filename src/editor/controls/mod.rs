@@ -50,6 +50,8 @@ pub struct Outcome {
     pub typing: Option<Typing>,
     /// Some text other than a control's value is being typed.
     pub wants_keys: bool,
+    /// The button for Measured Room's dialog was clicked.
+    pub opens_room: bool,
     /// The line of help about what the pointer is on.
     pub tip: String,
     /// A warning about the project, for the line of help while there is no tip.

@@ -29,7 +29,8 @@ fn toggle(panel: &mut Panel, id: Id, rect: Rect) -> (bool, bool) {
     }
     let is_set = panel.edits.position(id) >= 0.5;
     panel.access.describe(&response, || nodes::lit(Role::CheckBox, id.control().name, is_set));
-    (panel.settings.number(id) != 0.0, response.hovered())
+    // Without a response, Measured Room is on but not among the settings that are heard.
+    (panel.settings.number(id) != 0.0 || (id == Id::MeasuredRoom && is_set), response.hovered())
 }
 
 pub fn switch(panel: &mut Panel, id: Id, rect: Rect) {

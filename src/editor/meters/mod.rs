@@ -99,6 +99,10 @@ impl MeterCards {
         self.map.update(&mut self.meters.live, now_s) || !self.meters.is_at_rest()
     }
 
+    pub fn set_response(&mut self, response: Option<std::sync::Arc<crate::RoomResponse>>) {
+        self.meters.live.set_response(response);
+    }
+
     pub fn louder_lu(&self) -> Option<f64> {
         self.meters.live.louder_lu()
     }

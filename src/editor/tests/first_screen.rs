@@ -44,7 +44,7 @@ fn whatever_changes_the_sound_is_in_sight_or_has_a_chip_that_shows_it() {
     for mode in [Mode::Width, Mode::Widen, Mode::Headphones, Mode::Chain] {
         let mut editor = editor();
         editor.automate(Id::Mode, mode as u8 as f32);
-        for id in Id::ALL.into_iter().filter(|id| ![Id::Mode, Id::BandSolo].contains(id)) {
+        for id in Id::ALL.into_iter().filter(|id| ![Id::Mode, Id::BandSolo, Id::MeasuredRoom].contains(id)) {
             let control = id.control();
             editor.click("View: Waves");
             editor.automate(id, if control.default == control.max { control.min } else { control.max });

@@ -14,6 +14,7 @@ mod presets;
 mod queue;
 mod reader;
 mod recipes;
+mod room;
 mod unread;
 mod view;
 

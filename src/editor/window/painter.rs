@@ -133,6 +133,7 @@ impl App for Painter {
         self.view.pace_for(&renderer);
         self.changes = Changes::for_renderer(&renderer);
         self.view.eq.set_window(frame.baseview_window().platform_handle());
+        self.view.room.chooser.window = Some(frame.baseview_window().platform_handle());
         self.view.meters.map.saver.window = Some(frame.baseview_window().platform_handle());
         self.screen_reader = ScreenReader::new(frame.baseview_window(), inbox);
         // The clear colour reaches the screen as it is, with no gamma applied.

@@ -17,6 +17,7 @@ pub mod notes;
 pub mod octaves;
 pub mod programs;
 pub mod references;
+pub mod responses;
 pub mod rooms;
 #[cfg(any(target_os = "linux", windows))]
 pub mod screen;
@@ -31,7 +32,8 @@ use std::path::{Path, PathBuf};
 /// `tests/data/parameters.txt`, which a test holds to the plugin's, so a new control is in them by itself.
 pub fn everything(more: &str) -> String {
     /// These would hide the others, or are each test's own choice.
-    const LEFT_ALONE: [&str; 7] = ["monitor", "clip", "bypass", "band_solo", "listen_only", "phase", "model"];
+    const LEFT_ALONE: [&str; 8] =
+        ["measured_room", "monitor", "clip", "bypass", "band_solo", "listen_only", "phase", "model"];
     /// These need more than a step from their defaults, or have too long a step.
     const CHOSEN: &str = "mode=Chain attack_width=60 width=140 spread=50 width_low=60 width_high=150 rotate=10 guard_floor=0.5 mix=90 \
         output=-2 mono_repair=100";

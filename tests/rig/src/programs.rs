@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use crate::signal::Stereo;
 
-const PACKAGES: [(&str, &str); 24] = [
+const PACKAGES: [(&str, &str); 25] = [
     ("analyseplugin", "ladspa-sdk"),
     ("ardour", "ardour"),
     ("convert", "imagemagick"),
@@ -30,6 +30,7 @@ const PACKAGES: [(&str, &str); 24] = [
     ("openbox", "openbox"),
     ("qtractor", "qtractor"),
     ("listplugins", "ladspa-sdk"),
+    ("pipewire-pulse", "pipewire-pulse"),
     ("pipewire", "pipewire"),
     ("sox", "sox"),
     ("xdotool", "xdotool"),

@@ -35,7 +35,7 @@ impl Stage for Bauer {
     }
 
     fn amount(settings: &Settings) -> f32 {
-        (settings.model == HeadphoneModel::Bauer).into()
+        settings.crossfeeds_by(HeadphoneModel::Bauer).into()
     }
 
     fn set(&mut self, settings: &StageSettings) {

@@ -62,7 +62,7 @@ impl Stage for Lankila {
     }
 
     fn amount(settings: &Settings) -> f32 {
-        (settings.model == HeadphoneModel::Lankila).into()
+        settings.crossfeeds_by(HeadphoneModel::Lankila).into()
     }
 
     fn set(&mut self, settings: &StageSettings) {

@@ -100,7 +100,7 @@ impl Stage for Room {
     }
 
     fn amount(settings: &Settings) -> f32 {
-        settings.room_percent / 100.0
+        if settings.measured_room { 0.0 } else { settings.room_percent / 100.0 }
     }
 
     fn set(&mut self, settings: &StageSettings) {

@@ -23,7 +23,7 @@ impl Stage for Shelf {
     }
 
     fn amount(settings: &Settings) -> f32 {
-        (settings.model == HeadphoneModel::Shelf).into()
+        settings.crossfeeds_by(HeadphoneModel::Shelf).into()
     }
 
     fn set(&mut self, settings: &StageSettings) {

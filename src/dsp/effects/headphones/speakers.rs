@@ -42,7 +42,7 @@ impl Stage for Speakers {
     }
 
     fn amount(settings: &Settings) -> f32 {
-        (settings.model == HeadphoneModel::Speakers).into()
+        settings.crossfeeds_by(HeadphoneModel::Speakers).into()
     }
 
     fn set(&mut self, settings: &StageSettings) {

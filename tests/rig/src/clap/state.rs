@@ -50,6 +50,11 @@ impl Clap {
         self.load_fields(&[("headphone_eq", profile), ("headphone_eq_name", "A pair")]);
     }
 
+    /// Loads its own state again, with this response for Measured Room.
+    pub fn load_response(&mut self, response: &crate::responses::Response) {
+        self.load_fields(&[("room_response", &response.to_field()), ("room_response_name", "A room")]);
+    }
+
     /// Loads its own state again, with these fields.
     pub fn load_fields(&mut self, fields: &[(&str, &str)]) {
         let mut state: serde_json::Value = serde_json::from_slice(&self.save()[8..]).unwrap();

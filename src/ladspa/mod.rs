@@ -1,5 +1,8 @@
 //! The Headphones effect as the LADSPA plugin `hp`. This is the only hand-written C interface.
 
+#[cfg(target_os = "linux")]
+mod desktop;
+
 use std::ffi::{CStr, c_char, c_int, c_ulong, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
@@ -88,6 +91,7 @@ const COLUMNS: ([c_int; PORTS], [*const c_char; PORTS], [Hint; PORTS]) = {
 };
 
 #[repr(C)]
+#[derive(Clone, Copy)]
 struct Descriptor {
     unique_id: c_ulong,
     label: *const c_char,
@@ -137,7 +141,12 @@ static DESCRIPTOR: Descriptor = Descriptor {
 
 #[unsafe(no_mangle)]
 extern "C" fn ladspa_descriptor(index: c_ulong) -> Option<&'static Descriptor> {
-    (index == 0).then_some(&DESCRIPTOR)
+    match index {
+        0 => Some(&DESCRIPTOR),
+        #[cfg(target_os = "linux")]
+        1 => desktop::descriptor(),
+        _ => None,
+    }
 }
 
 struct Instance {
@@ -146,6 +155,8 @@ struct Instance {
     /// here.
     numbers: [f32; Id::ALL.len()],
     ports: [*mut f32; PORTS],
+    #[cfg(target_os = "linux")]
+    limiter: Option<crate::dsp::parts::Limiter>,
 }
 
 extern "C" fn instantiate(_: *const Descriptor, sample_rate_hz: c_ulong) -> Option<Box<Instance>> {
@@ -153,8 +164,7 @@ extern "C" fn instantiate(_: *const Descriptor, sample_rate_hz: c_ulong) -> Opti
         let engine = Engine::new(sample_rate_hz as f64).inspect_err(|error| eprintln!("{error}")).ok()?;
         let settings =
             Settings { mode: Mode::Headphones, output_db: DEFAULT_OUTPUT_DB, ..Settings::default() };
-        let numbers = Id::ALL.map(|id| settings.number(id));
-        Some(Box::new(Instance { engine, numbers, ports: [ptr::null_mut(); PORTS] }))
+        Some(Box::new(Instance::new(engine, &settings)))
     });
     instance.ok().flatten()
 }
@@ -185,6 +195,16 @@ extern "C" fn cleanup(instance: Option<Box<Instance>>) {
 }
 
 impl Instance {
+    fn new(engine: Engine, settings: &Settings) -> Self {
+        Self {
+            engine,
+            numbers: Id::ALL.map(|id| settings.number(id)),
+            ports: [ptr::null_mut(); PORTS],
+            #[cfg(target_os = "linux")]
+            limiter: None,
+        }
+    }
+
     /// # Safety
     /// As for [`run`].
     unsafe fn run(&mut self, frames: usize) {
@@ -208,6 +228,10 @@ impl Instance {
             }
             let [left, right] = &mut channels;
             self.engine.process(&mut left[..length], &mut right[..length]);
+            #[cfg(target_os = "linux")]
+            self.limiter
+                .iter_mut()
+                .for_each(|limiter| limiter.process(&mut left[..length], &mut right[..length]));
             for (output, channel) in audio[2..].iter().zip(&channels).filter(|(port, _)| !port.is_null()) {
                 // SAFETY: `start + length` is within the port's `frames`.
                 unsafe { output.add(start).copy_from(channel.as_ptr(), length) };
