@@ -30,7 +30,7 @@ fn with(response: &Response) -> Clap {
 fn ours(response: &Response, sound: &Stereo, block: usize) -> f64 {
     let (mut plugin, mut work) = (with(response), sound.clone());
     let blocks = work.left.chunks_mut(block).zip(work.right.chunks_mut(block));
-    cost_ns(|| blocks.for_each(|(left, right)| plugin.block(None, [left, right], &[])))
+    cost_ns(|| blocks.for_each(|(left, right)| _ = plugin.block(None, [left, right], &[])))
 }
 
 /// What `afir` adds to a run that makes four channels of two, in packets of the block's length.

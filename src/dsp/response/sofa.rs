@@ -27,7 +27,7 @@ fn read_pair(bytes: &[u8], angle_degrees: f64) -> Result<(f64, Paths), ResponseE
     )?;
     let attributes = file.root_group()?.attributes()?;
     let convention =
-        attributes.iter().find(|it| it.name() == "SOFAConventions").map(|it| it.read_string()).transpose()?;
+        attributes.iter().find(|it| it.name == "SOFAConventions").map(|it| it.read_string()).transpose()?;
     match convention.as_deref() {
         Some(CONVENTION) => {}
         Some(other) => {

@@ -121,7 +121,8 @@ impl Level {
             self.newest.checked_sub(1).unwrap_or(self.partitions - 1),
             (self.filled + 1).min(self.partitions),
         );
-        let (Self { block, partitions, newest, .. }, length) = (*self, window.len());
+        let Self { block, partitions, newest, .. } = *self;
+        let length = window.len();
         let (weights, history, ahead, bins) =
             (&*self.weights, &mut *self.history, &mut *self.ahead, &mut *self.bins);
         bins[..length].copy_from_slice(window);
