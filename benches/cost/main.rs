@@ -4,6 +4,10 @@
 mod command;
 #[cfg(target_os = "linux")]
 mod convolution;
+#[cfg(target_os = "linux")]
+mod desktop;
+#[cfg(target_os = "linux")]
+mod instances;
 mod peers;
 mod rows;
 
@@ -187,9 +191,11 @@ fn editor_on_screen() {
     }
 }
 
-/// `STEREOFX_BENCH` may name the one part that is to run.
+/// `STEREOFX_BENCH` may name the parts that are to run, with commas between them.
 fn main() {
     let parts: &[(&str, fn())] = &[
+        #[cfg(target_os = "linux")]
+        ("instances", instances::print),
         ("rows", rows::print),
         ("block", slowest_short_blocks),
         ("memory", three_hours_of_the_map),
@@ -201,7 +207,12 @@ fn main() {
         ("command", command::print),
         #[cfg(target_os = "linux")]
         ("convolution", convolution::print),
+        #[cfg(target_os = "linux")]
+        ("desktop", desktop::print),
     ];
     let wanted = std::env::var("STEREOFX_BENCH");
-    parts.iter().filter(|part| wanted.as_ref().map_or(true, |name| name == part.0)).for_each(|part| part.1());
+    parts
+        .iter()
+        .filter(|part| wanted.as_ref().map_or(true, |names| names.split(',').any(|name| name == part.0)))
+        .for_each(|part| part.1());
 }

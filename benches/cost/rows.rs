@@ -1,9 +1,11 @@
 //! The table of costs in nanoseconds per stereo frame, and the limits that are set for it.
 
+use std::ffi::c_ulong;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use rig::clap::{Clap, Event, Parameter};
+use rig::ladspa::Descriptor;
 use rig::signal::{self, Stereo};
 
 use crate::{BLOCK, RATE, everything, median, microseconds, peers, with_cures};
@@ -15,7 +17,7 @@ const HALF_ROUND: Duration = Duration::from_millis(30);
 const ROUNDS: usize = 21;
 
 /// A row, another, and the most that the first may cost as a multiple of the second.
-const LIMITS: [(&str, &str, f64); 17] = [
+const LIMITS: [(&str, &str, f64); 18] = [
     ("Width", "extrastereo", 1.0 / 3.0),
     ("Widen", "stereowiden", 1.0 / 3.0),
     ("Widen, separate input and output", "stereowiden", 1.0 / 3.0),
@@ -32,6 +34,7 @@ const LIMITS: [(&str, &str, f64); 17] = [
     ("Everything in Linear, silence", "Defaults", 2.0),
     ("Align Follow", "libbs2b", 6.0),
     ("Attack and Sustain", "libbs2b", 4.0),
+    ("Bauer, as LADSPA", "libbs2b", 1.0 / 2.0),
     ("Spread with Detune", "Spread", 2.0),
 ];
 
@@ -119,6 +122,27 @@ impl<'a> Calls<'a> {
     }
 }
 
+/// The bundled LADSPA plugin `hp` with this model and no Room.
+fn ladspa(calls: Calls<'_>, model: f32) -> Round<'_> {
+    // SAFETY: the calls are those of `ladspa.h`. The library and the controls are never freed, and a block outlasts its call.
+    unsafe {
+        let library = Box::leak(Box::new(libloading::Library::new(rig::bundled("stereofx.so")).unwrap()));
+        let hp =
+            library.get::<extern "C" fn(c_ulong) -> &'static Descriptor>(b"ladspa_descriptor").unwrap()(0);
+        let (handle, controls) = (
+            (hp.instantiate)(hp, RATE as c_ulong),
+            Vec::leak(hp.ports().skip(4).map(|port| port.2.default_value()).collect()),
+        );
+        (controls[0], controls[2]) = (model, 0.0);
+        (4..).zip(controls).for_each(|(port, control)| (hp.connect_port)(handle, port, control));
+        calls.timed(Box::new(move |_, channels| {
+            let (frames, places) = (channels[0].len(), channels.map(<[f32]>::as_mut_ptr));
+            (0..4).for_each(|port| (hp.connect_port)(handle, port, places[port as usize % 2]));
+            (hp.run)(handle, frames as c_ulong);
+        }))
+    }
+}
+
 /// Whether this is a knob of the stages that `everything` runs.
 fn is_usual_knob(parameter: &Parameter) -> bool {
     !parameter.is_stepped && !["Attack Width", "Sustain Width"].contains(&&*parameter.name)
@@ -164,6 +188,7 @@ fn newer_rows<'a>(usual: Calls<'a>, late: &'a Stereo) -> Vec<(&'static str, Roun
     vec![
         ("Align Follow", Calls { sound: late, ..usual }.ours("align_follow=On")),
         ("Attack and Sustain", usual.ours("attack_width=40 sustain_width=170")),
+        ("Bauer, as LADSPA", ladspa(usual, 1.0)),
         ("Spread", usual.ours("spread=40")),
         ("Spread with Detune", usual.ours("spread=40 spread_detune=12")),
         ("Defaults, Keep mapping", usual.ours("song_map=On")),

@@ -93,7 +93,8 @@ pub struct Alignment {
     undone: Relation,
     inverse: Arc<dyn ComplexToReal<f32>>,
     /// Each bin's energy in both channels, and its `right·conj(left)`, summed over the passage.
-    sums: Vec<(f64, Complex64)>,
+    summed_energies: Vec<f64>,
+    summed_crosses: Vec<Complex64>,
     /// Each bin's energy in the last tenth, and its weight in the search for stretches.
     energies: Vec<f32>,
     weights: Vec<f32>,
@@ -117,7 +118,8 @@ impl Alignment {
             sample_rate_hz: bin_hz * length as f64,
             undone,
             inverse: RealFftPlanner::new().plan_fft_inverse(length),
-            sums: vec![Default::default(); count],
+            summed_energies: vec![0.0; count],
+            summed_crosses: vec![Complex64::ZERO; count],
             energies: energies.clone(),
             weights: (0..count).map(|k| weight(k as f64 * bin_hz)).collect(),
             passage: empty.clone(),
@@ -132,7 +134,7 @@ impl Alignment {
     }
 
     fn range(&self) -> Range<usize> {
-        let [from, to] = RANGE_HZ.map(|hz| ((hz / self.bin_hz()) as usize).min(self.sums.len() - 1));
+        let [from, to] = RANGE_HZ.map(|hz| ((hz / self.bin_hz()) as usize).min(self.weights.len() - 1));
         from..to
     }
 
@@ -194,12 +196,13 @@ impl Alignment {
         let Present { whitened, energies, crosses, weighted_size, channels, .. } = &mut self.present;
         self.passage.tenths += take(&mut whitened.tenths);
         (*weighted_size, *channels) = Default::default();
-        self.passage.bins.iter_mut().zip(&mut whitened.bins).for_each(|(sum, bin)| *sum += take(bin));
-        for (sums, (energy, cross)) in
-            self.sums.iter_mut().zip(energies.iter_mut().map(take).zip(crosses.iter_mut().map(take)))
-        {
-            *sums = (sums.0 + f64::from(energy), sums.1 + Complex64::new(cross.re.into(), cross.im.into()));
-        }
+        vectorised!(|_| {
+            self.passage.bins.iter_mut().zip(&mut whitened.bins).for_each(|(sum, bin)| *sum += take(bin));
+            self.summed_energies.iter_mut().zip(energies).for_each(|(sum, it)| *sum += f64::from(take(it)));
+            let (sums, crosses): (&mut [f64], &mut [f32]) =
+                (bytemuck::cast_slice_mut(&mut self.summed_crosses), bytemuck::cast_slice_mut(crosses));
+            sums.iter_mut().zip(crosses).for_each(|(sum, it)| *sum += f64::from(take(it)));
+        });
     }
 
     pub fn segments(&self) -> Vec<Segment> {
@@ -211,14 +214,14 @@ impl Alignment {
         let turn = TAU * self.bin_hz() * relation.delay_ms / 1000.0;
         let sign = if relation.is_inverted { -1.0 } else { 1.0 };
         let moments = |k: usize| {
-            let (energy, cross) = self.sums[k];
+            let (energy, cross) = (self.summed_energies[k], self.summed_crosses[k]);
             Moments {
                 left: 0.5 * energy,
                 right: 0.5 * energy,
                 product: sign * (cross * Complex64::cis(turn * k as f64)).re,
             }
         };
-        Thirds::of(self.sums.len(), self.bin_hz(), |bins| {
+        Thirds::of(self.weights.len(), self.bin_hz(), |bins| {
             bins.map(moments).fold(Moments::default(), |a, b| a + b)
         })
     }
@@ -242,10 +245,10 @@ impl Alignment {
             let say = (band.whole() / thirds.energy() / AUDIBLE_SHARE).min(1.0).sqrt();
             say / band.whole().max(1e-30)
         });
-        let mut weighted = Whitened { bins: vec![Complex32::ZERO; self.sums.len()], tenths: 1 };
+        let mut weighted = Whitened { bins: vec![Complex32::ZERO; self.weights.len()], tenths: 1 };
         for k in self.range() {
-            let cross =
-                self.sums[k].1 * weights[(position_of(k as f64 * self.bin_hz()) as usize).min(THIRDS - 1)];
+            let cross = self.summed_crosses[k]
+                * weights[(position_of(k as f64 * self.bin_hz()) as usize).min(THIRDS - 1)];
             weighted.bins[k] = Complex32::new(cross.re as f32, cross.im as f32);
         }
         self.find(&weighted, 1.0, 3).map(|found| found.relation)
@@ -256,9 +259,7 @@ impl Alignment {
         let (mut lags, longest) =
             (self.inverse.make_output_vec(), ms_to_frames(LONGEST_MS, self.sample_rate_hz));
         self.inverse.process(&mut bins, &mut lags).expect("the outer bins are empty");
-        lags.rotate_right(longest);
-        lags.truncate(2 * longest + 1);
-        lags
+        [&lags[lags.len() - longest..], &lags[..=longest]].concat()
     }
 
     /// The match at the cross-correlation's highest peak, unless another peak comes to more than the share `rival` of

@@ -14,7 +14,7 @@ use super::map::Map;
 use super::places::{self, Place, Places, QUIET_SHARE};
 use super::timeline::Timeline;
 use crate::dsp::Probe;
-use crate::dsp::parts::{CHUNK, copy_of};
+use crate::dsp::parts::{CHUNK, Scratch, vectorised};
 use crate::{Engine, MeasuredRoom, RoomResponse, Settings, UnsupportedSampleRate};
 
 /// A part is lost if this share of the energy cancels, over at least this much sound. Unrelated channels have 3 % by chance,
@@ -139,14 +139,22 @@ fn lost_energy([left, right]: &[Vec<Complex32>; 2], bin_hz: f64) -> f64 {
     };
     let [left, right] =
         [left, right].map(|bins| bins[(frequency_hz(0.0) / bin_hz) as usize..].as_chunks::<8>().0);
-    let add =
-        |sums: [f32; 8], (l, r): (&[_; 8], &[_; 8])| std::array::from_fn(|i| sums[i] + lost((&l[i], &r[i])));
-    0.25 * f64::from(left.iter().zip(right).fold([0.0; 8], add).into_iter().sum::<f32>())
+    let sums = vectorised!(|_| {
+        let mut sums = [0.0f32; 8];
+        for (l, r) in left.iter().zip(right) {
+            for i in 0..8 {
+                sums[i] += lost((&l[i], &r[i]));
+            }
+        }
+        sums
+    });
+    0.25 * f64::from(sums.into_iter().sum::<f32>())
 }
 
 /// A survey in the making.
 struct Run {
     engine: Engine,
+    chunk: [Scratch; 2],
     played_frames: usize,
     sample_rate_hz: f64,
     gauge: Gauge,
@@ -187,14 +195,14 @@ impl Run {
             worst_by_level_db: BTreeMap::new(),
             evidence: None,
         };
-        Ok(Self { engine, played_frames: 0, sample_rate_hz, gauge })
+        Ok(Self { engine, chunk: Default::default(), played_frames: 0, sample_rate_hz, gauge })
     }
 
     fn play(&mut self, left: &[f32], right: &[f32]) {
         self.played_frames += left.len();
         for (left, right) in left.chunks(CHUNK).zip(right.chunks(CHUNK)) {
-            let (l, r) = (&mut copy_of(left)[..left.len()], &mut copy_of(right)[..left.len()]);
-            self.engine.process_probed(l, r, &mut self.gauge);
+            let [l, r] = &mut self.chunk;
+            self.engine.process_probed(l.copy(left), r.copy(right), &mut self.gauge);
         }
     }
 

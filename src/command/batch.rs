@@ -1,11 +1,20 @@
 //! Works through files on all cores, with a progress bar.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc;
 
 use anyhow::Result;
 
 use super::progress::Progress;
 use super::signals;
+
+/// How many items have not ended yet.
+static ITEMS_LEFT: AtomicUsize = AtomicUsize::new(0);
+
+pub fn has_idle_core() -> bool {
+    ITEMS_LEFT.load(Relaxed) < rayon::current_num_threads()
+}
 
 /// Does the `work` for each item, and hands the results to `take` in the items' order. The work reports how much of it is
 /// done, from 0 to 1.
@@ -16,6 +25,7 @@ pub fn in_order<T: Send, R: Send>(
     mut take: impl FnMut(R) -> Result<()>,
 ) -> Result<()> {
     let (progress, work) = (&Progress::new(verb, items.len()), &work);
+    ITEMS_LEFT.store(items.len(), Relaxed);
     rayon::in_place_scope_fifo(|scope| {
         let start = |item| {
             let (sender, receiver) = mpsc::sync_channel(1);
@@ -23,6 +33,7 @@ pub fn in_order<T: Send, R: Send>(
                 let mut advance = progress.of_file();
                 let result = signals::ensure_none().map(|()| work(item, &mut advance));
                 advance(1.0);
+                ITEMS_LEFT.fetch_sub(1, Relaxed);
                 let _ = sender.send(result);
             });
             receiver

@@ -42,6 +42,7 @@ pub fn run_command() -> ExitCode {
 }
 
 fn run(job: Job) -> Result<Outcome> {
+    crate::dsp::parts::choose_vectors();
     match job {
         Job::Check(check) => check::run(&check),
         Job::Fix(fix) => signals::catch().and_then(|()| fix::run(&fix)),

@@ -132,6 +132,13 @@ impl Canvas {
 
     /// Says at the right of `row` what a plot shows. Each of its `marks` has a name, a height and a colour.
     pub fn key(&self, row: Rect, title: &str, marks: &[(&str, f32, Color32)]) {
+        let width = marks.iter().map(|mark| self.width_of(mark.0, theme::SCALE) + 27.0).sum::<f32>()
+            + self.width_of(title, theme::SCALE);
+        self.fill(
+            Align2::RIGHT_CENTER.anchor_size(row.right_center() + vec2(4.0, 0.0), vec2(width + 8.0, 16.0)),
+            4.0,
+            theme::WELL,
+        );
         let mut at = row.right_center();
         for &(label, height, colour) in marks.iter().rev() {
             at.x -= self.text(at, Align2::RIGHT_CENTER, label, theme::SCALE, theme::MUTED) + 11.0;

@@ -68,7 +68,7 @@ fn the_released_preset_opens_whole_however_an_editor_has_saved_it() {
         (Mode::Chain, 172.5, -7.5, -1.5)
     );
     let later = "align = 0 ms\nmono_repair = 0 %\nalign_follow = Off\nattack_width = 100 %\nsustain_width = 100 %\n\
-        chain_width = On\nchain_widen = On\nchain_headphones = On\n";
+        chain_width = On\nchain_widen = On\nchain_headphones = On\nspread_detune = 0 cents\n";
     assert_eq!(preset_file::write(&read), text.to_owned() + later);
     let split = whole(include_str!("../../tests/data/presets/1-Tight drums on tape.stereofx"));
     let expected =

@@ -19,8 +19,22 @@ fn a_wav_response_sounds_as_in_ffmpegs_headphone_filter() {
         "peer.wav",
         "$ff -i room.wav -lavfi 'headphone=map=FL|FR:hrir=multich:type=time' -c:a pcm_f32le $o",
     );
-    make(&desk, "integers.wav", "ffmpeg -v error -i room.wav -c:a pcm_s32le $o");
-    for file in ["room.wav", "integers.wav"] {
+    make(&desk, "doubles.wav", "ffmpeg -v error -i room.wav -c:a pcm_f64le -rf64 always $o");
+    make(&desk, "piped.wav", "ffmpeg -v error -i room.wav -c:a pcm_s32le -metadata title=odd -f wav - > $o");
+    // Some of HeSuVi's files have 32-bit integers under a plain header of 18 bytes.
+    let samples = &crate::bytes_of(&desk, "piped.wav");
+    let samples = &samples[samples.len() - 16 * (0.1 * RATE) as usize..];
+    let rates = [RATE as u32, 16 * RATE as u32].map(u32::to_le_bytes);
+    let format = [&[1, 0, 4, 0], rates.as_flattened(), &[16, 0, 32, 0, 0, 0]].concat();
+    desk.put(
+        "plain.wav",
+        &crate::wav(&[
+            &crate::chunk(b"fmt ", &format),
+            &crate::chunk(b"note", b"odd"),
+            &crate::chunk(b"data", samples),
+        ]),
+    );
+    for file in ["room.wav", "doubles.wav", "piped.wav", "plain.wav"] {
         succeed(&desk, &format!("render in.wav out.wav --force --response {file}"));
         at_most(
             -100.0,
@@ -81,7 +95,7 @@ fn the_files_turn_their_switches_on_reach_the_check_and_are_refused_by_name() {
     assert!((gain_db(&desk.written("out.wav"), &sound_of(&desk, "in.wav")) + 6.0).abs() < 0.01);
     for (options, cause) in [
         ("--response in.wav", "in.wav was not loaded: it is mono or stereo"),
-        ("--eq in.wav", "WAV"),
+        ("--eq in.wav", "sound file"),
         ("--response none", "none"),
     ] {
         let ended = desk.run(&format!("render in.wav refused.wav {options}"));

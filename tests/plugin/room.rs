@@ -2,6 +2,7 @@
 
 use rig::measure::{Spectra, at_most, correlation, dot, energy, gain_db, largest, null_db, peak, thirds};
 use rig::references::RATES;
+use rig::responses::{direct_over_reverberant_db, iacc};
 use rig::signal::{self, Stereo};
 
 use crate::{RATE, play};
@@ -104,16 +105,18 @@ fn reflections_start_after_5_ms_and_the_tail_has_no_flutter() {
 /// A real office has 5.6 dB and 0.78, and five captures of room simulators have 2 to 9 dB and 0.63 to 0.84.
 #[test]
 fn the_default_room_is_far_drier_than_a_real_one_and_the_office_preset_is_not() {
-    for (settings, stated_db, stated_iacc) in
-        [("", 16.5, 0.99), ("model=Speakers room=40", 12.0, 0.86), ("model=Speakers room=62", 8.0, 0.72)]
-    {
-        let centred = signal::white(RATE, 1.0, 1)
-            .mono()
-            .then(&signal::silence(RATE, 1.0))
-            .then(&signal::impulse(RATE, 1.0).mono());
-        let ears = play(&format!("mode=Headphones {settings}"), &centred).after(2.0);
-        let [ratio_db, iacc] = rig::responses::direct_over_reverberant_and_iacc(&ears);
+    let rows =
+        [("", 16.9, 0.99), ("model=Speakers room=40", 12.1, 0.84), ("model=Speakers room=60", 8.6, 0.68)];
+    let errors = rows.map(|(settings, stated_db, stated_iacc)| {
+        let [left, centred] = [0.0, 1.0].map(|share| {
+            // Adaptive Center first learns of a centred sound.
+            let impulse = signal::impulse(RATE, 1.0).map(|l, _| (l, share * l));
+            let sound = signal::white(RATE, 1.0, 1).mono().then(&signal::silence(RATE, 1.0)).then(&impulse);
+            play(&format!("mode=Headphones {settings}"), &sound).after(2.0)
+        });
+        let (ratio_db, iacc) = (direct_over_reverberant_db(&left), iacc(&centred));
         println!("{settings}: {ratio_db:.1} dB, IACC {iacc:.2}");
-        assert!((ratio_db - stated_db).abs() < 0.5 && (iacc - stated_iacc).abs() < 0.02);
-    }
+        largest([(ratio_db - stated_db).abs() / 0.3, (iacc - stated_iacc).abs() / 0.02])
+    });
+    at_most(1.0, largest(errors), "Room's figures, as a share of their tolerance");
 }

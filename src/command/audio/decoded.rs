@@ -124,7 +124,7 @@ pub fn open_mp4(path: &Path) -> Result<Source> {
 /// Opens the one audio track. `played` says which of its frames are the sound, at a sample rate. An error's text goes on
 /// from "a file that".
 fn open(
-    reader: impl Fn() -> Result<Reader> + 'static,
+    reader: impl Fn() -> Result<Reader> + Sync + 'static,
     played: impl FnOnce(u32) -> Result<Range<u64>>,
 ) -> Result<Source> {
     let first = reader().context("is damaged or unusual")?;

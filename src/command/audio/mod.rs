@@ -3,6 +3,7 @@
 //! Our own readers take only the forms that they are known to read rightly: `pcm`, `mp3`, `vorbis`, and FLAC, AAC and ALAC
 //! in `decoded`. All else goes to `ffmpeg`, or is refused by name. Each of them plays into a `timeline`.
 
+mod ahead;
 pub mod chunks;
 mod decoded;
 mod edit_list;
@@ -28,12 +29,21 @@ use timeline::{Heard, Timeline};
 
 pub const COVER: &str = "the cover";
 const VIDEO: &str = "the video";
+/// A file with more frames than this is decoded on a core of its own, if one is idle.
+const WORTH_A_THREAD: u64 = 100_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum SampleFormat {
     Integer { bits: u32 },
     Float { bits: u32 },
     Lossy,
+}
+
+impl SampleFormat {
+    /// Whether an `f32` cannot hold such a sample.
+    pub fn is_fine(self) -> bool {
+        matches!(self, Self::Integer { bits: 25.. } | Self::Float { bits: 64 })
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -44,7 +54,7 @@ pub struct Format {
 }
 
 /// Plays a sound from its start.
-type Play = dyn Fn(&mut Timeline) -> Result<()>;
+type Play = dyn Fn(&mut Timeline) -> Result<()> + Sync;
 
 /// A file whose header has been read.
 struct Source {
@@ -62,7 +72,7 @@ impl Source {
     fn new(
         format: Format,
         likely_frames: Option<u64>,
-        play: impl Fn(&mut Timeline) -> Result<()> + 'static,
+        play: impl Fn(&mut Timeline) -> Result<()> + Sync + 'static,
     ) -> Self {
         Self { format, likely_frames, play: Box::new(play), tags: Vec::new(), other_contents: Vec::new() }
     }
@@ -153,8 +163,17 @@ impl<'a> AudioFile<'a> {
             (self.advance)(plays + share.min(0.999));
             take(block)
         };
-        let mut timeline = Timeline::new(self.source.format, self.pair, &mut take);
-        let heard = guarded(|| (self.source.play)(&mut timeline)).and_then(|()| timeline.finish());
+        let (Source { format, play, likely_frames, .. }, pair) = (&self.source, self.pair);
+        let decode = |take: &mut dyn FnMut(Block) -> Result<()>| {
+            let mut timeline = Timeline::new(*format, pair, take);
+            guarded(|| play(&mut timeline)).and_then(|()| timeline.finish())
+        };
+        let heard =
+            if likely_frames.is_none_or(|frames| frames > WORTH_A_THREAD) && super::batch::has_idle_core() {
+                ahead::play(decode, format.samples.is_fine(), &mut take)
+            } else {
+                decode(&mut take)
+            };
         self.plays += 1;
         if self.plays == 1 {
             self.heard = heard.or_else(|error| self.ensure_unchanged().and(Err(error)))?;

@@ -9,6 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::chunks::{Chunks, Container, PADDING_BYTES, bytes_at, number};
 use super::{Format, SampleFormat, Source, needs_ffmpeg};
+use crate::dsp::parts::vectorised;
 
 const BLOCK_BYTES: u64 = 1 << 15;
 /// How a Dolby or DTS stream begins that poses as 16-bit samples: IEC 61937's preamble, and DTS's sync words.
@@ -92,8 +93,11 @@ impl Layout {
 
     fn convert(self, bytes: &mut [u8], samples: &mut Vec<f64>) {
         fn each<const N: usize>(bytes: &[u8], samples: &mut Vec<f64>, convert: impl Fn([u8; N]) -> f64) {
-            samples.clear();
-            samples.extend(bytes.as_chunks::<N>().0.iter().map(|&sample| convert(sample)));
+            samples.resize(bytes.len() / N, 0.0);
+            let pairs = samples.iter_mut().zip(bytes.as_chunks::<N>().0);
+            vectorised!(move |_| for (sample, &bytes) in pairs {
+                *sample = convert(bytes);
+            });
         }
         if self.is_big_endian {
             bytes.chunks_exact_mut(self.sample_bytes as usize).for_each(<[u8]>::reverse);

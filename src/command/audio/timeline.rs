@@ -8,6 +8,7 @@ use super::Format;
 use crate::analysis::clock;
 use crate::command::signals;
 use crate::dsp::input::bad_samples::LOUDEST_INPUT;
+use crate::dsp::parts::vectorised;
 
 /// Timestamps that jump by more than this in all are taken for damage. So much silence would take long to play.
 const MOST_SILENCE_S: u64 = 3600;
@@ -18,16 +19,25 @@ const SILENT_BLOCK_FRAMES: u64 = 4096;
 pub struct Block<'a> {
     pub left: &'a mut [f32],
     pub right: &'a mut [f32],
-    interleaved: &'a [f64],
-    pair: [usize; 2],
+    pub(super) interleaved: &'a [f64],
+    pub(super) pair: [usize; 2],
 }
 
 impl Block<'_> {
-    /// The frames as the file has them, which may be finer than `f32`.
+    /// The frames as the file has them. Ask only if its samples are finer than `f32`.
     pub fn exact(&self) -> impl Iterator<Item = [f64; 2]> {
         let channels = self.interleaved.len() / self.left.len();
         self.interleaved.chunks_exact(channels).map(|frame| self.pair.map(|channel| frame[channel]))
     }
+}
+
+/// Copies one of so many channels. With constants for those two, the loop is vectorised.
+#[inline(always)]
+fn pick(samples: &mut [f32], interleaved: &[f64], count: usize, channel: usize) {
+    samples
+        .iter_mut()
+        .zip(interleaved.chunks_exact(count))
+        .for_each(|(sample, frame)| *sample = frame[channel] as f32);
 }
 
 /// What one play of a file has found.
@@ -70,12 +80,19 @@ impl<'a> Timeline<'a> {
 
     pub fn push(&mut self, interleaved: &[f64]) -> Result<()> {
         signals::ensure_none()?;
-        for (samples, channel) in self.channels.iter_mut().zip(self.pair) {
-            samples.clear();
-            samples.extend(interleaved.chunks_exact(self.format.channels).map(|frame| frame[channel] as f32));
-            // Without its sign, a float's bits rise with its size, and are highest for a NaN.
-            let (most, sum) = samples.iter().fold((0, 0u32), |(most, sum), sample| {
-                ((sample.abs().to_bits() as i32).max(most), sum.wrapping_add(sample.to_bits()))
+        let Self { format: Format { channels: count, .. }, pair, .. } = *self;
+        for (samples, channel) in self.channels.iter_mut().zip(pair) {
+            samples.resize(interleaved.len() / count, 0.0);
+            let (most, sum) = vectorised!(|_| {
+                match (count, channel) {
+                    (2, 0) => pick(samples, interleaved, 2, 0),
+                    (2, _) => pick(samples, interleaved, 2, 1),
+                    _ => pick(samples, interleaved, count, channel),
+                }
+                // Without its sign, a float's bits rise with its size, and are highest for a NaN.
+                samples.iter().fold((0, 0u32), |(most, sum), sample| {
+                    ((sample.abs().to_bits() as i32).max(most), sum.wrapping_add(sample.to_bits()))
+                })
             });
             let mut peak = f32::from_bits(most as u32);
             if peak > LOUDEST_INPUT || peak.is_nan() {

@@ -8,8 +8,8 @@ use anyhow::Result;
 use super::{Delivery, Order};
 use crate::Engine;
 use crate::analysis::Mender;
+use crate::command::audio::AudioFile;
 use crate::command::audio::chunks::{Chunks, Container, bytes_at, number};
-use crate::command::audio::{AudioFile, SampleFormat};
 use crate::dsp::parts::{Limiter, ms_to_frames};
 use crate::setup::Setup;
 
@@ -157,10 +157,7 @@ pub fn play(
     let (seam, originals, frames) = Default::default();
     let mut outlet = Outlet { write, position, loop_frames, seam_frames, seam, originals, frames, peak: 0.0 };
 
-    let is_fine = matches!(
-        input.format().samples,
-        SampleFormat::Integer { bits: 25.. } | SampleFormat::Float { bits: 64 }
-    );
+    let is_fine = input.format().samples.is_fine();
     outlet.take(chain.process_all(lead_in).each_ref().map(Vec::as_slice))?;
     input.read(&mut |block| {
         if is_fine {

@@ -58,7 +58,7 @@ impl RoomResponse {
         Self::refuse_size(file.len() as u64)?;
         let (sample_rate_hz, paths) = match file {
             [] => return refuse("it is empty"),
-            [b'R', b'I', b'F', b'F', ..] => wav::read(file)?,
+            [b'R', b'I', b'F', b'F', ..] | [b'R', b'F', b'6', b'4', ..] => wav::read(file)?,
             #[cfg(feature = "sofa")]
             [0x89, b'H', b'D', b'F', ..] => sofa::read(file, speaker_angle_degrees.into())?,
             _ => return refuse(format!("it is neither a WAV nor a SOFA file. {}", wav::ADVICE)),
@@ -164,9 +164,9 @@ impl RoomResponse {
         });
         let (mut before, mut after) = (0.0, 0.0);
         for bin in 1..length / 2 {
-            // After K-weighting, music has about the same energy in each octave from 60 Hz to 4 kHz, and its bass is centred.
+            // After K-weighting, music has about the same energy in each octave from 60 Hz to 2.5 kHz, and its bass is centred.
             let hz = bin as f64 * self.sample_rate_hz / length as f64;
-            let weight = 1.0 / (hz * (1.0 + (60.0 / hz).powi(4)) * (1.0 + (hz / 4000.0).powi(2)));
+            let weight = 1.0 / (hz * (1.0 + (60.0 / hz).powi(4)) * (1.0 + (hz / 2500.0).powi(2)));
             let side_share = SIDE_SHARE / (1.0 + (150.0 / hz).powi(2));
             let at_ears =
                 |sign: f64| (ll[bin] + sign * rl[bin]).norm_sqr() + (lr[bin] + sign * rr[bin]).norm_sqr();

@@ -45,26 +45,28 @@ fn read_pair(bytes: &[u8], angle_degrees: f64) -> Result<(f64, Paths), ResponseE
         return refuse("it does not have two ears' responses for each direction");
     };
     let sample_rate_hz = numbers(&file.dataset("Data.SamplingRate")?, None)?.first().copied().unwrap_or(0.0);
-    let chosen = [angle_degrees, -angle_degrees].map(|degrees| nearest(&places, degrees));
-    let [Some(first), Some(second)] = [chosen[0].clone()?, chosen[1].clone()?] else {
+    let (Some(first), Some(second)) = (nearest(&places, angle_degrees)?, nearest(&places, -angle_degrees)?)
+    else {
         return refuse("its directions are not numbers");
     };
     if first == second || place_rows != count {
         return refuse("it lacks a measurement for each of two loudspeakers");
     }
 
-    let mut paths = Vec::new();
+    let (mut ears, mut delays_frames) = (Vec::new(), Vec::new());
     for row in [first, second] {
-        let (samples, delays) =
-            (numbers(&responses, Some(row))?, numbers(&delays, Some(if delay_rows == 1 { 0 } else { row }))?);
-        let (left_ear, right_ear) = samples.split_at(samples.len() / 2);
-        for (ear, delay_frames) in [left_ear, right_ear].into_iter().zip(delays) {
-            if !(0.0..=LONGEST_S * sample_rate_hz.min(768_000.0)).contains(&delay_frames) {
-                return refuse(format!("it has a delay of {delay_frames} samples at {sample_rate_hz} Hz"));
-            }
-            let silence = std::iter::repeat_n(0.0, delay_frames.round() as usize);
-            paths.push(silence.chain(ear.iter().map(|&sample| sample as f32)).collect::<Vec<f32>>());
+        let samples: Vec<f32> =
+            numbers(&responses, Some(row))?.into_iter().map(|sample| sample as f32).collect();
+        ears.extend(<[&[f32]; 2]>::from(samples.split_at(samples.len() / 2)).map(<[f32]>::to_vec));
+        delays_frames.extend(numbers(&delays, Some(if delay_rows == 1 { 0 } else { row }))?);
+    }
+    let earliest = delays_frames.iter().copied().fold(0.0, f64::min);
+    let mut paths = Vec::new();
+    for (ear, delay_frames) in ears.into_iter().zip(delays_frames) {
+        if !(0.0..=LONGEST_S * sample_rate_hz.min(768_000.0)).contains(&(delay_frames - earliest)) {
+            return refuse(format!("it has a delay of {delay_frames} samples at {sample_rate_hz} Hz"));
         }
+        paths.push([vec![0.0; (delay_frames - earliest).round() as usize], ear].concat());
     }
     let length = paths.iter().map(Vec::len).max().unwrap_or(0);
     paths.iter_mut().for_each(|path| path.resize(length, 0.0));

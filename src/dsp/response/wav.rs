@@ -2,7 +2,8 @@
 
 use std::io::Cursor;
 
-use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
+use rubato::audioadapter_buffers::direct::SequentialSliceOfVecs;
+use waveadapter::{SampleFormat, WavError, WavReader, WavSpec, WavWriter};
 
 use super::{Paths, ResponseError, refuse};
 
@@ -10,13 +11,15 @@ pub const ADVICE: &str = "Load a WAV with 4 channels, one of HeSuVi's with 7 or 
 /// Only so much of a file is kept, which leaves room for a long silence before the response.
 const MOST_S: usize = 20;
 
-impl From<hound::Error> for ResponseError {
-    fn from(error: hound::Error) -> Self {
+impl From<WavError> for ResponseError {
+    fn from(error: WavError) -> Self {
         Self(match error {
-            hound::Error::IoError(_) => "it is cut short".to_owned(),
-            hound::Error::FormatError(cause) => format!("it is damaged ({cause})"),
-            _ => {
-                "its samples are neither integers nor floats of up to 32 bits. Save it with those".to_owned()
+            WavError::Io(_) => "it is cut short".to_owned(),
+            WavError::UnsupportedFormat(_) => {
+                "its samples are compressed. Save it with plain ones".to_owned()
+            }
+            WavError::InvalidHeader(cause) | WavError::InvalidSpec(cause) => {
+                format!("it is damaged ({cause})")
             }
         })
     }
@@ -24,8 +27,8 @@ impl From<hound::Error> for ResponseError {
 
 /// Returns the sample rate and the four paths.
 pub fn read(file: &[u8]) -> Result<(f64, Paths), ResponseError> {
-    let mut reader = WavReader::new(file)?;
-    let WavSpec { channels, sample_rate, sample_format, .. } = reader.spec();
+    let mut reader = WavReader::new(Cursor::new(file))?;
+    let channels = reader.channels();
     let chosen = match channels {
         4 => [0, 1, 2, 3],
         14 => [0, 1, 8, 7],
@@ -37,30 +40,32 @@ pub fn read(file: &[u8]) -> Result<(f64, Paths), ResponseError> {
         }
         _ => return refuse(format!("it has {channels} channels. {ADVICE}")),
     };
-    let samples: Box<dyn Iterator<Item = hound::Result<f32>>> = match sample_format {
-        SampleFormat::Float => Box::new(reader.samples()),
-        SampleFormat::Int => Box::new(reader.samples::<i32>().map(|sample| Ok(sample? as f32))),
-    };
-    let (channels, most_frames) = (usize::from(channels), MOST_S * sample_rate.min(768_000) as usize);
-    let samples = samples.take(most_frames * channels).collect::<hound::Result<Vec<f32>>>()?;
-    Ok((
-        sample_rate.into(),
-        chosen.map(|channel| samples.chunks_exact(channels).map(|frame| frame[channel]).collect()),
-    ))
+    // A file that was written to a pipe states the greatest size.
+    if (file.len() as u64..0x7fff_0000)
+        .contains(&(reader.params().data_offset + reader.params().data_length - 1))
+    {
+        return refuse("it is cut short");
+    }
+    let (frames, sample_rate) = (reader.frames().min(file.len() / channels), reader.sample_rate());
+    let frames = frames.min(MOST_S * sample_rate.min(768_000));
+    let mut all = vec![vec![0.0; frames]; channels];
+    let read = reader.read_into_float(
+        &mut SequentialSliceOfVecs::new_mut(&mut all, channels, frames).expect("each has the frames"),
+    )?;
+    Ok((sample_rate as f64, chosen.map(|channel| all[channel][..read].to_vec())))
 }
 
 pub fn write(sample_rate_hz: f64, paths: &Paths) -> Vec<u8> {
     let spec = WavSpec {
         channels: 4,
-        sample_rate: sample_rate_hz as u32,
-        bits_per_sample: 32,
-        sample_format: SampleFormat::Float,
+        sample_rate: sample_rate_hz as usize,
+        sample_format: SampleFormat::F32,
+        channel_mask: None,
     };
-    let mut file = Cursor::new(Vec::new());
-    let written = WavWriter::new(&mut file, spec).and_then(|mut writer| {
-        (0..4 * paths[0].len()).try_for_each(|i| writer.write_sample(paths[i % 4][i / 4]))?;
+    let samples = SequentialSliceOfVecs::new(paths, 4, paths[0].len()).expect("the paths are of one length");
+    let written = WavWriter::new(Cursor::new(Vec::new()), spec).and_then(|mut writer| {
+        writer.write_float_buffer(&samples)?;
         writer.finalize()
     });
-    written.expect("memory takes any write");
-    file.into_inner()
+    written.expect("memory takes any write").into_inner()
 }

@@ -7,7 +7,7 @@ use super::width::y_of;
 use crate::analysis::bands::THIRDS;
 use crate::analysis::loss::Thirds;
 use crate::editor::canvas::Canvas;
-use crate::editor::theme::{ACCENT, FAINT, WELL};
+use crate::editor::theme::{ACCENT, FAINT};
 
 const BARS: [(&str, Color32); 2] = [("Input", FAINT), ("Output", ACCENT)];
 
@@ -29,6 +29,5 @@ pub fn show(canvas: &Canvas, plot: Rect, sounds: &[Thirds; 2]) {
     }
     // The key stands under the row of the solo buttons.
     let row = Rect::from_x_y_ranges(plot.left()..=plot.right() - 6.0, plot.top() + 22.0..=plot.top() + 42.0);
-    canvas.fill(row.with_min_x(row.right() - 222.0).expand2(egui::vec2(4.0, 0.0)), 4.0, WELL);
     canvas.key(row, "Side over mid", &BARS.map(|(name, ink)| (name, 10.0, ink.gamma_multiply(0.7))));
 }

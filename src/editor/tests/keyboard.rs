@@ -16,6 +16,7 @@ fn tab_goes_round_in_the_order_of_the_layout_and_shift_tab_goes_back() {
     let first = reader.press(&[Tab]);
     let mut stops: Vec<String> =
         (0..80).map(|_| reader.press(&[Tab])).take_while(|stop| *stop != first).collect();
+    println!("{stops:#?}");
     assert_eq!(first, "Button Undo");
     let mut rest = stops.iter();
     for start in [
@@ -148,7 +149,7 @@ fn the_menu_turns_keyboard_control_on_for_all_instances_and_without_it_no_key_ac
         second.event(Event::WindowFocused(true));
         second.finish_reading();
         for editor in [&mut first, &mut second, &mut editor_with(Some(folder.path()))] {
-            [Tab; 9].into_iter().chain([ArrowRight, ArrowLeft]).for_each(|key| editor.key(key));
+            [Tab; 10].into_iter().chain([ArrowRight, ArrowLeft]).for_each(|key| editor.key(key));
             editor.wait(0.05);
             assert_eq!(editor.gestures().len(), if is_on { 2 } else { 0 });
             assert_eq!(editor.view.access.keys(), if is_on { Keys::All } else { Keys::None });

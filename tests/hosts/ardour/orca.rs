@@ -46,7 +46,7 @@ fn in_ardour_with_orca_keys_alone_find_a_fault_cure_it_load_a_preset_and_reach_l
     hear("StereoFX frame");
     press("space");
     hear("Right is 0.52 ms late. Cure: Align");
-    press("--repeat 9 Tab");
+    press("--repeat 10 Tab");
     hear("Width slider 100 %");
     press("Up");
     hear("101 %");

@@ -163,8 +163,8 @@ fn with_keyboard_control_the_editor_takes_its_keys_and_the_host_gets_the_rest() 
     assert_eq!(to_host("Tab Up Return Delete Escape"), 5);
     switch();
     assert_eq!((to_host("Up Return"), plugin.offer_key(arrow_up)), (2, false));
-    // Width is the ninth stop. The keys come faster than the editor's pictures.
-    assert_eq!(to_host("--delay 0 --repeat 9 Tab"), 0);
+    // Width is the tenth stop. The keys come faster than the editor's pictures.
+    assert_eq!(to_host("--delay 0 --repeat 10 Tab"), 0);
     assert_eq!(to_host("--delay 0 Return 7 4 Return Up"), 0);
     plugin.idle_until("75 %", |plugin| (plugin.position("width") - 0.25).abs() < 0.001);
     assert_eq!(to_host("space w ctrl+Tab ctrl+Up"), 6);

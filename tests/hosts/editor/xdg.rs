@@ -29,18 +29,12 @@ fn without_a_desktop() {
 
 #[test]
 fn a_preset_that_the_vst3_saves_is_there_for_the_clap() {
+    rig::screen::give_keys("広い");
     let mut vst3 = open_at(1.0);
     vst3.set("width=250");
     act(
         &vst3,
-        &[
-            &*to("presets"),
-            "click 1",
-            &*to("presets > Save…"),
-            "click 1",
-            "type --delay 150 ../広いMine",
-            "key Return",
-        ],
+        &[&*to("presets"), "click 1", &*to("presets > Save…"), "click 1", "type ../広いMine", "key Return"],
     );
     vst3.idle_until("the file", |_| {
         scratch_home().join("StereoFX/Presets/%2E.%2F広いMine.stereofx").exists()

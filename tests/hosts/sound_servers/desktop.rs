@@ -83,7 +83,7 @@ fn headphones() -> Stereo {
 }
 
 fn on_changed_and_off(kind: Kind) {
-    let user = User(Home::new(), kind);
+    let user = User(Home::default(), kind);
     let (home, _servers) = (&user.0, user.0.serve(kind));
     assert_eq!(user.succeed(""), "StereoFX is off.\n");
     let player = Server::start(&mut home.command("pacat /dev/zero"));
@@ -139,7 +139,7 @@ fn on_changed_and_off(kind: Kind) {
 }
 
 fn through_a_restart_an_unplugging_and_logins(kind: Kind) {
-    let user = User(Home::new(), kind);
+    let user = User(Home::default(), kind);
     let (home, servers) = (&user.0, user.0.serve(kind));
     user.succeed("on");
     drop(servers);
@@ -193,14 +193,14 @@ fn on_pipewire_the_desktop_outlasts_a_restart_an_unplugging_and_logins() {
 
 #[test]
 fn a_failure_says_why_and_leaves_the_sound_and_other_peoples_files() {
-    let user = User(Home::new(), Kind::PulseAudio);
+    let user = User(Home::default(), Kind::PulseAudio);
     let (home, refusal) =
         (&user.0, |line: &str| Some(user.desktop(line)).filter(|ended| ended.code == 2).unwrap().err);
     assert!(refusal("on").contains("needs PulseAudio, or PipeWire") && !home.path(DATA).exists());
     let _server = home.serve(Kind::PulseAudio);
 
     // A command by itself takes the installed library, which here is none that the server can load.
-    fs::copy(rig::command::program(), home.path("stereofx")).unwrap();
+    run(home.command("cp").arg(rig::command::program()).arg("."));
     fs::write(home.path(".ladspa/stereofx.so"), "not a library").unwrap();
     let alone = || finish(user.command("./stereofx desktop on").env("LADSPA_PATH", "/none")).err;
     assert!(

@@ -23,7 +23,7 @@ fn block_with(words: &str) -> String {
 
 #[test]
 fn the_recipe_for_pulseaudio_filters_what_a_program_plays() {
-    let home = Home::new();
+    let home = Home::default();
     let _server = home.serve(Kind::PulseAudio);
     run(home.command("sh -ec").arg(block_with("module-ladspa-sink")));
     assert_crossfeed(&home, "paplay");
@@ -31,7 +31,7 @@ fn the_recipe_for_pulseaudio_filters_what_a_program_plays() {
 
 #[test]
 fn the_recipe_for_pipewire_filters_what_a_program_plays() {
-    let home = Home::new();
+    let home = Home::default();
     let folder = home.path(".config/pipewire/pipewire.conf.d");
     fs::create_dir_all(&folder).unwrap();
     let recipe = block_with("filter-chain").replace("/home/you", home.0.path().to_str().unwrap());

@@ -23,6 +23,8 @@ pub mod rooms;
 pub mod screen;
 pub mod signal;
 #[cfg(target_os = "linux")]
+pub mod sound_servers;
+#[cfg(target_os = "linux")]
 pub mod threads;
 pub mod vst3;
 

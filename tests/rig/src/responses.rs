@@ -90,18 +90,27 @@ impl Stereo {
     }
 }
 
-/// The direct sound over the reverberant in dB, and the IACC, of the ears' response to a centred impulse. The direct sound ends
-/// 2.5 ms after the peak.
-pub fn direct_over_reverberant_and_iacc(ears: &Stereo) -> [f64; 2] {
-    use crate::measure::{dot, gain_db, largest};
+/// What is left of a response between 200 Hz and 4 kHz, where a room is judged.
+fn in_the_midrange(ears: &Stereo) -> Stereo {
+    let [left, right] =
+        [&ears.left, &ears.right].map(|ear| crate::signal::band(ear, ears.rate, 200.0, 4000.0));
+    Stereo { rate: ears.rate, left, right }
+}
+
+/// The direct sound over the reverberant, of the ears' response to the left loudspeaker. The direct sound ends 2.5 ms after the peak.
+pub fn direct_over_reverberant_db(ears: &Stereo) -> f64 {
     let peak =
         (0..ears.left.len()).max_by(|&a, &b| ears.left[a].abs().total_cmp(&ears.left[b].abs())).unwrap();
-    let (end_s, most_lag) = (peak as f64 / ears.rate + 0.0025, ears.frame_at(0.001));
-    let lagged = (0..=most_lag).flat_map(|lag| {
-        [(&ears.left, &ears.right), (&ears.right, &ears.left)]
-            .map(|(a, b)| dot(&a[lag..], &b[..b.len() - lag]))
-    });
-    let iacc =
-        largest(lagged.map(f64::abs)) / (dot(&ears.left, &ears.left) * dot(&ears.right, &ears.right)).sqrt();
-    [gain_db(&ears.between(0.0, end_s), &ears.after(end_s)), iacc]
+    let end_s = peak as f64 / ears.rate + 0.0025;
+    let direct = ears.between(0.0, end_s).then(&ears.after(end_s).map(|_, _| (0.0, 0.0)));
+    crate::measure::gain_db(&in_the_midrange(&direct), &in_the_midrange(&ears.minus(&direct)))
+}
+
+/// The peak of the ears' normalised cross-correlation within a millisecond.
+pub fn iacc(ears: &Stereo) -> f64 {
+    use crate::measure::{dot, largest};
+    let Stereo { left, right, .. } = &in_the_midrange(ears);
+    let at =
+        |lag: usize| [(left, right), (right, left)].map(|(a, b)| dot(&a[lag..], &b[..b.len() - lag]).abs());
+    largest((0..=ears.frame_at(0.001)).flat_map(at)) / (dot(left, left) * dot(right, right)).sqrt()
 }

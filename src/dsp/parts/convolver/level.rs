@@ -151,20 +151,27 @@ impl Level {
 /// U and V of a group of bins.
 #[inline(always)]
 fn split(bins: &[Complex32], group: usize) -> Pair {
-    let (own, mirror) = (&bins[8 * group..][..8], &bins[bins.len() - 8 * (group + 1)..][..8]);
-    [
-        [from_fn(|i| own[i].re), from_fn(|i| own[i].im)],
-        [from_fn(|i| mirror[7 - i].re), from_fn(|i| -mirror[7 - i].im)],
-    ]
+    let lanes = |start: usize| -> [f32; 16] {
+        bytemuck::cast(*bins[start..].first_chunk::<8>().expect("the group is within the bins"))
+    };
+    let (own, mirror, mut pair) = (lanes(8 * group), lanes(bins.len() - 8 * (group + 1)), Pair::default());
+    for i in 0..8 {
+        (pair[0][0][i], pair[0][1][i]) = (own[2 * i], own[2 * i + 1]);
+        (pair[1][0][i], pair[1][1][i]) = (mirror[14 - 2 * i], -mirror[15 - 2 * i]);
+    }
+    pair
 }
 
 /// Undoes [`split`].
 #[inline(always)]
-fn join([own, mirror]: &Pair, bins: &mut [Complex32], group: usize) {
-    let end = bins.len() - 8 * group;
-    bins[8 * group..][..8].copy_from_slice(&from_fn::<_, 8, _>(|i| Complex32::new(own[0][i], own[1][i])));
-    bins[end - 8..end]
-        .copy_from_slice(&from_fn::<_, 8, _>(|i| Complex32::new(mirror[0][7 - i], -mirror[1][7 - i])));
+fn join(&[own, mirror]: &Pair, bins: &mut [Complex32], group: usize) {
+    let (end, mut lanes) = (bins.len() - 8 * group, [[0.0f32; 16]; 2]);
+    for i in 0..8 {
+        (lanes[0][2 * i], lanes[0][2 * i + 1]) = (own[0][i], own[1][i]);
+        (lanes[1][14 - 2 * i], lanes[1][15 - 2 * i]) = (mirror[0][i], -mirror[1][i]);
+    }
+    bins[8 * group..][..8].copy_from_slice(bytemuck::cast_slice(&lanes[0]));
+    bins[end - 8..end].copy_from_slice(bytemuck::cast_slice(&lanes[1]));
 }
 
 #[inline(always)]

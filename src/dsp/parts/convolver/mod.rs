@@ -9,8 +9,8 @@ use std::array::from_fn;
 
 use rustfft::FftPlanner;
 
-use super::spectral::Lanes;
-use super::{Aligned, vectorised};
+use super::spectral::{Lanes, one_step_at_a_time};
+use super::{Aligned, Vectors, vectorised};
 use level::Level;
 
 /// The levels' blocks, in frames. The first is also the number of direct taps, and the step by which the levels work.
@@ -87,17 +87,11 @@ impl Convolver {
             }
             let mut sums = [[0.0; 2 * TILE]; STEP / TILE];
             for (sums, start) in sums.iter_mut().zip((now..now + frames).step_by(TILE)) {
-                let (mut own, mut crossed) = ([0.0; 2 * TILE], [0.0; 2 * TILE]);
-                let tiles = input[start + 1 - direct.len()..start + TILE].array_windows::<TILE>();
-                for (tile, [to_own, to_other]) in tiles.rev().zip(direct) {
-                    let samples = tile.as_flattened();
-                    for i in 0..2 * TILE {
-                        own[i] = vectors.add_product(own[i], samples[i], to_own[i % 8]);
-                        crossed[i] = vectors.add_product(crossed[i], samples[i], to_other[i % 8]);
-                    }
+                let [own, crossed] =
+                    sum_tile(&input[start + 1 - direct.len()..start + TILE], direct, vectors);
+                for ((sums, own), crossed) in sums.as_chunks_mut::<8>().0.iter_mut().zip(own).zip(crossed) {
+                    *sums = from_fn(|i| own[i] + crossed[i ^ 1]);
                 }
-                let [own, crossed] = std::hint::black_box([own, crossed]);
-                *sums = from_fn(|i| own[i] + crossed[i ^ 1]);
             }
             let sums = sums.as_flattened().as_chunks::<2>().0;
             for (((l, r), sum), due) in left.iter_mut().zip(right).zip(sums).zip(due) {
@@ -119,4 +113,21 @@ impl Convolver {
             self.input.copy_within(longest..end, 0);
         }
     }
+}
+
+/// What the direct taps give to each channel's own side and to the other, for the last tile of `input`.
+#[inline(always)]
+fn sum_tile(input: &[Frame], direct: &[[Lanes; 2]], vectors: Vectors) -> [[Lanes; TILE / 4]; 2] {
+    let mut sums = [[[0.0; 8]; TILE / 4]; 2];
+    for (tile, taps) in input.array_windows::<TILE>().rev().zip(direct) {
+        let samples: [Lanes; TILE / 4] = bytemuck::cast(*tile);
+        for (sums, taps) in sums.iter_mut().zip(taps) {
+            for (sum, samples) in sums.iter_mut().zip(&samples) {
+                *sum = from_fn(|i| vectors.add_product(sum[i], samples[i], taps[i]));
+            }
+        }
+        one_step_at_a_time();
+    }
+    // Seen as lanes here, the sums are not shuffled apart in the loop for what follows.
+    std::hint::black_box(sums)
 }

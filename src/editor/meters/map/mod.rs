@@ -116,12 +116,8 @@ impl MapView {
         self.show_buttons(panel, row, statement);
         let [upper, foot] = layout::stack(body, [0.0, 20.0], 0.0, 0);
         let [plot, list] = layout::split(upper, [0.0, places::WIDTH], GAP, Some(0));
-        let pointed = places::show(panel, list, &self.places, self.map.is_some(), &mut self.timeline);
-        let playhead_s = self.feed.song_map.playhead_s().filter(|_| self.sheet() == Sheet::Song);
-        let marks = picture::Marks { places: &self.places, pointed, playhead_s };
-        self.picture.show(panel, plot, self.map.as_ref(), &marks, &mut self.timeline);
-
-        let keep = foot.with_min_x(list.left());
+        // The switch is at the top, where a warning that comes or goes does not move it.
+        let [keep, list] = layout::stack(list.with_max_y(foot.bottom()), [20.0, 0.0], 4.0, 1);
         let tip = "Maps the song while the editor is closed too, and during an export. The project saves this switch, but not the map.";
         let is_kept = panel.edits.parameters().session().keeps_mapping;
         if controls::small_switch(panel, KEEP, keep, is_kept, tip) {
@@ -130,6 +126,11 @@ impl MapView {
             session.unread.forget(SONG_MAP_FIELD);
             self.feed.keep_mapping(!is_kept);
         }
+        let pointed = places::show(panel, list, &self.places, self.map.is_some(), &mut self.timeline);
+        let playhead_s = self.feed.song_map.playhead_s().filter(|_| self.sheet() == Sheet::Song);
+        let marks = picture::Marks { places: &self.places, pointed, playhead_s };
+        self.picture.show(panel, plot, self.map.as_ref(), &marks, &mut self.timeline);
+
         let line = foot.with_max_x(list.left() - GAP);
         if let Some((text, ink)) = self.remark(panel) {
             panel.canvas.text(line.left_center(), Align2::LEFT_CENTER, text, SCALE, ink);

@@ -88,6 +88,12 @@ pub fn hand(commands: &str) {
     run(&mut command(&format!("xdotool {commands}")));
 }
 
+/// Gives these letters keys of their own. xdotool would lend each a key for a moment, which a busy editor can miss.
+pub fn give_keys(letters: &str) {
+    let symbols: Vec<u32> = letters.chars().map(|letter| 0x0100_0000 + u32::from(letter)).collect();
+    connection().change_keyboard_mapping(symbols.len() as u8, 200, 1, &symbols).unwrap().check().unwrap();
+}
+
 /// The editor has a thread of its own here, so the host's has no events to pass on.
 pub fn serve() {}
 
