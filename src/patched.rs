@@ -7,6 +7,11 @@ pub use nice_plug::params::{HostQuirk, WrapperHooks};
 #[cfg(not(patched))]
 pub use stand_ins::{HostQuirk, WrapperHooks};
 
+/// The Objective-C class that AccessKit registers for its nodes.
+#[cfg(target_os = "macos")]
+pub const NODE_CLASS: &std::ffi::CStr =
+    if cfg!(patched) { c"StereoFXAccessKitNode" } else { c"AccessKitNode" };
+
 /// Import all of this module to call a method that a patch adds to a type of nice-plug's or baseview's.
 pub mod methods {
     #[cfg(not(patched))]

@@ -8,6 +8,7 @@ mod command;
 mod latency;
 mod listen_only;
 mod manners;
+mod position;
 mod state;
 mod vst3;
 

@@ -48,6 +48,10 @@ impl<'a> Target<'a> {
             Some(triple) if !has_std(triple)? => debians_cargo(triple, subcommand)?,
             _ => crate::workspace::cargo(&[subcommand]),
         };
+        // Cargo.toml says why macOS is left out.
+        if self.os() != "macos" && OS != "macos" {
+            cargo.env("CARGO_PROFILE_RELEASE_STRIP", "true");
+        }
         if cfg!(target_os = "linux") && subcommand != "clippy" {
             match self.0 {
                 Some(WINDOWS) => require(&[("/usr/bin/x86_64-w64-mingw32-gcc", "gcc-mingw-w64-x86-64")])?,
@@ -109,6 +113,15 @@ pub fn value_of<'a>(name: &str, options: &[&'a str]) -> Option<&'a str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_profile_strips_by_itself_since_macos_would_refuse_the_libraries() {
+        let manifest = include_str!("../../Cargo.toml");
+        for profile in ["[profile.dev]", "[profile.release]"] {
+            let keys = manifest.split(profile).nth(1).unwrap().split("\n[").next().unwrap();
+            assert!(keys.lines().any(|line| line == "strip = false"), "{profile}");
+        }
+    }
 
     #[test]
     fn every_missing_package_is_named() {

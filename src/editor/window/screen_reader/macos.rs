@@ -24,10 +24,10 @@ thread_local! {
     static OWNS_NODE_CLASS: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Runs `work`, unless another library in the host has registered AccessKit's class of nodes. A process can have that
+/// Runs `work`, unless StereoFX's other format has registered our class of nodes in this host. A process can have that
 /// class only once, and AccessKit would panic.
 fn with_node_class<R>(work: impl FnOnce() -> Option<R>) -> Option<R> {
-    let is_registered = || AnyClass::get(c"AccessKitNode").is_some();
+    let is_registered = || AnyClass::get(crate::patched::NODE_CLASS).is_some();
     if is_registered() && !OWNS_NODE_CLASS.get() {
         return None;
     }

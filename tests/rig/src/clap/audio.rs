@@ -50,21 +50,29 @@ impl Event {
     }
 }
 
+/// A transport event that comes first, and the others.
+type Listed<'a> = (Option<clap_event_transport>, &'a [Event]);
+
 /// Hands `work` the events as CLAP's list, and a list that appends to `received`.
 pub(super) fn with_lists<T>(
-    mut events: &[Event],
+    mut events: Listed,
     received: &mut Vec<(u16, u32, f64)>,
     work: impl FnOnce(&clap_input_events, &clap_output_events) -> T,
 ) -> T {
-    fn listed<'a>(list: *const clap_input_events) -> &'a [Event] {
+    fn listed<'a>(list: *const clap_input_events) -> &'a Listed<'a> {
         // SAFETY: `ctx` is `events`, below.
-        unsafe { *(*list).ctx.cast::<&[Event]>() }
+        unsafe { &*(*list).ctx.cast() }
     }
     extern "C" fn size(list: *const clap_input_events) -> u32 {
-        listed(list).len() as u32
+        u32::from(listed(list).0.is_some()) + listed(list).1.len() as u32
     }
     extern "C" fn get(list: *const clap_input_events, index: u32) -> *const clap_event_header {
-        std::ptr::from_ref(&listed(list)[index as usize]).cast()
+        match listed(list) {
+            (Some(transport), _) if index == 0 => &transport.header,
+            (first, others) => {
+                std::ptr::from_ref(&others[index as usize - usize::from(first.is_some())]).cast()
+            }
+        }
     }
     unsafe extern "C" fn push(list: *const clap_output_events, event: *const clap_event_header) -> bool {
         // SAFETY: `ctx` is `received`. The plugin sends only values and gestures, which both start with the ID.
@@ -118,14 +126,26 @@ impl Clap {
             latency: 0,
             constant_mask: 0,
         });
-        let transport = self.position_s.map(|position_s| clap_event_transport {
+        let transport_at = |(frame, position_s): (usize, f64)| clap_event_transport {
+            header: clap_event_header {
+                size: size_of::<clap_event_transport>() as u32,
+                time: frame as u32,
+                type_: CLAP_EVENT_TRANSPORT,
+                ..blank()
+            },
             flags: CLAP_TRANSPORT_HAS_SECONDS_TIMELINE
-                | if self.is_stopped { 0 } else { CLAP_TRANSPORT_IS_PLAYING },
+                | if self.is_stopped { 0 } else { CLAP_TRANSPORT_IS_PLAYING }
+                | self.tempo.map_or(0, |_| CLAP_TRANSPORT_HAS_TEMPO),
             song_pos_seconds: (position_s * CLAP_SECTIME_FACTOR as f64) as i64,
+            tempo: self.tempo.unwrap_or(0.0),
             ..blank()
-        });
+        };
+        let (transport, jump) = (
+            self.position_s.map(|position_s| transport_at((0, position_s))),
+            self.jump.take().map(transport_at),
+        );
         self.position_s = self.position_s.map(|position_s| position_s + frames as f64 / self.rate);
-        with_lists(events, &mut self.received, |in_events, out_events| {
+        with_lists((jump, events), &mut self.received, |in_events, out_events| {
             let process = clap_process {
                 steady_time: -1,
                 frames_count: frames as u32,

@@ -48,6 +48,9 @@ pub struct Clap {
     pub position_s: Option<f64>,
     /// Whether the transport that gives that position is stopped.
     pub is_stopped: bool,
+    pub tempo: Option<f64>,
+    /// A frame of the next block, before its other events, and the position in seconds that the transport jumps to there.
+    pub jump: Option<(usize, f64)>,
     rate: f64,
 }
 
@@ -81,6 +84,8 @@ impl Clap {
             received: Vec::with_capacity(4096),
             position_s: None,
             is_stopped: false,
+            tempo: None,
+            jump: None,
             rate: 0.0,
         };
         assert!(call!(clap, plugin, init));

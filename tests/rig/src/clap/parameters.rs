@@ -92,7 +92,9 @@ impl Clap {
 
     pub fn flush(&mut self, events: &[Event]) {
         let params = self.params();
-        with_lists(events, &mut self.received, |input, output| call!(self, params, flush, input, output));
+        with_lists((None, events), &mut self.received, |input, output| {
+            call!(self, params, flush, input, output)
+        });
     }
 
     /// Each page's name, and its parameters.

@@ -1,0 +1,79 @@
+//! The song position that the patched CLAP wrapper gives. StereoFX shows that only in its map, so a plugin of the test's own plays it.
+
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+use rig::clap::{Clap, Entry, Event};
+
+use crate::RATE;
+
+#[derive(Default)]
+struct PlaysPosition;
+
+#[derive(Params)]
+struct NoParams {}
+
+impl Plugin for PlaysPosition {
+    const NAME: &str = "Position";
+    const VENDOR: &str = "";
+    const URL: &str = "";
+    const EMAIL: &str = "";
+    const VERSION: &str = "1";
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = &[AudioIOLayout {
+        main_input_channels: NonZeroU32::new(2),
+        main_output_channels: NonZeroU32::new(2),
+        ..AudioIOLayout::const_default()
+    }];
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+
+    type Editor = ();
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        Arc::new(NoParams {})
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let positions = context.transport().pos_samples().unwrap_or(-1)..;
+        buffer.as_slice()[0]
+            .iter_mut()
+            .zip(positions)
+            .for_each(|(sample, position)| *sample = position as f32);
+        ProcessStatus::Normal
+    }
+}
+
+impl ClapPlugin for PlaysPosition {
+    const CLAP_ID: &str = "stereofx.stereofx";
+    const CLAP_DESCRIPTION: Option<&str> = None;
+    const CLAP_MANUAL_URL: Option<&str> = None;
+    const CLAP_SUPPORT_URL: Option<&str> = None;
+    const CLAP_FEATURES: &[ClapFeature] = &[];
+}
+
+nice_export_clap!(PlaysPosition);
+
+#[test]
+fn a_clap_position_is_right_in_each_part_of_a_block_that_events_split() {
+    unsafe extern "C" {
+        #[link_name = "clap_entry"]
+        safe static ENTRY: Entry;
+    }
+    for tempo in [Some(120.0), None] {
+        let (mut plugin, mut left) = (Clap::new(&ENTRY), [0.0; 400]);
+        assert!(plugin.activate(RATE));
+        (plugin.position_s, plugin.jump, plugin.tempo) = (Some(1.0), Some((100, 3.0)), tempo);
+        plugin.block(None, [&mut left, &mut [0.0; 400]], &[Event::value(300, 1, 0.0)]);
+        assert_eq!(
+            [0, 99, 100, 300].map(|frame| left[frame]),
+            [48_000.0, 48_099.0, 144_000.0, 144_200.0],
+            "{tempo:?}"
+        );
+    }
+}
