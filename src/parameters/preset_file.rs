@@ -1,4 +1,4 @@
-//! A preset as text. `docs/architecture.md` has the format.
+//! A preset as text. `docs/formats.md` has the format.
 
 use super::presets::recalled_ids;
 use super::text::{self, few};

@@ -81,7 +81,7 @@ pub fn factory() -> Vec<Preset> {
     let headphones = vec![
         preset("Headphones", &[HEADPHONES, LANKILA_HEADROOM]),
         preset("Speakers in a room", &[HEADPHONES, SPEAKERS, (Room, 40.0), (Output, -9.0)]),
-        preset("Speakers in an office", &[HEADPHONES, SPEAKERS, (Room, 60.0), (Output, -10.0)]),
+        preset("Speakers in an office", &[HEADPHONES, SPEAKERS, (Room, 57.0), (Output, -10.0)]),
         preset("Width with crossfeed", &[CHAIN, (ChainWiden, 0.0), (Width, 130.0), (Output, -8.0)]),
     ];
     let references = vec![

@@ -1,4 +1,4 @@
-//! The saved state's own fields, and the repair of what a host hands back. `docs/architecture.md` has the format.
+//! The saved state's own fields, and the repair of what a host hands back. `docs/formats.md` has the format.
 
 use std::collections::BTreeMap;
 

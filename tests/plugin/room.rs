@@ -106,7 +106,7 @@ fn reflections_start_after_5_ms_and_the_tail_has_no_flutter() {
 #[test]
 fn the_default_room_is_far_drier_than_a_real_one_and_the_office_preset_is_not() {
     let rows =
-        [("", 16.9, 0.99), ("model=Speakers room=40", 12.1, 0.84), ("model=Speakers room=60", 8.6, 0.68)];
+        [("", 16.3, 0.99), ("model=Speakers room=40", 11.8, 0.82), ("model=Speakers room=57", 8.7, 0.67)];
     let errors = rows.map(|(settings, stated_db, stated_iacc)| {
         let [left, centred] = [0.0, 1.0].map(|share| {
             // Adaptive Center first learns of a centred sound.

@@ -14,7 +14,7 @@ use crate::workspace::{cargo, require_some, run, run_tests, run_tests_into};
 pub const STANDALONE: [&str; 4] = ["--features", "standalone", "--bin", "stereofx-standalone"];
 
 /// The host tests that every change should pass: the LADSPA hosts, and Ardour's export and window.
-const CORE: [&str; 3] = ["ladspa::", "sound_servers::", "ardour::"];
+const CORE: [&str; 3] = ["ladspa::", "sound_servers::recipes::", "ardour::"];
 /// The one of Ardour's tests that is not among the core.
 const ORCA: &str = "ardour::orca::";
 

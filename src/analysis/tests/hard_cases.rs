@@ -37,7 +37,7 @@ fn treble_that_repair_has_turned_is_no_delay_but_one_late_frame_is() {
     let found = findings(&spoilt, &Settings::default());
     assert!(found.warns());
     assert_eq!(findings(&fixed(&spoilt, &found), &Settings::default()).verdict, Verdict::Safe);
-    let late = findings(&mono::late(&sound, 1000.0 / RATE), &Settings::default());
+    let late = findings(&mono::doubled(&signal::pink(RATE, 3.0, 1), 1000.0 / RATE), &Settings::default());
     assert_eq!(late.verdict.to_string(), "Right is 0.02 ms late");
 }
 

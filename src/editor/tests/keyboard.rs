@@ -16,7 +16,6 @@ fn tab_goes_round_in_the_order_of_the_layout_and_shift_tab_goes_back() {
     let first = reader.press(&[Tab]);
     let mut stops: Vec<String> =
         (0..80).map(|_| reader.press(&[Tab])).take_while(|stop| *stop != first).collect();
-    println!("{stops:#?}");
     assert_eq!(first, "Button Undo");
     let mut rest = stops.iter();
     for start in [
