@@ -6,13 +6,13 @@ use rig::screen::{Window, hand};
 
 /// The manual's numbers, and where each goes.
 const LABELS: [[u32; 2]; 11] = [
-    [126, 12],
-    [300, 11],
+    [362, 11],
+    [500, 11],
     [28, 64],
     [226, 204],
     [226, 344],
     [226, 514],
-    [300, 130],
+    [380, 112],
     [972, 64],
     [560, 451],
     [975, 487],
@@ -31,7 +31,7 @@ pub fn photograph() {
     );
     shoot(
         "editor-map",
-        "song_map=On editor_view=Map",
+        "editor_view=Map song_map=On",
         88.0,
         &rig::mono::planted(&faulty, [76.0, 100.0], |sound| rig::mono::doubled(sound, 0.52)),
     );
