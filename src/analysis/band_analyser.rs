@@ -131,7 +131,10 @@ impl<const POINTS: usize> BandAnalyser<POINTS> {
             self.signals.iter_mut().enumerate()
         {
             let bits = |point: usize| points[point].map(bytemuck::cast_slice::<f32, u32>);
-            *is_same = point > 0 && (*is_same || first == 0) && bits(point) == bits(point - 1);
+            let is_alike = |point| {
+                bits(point).into_iter().zip(bits(point - 1)).all(|(a, b)| std::ptr::eq(a, b) || a == b)
+            };
+            *is_same = point > 0 && (*is_same || first == 0) && is_alike(point);
             let room = if step == 1 { &mut samples[first..] } else { &mut recent[taps..] };
             let frames = points[point][0].iter().zip(points[point][1]);
             vectorised!(|_| room

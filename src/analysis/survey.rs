@@ -14,6 +14,7 @@ use super::map::Map;
 use super::places::{self, Place, Places, QUIET_SHARE};
 use super::timeline::Timeline;
 use crate::dsp::Probe;
+use crate::dsp::input::bad_samples;
 use crate::dsp::parts::{CHUNK, Scratch, vectorised};
 use crate::{Engine, MeasuredRoom, RoomResponse, Settings, UnsupportedSampleRate};
 
@@ -153,7 +154,8 @@ fn lost_energy([left, right]: &[Vec<Complex32>; 2], bin_hz: f64) -> f64 {
 
 /// A survey in the making.
 struct Run {
-    engine: Engine,
+    /// At the defaults the engine would change nothing, so there is none.
+    engine: Option<Engine>,
     chunk: [Scratch; 2],
     played_frames: usize,
     sample_rate_hz: f64,
@@ -178,14 +180,19 @@ struct Gauge {
 
 impl Run {
     fn new(passage: &impl Passage, settings: &Settings) -> Result<Self, UnsupportedSampleRate> {
-        let (sample_rate_hz, response) =
-            (passage.sample_rate_hz(), passage.response().filter(|_| settings.measured_room));
-        let (mut engine, analyser) = (Engine::new(sample_rate_hz)?, BandAnalyser::new(sample_rate_hz));
-        engine.set(settings);
-        engine.set_measured_room(response.map(|it| MeasuredRoom::new(it, sample_rate_hz)).transpose()?);
+        let sample_rate_hz = passage.sample_rate_hz();
+        UnsupportedSampleRate::refuse(sample_rate_hz)?;
+        let mut engine =
+            (*settings != Settings::default()).then(|| Engine::new(sample_rate_hz)).transpose()?;
+        if let Some(engine) = &mut engine {
+            engine.set(settings);
+            let response = passage.response().filter(|_| settings.measured_room);
+            engine.set_measured_room(response.map(|it| MeasuredRoom::new(it, sample_rate_hz)).transpose()?);
+        }
+        let analyser = BandAnalyser::new(sample_rate_hz);
         let gauge = Gauge {
             settings: *settings,
-            early_frames: engine.latency_frames(),
+            early_frames: settings.phase.latency_frames(sample_rate_hz),
             tenth_s: analyser.tenth_frames as f64 / sample_rate_hz,
             analyser,
             tenths: 0,
@@ -202,14 +209,23 @@ impl Run {
         self.played_frames += left.len();
         for (left, right) in left.chunks(CHUNK).zip(right.chunks(CHUNK)) {
             let [l, r] = &mut self.chunk;
-            self.engine.process_probed(l.copy(left), r.copy(right), &mut self.gauge);
+            let (left, right) = (l.copy(left), r.copy(right));
+            if let Some(engine) = &mut self.engine {
+                engine.process_probed(left, right, &mut self.gauge);
+            } else {
+                bad_samples::input(left, right);
+                self.gauge.push([left, right], [left, right], [left, right]);
+            }
         }
     }
 
     fn finish(mut self) -> (Survey, Option<Evidence>) {
         let seconds = self.played_frames as f64 / self.sample_rate_hz;
-        let silence =
-            vec![0.0; self.engine.latency_frames() + WINDOW_TENTHS * self.gauge.analyser.tenth_frames];
+        let silence = vec![
+            0.0;
+            self.gauge.settings.phase.latency_frames(self.sample_rate_hz)
+                + WINDOW_TENTHS * self.gauge.analyser.tenth_frames
+        ];
         self.play(&silence, &silence);
         let mut gauge = self.gauge;
         if gauge.alarm.tenths() < FEWEST_TENTHS {
