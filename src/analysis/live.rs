@@ -3,24 +3,22 @@
 
 use std::mem::discriminant;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::alarm::{Alarm, FEWEST_TENTHS, GROSS_DB, LONG_TENTHS, SHORT_TENTHS, Trigger};
 use super::alignment::Relation;
 use super::band_analyser::{BandAnalyser, INPUT, TENTH_S, WINDOW_TENTHS};
 use super::cure::Cure;
-use super::examine::{Findings, examine};
+use super::examine::Findings;
 use super::loss::{Delivered, Loss, Thirds};
-use super::memory::{Memory, Tenth};
+use super::memory::Memory;
 use super::places::{GRAVE_DB, Place};
+use super::request::{Reply, Request};
 use super::song::{Cause, Record};
 use super::stretch::{self, Stretch};
-use super::survey::Passage;
 use super::verdict::{MONO_DB, Strictness, Verdict, decide};
 use crate::dsp::parts::MovingSum;
 use crate::dsp::settings::{Id, Tag};
-use crate::{RoomResponse, Settings, UnsupportedSampleRate};
+use crate::{RoomResponse, Settings};
 
 /// A warning stands for three seconds of sound. A good verdict stands for one, unless the cancelling is gross.
 const WARNING_TENTHS: usize = LONG_TENTHS;
@@ -369,73 +367,5 @@ impl LiveVerdict {
             let earlier = losses.filter(|loss| loss.db > GRAVE_DB).max_by(|a, b| a.db.total_cmp(&b.db));
             Statement { earlier, ..Statement::of(verdict) }
         }
-    }
-}
-
-/// One examination that is still to be run: the last minute, and the settings to examine it at.
-pub struct Request {
-    memory: Memory,
-    sample_rate_hz: f64,
-    settings: Settings,
-    response: Option<Arc<RoomResponse>>,
-    strictness: Strictness,
-    pub epoch: u64,
-}
-
-pub struct Reply {
-    findings: Findings,
-    /// A measure of the work that the examination took.
-    played_tenths: usize,
-    /// How many tenths the memory had forgotten.
-    forgotten: usize,
-    epoch: u64,
-}
-
-impl Request {
-    /// Examines the last minute. It gives up, within a tenth's work, once `is_cancelled` is set.
-    pub fn run(self, is_cancelled: &AtomicBool) -> Option<Reply> {
-        let mut replay = Replay { request: &self, is_cancelled, played_tenths: 0 };
-        let findings = examine(&mut replay, &self.settings, self.strictness).ok()?;
-        // Each play but the first tries about two remedies.
-        let played_tenths = 2 * replay.played_tenths - self.memory.tenths.len();
-        Some(Reply { findings, played_tenths, forgotten: self.memory.forgotten, epoch: self.epoch })
-    }
-}
-
-struct Replay<'a> {
-    request: &'a Request,
-    is_cancelled: &'a AtomicBool,
-    played_tenths: usize,
-}
-
-/// The examination was cancelled, or no engine runs at its sample rate.
-struct GivenUp;
-
-impl From<UnsupportedSampleRate> for GivenUp {
-    fn from(_: UnsupportedSampleRate) -> Self {
-        Self
-    }
-}
-
-impl Passage for Replay<'_> {
-    type Error = GivenUp;
-
-    fn sample_rate_hz(&self) -> f64 {
-        self.request.sample_rate_hz
-    }
-
-    fn response(&self) -> Option<&RoomResponse> {
-        self.request.response.as_deref()
-    }
-
-    fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), GivenUp> {
-        for Tenth { channels: [left, right], .. } in &self.request.memory.tenths {
-            if self.is_cancelled.load(Relaxed) {
-                return Err(GivenUp);
-            }
-            take(left, right);
-            self.played_tenths += 1;
-        }
-        Ok(())
     }
 }

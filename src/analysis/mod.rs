@@ -25,6 +25,7 @@ pub mod map;
 mod memory;
 mod packed;
 mod places;
+mod request;
 pub mod song;
 mod stretch;
 mod survey;
@@ -37,8 +38,9 @@ mod verdict;
 pub use alarm::LIMIT_DB;
 pub use cure::{Cure, Forecast};
 pub use examine::{Findings, examine};
-pub use live::{LiveVerdict, Reply, Statement};
+pub use live::{LiveVerdict, Statement};
 pub use places::{GRAVE_DB, Place, clock};
+pub use request::Reply;
 pub use stretch::{Mender, Mends, Stretch};
 pub use survey::Passage;
 #[cfg(feature = "plugin")]
