@@ -1,9 +1,13 @@
 //! The song position that the patched CLAP wrapper gives. StereoFX shows that only in its map, so a plugin of the test's own plays it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use nice_plug::params::{HostQuirk, WrapperHooks};
+use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
-use rig::clap::{Clap, Entry, Event};
+use nice_plug::wrapper::clap::Wrapper;
+use rig::clap::{Clap, Event};
 
 use crate::RATE;
 
@@ -12,6 +16,22 @@ struct PlaysPosition;
 
 #[derive(Params)]
 struct NoParams {}
+
+impl WrapperHooks for NoParams {
+    fn set_host_name(&self, _: &str) {}
+
+    fn host_has(&self, _: HostQuirk) -> bool {
+        false
+    }
+
+    fn latency_samples(&self, _: f32) -> u32 {
+        0
+    }
+
+    fn further_values(&self) -> BTreeMap<String, ParamValue> {
+        BTreeMap::new()
+    }
+}
 
 impl Plugin for PlaysPosition {
     const NAME: &str = "Position";
@@ -50,23 +70,21 @@ impl Plugin for PlaysPosition {
 }
 
 impl ClapPlugin for PlaysPosition {
-    const CLAP_ID: &str = "stereofx.stereofx";
+    const CLAP_ID: &str = "stereofx.position";
     const CLAP_DESCRIPTION: Option<&str> = None;
     const CLAP_MANUAL_URL: Option<&str> = None;
     const CLAP_SUPPORT_URL: Option<&str> = None;
     const CLAP_FEATURES: &[ClapFeature] = &[];
 }
 
-nice_export_clap!(PlaysPosition);
-
 #[test]
 fn a_clap_position_is_right_in_each_part_of_a_block_that_events_split() {
-    unsafe extern "C" {
-        #[link_name = "clap_entry"]
-        safe static ENTRY: Entry;
-    }
     for tempo in [Some(120.0), None] {
-        let (mut plugin, mut left) = (Clap::new(&ENTRY), [0.0; 400]);
+        // SAFETY: the wrapper lives until the host destroys the plugin, and the host outlives that.
+        let mut plugin = Clap::without_entry(|host| unsafe {
+            &*(*Arc::into_raw(Wrapper::<PlaysPosition>::new(host))).clap_plugin.as_ptr()
+        });
+        let mut left = [0.0; 400];
         assert!(plugin.activate(RATE));
         (plugin.position_s, plugin.jump, plugin.tempo) = (Some(1.0), Some((100, 3.0)), tempo);
         plugin.block(None, [&mut left, &mut [0.0; 400]], &[Event::value(300, 1, 0.0)]);

@@ -20,6 +20,7 @@ use clap_sys::ext::latency::*;
 use clap_sys::ext::render::*;
 use clap_sys::ext::tail::*;
 use clap_sys::factory::plugin_factory::*;
+use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 pub use parameters::Parameter;
 
@@ -68,14 +69,21 @@ impl Clap {
 
     fn in_host(entry: &'static Entry, host: Box<Host>) -> Self {
         // SAFETY: the calls and their order are those of `entry.h`, and `host` outlives the plugin.
-        let plugin = unsafe {
+        Self::create(host, |host| unsafe {
             assert!(entry.init.unwrap()(CString::default().as_ptr()));
             let factory =
                 &*entry.get_factory.unwrap()(CLAP_PLUGIN_FACTORY_ID.as_ptr()).cast::<clap_plugin_factory>();
-            factory.create_plugin.unwrap()(factory, &host.raw, c"stereofx.stereofx".as_ptr())
-                .as_ref()
-                .unwrap()
-        };
+            factory.create_plugin.unwrap()(factory, host, c"stereofx.stereofx".as_ptr()).as_ref().unwrap()
+        })
+    }
+
+    /// A plugin that has no entry. A program can export only one, and the tests link StereoFX's.
+    pub fn without_entry(create: impl FnOnce(&clap_host) -> &'static clap_plugin) -> Self {
+        Self::create(Host::new(Offer::Everything, c"rig"), create)
+    }
+
+    fn create(host: Box<Host>, create: impl FnOnce(&clap_host) -> &'static clap_plugin) -> Self {
+        let plugin = create(&host.raw);
         let clap = Self {
             plugin,
             host,
