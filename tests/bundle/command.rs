@@ -144,7 +144,7 @@ fn a_files_name_stays_text_in_the_csv_and_in_the_report() {
         ["<script", "&amp;.wav", "http:", "https:", "src=", "url("].iter().all(|part| !page.contains(part))
     );
     assert_eq!(
-        [page.matches("class=\"map\"").count(), page.matches("set Align to 0.520\u{a0}ms").count()],
+        [page.matches("class=\"map\"").count(), page.matches("set Align to 0.52\u{a0}ms").count()],
         [5, 5]
     );
     assert!(page.contains("6 files: 5 need attention, 1 could not be read."));
@@ -324,7 +324,8 @@ fn each_example_of_the_help_runs() {
         ["", "check", "fix", "render"].map(|job| desk.run(&format!("{job} --help")).out).concat();
     let examples: Vec<&str> = help.lines().filter_map(|line| line.strip_prefix("  stereofx ")).collect();
     assert!(examples.len() > 8 && help.contains("bass_mono_cutoff  20 to 500 Hz"));
-    for example in examples {
+    // `desktop` would change the sound of whoever runs the tests. The host tests give it a sound server of its own.
+    for example in examples.iter().filter(|example| !example.starts_with("desktop")) {
         let _ = std::fs::remove_file(desk.path("wide.wav"));
         assert!(
             desk.run(example.split("  ").next().unwrap().split(" > ").next().unwrap()).code < 2,

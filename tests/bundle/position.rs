@@ -61,10 +61,9 @@ impl Plugin for PlaysPosition {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let positions = context.transport().pos_samples().unwrap_or(-1)..;
-        buffer.as_slice()[0]
-            .iter_mut()
-            .zip(positions)
-            .for_each(|(sample, position)| *sample = position as f32);
+        for (mut frame, position) in buffer.iter_samples().zip(positions) {
+            frame.iter_mut().for_each(|sample| *sample = position as f32);
+        }
         ProcessStatus::Normal
     }
 }
