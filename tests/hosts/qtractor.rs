@@ -116,7 +116,8 @@ impl Project {
 }
 
 fn open_editor<'a>(desktop: &'a Desktop, main: &Pane) -> Pane<'a> {
-    main.hand(&["mousemove 60 160 click 1", "mousemove 182 180 click --repeat 2 --delay 0 1"]);
+    main.hand(&["mousemove 60 160 click 1"]);
+    main.open_by_double_click([182, 180], "StereoFX - music");
     desktop.editor()
 }
 

@@ -100,7 +100,7 @@ impl Ardour {
         self.desktop.wait_for(DIALOG).hand(&["mousemove 365 116 click 1"]);
         wait_until("the export's end", || self.desktop.find(DIALOG).is_none());
         main.activate();
-        main.hand(&["mousemove 59 189 click --repeat 2 --delay 0 1"]);
+        main.open_by_double_click([59, 189], FRAME);
         self.desktop.wait_for(FRAME).activate();
     }
 

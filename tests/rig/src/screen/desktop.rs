@@ -110,6 +110,16 @@ impl Pane<'_> {
         }
     }
 
+    /// Double-clicks until the window of this title is open, since a busy host can take a double click for two clicks.
+    pub fn open_by_double_click(&self, [x, y]: [i16; 2], title: &str) {
+        let point = format!("mousemove {x} {y}");
+        wait_until(title, || {
+            // The last step gives the window manager its turn after the host's.
+            self.hand(&[&point, "click --repeat 2 --delay 20 1", &point]);
+            self.desktop.find(title).is_some()
+        });
+    }
+
     pub fn activate(&self) {
         self.hand(&[&format!("windowactivate --sync {}", self.id)]);
     }
