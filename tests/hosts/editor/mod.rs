@@ -32,7 +32,8 @@ const DOWN_50: f64 = 0.181;
 /// Whether the lit Mode button is where it belongs at this zoom.
 fn is_drawn(window: &Window, zoom: f32) -> bool {
     let [x, y] = LIT_MODE.map(|at| (f32::from(at) * zoom) as i16);
-    window.pixel(x, y) == ACCENT
+    // The host's window may not have grown to this zoom yet.
+    (y as u32) < window.size()[1] && window.pixel(x, y) == ACCENT
 }
 
 fn open_at(scale: f32) -> Vst3 {
