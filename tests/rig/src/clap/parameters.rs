@@ -79,12 +79,12 @@ impl Clap {
         settings.split_whitespace().map(|setting| event(setting).expect(setting)).collect()
     }
 
-    /// Written as for [`Self::events`]. The last may be the field `automation_timing`, `song_map` or `editor_view`.
+    /// Written as for [`Self::events`]. At the end may stand the fields `editor_view`, `song_map` and `automation_timing`.
     pub fn set(&mut self, mut settings: &str) {
         for field in ["automation_timing", "song_map", "editor_view"] {
             if let Some((parameters, value)) = settings.split_once(&format!("{field}=")) {
                 self.load_fields(&[(field, value)]);
-                settings = parameters;
+                settings = parameters.trim_end();
             }
         }
         self.flush(&self.events(0, settings));
