@@ -177,16 +177,17 @@ fn in_qtractor_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_expo
         project.open(|desktop, main| {
             let (editor, home, frame) = (open_editor(desktop, main), project.0.home(), "StereoFX - music");
             editor.wait_for_colour("the first picture", *LIT_MODE, ACCENT);
-            let press = |key: &str| {
+            let operate = |step: &str| {
                 main.activate();
-                main.hand(&[&format!("key {key}")]);
+                main.hand(&[step]);
                 desktop.wait_for(frame).activate();
             };
-            press("space");
+            operate("key space");
             song_map::wait_for_places(&editor, home, &song_map::PLACES);
             song_map::wait_for_a_lap(&editor);
-            press("BackSpace");
-            press("space");
+            operate("key BackSpace");
+            // The Stop button, which unlike the space bar cannot start the transport again.
+            operate("mousemove 206 75 click 1");
             song_map::wait_for_places(&editor, home, &song_map::PLACES);
 
             editor.hand(&[&*click("View: Map > Keep mapping"), &click("View: Map > Clear")]);
