@@ -182,18 +182,21 @@ fn in_qtractor_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_expo
                 main.hand(&[step]);
                 desktop.wait_for(frame).activate();
             };
+            // Unlike the space bar, the Stop button cannot start the transport again.
+            let stop = "mousemove 206 75 click 1";
             operate("key space");
             song_map::wait_for_places(&editor, home, &song_map::PLACES);
             song_map::wait_for_a_lap(&editor);
             operate("key BackSpace");
-            // The Stop button, which unlike the space bar cannot start the transport again.
-            operate("mousemove 206 75 click 1");
+            operate(stop);
             song_map::wait_for_places(&editor, home, &song_map::PLACES);
 
             editor.hand(&[&*click("View: Map > Keep mapping"), &click("View: Map > Clear")]);
             editor.hand(&["key alt+F4"]);
             wait_until("the closing", || desktop.find(frame).is_none());
+            // A busy Qtractor can roll on after a Stop that closely follows a jump, and then offers no export.
             main.activate();
+            main.hand(&[stop]);
             project.export_from(desktop, main);
             song_map::wait_for_places(&open_editor(desktop, main), home, &song_map::PLACES);
         });
