@@ -194,7 +194,7 @@ fn in_qtractor_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_expo
             editor.hand(&[&*click("View: Map > Keep mapping"), &click("View: Map > Clear")]);
             editor.hand(&["key alt+F4"]);
             wait_until("the closing", || desktop.find(frame).is_none());
-            // A busy Qtractor can roll on after a Stop that closely follows a jump, and then offers no export.
+            // Qtractor offers no export while its transport rolls.
             main.activate();
             main.hand(&[stop]);
             project.export_from(desktop, main);
