@@ -25,6 +25,11 @@ impl Jack {
         self.home.path()
     }
 
+    /// Gives the server's transport an order, such as `play`.
+    pub fn transport(&self, order: &str) {
+        run(self.command("sh -c").arg(format!("echo {order} | jack_transport")));
+    }
+
     pub fn command(&self, line: &str) -> Command {
         let mut command = command_in(self.home(), line);
         // A name of its own keeps the server apart from the user's.

@@ -177,26 +177,20 @@ fn in_qtractor_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_expo
         project.open(|desktop, main| {
             let (editor, home, frame) = (open_editor(desktop, main), project.0.home(), "StereoFX - music");
             editor.wait_for_colour("the first picture", *LIT_MODE, ACCENT);
-            let operate = |step: &str| {
-                main.activate();
-                main.hand(&[step]);
-                desktop.wait_for(frame).activate();
-            };
-            // Unlike the space bar, the Stop button cannot start the transport again.
-            let stop = "mousemove 206 75 click 1";
-            operate("key space");
+            // Qtractor follows JACK's transport, so it takes its own Play or Stop back if a busy server is slow to obey.
+            project.0.transport("play");
             song_map::wait_for_places(&editor, home, &song_map::PLACES);
             song_map::wait_for_a_lap(&editor);
-            operate("key BackSpace");
-            operate(stop);
+            main.activate();
+            main.hand(&["key BackSpace"]);
+            project.0.transport("stop");
+            desktop.wait_for(frame).activate();
             song_map::wait_for_places(&editor, home, &song_map::PLACES);
 
             editor.hand(&[&*click("View: Map > Keep mapping"), &click("View: Map > Clear")]);
             editor.hand(&["key alt+F4"]);
             wait_until("the closing", || desktop.find(frame).is_none());
-            // Qtractor offers no export while its transport rolls.
             main.activate();
-            main.hand(&[stop]);
             project.export_from(desktop, main);
             song_map::wait_for_places(&open_editor(desktop, main), home, &song_map::PLACES);
         });
