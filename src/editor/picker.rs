@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Align2, Rect, UiBuilder, vec2};
+use egui::{Align2, Rect, vec2};
 
 use super::background::Background;
-use super::controls::{self, Entry, Panel, ROW_HEIGHT, button_width, text_button};
+use super::controls::{self, Entry, Panel, button_width, text_button};
 use super::layout::{self, GAP};
 use super::theme::{STRONG, TEXT};
 
@@ -80,15 +80,7 @@ impl Picker {
         };
         let mut entries: Vec<Entry> = names.iter().map(String::as_str).zip(listed).map(entry).collect();
         entries.extend(self.listing.as_ref().err().map(|cause| Entry::heading(cause)));
-        let mut ui =
-            panel.ui.new_child(UiBuilder::new().id_salt(&self.folder).max_rect(panel.canvas.rect(body)));
-        let clicked = controls::list(
-            panel,
-            &mut ui,
-            body.width() - 16.0,
-            (body.height() / ROW_HEIGHT) as usize,
-            &entries,
-        );
+        let clicked = controls::list_in(panel, body, egui::IdSalt::new(&self.folder), &entries);
         let clicked = clicked.map(|row| listed[row].clone());
 
         let widths = ["Up", "", "Cancel"].map(|label| button_width(panel, label));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use egui::accesskit::Role;
-use egui::{Align2, Popup, ScrollArea, Ui, vec2};
+use egui::{Align2, IdSalt, Popup, Rect, ScrollArea, Ui, UiBuilder, vec2};
 
 use super::Panel;
 use crate::editor::access::nodes;
@@ -91,6 +91,12 @@ pub fn list(
     });
     (0..2).for_each(|_| panel.access.close());
     clicked
+}
+
+/// Draws a [`list`] that fills a rectangle. A list with another `salt` has a scroll position of its own.
+pub fn list_in(panel: &mut Panel, rect: Rect, salt: IdSalt, entries: &[Entry]) -> Option<usize> {
+    let mut ui = panel.ui.new_child(UiBuilder::new().id_salt(salt).max_rect(panel.canvas.rect(rect)));
+    list(panel, &mut ui, rect.width() - 16.0, (rect.height() / ROW_HEIGHT) as usize, entries)
 }
 
 fn entry(panel: &mut Panel, ui: &mut Ui, width: f32, entry: &Entry, earlier: &[Entry]) -> bool {

@@ -30,7 +30,7 @@ pub use dialog::Dialog;
 pub use gesture::{notches, operate};
 pub use history::{compare, copy_to_other, undo_or_redo};
 pub use item::{Item, row};
-pub use menu::{Entry, ROW_HEIGHT, list, scroll};
+pub use menu::{Entry, ROW_HEIGHT, list, list_in, scroll};
 pub use notice::{Tone, notice, notice_width, remark};
 pub use preset_menu::PresetMenu;
 pub use resize::resize_handle;

@@ -4,10 +4,10 @@ mod loader;
 
 use std::sync::Arc;
 
-use egui::{Align2, Color32, Rect, UiBuilder, pos2, vec2};
+use egui::{Align2, Color32, Rect, pos2, vec2};
 
 use super::axis;
-use super::controls::{self, Entry, Panel, ROW_HEIGHT, button_width, text_button};
+use super::controls::{self, Entry, Panel, button_width, text_button};
 use super::layout::{self, GAP};
 use super::theme::{ACCENT, BODY, MUTED, STRONG, TEXT, WARNING, WELL};
 use crate::dsp::settings::Id;
@@ -170,14 +170,7 @@ impl EqDialog {
             .iter()
             .map(|(name, _)| Entry::new(name, loaded.is_some_and(|eq| eq.name == *name)));
         let entries: Vec<Entry> = [Entry::heading("Recent")].into_iter().chain(recent).collect();
-        let mut ui = panel.ui.new_child(UiBuilder::new().max_rect(panel.canvas.rect(rect)));
-        let clicked = controls::list(
-            panel,
-            &mut ui,
-            rect.width() - 16.0,
-            (rect.height() / ROW_HEIGHT) as usize,
-            &entries,
-        );
+        let clicked = controls::list_in(panel, rect, egui::IdSalt::new("recent"), &entries);
         if let Some(row) = clicked.filter(|_| !self.loader.is_busy()) {
             let (name, file) = self.loader.recent[row - 1].clone();
             self.loader.load(name, file, current(panel));

@@ -6,6 +6,8 @@ use super::loss::weight;
 use super::width::y_of;
 use crate::analysis::bands::THIRDS;
 use crate::analysis::loss::Thirds;
+use crate::dsp::settings::Id;
+use crate::editor::axis;
 use crate::editor::canvas::Canvas;
 use crate::editor::theme::{ACCENT, FAINT};
 
@@ -27,7 +29,8 @@ pub fn show(canvas: &Canvas, plot: Rect, sounds: &[Thirds; 2]) {
             canvas.fill(bar, 0.0, ink.gamma_multiply(0.15 * (4.0 * weight(thirds, band)).ceil()));
         }
     }
-    // The key stands under the row of the solo buttons.
-    let row = Rect::from_x_y_ranges(plot.left()..=plot.right() - 6.0, plot.top() + 22.0..=plot.top() + 42.0);
+    // The key stands under the row of the solo buttons, and between the splits' lines while those are at their defaults.
+    let right = axis::x_of(plot, Id::SplitHigh.control().default) - 12.0;
+    let row = Rect::from_x_y_ranges(plot.left()..=right, plot.top() + 22.0..=plot.top() + 42.0);
     canvas.key(row, "Side over mid", &BARS.map(|(name, ink)| (name, 10.0, ink.gamma_multiply(0.7))));
 }
