@@ -9,9 +9,10 @@ use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
 use super::bands::frequency_hz;
+use super::bins::{Bins, mid_and_side};
 use super::loss::{Delivered, Thirds};
 use crate::Settings;
-use crate::dsp::parts::{CHUNK, Moments, ms_to_frames, vectorised};
+use crate::dsp::parts::{Aligned, CHUNK, Moments, ms_to_frames, vectorised};
 
 pub const TENTH_S: f64 = 0.1;
 /// A window spans so many tenths, which is ten times Align's longest delay. Three Hann windows that overlap weigh every
@@ -43,14 +44,14 @@ fn low_pass(step: usize) -> Vec<f32> {
 /// The sound at one point of the path. Each sample has the left as its real part, and the right as its imaginary one.
 struct Signal {
     /// The tenths of a window, oldest first, each with whether it is the same as at the point before.
-    tenths: [(Vec<Complex32>, bool); WINDOW_TENTHS],
+    tenths: [(Aligned<Complex32>, bool); WINDOW_TENTHS],
     /// What the decimator still needs of the sound, and room for a chunk.
-    recent: Vec<Complex32>,
+    recent: Aligned<Complex32>,
     /// The last whole window, until it is measured.
-    windowed: Vec<Complex32>,
+    windowed: Aligned<Complex32>,
     /// The point that has this window's sound: this one, or the first of those that have the same.
     owner: usize,
-    bins: [Vec<Complex32>; 2],
+    bins: [Bins; 2],
     thirds: Option<Thirds>,
 }
 
@@ -60,9 +61,9 @@ pub struct BandAnalyser<const POINTS: usize> {
     /// So many frames make one sample.
     step: usize,
     low_pass: Vec<f32>,
-    window: Vec<f32>,
+    window: Aligned<f32>,
     fft: Arc<dyn Fft<f32>>,
-    scratch: Vec<Complex32>,
+    scratch: Aligned<Complex32>,
     signals: [Signal; POINTS],
     /// How many frames the present tenth has.
     filled_frames: usize,
@@ -72,14 +73,15 @@ impl<const POINTS: usize> BandAnalyser<POINTS> {
     pub fn new(sample_rate_hz: f64) -> Self {
         let step = ((sample_rate_hz / LOWEST_RATE_HZ) as usize).max(1);
         let tenth_samples = ms_to_frames(1000.0 * TENTH_S, sample_rate_hz / step as f64).next_multiple_of(2);
-        let (length, zeros) = (WINDOW_TENTHS * tenth_samples, |length| vec![Complex32::ZERO; length]);
+        let (length, zeros) = (WINDOW_TENTHS * tenth_samples, Aligned::zeros);
+        let weights = window(length);
         let fft = FftPlanner::new().plan_fft_forward(length);
         Self {
             tenth_frames: step * tenth_samples,
             bin_hz: sample_rate_hz / (step * length) as f64,
             step,
             low_pass: low_pass(step),
-            window: window(length),
+            window: Aligned::from_fn(length, |i| weights[i]),
             scratch: zeros(fft.get_inplace_scratch_len()),
             fft,
             signals: std::array::from_fn(|owner| Signal {
@@ -87,7 +89,7 @@ impl<const POINTS: usize> BandAnalyser<POINTS> {
                 recent: zeros(LOW_PASS_SAMPLES * step + CHUNK),
                 windowed: zeros(length),
                 owner,
-                bins: [length / 2 + 1; 2].map(zeros),
+                bins: [length / 2 + 1; 2].map(Bins::zeros),
                 thirds: None,
             }),
             filled_frames: 0,
@@ -97,6 +99,11 @@ impl<const POINTS: usize> BandAnalyser<POINTS> {
     /// How many samples a window has.
     pub fn length(&self) -> usize {
         self.window.len()
+    }
+
+    /// How many of the frames before a tenth count in the window that ends with it.
+    pub fn lead_frames(&self) -> usize {
+        (WINDOW_TENTHS - 1) * self.tenth_frames + self.low_pass.len()
     }
 
     /// How many frames the present tenth still lacks.
@@ -185,20 +192,25 @@ impl<const POINTS: usize> BandAnalyser<POINTS> {
             // The spectrum of a real part is the same at opposite frequencies but for its conjugate, and that of an
             // imaginary part is opposed too. That takes the channels apart again.
             let [left, right] = bins;
-            let pairs = windowed[1..].iter().zip(windowed.iter().rev());
+            let (pairs, above_0) = (windowed[1..].iter().zip(windowed.iter().rev()), 1..left.len());
             vectorised!(|_| {
-                for ((l, r), (bin, opposite)) in left[1..].iter_mut().zip(&mut right[1..]).zip(pairs) {
-                    *l = 0.5 * Complex32::new(bin.re + opposite.re, bin.im - opposite.im);
-                    *r = 0.5 * Complex32::new(bin.im + opposite.im, opposite.re - bin.re);
+                for ((l, r), (bin, opposite)) in
+                    left.places(above_0.clone()).zip(right.places(above_0)).zip(pairs)
+                {
+                    l.set(0.5 * Complex32::new(bin.re + opposite.re, bin.im - opposite.im));
+                    r.set(0.5 * Complex32::new(bin.im + opposite.im, opposite.re - bin.re));
                 }
             });
             drop_rumble(left, right, self.bin_hz);
-            Thirds::of(left.len(), self.bin_hz, |bins| moments_of([&left[bins.clone()], &right[bins]]))
+            Thirds::of(left.len(), self.bin_hz, |bins| {
+                let of = |parts: [&[f32]; 2]| Moments::of(parts.map(|it| &it[bins.clone()]));
+                of([&left.re, &right.re]) + of([&left.im, &right.im])
+            })
         })
     }
 
     /// The spectra of left and right behind the [`Self::thirds`] that were last asked for at this point.
-    pub fn bins(&self, point: usize) -> &[Vec<Complex32>; 2] {
+    pub fn bins(&self, point: usize) -> &[Bins; 2] {
         &self.signals[self.signals[point].owner].bins
     }
 }
@@ -214,10 +226,6 @@ impl BandAnalyser<3> {
     }
 }
 
-pub fn moments_of(bins: [&[Complex32]; 2]) -> Moments {
-    Moments::of(bins.map(bytemuck::cast_slice))
-}
-
 fn filtered(samples: &[Complex32], taps: &[f32]) -> Complex32 {
     let groups = samples.as_chunks::<4>().0.iter().zip(taps.as_chunks::<4>().0);
     let add = |sums: [Complex32; 4], (it, taps): (&[Complex32; 4], &[f32; 4])| {
@@ -227,14 +235,15 @@ fn filtered(samples: &[Complex32], taps: &[f32]) -> Complex32 {
 }
 
 /// Takes out what cancels under the third at 31.5 Hz, which no loudspeaker would miss, and its leak into the bins above.
-fn drop_rumble(left: &mut [Complex32], right: &mut [Complex32], bin_hz: f64) {
+fn drop_rumble(left: &mut Bins, right: &mut Bins, bin_hz: f64) {
     let (end, mut below) = ((frequency_hz(1.0) / bin_hz) as usize, 0.0);
-    for (k, (l, r)) in left.iter_mut().zip(right).enumerate().take(2 * end) {
-        let [mid, side] = [*l + *r, *l - *r].map(|bin| bin.norm_sqr());
+    for (k, (l, r)) in left.places(0..2 * end).zip(right.places(0..2 * end)).enumerate() {
+        let [mid, side] = mid_and_side((l.get(), r.get()));
         let is_rumble = side > mid && (k <= end || side < below);
         below = if is_rumble { side } else { 0.0 };
         if is_rumble {
-            (*l, *r) = (Complex32::ZERO, Complex32::ZERO);
+            l.set(Complex32::ZERO);
+            r.set(Complex32::ZERO);
         }
     }
 }

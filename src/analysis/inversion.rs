@@ -1,9 +1,8 @@
 //! Tells an inverted mix from one that is too wide. Both have more side than mid, but a mix has its bass and its loudest
 //! notes in the centre. Inverting puts those at the wide extreme, while widening leaves them at the narrow one.
 
-use rustfft::num_complex::Complex32;
-
 use super::bands::{THIRDS, frequency_hz, position_of};
+use super::bins::{Bins, mid_and_side};
 use super::loss::{Energies, Thirds};
 
 const BASS_END_HZ: f64 = 160.0;
@@ -18,17 +17,24 @@ pub struct InversionEvidence([[f64; 4]; THIRDS]);
 
 impl InversionEvidence {
     /// Takes the spectra and the energy of a tenth whose side outweighs its mid.
-    pub fn push(&mut self, [left, right]: &[Vec<Complex32>; 2], bin_hz: f64, energy: f64) {
+    pub fn push(&mut self, [left, right]: &[Bins; 2], bin_hz: f64, energy: f64) {
         for (band, moments) in
             self.0.iter_mut().enumerate().take(position_of(MIDS_END_HZ) as usize).skip(FIRST_THIRD)
         {
-            let bins = [band, band + 1].map(|edge| (frequency_hz(edge as f64) / bin_hz) as usize);
-            for (l, r) in left.iter().zip(right).take(bins[1]).skip(bins[0]) {
-                let [mid, side] = [l + r, l - r].map(|bin| bin.norm_sqr() + 1e-20);
+            let [from, to] =
+                [band, band + 1].map(|edge| ((frequency_hz(edge as f64) / bin_hz) as usize).min(left.len()));
+            for bin in left.values(from..to).zip(right.values(from..to)) {
+                let [mid, side] = mid_and_side(bin).map(|energy| energy + 1e-20);
                 let (weight, width) = (f64::from(mid + side) / energy, f64::from((side / mid).ln()));
                 moments.iter_mut().zip(0..).for_each(|(sum, power)| *sum += weight * width.powi(power));
             }
         }
+    }
+
+    /// Moves the other's sums into these.
+    pub fn take_from(&mut self, other: &mut Self) {
+        let sums = self.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened_mut());
+        sums.for_each(|(sum, it)| *sum += std::mem::take(it));
     }
 
     /// The skew of the bins' widths, each taken from the mean of its own third.

@@ -40,7 +40,12 @@ impl Energies {
     }
 
     pub fn loss_db(self) -> f64 {
-        (10.0 * (1.0 + self.side / self.mid.max(1e-30)).log10()).min(MOST_DB)
+        (10.0 * self.loss().log10()).min(MOST_DB)
+    }
+
+    /// The whole energy over the mid's.
+    fn loss(self) -> f64 {
+        1.0 + self.side / self.mid.max(1e-30)
     }
 
     /// The side's level over the mid's.
@@ -249,7 +254,7 @@ impl Delivered {
     /// For each third, the energies of the output or of the source, whichever loses more there.
     pub fn worse_thirds(&self) -> Thirds {
         let worse = |band: usize| match self.views().map(|view| view.bands[band]) {
-            [source, output] if source.loss_db() > output.loss_db() => source,
+            [source, output] if source.loss() > output.loss() => source,
             [_, output] => output,
         };
         Thirds { bands: std::array::from_fn(worse), channels: self.output.channels }

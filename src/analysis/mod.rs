@@ -15,6 +15,7 @@ mod alarm;
 mod alignment;
 pub mod band_analyser;
 pub mod bands;
+mod bins;
 mod cause;
 mod cure;
 mod examine;
@@ -42,7 +43,7 @@ pub use live::{LiveVerdict, Statement};
 pub use places::{GRAVE_DB, Place, clock};
 pub use request::Reply;
 pub use stretch::{Mender, Mends, Stretch};
-pub use survey::Passage;
+pub use survey::{Job, Passage};
 #[cfg(feature = "plugin")]
 pub use verdict::culprit_name;
 pub use verdict::{Strictness, Verdict};

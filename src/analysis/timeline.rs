@@ -27,15 +27,25 @@ const NARROW_MARGIN_DB: f64 = 0.8;
 pub struct Timeline {
     /// The two views of each half second.
     cells: Vec<[Packed; 2]>,
+    /// The sum of the last half second, until it is packed.
     last: Delivered,
 }
 
 impl Timeline {
+    /// Adds a tenth. [`Self::pack_last`] must follow the last.
     pub fn add(&mut self, number: usize, delivered: Delivered) {
         let cell = number / CELL_TENTHS;
-        self.last = delivered + if cell < self.cells.len() { self.last } else { Delivered::default() };
-        self.cells.resize(cell + 1, [Packed::SILENCE; 2]);
-        self.cells[cell] = self.last.views().map(Packed::new);
+        if cell >= self.cells.len() {
+            self.pack_last();
+            self.cells.resize(cell + 1, [Packed::SILENCE; 2]);
+        }
+        self.last = self.last + delivered;
+    }
+
+    pub fn pack_last(&mut self) {
+        if let Some(cell) = self.cells.last_mut() {
+            *cell = std::mem::take(&mut self.last).views().map(Packed::new);
+        }
     }
 
     fn sum(&self, cells: Range<usize>) -> Delivered {

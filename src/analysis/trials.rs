@@ -115,7 +115,7 @@ impl<'a, P: Passage> Trials<'a, P> {
     }
 
     fn try_each(&mut self, remedies: Vec<Remedy>) -> Result<Vec<(Remedy, Survey)>, P::Error> {
-        let surveys = Survey::each(self.passage, remedies.iter().map(|remedy| remedy.settings))?;
+        let surveys = Survey::each(self.passage, &Vec::from_iter(remedies.iter().map(|it| it.settings)))?;
         Ok(remedies.into_iter().zip(surveys).collect())
     }
 

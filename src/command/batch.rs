@@ -8,12 +8,27 @@ use anyhow::Result;
 
 use super::progress::Progress;
 use super::signals;
+use crate::analysis::Job;
 
 /// How many items have not ended yet.
 static ITEMS_LEFT: AtomicUsize = AtomicUsize::new(0);
+/// How many jobs the idle cores have not ended yet.
+static JOBS_LEFT: AtomicUsize = AtomicUsize::new(0);
 
-pub fn has_idle_core() -> bool {
-    ITEMS_LEFT.load(Relaxed) < rayon::current_num_threads()
+pub fn idle_cores() -> usize {
+    rayon::current_num_threads().saturating_sub(ITEMS_LEFT.load(Relaxed))
+}
+
+/// Does the job at once if each idle core has two already: one at work, and one to go on with.
+pub fn start_on_an_idle_core(job: Job) {
+    if JOBS_LEFT.load(Relaxed) >= 2 * idle_cores() {
+        return job();
+    }
+    JOBS_LEFT.fetch_add(1, Relaxed);
+    rayon::spawn_fifo(|| {
+        job();
+        JOBS_LEFT.fetch_sub(1, Relaxed);
+    });
 }
 
 /// Does the `work` for each item, and hands the results to `take` in the items' order. The work reports how much of it is

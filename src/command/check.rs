@@ -5,14 +5,14 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::arguments::Check;
-use super::audio::{AudioFile, Selection};
+use super::audio::{AudioFile, Decoding, Selection};
 use super::folders::{self, Entry};
 use super::{Outcome, batch, page, print, settings};
-use crate::RoomResponse;
 use crate::analysis::map::Map;
-use crate::analysis::{Passage, Strictness, examine};
+use crate::analysis::{Job, Passage, Strictness, examine};
 use crate::report::{self, Origin, Song};
 use crate::setup::Setup;
+use crate::{RoomResponse, Settings};
 
 pub fn run(check: &Check) -> Result<Outcome> {
     let setup = settings::chosen(&check.choices)?;
@@ -66,22 +66,30 @@ pub fn share_of_work(plays: f64) -> f64 {
     1.0 - 0.5f64.powi(plays as i32) * (1.0 - 0.5 * plays.fract())
 }
 
-/// A file with the response that it is played through.
-struct InRoom<'a, 'b>(&'a mut AudioFile<'b>, Option<&'a RoomResponse>);
+struct FilePassage<'a, 'b> {
+    file: &'a mut AudioFile<'b>,
+    response: Option<&'a RoomResponse>,
+    /// How the next play decodes the file.
+    decoding: Decoding,
+}
 
-impl Passage for InRoom<'_, '_> {
+impl Passage for FilePassage<'_, '_> {
     type Error = anyhow::Error;
 
     fn sample_rate_hz(&self) -> f64 {
-        self.0.format().sample_rate_hz.into()
+        self.file.format().sample_rate_hz.into()
     }
 
     fn response(&self) -> Option<&RoomResponse> {
-        self.1
+        self.response
+    }
+
+    fn starter(&self) -> fn(Job) {
+        batch::start_on_an_idle_core
     }
 
     fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<()> {
-        self.0.read(&mut |block| {
+        self.file.read(std::mem::replace(&mut self.decoding, Decoding::Ahead), &mut |block| {
             take(block.left, block.right);
             Ok(())
         })
@@ -89,8 +97,10 @@ impl Passage for InRoom<'_, '_> {
 }
 
 pub fn examine_file(file: &mut AudioFile, setup: &Setup) -> Result<Song> {
-    let findings =
-        Ok(examine(&mut InRoom(file, setup.response.as_ref()), &setup.settings, Strictness::WholeSong)?);
+    // At the defaults, the first play runs no engine.
+    let decoding = if setup.settings == Settings::default() { Decoding::InTurn } else { Decoding::Ahead };
+    let mut passage = FilePassage { file, response: setup.response.as_ref(), decoding };
+    let findings = Ok(examine(&mut passage, &setup.settings, Strictness::WholeSong)?);
     Ok(Song { name: name_of(&file.path), findings, notes: file.heard.notes.clone(), origin: Origin::File })
 }
 

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::Frame;
-use crate::analysis::band_analyser::{moments_of, window};
+use crate::analysis::band_analyser::window;
 use crate::analysis::bands::{THIRDS, sum_between};
 use crate::analysis::loss::Energies;
-use crate::dsp::parts::ms_to_frames;
+use crate::dsp::parts::{Moments, ms_to_frames};
 
 /// The transform's window. It is a time rather than a length, so that a bin is 6.25 Hz wide at every sample rate.
 const WINDOW_MS: f64 = 160.0;
@@ -63,7 +63,7 @@ impl Spectrum {
         for (i, slice) in self.slices.iter_mut().enumerate() {
             let edges = [i, i + 1].map(|edge| edge as f64 / SLICES_PER_BAND as f64);
             let sums = sum_between(edges, bin_hz, left.len(), |bins| {
-                moments_of([&left[bins.clone()], &right[bins]])
+                Moments::of([&left[bins.clone()], &right[bins]].map(bytemuck::cast_slice))
             });
             let Energies { mid, side } = Energies::of(sums);
             let energies = [sums.left, sums.right, mid, side];

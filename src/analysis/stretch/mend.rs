@@ -10,7 +10,7 @@ use std::ops::Range;
 use crate::analysis::alignment::Relation;
 use crate::analysis::band_analyser::sinc;
 use crate::analysis::cure::Remedy;
-use crate::analysis::survey::Passage;
+use crate::analysis::survey::{Job, Passage};
 use crate::dsp::input::bad_samples;
 use crate::dsp::parts::{CHUNK, add_scaled, copy_of, ms_to_frames};
 use crate::{Engine, Settings};
@@ -298,6 +298,10 @@ impl<P: Passage> Passage for Mended<'_, P> {
 
     fn response(&self) -> Option<&crate::RoomResponse> {
         self.0.response()
+    }
+
+    fn starter(&self) -> fn(Job) {
+        self.0.starter()
     }
 
     fn play(&mut self, take: &mut dyn FnMut(&[f32], &[f32])) -> Result<(), P::Error> {

@@ -20,7 +20,7 @@ pub struct Mending<'a> {
 
 impl Mending<'_> {
     fn survey<P: Passage>(&self, passage: &mut P, mends: &Mends) -> Result<Survey, P::Error> {
-        Ok(Survey::each(&mut Mended(passage, mends), [self.settings.delivering()].into_iter())?.remove(0))
+        Ok(Survey::each(&mut Mended(passage, mends), &[self.settings.delivering()])?.remove(0))
     }
 
     /// Makes stretches of the faults whose mends help. Returns the survey of the mended passage, if any do.

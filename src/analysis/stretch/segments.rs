@@ -23,10 +23,10 @@ const DEAD_SCORE: f64 = 0.8;
 const SOUNDING_SCORE: f64 = -0.3;
 
 /// Half a second of sound.
-pub struct Moment<'a> {
+pub struct Moment {
     pub span_s: [f64; 2],
     /// How well the channels match at each lag. The middle is the lag and the sign that the settings undo.
-    pub matches: &'a [f32],
+    pub matches: Vec<f32>,
     pub frames_per_ms: f64,
     pub balance_db: f64,
     pub energy: f64,

@@ -6,6 +6,7 @@ mod music;
 mod passages;
 mod song;
 mod stretches;
+mod survey;
 
 use std::sync::atomic::AtomicBool;
 

@@ -29,7 +29,7 @@ use timeline::{Heard, Timeline};
 
 pub const COVER: &str = "the cover";
 const VIDEO: &str = "the video";
-/// A file with more frames than this is decoded on a core of its own, if one is idle.
+/// A file with fewer frames than this is not decoded ahead.
 const WORTH_A_THREAD: u64 = 100_000;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,6 +51,14 @@ pub struct Format {
     pub sample_rate_hz: u32,
     pub channels: usize,
     pub samples: SampleFormat,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Decoding {
+    /// On a core of its own, if one is idle and the file is long.
+    Ahead,
+    /// In turn with the work on each block, which saves a copy where that work is light.
+    InTurn,
 }
 
 /// Plays a sound from its start.
@@ -155,7 +163,7 @@ impl<'a> AudioFile<'a> {
     }
 
     /// Hands over all of the sound, block by block.
-    pub fn read(&mut self, take: &mut dyn FnMut(Block) -> Result<()>) -> Result<()> {
+    pub fn read(&mut self, decoding: Decoding, take: &mut dyn FnMut(Block) -> Result<()>) -> Result<()> {
         let (plays, mut frames) = (f64::from(self.plays), 0);
         let mut take = |block: Block| {
             frames += block.left.len();
@@ -168,12 +176,12 @@ impl<'a> AudioFile<'a> {
             let mut timeline = Timeline::new(*format, pair, take);
             guarded(|| play(&mut timeline)).and_then(|()| timeline.finish())
         };
-        let heard =
-            if likely_frames.is_none_or(|frames| frames > WORTH_A_THREAD) && super::batch::has_idle_core() {
-                ahead::play(decode, format.samples.is_fine(), &mut take)
-            } else {
-                decode(&mut take)
-            };
+        let is_long = likely_frames.is_none_or(|frames| frames > WORTH_A_THREAD);
+        let heard = if decoding == Decoding::Ahead && is_long && super::batch::idle_cores() > 0 {
+            ahead::play(decode, format.samples.is_fine(), &mut take)
+        } else {
+            decode(&mut take)
+        };
         self.plays += 1;
         if self.plays == 1 {
             self.heard = heard.or_else(|error| self.ensure_unchanged().and(Err(error)))?;

@@ -31,13 +31,12 @@ impl Block<'_> {
     }
 }
 
-/// Copies one of so many channels. With constants for those two, the loop is vectorised.
+/// Copies a pair of so many channels. With constants for those, the loop is vectorised.
 #[inline(always)]
-fn pick(samples: &mut [f32], interleaved: &[f64], count: usize, channel: usize) {
-    samples
-        .iter_mut()
-        .zip(interleaved.chunks_exact(count))
-        .for_each(|(sample, frame)| *sample = frame[channel] as f32);
+fn pick([left, right]: &mut [Vec<f32>; 2], interleaved: &[f64], count: usize, pair: [usize; 2]) {
+    for ((l, r), frame) in left.iter_mut().zip(right).zip(interleaved.chunks_exact(count)) {
+        (*l, *r) = (frame[pair[0]] as f32, frame[pair[1]] as f32);
+    }
 }
 
 /// What one play of a file has found.
@@ -81,14 +80,13 @@ impl<'a> Timeline<'a> {
     pub fn push(&mut self, interleaved: &[f64]) -> Result<()> {
         signals::ensure_none()?;
         let Self { format: Format { channels: count, .. }, pair, .. } = *self;
-        for (samples, channel) in self.channels.iter_mut().zip(pair) {
-            samples.resize(interleaved.len() / count, 0.0);
+        self.channels.iter_mut().for_each(|samples| samples.resize(interleaved.len() / count, 0.0));
+        vectorised!(|_| match (count, pair) {
+            (2, [0, 1]) => pick(&mut self.channels, interleaved, 2, [0, 1]),
+            _ => pick(&mut self.channels, interleaved, count, pair),
+        });
+        for samples in &self.channels {
             let (most, sum) = vectorised!(|_| {
-                match (count, channel) {
-                    (2, 0) => pick(samples, interleaved, 2, 0),
-                    (2, _) => pick(samples, interleaved, 2, 1),
-                    _ => pick(samples, interleaved, count, channel),
-                }
                 // Without its sign, a float's bits rise with its size, and are highest for a NaN.
                 samples.iter().fold((0, 0u32), |(most, sum), sample| {
                     ((sample.abs().to_bits() as i32).max(most), sum.wrapping_add(sample.to_bits()))

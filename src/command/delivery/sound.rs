@@ -8,8 +8,8 @@ use anyhow::Result;
 use super::{Delivery, Order};
 use crate::Engine;
 use crate::analysis::Mender;
-use crate::command::audio::AudioFile;
 use crate::command::audio::chunks::{Chunks, Container, bytes_at, number};
+use crate::command::audio::{AudioFile, Decoding};
 use crate::dsp::parts::{Limiter, ms_to_frames};
 use crate::setup::Setup;
 
@@ -159,7 +159,7 @@ pub fn play(
 
     let is_fine = input.format().samples.is_fine();
     outlet.take(chain.process_all(lead_in).each_ref().map(Vec::as_slice))?;
-    input.read(&mut |block| {
+    input.read(Decoding::Ahead, &mut |block| {
         if is_fine {
             outlet.originals.extend(block.exact());
         }
@@ -199,7 +199,7 @@ fn is_whole_loop(input: &AudioFile) -> Result<bool> {
 /// So many frames that a loop plays before its start, and so many after its end.
 fn round_the_seam(input: &mut AudioFile, before_frames: usize, after_frames: usize) -> Result<[Channels; 2]> {
     let (mut ends, mut starts) = (<[VecDeque<f32>; 2]>::default(), Channels::default());
-    input.read(&mut |block| {
+    input.read(Decoding::Ahead, &mut |block| {
         for ((end, start), samples) in ends.iter_mut().zip(&mut starts).zip([&*block.left, block.right]) {
             start.extend(samples.iter().take(after_frames - start.len()));
             end.extend(samples);
