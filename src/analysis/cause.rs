@@ -85,7 +85,13 @@ pub fn find(survey: &Survey, evidence: &Evidence, settings: &Settings) -> Option
         return Some(Verdict::OneSided { is_left: survey.whole.output.balance_db() > 0.0, is_broken: false });
     }
     let undone = Relation::undone_by(settings);
-    match moving_delay(survey, &evidence.alignment) {
+    let hidden = evidence.alignment.match_under_folded_treble();
+    // The half seconds in which folded treble wins would make a steady delay seem to move.
+    let is_steady = |range_ms: [f64; 2]| {
+        let is_like = |it: Match, ms: f64| ms.abs().min((ms - it.relation.delay_ms).abs()) < STEADY_MS;
+        hidden.is_some_and(|it| range_ms.into_iter().all(|ms| is_like(it, ms)))
+    };
+    match moving_delay(survey, &evidence.alignment).filter(|moving| !is_steady(moving.0)) {
         // Align Follow and Mono Repair are the cures for a moving delay.
         Some((_, is_inverted))
             if (settings.align_follow && is_inverted == undone.is_inverted) || settings.repairs_fully() =>
@@ -95,7 +101,7 @@ pub fn find(survey: &Survey, evidence: &Evidence, settings: &Settings) -> Option
         Some((range_ms, is_inverted)) => {
             Some(Verdict::Drifting { range_ms, is_inverted: is_inverted != undone.is_inverted })
         }
-        None => fixed_delay(survey, &evidence.alignment, settings)
+        None => fixed_delay(survey, &evidence.alignment, hidden, settings)
             .filter(|late| !(settings.align_follow && can_be_followed(late)))
             .or_else(|| opposition(survey, &evidence.inversion, undone)),
     }
@@ -122,7 +128,13 @@ fn moving_delay(survey: &Survey, alignment: &Alignment) -> Option<([f64; 2], boo
     (to - from > STEADY_MS && (is_copy || !survey.places.is_empty())).then_some(([from, to], is_inverted))
 }
 
-fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> Option<Verdict> {
+/// `hidden` is the match under folded treble, if there is one.
+fn fixed_delay(
+    survey: &Survey,
+    alignment: &Alignment,
+    hidden: Option<Match>,
+    settings: &Settings,
+) -> Option<Verdict> {
     let undone = Relation::undone_by(settings);
     let before = alignment.thirds_without(undone);
     let late = |mut found: Relation, least_gain_db: f64, is_faint: bool| {
@@ -145,9 +157,9 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
         (left.delay_ms.abs() >= SHORTEST_MS && helps)
             .then_some((Verdict::Late { found, left, is_faint }, after))
     };
-    let by_match = || {
+    let by_match = |found: Option<Match>| {
         let is_clear = |it: &Match| it.strength > WEAKEST_AFTER_1_S / survey.sounding_s.max(1.0);
-        let Match { relation, strength } = alignment.best_match().filter(is_clear)?;
+        let Match { relation, strength } = found.filter(is_clear)?;
         late(relation, if strength > COPY { 0.0 } else { LEAST_GAIN_DB }, false)
     };
     // A voice loses little by a short delay but for its hisses, and the noise round it weakens its match.
@@ -170,7 +182,11 @@ fn fixed_delay(survey: &Survey, alignment: &Alignment, settings: &Settings) -> O
         late(found, FAINT.gain_db, true)
             .filter(|(_, after)| after.worst_db() < HARMLESS_DB && !is_past_align(found.delay_ms))
     };
-    by_match().or_else(by_place).or_else(by_loss).map(|late| late.0)
+    by_match(alignment.best_match())
+        .or_else(|| by_match(hidden))
+        .or_else(by_place)
+        .or_else(by_loss)
+        .map(|late| late.0)
 }
 
 fn opposition(survey: &Survey, inversion: &InversionEvidence, undone: Relation) -> Option<Verdict> {

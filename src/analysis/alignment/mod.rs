@@ -16,6 +16,14 @@ use super::stretch::segments::{Segment, Segmenter};
 use crate::dsp::parts::{Moments, vectorised};
 use crate::{Polarity, Settings};
 
+/// Vorbis keeps the phase between the channels up to about here, at its usual quality and at a low one.
+const FOLDS_HZ: [f64; 2] = [2000.0, 500.0];
+/// The treble counts as folded if it adds this much to the match at no delay.
+const FOLDED_MATCH: f64 = 0.05;
+/// Under folded treble a match counts if no other comes to this share of it, and that at no delay not to [`OUT_OF_STEP`].
+const FOLDED_RIVAL: f32 = 0.5;
+const OUT_OF_STEP: f64 = 0.1;
+
 /// A delay whose values lie within this is steady.
 pub const STEADY_MS: f64 = 0.08;
 
@@ -119,6 +127,26 @@ impl Alignment {
     /// The best match over the whole passage, if one stands out.
     pub fn best_match(&self) -> Option<Match> {
         self.phat.find(&self.passage, RIVAL, 3)
+    }
+
+    /// The match of a delay in the low frequencies, if the channels are in step only above those. A lossy codec's joint
+    /// stereo, such as Vorbis's at its usual quality, folds the treble into one signal, which then outvotes such a delay.
+    pub fn match_under_folded_treble(&self) -> Option<Match> {
+        let at_no_delay =
+            |it: &Whitened| it.bins.re.iter().copied().map(f64::from).sum::<f64>() / it.tenths as f64;
+        FOLDS_HZ.into_iter().find_map(|fold_hz| {
+            let mut low = Whitened { tenths: self.passage.tenths, ..self.phat.silence() };
+            let bins = 0..((fold_hz / self.phat.bin_hz()) as usize).min(low.bins.len());
+            low.bins
+                .places(bins.clone())
+                .zip(self.passage.bins.values(bins))
+                .for_each(|(it, bin)| it.set(bin));
+            let (found, below) = (self.phat.find(&low, FOLDED_RIVAL, 3)?, at_no_delay(&low));
+            // A shorter delay than half a period cannot be told from none.
+            let is_late =
+                found.relation.delay_ms.abs() > 500.0 / fold_hz && below < OUT_OF_STEP * found.strength;
+            (is_late && at_no_delay(&self.passage) - below > FOLDED_MATCH).then_some(found)
+        })
     }
 
     /// How well the channels match at about this delay, with either sign.

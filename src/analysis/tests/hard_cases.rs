@@ -54,6 +54,18 @@ fn a_mix_with_one_late_part_is_offered_neither_align_nor_follow() {
 }
 
 #[test]
+fn a_delay_is_named_although_a_codec_has_folded_the_treble_into_one_signal() {
+    let sound = mix(RATE, 20.0, 1);
+    for (fold_hz, delay_ms) in [(4000.0, 12.0), (4000.0, 0.8), (700.0, 5.0)] {
+        let treble = scaled(&in_band(&sound, fold_hz, 16e3).mono(), 0.2);
+        let found = harmless_findings(&mono::late(&in_band(&sound, 0.0, fold_hz), delay_ms).plus(&treble));
+        let Verdict::Late { left, .. } = found.verdict else { panic!("{delay_ms} ms: {}", found.verdict) };
+        at_most(0.02, (left.delay_ms - delay_ms).abs(), "error of a delay under folded treble in ms");
+        assert!(found.cures[0].sets(Id::Align));
+    }
+}
+
+#[test]
 fn speech_on_two_microphones_a_fifth_of_a_millisecond_apart_is_aligned() {
     // Vowels and a faint hiss take turns over the microphones' own noise.
     let noise = signal::white(RATE, 12.0, 1);
