@@ -14,6 +14,7 @@ use super::host_keys::HostKeys;
 use super::screen_reader::{Inbox, ScreenReader};
 use super::size::{self, Sizing};
 use crate::dsp::Timing;
+use crate::editor::access::Keys;
 use crate::editor::canvas::SIZE;
 use crate::editor::view::View;
 use crate::editor::{prepare, theme};
@@ -69,16 +70,21 @@ impl Painter {
         }
     }
 
-    /// Decides which keys the editor keeps from the host, and moves the system's focus as typing and keyboard control need it.
+    /// Decides which keys the editor keeps from the host, and moves the system's focus as typing, a dialog and keyboard
+    /// control need it.
     fn share_the_keyboard(&mut self, ui: &Ui, frame: &mut Frame) {
         let (is_typing, access) = (self.view.is_typing(), &mut self.view.access);
         self.keys.take(is_typing, access.keys());
         frame.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
-        let field_lacks_focus = is_typing
-            && ui.input(|input| input.pointer.time_since_last_click()) < ACTIVATION_S
+        let is_attended = ui.input(|input| {
+            input.pointer.has_pointer() || input.pointer.time_since_last_click() < ACTIVATION_S
+        });
+        // Ardour keeps Return and Escape for itself if they come to its own window.
+        let lacks_focus = (is_typing || access.keys() == Keys::Escape)
+            && is_attended
             && !frame.baseview_window().has_focus();
-        let follows = access.is_on() || field_lacks_focus;
-        if std::mem::replace(&mut self.follows_host_focus, follows) != follows || field_lacks_focus {
+        let follows = access.is_on() || lacks_focus;
+        if std::mem::replace(&mut self.follows_host_focus, follows) != follows || lacks_focus {
             frame.baseview_window().follow_host_focus(follows);
         }
         if std::mem::take(&mut access.hands_back) {

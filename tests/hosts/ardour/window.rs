@@ -7,6 +7,7 @@ use std::time::Duration;
 use crate::editor::places::{click, fill_of, size_at, spot, to};
 use rig::programs::{Server, wait_until};
 use rig::screen::{Desktop, Pane};
+use rig::signal::Stereo;
 use rig::threads::paints_during;
 
 use super::{NAME, Session, TICKS_PER_S, VERSION};
@@ -29,6 +30,12 @@ const SETTINGS: [(&str, &str); 4] = [
 ];
 pub const FRAME: &str = "music: StereoFX";
 
+/// Repeats a sound for two minutes, so that it is still playing when a slow machine looks for it.
+fn lasting(sound: &Stereo) -> Stereo {
+    let times = (120.0 / sound.seconds()) as usize;
+    Stereo { rate: sound.rate, left: sound.left.repeat(times), right: sound.right.repeat(times) }
+}
+
 /// With the plugin's window open. The fields are in the order in which they must go.
 pub struct Ardour {
     program: Server,
@@ -38,10 +45,10 @@ pub struct Ardour {
 
 impl Ardour {
     fn start() -> Self {
-        Self::start_with(&music(), "")
+        Self::start_with(&lasting(&music()), "")
     }
 
-    fn start_with(sound: &rig::signal::Stereo, options: &str) -> Self {
+    fn start_with(sound: &Stereo, options: &str) -> Self {
         let ardour = Self::open(Session::new(sound, options), |_, _| {});
         ardour.desktop.wait_for(FRAME).activate();
         ardour
@@ -192,7 +199,7 @@ fn an_editor_that_ardour_has_closed_paints_nothing() {
 
 #[test]
 fn in_ardour_one_click_cures_a_late_channel_and_the_project_has_it() {
-    let ardour = Ardour::start_with(&rig::mono::doubled(&music(), 0.52), "");
+    let ardour = Ardour::start_with(&lasting(&rig::mono::doubled(&music(), 0.52)), "");
     let (editor, [x, y]) = (ardour.start_playing(), spot("verdict", [0.0, 0.1]));
     // A warning's card grows upward, so the button comes where the good verdict's sentence was. Its edge has no text.
     let [x, y] = [x + 3, y + 8];
@@ -207,6 +214,8 @@ fn in_ardour_escape_closes_the_manual() {
     let editor = ardour.start_playing();
     editor.hand(&[&click("settings"), &click("settings > entry Manual")]);
     wait_until("the manual", || editor.pixel(*LIT_MODE) != Some(ACCENT));
+    // Ardour takes the focus now, as it does by chance after a click.
+    ardour.desktop.wait_for(FRAME).activate();
     editor.hand(&["key Escape"]);
     editor.wait_for_colour("the manual's closing", *LIT_MODE, ACCENT);
 }
@@ -231,7 +240,8 @@ fn in_ardour_the_menu_of_sizes_works_every_time() {
 fn in_ardour_the_song_map_outlasts_a_jump_a_loop_and_stop_and_fills_in_an_export() {
     for phase in [0, 1] {
         let ardour = Ardour::start_with(&song_map::song(), &format!("Phase={phase}"));
-        let (editor, home) = (ardour.start_playing(), ardour.session.0.path());
+        let (editor, home) = (ardour.desktop.editor(), ardour.session.0.path());
+        editor.hand(&[&*click("image"), "key space"]);
         song_map::wait_for_places(&editor, home, &song_map::PLACES[..1]);
         editor.hand(&["key l"]);
         song_map::wait_for_places(&editor, home, &song_map::PLACES);
