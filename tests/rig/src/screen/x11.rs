@@ -20,7 +20,8 @@ use crate::programs::{command, run, start};
 
 /// Returns it with its display's name. It ends when its last client does.
 pub(super) fn start_xvfb(size: &str) -> (Child, String) {
-    let mut xvfb = command(&format!("Xvfb -displayfd 1 -screen 0 {size}x24 -nolisten tcp -terminate"));
+    // Without `-r`, a key would repeat whenever a busy machine is slow to release it.
+    let mut xvfb = command(&format!("Xvfb -displayfd 1 -screen 0 {size}x24 -nolisten tcp -terminate -r"));
     let (mut xvfb, mut number) = (start(xvfb.stdout(Stdio::piped()).stderr(Stdio::null())), String::new());
     BufReader::new(xvfb.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
     (xvfb, format!(":{}", number.trim()))
