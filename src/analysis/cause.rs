@@ -17,6 +17,8 @@ const COPY: f64 = 0.6;
 /// A delay whose match is weaker than [`COPY`] is named if undoing it lowers the mean loss of the audible thirds by
 /// this much.
 const LEAST_GAIN_DB: f64 = 0.5;
+/// Mono Repair fills the wide notches of a delay under this. Unless the channels are copies, Align has then little to add.
+const REPAIRED_MS: f64 = 1.0;
 /// A delay is named for one place only if the whole sound loses under this once the delay is undone.
 const VOICE_LOSS_DB: f64 = 0.25;
 /// Undoing a delay explains a place if the place's octave gains this much, and ends losing less than this.
@@ -160,7 +162,10 @@ fn fixed_delay(
     let by_match = |found: Option<Match>| {
         let is_clear = |it: &Match| it.strength > WEAKEST_AFTER_1_S / survey.sounding_s.max(1.0);
         let Match { relation, strength } = found.filter(is_clear)?;
-        late(relation, if strength > COPY { 0.0 } else { LEAST_GAIN_DB }, false)
+        let is_repaired = settings.repairs_fully()
+            && strength <= COPY
+            && relation.less(undone).delay_ms.abs() < REPAIRED_MS;
+        late(relation, if strength > COPY { 0.0 } else { LEAST_GAIN_DB }, false).filter(|_| !is_repaired)
     };
     // A voice loses little by a short delay but for its hisses, and the noise round it weakens its match.
     let by_place = || {

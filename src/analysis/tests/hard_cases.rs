@@ -9,7 +9,7 @@ use super::{RATE, export, findings, fixed, inverted, scaled, statements};
 use crate::analysis::song::{Point, Sheet};
 use crate::analysis::{Findings, Verdict};
 use crate::dsp::settings::Id;
-use crate::{Settings, report};
+use crate::{Phase, Settings, report};
 
 /// The findings at the defaults. No cure among them may do harm.
 fn harmless_findings(sound: &Stereo) -> Findings {
@@ -63,6 +63,15 @@ fn a_delay_is_named_although_a_codec_has_folded_the_treble_into_one_signal() {
         at_most(0.02, (left.delay_ms - delay_ms).abs(), "error of a delay under folded treble in ms");
         assert!(found.cures[0].sets(Id::Align));
     }
+}
+
+#[test]
+fn a_loose_match_at_a_short_delay_needs_no_align_once_repair_is_on() {
+    let room = scaled(&signal::pink(RATE, 6.0, 2), 1.2);
+    let sound = mono::doubled(&signal::pink(RATE, 6.0, 1), 0.5).plus(&room);
+    assert!(matches!(findings(&sound, &Settings::default()).verdict, Verdict::Late { .. }));
+    let repairing = Settings { mono_repair_percent: 100.0, phase: Phase::Linear, ..Settings::default() };
+    assert_eq!(findings(&sound, &repairing).verdict, Verdict::Safe);
 }
 
 #[test]
