@@ -70,7 +70,7 @@ impl Painter {
         }
     }
 
-    /// Decides which keys the editor keeps from the host, and moves the system's focus as typing, a dialog and keyboard
+    /// Decides which keys the editor keeps from the host, and moves the system's focus as typing, a dialog, a menu and keyboard
     /// control need it.
     fn share_the_keyboard(&mut self, ui: &Ui, frame: &mut Frame) {
         let (is_typing, access) = (self.view.is_typing(), &mut self.view.access);
@@ -80,7 +80,7 @@ impl Painter {
             input.pointer.has_pointer() || input.pointer.time_since_last_click() < ACTIVATION_S
         });
         // Ardour keeps Return and Escape for itself if they come to its own window.
-        let lacks_focus = (is_typing || access.keys() == Keys::Escape)
+        let lacks_focus = (is_typing || access.keys() == Keys::Escape || egui::Popup::is_any_open(ui))
             && is_attended
             && !frame.baseview_window().has_focus();
         let follows = access.is_on() || lacks_focus;
