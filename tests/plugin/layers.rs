@@ -3,8 +3,10 @@
 use std::fs;
 use std::path::Path;
 
+/// Leaves out the folders of tests, which may play the part of a higher layer.
 fn text_under(path: &Path) -> String {
     match fs::read_dir(path) {
+        Ok(_) if path.ends_with("tests") => String::new(),
         Ok(entries) => entries.map(|entry| text_under(&entry.unwrap().path())).collect(),
         Err(_) => fs::read_to_string(path).unwrap(),
     }
