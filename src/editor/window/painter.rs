@@ -26,7 +26,7 @@ use crate::wake::Wake;
 /// If the window has not got the size that it asked for within this time, it asks once more. Ardour lets it shrink
 /// only at the second request.
 const PATIENCE: Duration = Duration::from_millis(250);
-/// A host may take the focus for so long after the click that has activated its window, as Ardour does.
+/// A host may take the focus for so long after its window has been activated, as Ardour does.
 const ACTIVATION_S: f32 = 1.0;
 
 pub struct Painter {
@@ -44,6 +44,8 @@ pub struct Painter {
     screen_reader: Option<ScreenReader>,
     /// Whether the window has been told to take the focus from the host's, since it was last shown.
     follows_host_focus: bool,
+    /// When the window last got the focus, unless the user has handed that back.
+    focused_at: Option<Instant>,
 }
 
 impl Painter {
@@ -67,6 +69,7 @@ impl Painter {
             changes: None,
             screen_reader: None,
             follows_host_focus: false,
+            focused_at: None,
         }
     }
 
@@ -79,9 +82,14 @@ impl Painter {
         let is_attended = ui.input(|input| {
             input.pointer.has_pointer() || input.pointer.time_since_last_click() < ACTIVATION_S
         });
+        if ui.input(|input| input.events.contains(&egui::Event::WindowFocused(true))) {
+            self.focused_at = Some(Instant::now());
+        }
+        self.focused_at = self.focused_at.filter(|_| !access.hands_back);
+        let has_just_come = self.focused_at.is_some_and(|at| at.elapsed().as_secs_f32() < ACTIVATION_S);
         // Ardour keeps Return and Escape for itself if they come to its own window.
-        let lacks_focus = (is_typing || access.keys() == Keys::Escape || egui::Popup::is_any_open(ui))
-            && is_attended
+        let wants_keys = is_typing || access.keys() == Keys::Escape || egui::Popup::is_any_open(ui);
+        let lacks_focus = ((wants_keys && is_attended) || (access.is_on() && has_just_come))
             && !frame.baseview_window().has_focus();
         let follows = access.is_on() || lacks_focus;
         if std::mem::replace(&mut self.follows_host_focus, follows) != follows || lacks_focus {
