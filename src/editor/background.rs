@@ -22,8 +22,9 @@ impl<T: Send + 'static> Background<T> {
         self.0 = thread::Builder::new().spawn(work).ok();
     }
 
+    /// A unit test waits here for the work, so that the result comes in the same picture on any machine.
     pub fn take_result(&mut self) -> Option<T> {
-        self.0.take_if(|thread| thread.is_finished())?.join().ok()
+        self.0.take_if(|thread| cfg!(test) || thread.is_finished())?.join().ok()
     }
 }
 

@@ -157,9 +157,11 @@ impl Offscreen {
         }
     }
 
-    /// The corners of the widget of this name, if it is shown.
+    /// The corners of the widget of this name, if the last picture has it.
     pub fn place(&self, name: &str) -> Option<[[f32; 2]; 2]> {
-        let rect = self.context.read_response(egui::Id::unique(name))?.rect;
+        // Between pictures, `Context::read_response` answers from the picture before the last.
+        let rect =
+            self.context.viewport(|it| Some(it.prev_pass.widgets.get(egui::Id::unique(name))?.rect))?;
         Some([rect.min, rect.max].map(Into::into))
     }
 

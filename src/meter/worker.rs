@@ -21,9 +21,10 @@ impl Worker {
         self.0.is_some()
     }
 
-    /// Hands the verdict a result that is ready, and starts the examination that it wants next.
+    /// Hands the verdict a result that is ready, and starts the examination that it wants next. A unit test waits here for
+    /// the result, so that it comes in the same picture on any machine.
     pub fn serve(&mut self, live: &mut LiveVerdict) {
-        if let Some(done) = self.0.take_if(|running| running.thread.is_finished())
+        if let Some(done) = self.0.take_if(|running| cfg!(test) || running.thread.is_finished())
             && let Ok(Some(reply)) = done.thread.join()
         {
             live.take(reply);
