@@ -3,7 +3,17 @@
 use super::{editor, editor_after};
 use crate::dsp::settings::Id;
 use crate::editor::offscreen::Offscreen;
+use crate::parameters::session::Plot;
 use crate::{Mode, Settings};
+
+#[test]
+fn a_widget_is_found_only_where_the_last_picture_has_it() {
+    let mut editor = editor();
+    assert!(editor.find("plot").is_some());
+    editor.outbox.parameters.session().plot = Plot::Waves;
+    editor.picture();
+    assert!(editor.find("plot").is_none() && editor.find("channels").is_some());
+}
 
 #[test]
 fn every_control_is_shown_somewhere_and_each_model_shows_only_its_own() {
