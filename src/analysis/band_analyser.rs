@@ -195,7 +195,7 @@ impl<const POINTS: usize> BandAnalyser<POINTS> {
             let (pairs, above_0) = (windowed[1..].iter().zip(windowed.iter().rev()), 1..left.len());
             vectorised!(|_| {
                 for ((l, r), (bin, opposite)) in
-                    left.places(above_0.clone()).zip(right.places(above_0)).zip(pairs)
+                    left.slots(above_0.clone()).zip(right.slots(above_0)).zip(pairs)
                 {
                     l.set(0.5 * Complex32::new(bin.re + opposite.re, bin.im - opposite.im));
                     r.set(0.5 * Complex32::new(bin.im + opposite.im, opposite.re - bin.re));
@@ -237,7 +237,7 @@ fn filtered(samples: &[Complex32], taps: &[f32]) -> Complex32 {
 /// Takes out what cancels under the third at 31.5 Hz, which no loudspeaker would miss, and its leak into the bins above.
 fn drop_rumble(left: &mut Bins, right: &mut Bins, bin_hz: f64) {
     let (end, mut below) = ((frequency_hz(1.0) / bin_hz) as usize, 0.0);
-    for (k, (l, r)) in left.places(0..2 * end).zip(right.places(0..2 * end)).enumerate() {
+    for (k, (l, r)) in left.slots(0..2 * end).zip(right.slots(0..2 * end)).enumerate() {
         let [mid, side] = mid_and_side((l.get(), r.get()));
         let is_rumble = side > mid && (k <= end || side < below);
         below = if is_rumble { side } else { 0.0 };

@@ -40,14 +40,14 @@ impl Bins {
     }
 
     #[inline(always)]
-    pub fn places(&mut self, bins: Range<usize>) -> impl Iterator<Item = Bin<'_>> {
+    pub fn slots(&mut self, bins: Range<usize>) -> impl Iterator<Item = Bin<'_>> {
         self.re[bins.clone()].iter_mut().zip(&mut self.im[bins]).map(|(re, im)| Bin(re, im))
     }
 
     #[inline(always)]
     pub fn add(&mut self, other: &Self) {
         let all = 0..self.len();
-        self.places(all.clone()).zip(other.values(all)).for_each(|(sum, bin)| sum.add(bin));
+        self.slots(all.clone()).zip(other.values(all)).for_each(|(sum, bin)| sum.add(bin));
     }
 }
 

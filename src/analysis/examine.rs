@@ -57,7 +57,7 @@ impl Findings {
     }
 }
 
-/// Judges a passage at these settings. It plays the passage once if that needs no cure, and up to five times if it does.
+/// Judges a passage at these settings. It plays the passage once if that needs no cure, and up to six times if it does.
 pub fn examine<P: Passage>(
     passage: &mut P,
     settings: &Settings,
@@ -99,7 +99,7 @@ pub fn examine<P: Passage>(
             // As with Align and Polarity, it is the early channel that is delayed, and the right that is inverted.
             let channel = usize::from(relation.delay_ms <= 0.0 || relation.is_inverted);
             mending.mends.undo([None; 2], channel, relation);
-            mending.add_undone(verdict, [0.0, before.seconds], [before.whole, after.whole], &after);
+            let after = mending.add_undone(passage, &[(verdict, [0.0, before.seconds])], after)?;
             let others = cures.iter().filter(|cure| !cure.sets(Id::Align) && !cure.sets(Id::Polarity));
             mending.stretches[0].cures.extend(others.cloned());
             mending.repair_places(passage, &after, None)?;

@@ -2,7 +2,7 @@
 
 use rig::command::{Desk, finish};
 use rig::measure::{at_most, null_db};
-use rig::mono;
+use rig::mono::{self, Fault};
 use rig::programs::command;
 
 use crate::{
@@ -64,6 +64,28 @@ fn it_reads_each_usual_form_by_itself_with_its_length_and_timing() {
         let end_s = theirs.seconds().min(3.0);
         let limit_db = if is_lossless { -135.0 } else { -50.0 };
         at_most(limit_db, null_db(&ours.between(0.0, end_s), &theirs.between(0.0, end_s)), name);
+    }
+}
+
+#[test]
+fn a_stretch_is_found_in_vorbis_whose_joint_stereo_folds_the_treble() {
+    let (song, span_s) = (mono::mix(RATE, 16.0, 1), [4.2, 11.7]);
+    for (fault, said) in [
+        (Fault::LateFrames(441), "Right is 10.00 ms late"),
+        (Fault::LateFrames(66), "Right is 1.50 ms late"),
+        (Fault::Gain(-1.0), "One channel is inverted"),
+    ] {
+        let desk = desk_with(&mono::broken(&song, span_s, 1, fault));
+        make(&desk, "in.ogg", "$ff -c:a libvorbis $o");
+        let stretches = &desk.check("in.ogg")[0]["stretches"];
+        assert!(stretches[0]["text"] == said && stretches[1].is_null(), "{said}: {stretches}");
+        assert_eq!(desk.run("fix in.ogg out.wav").code, 0, "{said}");
+        let fixed_db = mono::worst_loss_db(&sound_of(&desk, "out.wav").between(span_s[0], span_s[1]));
+        let forecast_db = stretches[0]["cures"][0]["loss_db"].as_f64().unwrap();
+        at_most(1.5, (forecast_db - fixed_db).abs(), "The forecast's error in dB");
+        for (key, time_s) in ["start_s", "end_s"].into_iter().zip(span_s) {
+            at_most(0.02, (stretches[0][key].as_f64().unwrap() - time_s).abs(), "The error of an end in s");
+        }
     }
 }
 

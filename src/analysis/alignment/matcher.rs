@@ -11,6 +11,15 @@ use crate::dsp::parts::{Aligned, Moments, fold_in_lanes, highest, vectorised};
 
 /// Stretches are looked for in these frequencies, with more weight on the low ones, where a mix is centred.
 const STRETCH_RANGE_HZ: Range<f64> = 60.0..10_000.0;
+/// A lossy codec's joint stereo folds the treble into one signal, which is in step whatever the fault. Vorbis at 96 to 128 kbit/s
+/// begins to do so between these frequencies. Below that rate it folds from 800 Hz on, which looks just like a late or opposed
+/// part under a centred mix, and so is not allowed for.
+const FOLD_HZ: [f64; 2] = [4000.0, 6000.0];
+/// The treble counts as folded if its match at no delay is over this, and that of the rest under [`OUT_OF_STEP_SHARE`] of it.
+const FOLDED_MATCH: f32 = 0.2;
+const OUT_OF_STEP_SHARE: f32 = 0.4;
+/// The rest must match this well at some lag. Otherwise it is a wide mix, whose centred treble is all that shows its health.
+const CLEAR_MATCH: f32 = 0.25;
 /// A bin with less than this share of the strongest one's energy, -60 dB, counts for less: it may be only that one's
 /// leak, or noise.
 const FLOOR: f32 = 1e-6;
@@ -20,8 +29,8 @@ pub const MOMENT_TENTHS: usize = 5;
 /// What has been heard of the present half second.
 struct Present {
     whitened: Whitened,
-    /// The sum of the whitened bins' sizes, times their weights.
-    weighted_size: f32,
+    /// The sum of each whitened bin's sizes.
+    sizes: Aligned<f32>,
     channels: Moments,
     span_s: [f64; 2],
 }
@@ -48,12 +57,12 @@ impl Matcher {
         let (count, whitened) = (phat.bin_count(), phat.silence());
         let weight =
             |hz: f64| if STRETCH_RANGE_HZ.contains(&hz) { (hz + 200.0).powf(-0.5) as f32 } else { 0.0 };
-        let (weighted_size, channels, span_s) = Default::default();
+        let (channels, span_s) = Default::default();
         Self {
             undone,
             weights: Aligned::from_fn(count, |k| weight(k as f64 * phat.bin_hz())),
             last_energies: Aligned::zeros(count),
-            present: Present { whitened: phat.silence(), weighted_size, channels, span_s },
+            present: Present { whitened: phat.silence(), sizes: Aligned::zeros(count), channels, span_s },
             energies: Aligned::zeros(count),
             crosses: Bins::zeros(count),
             whitened,
@@ -71,29 +80,26 @@ impl Matcher {
         let (all, range, present) = (0..left.len(), self.phat.range(), &mut self.present);
         vectorised!(|_| {
             let heard = left.values(all.clone()).zip(right.values(all.clone()));
-            let sums = self.energies.iter_mut().zip(self.crosses.places(all)).zip(&mut *self.last_energies);
+            let sums = self.energies.iter_mut().zip(self.crosses.slots(all)).zip(&mut *self.last_energies);
             for ((l, r), ((sum, cross), energy)) in heard.zip(sums) {
                 *energy = l.norm_sqr() + r.norm_sqr();
                 *sum += *energy;
                 cross.add(r * l.conj());
             }
-            let energies = &mut self.last_energies[range.clone()];
+            let energies = &self.last_energies[range.clone()];
             let floor = FLOOR * highest(energies).max(1e-20);
             let (at_least_floor, per_floor) =
                 (|energy: f32| if energy > floor { energy } else { floor }, floor.recip());
             let size = |energy: f32| if energy < floor { energy * per_floor } else { 1.0 };
             // Each tenth has the same say, or a note's first instant would outvote the rest of it.
             let scale = fold_in_lanes(energies, size, |a, b| a + b).max(1.0).recip();
-            let heard =
-                left.values(range.clone()).zip(right.values(range.clone())).zip(&self.weights[range.clone()]);
-            for ((bin, energy), ((l, r), weight)) in
-                present.whitened.bins.places(range).zip(&mut *energies).zip(heard)
-            {
+            let heard = left.values(range.clone()).zip(right.values(range.clone())).zip(&*energies);
+            let sums = present.whitened.bins.slots(range.clone()).zip(&mut present.sizes[range]);
+            for ((bin, sum), ((l, r), energy)) in sums.zip(heard) {
                 // Each bin is scaled by its energy in both channels, so that a sound in one channel alone matches nothing.
                 bin.add(r * l.conj() * (2.0 * scale / at_least_floor(*energy)));
-                *energy = size(*energy) * weight;
+                *sum += scale * size(*energy);
             }
-            present.weighted_size += scale * fold_in_lanes(energies, |it| it, |a, b| a + b);
         });
         present.span_s =
             [if present.whitened.tenths == 0 { span_s[0] } else { present.span_s[0] }, span_s[1]];
@@ -107,13 +113,13 @@ impl Matcher {
 
     /// Makes a moment of what has been heard of the present half second.
     pub fn end_moment(&mut self) {
-        let Present { whitened, weighted_size, channels, span_s } = &mut self.present;
-        if whitened.tenths == 0 {
+        if self.present.whitened.tenths == 0 {
             return;
         }
-        let scale = if self.undone.is_inverted { -0.5 } else { 0.5 } / weighted_size.max(1e-9);
-        let weighted = whitened.bins.values(0..self.phat.range().end).zip(&*self.weights);
-        let mut matches = self.phat.correlation(weighted.map(|(bin, weight)| bin * (weight * scale)));
+        let unfolded = self.matches_under_folded_treble();
+        let is_folded = unfolded.is_some();
+        let mut matches = unfolded.unwrap_or_else(|| self.matches_under(self.phat.range().end));
+        let Present { whitened, sizes, channels, span_s } = &mut self.present;
         let frames_per_ms = self.phat.sample_rate_hz / 1000.0;
         let shift = 2 * (self.undone.delay_ms.abs() * frames_per_ms).round() as usize;
         matches.drain(if self.undone.delay_ms > 0.0 {
@@ -123,8 +129,34 @@ impl Matcher {
         });
         let balance_db = Thirds { channels: *channels, ..Thirds::default() }.balance_db();
         let energy = channels.energy() / 2.0 / whitened.tenths as f64;
-        self.moments.push(Moment { span_s: *span_s, matches, frames_per_ms, balance_db, energy });
+        self.moments.push(Moment { span_s: *span_s, matches, frames_per_ms, balance_db, energy, is_folded });
         self.whitened.take_from(whitened);
-        (*weighted_size, *channels) = Default::default();
+        sizes.fill(0.0);
+        *channels = Moments::default();
+    }
+
+    /// How well the present half second matches at each lag, in the bins before this one.
+    fn matches_under(&self, end: usize) -> Vec<f32> {
+        let weighted_size = self.weighted_sum(&self.present.sizes, 0..end);
+        let scale = if self.undone.is_inverted { -0.5 } else { 0.5 } / weighted_size.max(1e-9);
+        let weighted = self.present.whitened.bins.values(0..end).zip(&*self.weights);
+        self.phat.correlation(weighted.map(|(bin, weight)| bin * (weight * scale)))
+    }
+
+    /// The matches under the fold, if the present half second is in step above it, and clearly late or inverted under it.
+    fn matches_under_folded_treble(&self) -> Option<Vec<f32>> {
+        let (Present { whitened, sizes, .. }, end) = (&self.present, self.phat.range().end);
+        let at_no_delay = |bins: Range<usize>| {
+            self.weighted_sum(&whitened.bins.re, bins.clone()) / self.weighted_sum(sizes, bins).max(1e-9)
+        };
+        let [below, above] = FOLD_HZ.map(|hz| end.min((hz / self.phat.bin_hz()) as usize));
+        let treble = at_no_delay(above..end);
+        (treble > FOLDED_MATCH && at_no_delay(0..below) < OUT_OF_STEP_SHARE * treble)
+            .then(|| self.matches_under(below))
+            .filter(|matches| matches.iter().any(|it| it.abs() > CLEAR_MATCH))
+    }
+
+    fn weighted_sum(&self, values: &[f32], bins: Range<usize>) -> f32 {
+        Moments::of([&values[bins.clone()], &self.weights[bins]]).product as f32
     }
 }

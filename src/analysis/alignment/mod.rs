@@ -138,14 +138,18 @@ impl Alignment {
             let mut low = Whitened { tenths: self.passage.tenths, ..self.phat.silence() };
             let bins = 0..((fold_hz / self.phat.bin_hz()) as usize).min(low.bins.len());
             low.bins
-                .places(bins.clone())
+                .slots(bins.clone())
                 .zip(self.passage.bins.values(bins))
                 .for_each(|(it, bin)| it.set(bin));
-            let (found, below) = (self.phat.find(&low, FOLDED_RIVAL, 3)?, at_no_delay(&low));
+            let below = at_no_delay(&low);
+            // No match is stronger than 1.
+            if at_no_delay(&self.passage) - below <= FOLDED_MATCH || below >= OUT_OF_STEP {
+                return None;
+            }
             // A shorter delay than half a period cannot be told from none.
-            let is_late =
-                found.relation.delay_ms.abs() > 500.0 / fold_hz && below < OUT_OF_STEP * found.strength;
-            (is_late && at_no_delay(&self.passage) - below > FOLDED_MATCH).then_some(found)
+            self.phat.find(&low, FOLDED_RIVAL, 3).filter(|found| {
+                found.relation.delay_ms.abs() > 500.0 / fold_hz && below < OUT_OF_STEP * found.strength
+            })
         })
     }
 

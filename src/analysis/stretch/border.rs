@@ -8,12 +8,14 @@ use std::ops::Range;
 use super::segments::{Segment, State};
 use crate::analysis::alignment::Relation;
 use crate::analysis::survey::Passage;
-use crate::dsp::parts::{Moments, ms_to_frames};
+use crate::dsp::parts::{Biquad, Filter, Moments, ms_to_frames};
 
 /// A border is looked for this far on either side of where the segments meet.
 const REACH_S: f64 = 1.5;
 /// Segments that are further apart than this have silence between them.
 const SILENCE_S: f64 = 0.8;
+/// Where the treble is folded, the fits leave out what is above this.
+const UNFOLDED_HZ: f64 = 3000.0;
 /// A spike is looked for this near to the peak of the fits.
 const SPIKE_REACH_MS: f64 = 150.0;
 const PREDICTION_ORDER: usize = 16;
@@ -101,7 +103,10 @@ fn between(
     let step = (rate_hz / 44_100.0).max(1.0) as usize;
     let slopes =
         sound.map(|it| (0..it.len()).map(|i| it[i] - it[i.saturating_sub(step)]).collect::<Vec<f32>>());
-    let levelled = slopes.each_ref().map(|slopes| {
+    let levelled = slopes.clone().map(|mut slopes| {
+        if pair.iter().any(Segment::is_folded) {
+            Filter::new([Biquad::low_pass(UNFOLDED_HZ, rate_hz); 2]).process(&mut slopes);
+        }
         let levelled = slopes.chunks(frames(5.0)).flat_map(|block| {
             let gain = (energy(block) / block.len() as f64 + 1e-18).powf(-0.5) as f32;
             block.iter().map(move |slope| slope * gain)

@@ -4,7 +4,6 @@ use super::faults::Fault;
 use super::{Mended, Mends, Stretch};
 use crate::Settings;
 use crate::analysis::cure::{Cure, Remedy};
-use crate::analysis::loss::Delivered;
 use crate::analysis::places::{self, Place};
 use crate::analysis::survey::{Passage, Survey};
 use crate::analysis::trials::LEAST_HELP_DB;
@@ -39,37 +38,54 @@ impl Mending<'_> {
             let mut mends = Mends::new(rate_hz);
             faults.iter().for_each(|fault| fault.add_to(&mut mends));
             let (after, count) = (self.survey(passage, &mends)?, faults.len());
-            let sums = |fault: &Fault| [before, &after].map(|survey| survey.timeline.between(span_s(fault)));
             faults.retain(|fault| {
-                let [was, is] = sums(fault).map(|it| it.source.mean_db());
+                let [was, is] =
+                    [before, &after].map(|it| it.timeline.between(span_s(fault)).source.mean_db());
                 is < was + 0.05
             });
             if faults.len() == count {
                 self.mends = mends;
-                for fault in &faults {
-                    self.add_undone(fault.verdict, span_s(fault), sums(fault), &after);
-                }
-                return Ok(Some(after));
+                let undone: Vec<_> = faults.iter().map(|fault| (fault.verdict, span_s(fault))).collect();
+                return self.add_undone(passage, &undone, after).map(Some);
             }
         }
         Ok(None)
     }
 
-    /// Adds a stretch whose cause the mends undo, with its `sums` before and `after` that. The mix that this gives back may
-    /// lose more than the spoilt one for some seconds, and there it gets Mono Repair too.
-    pub fn add_undone(&mut self, verdict: Verdict, span_s: [f64; 2], sums: [Delivered; 2], after: &Survey) {
-        let is_whole = span_s == [0.0, self.before.seconds];
-        let harm = self.before.harm(after, Some(span_s).filter(|_| !is_whole));
-        harm.iter().for_each(|&harmed_s| self.mends.repair_within(harmed_s, span_s));
-        let remedy = Remedy::undoing(verdict, self.settings.delivering());
-        let remedy = remedy.map(|remedy| if harm.is_empty() { remedy } else { remedy.and(Remedy::repair) });
-        let cures = remedy.map(|remedy| Cure::over(&remedy, self.settings, sums, self.mends.sample_rate_hz));
-        self.stretches.push(Stretch {
-            span_s,
-            verdict,
-            loss_db: sums[0].worst_db(),
-            cures: Vec::from_iter(cures),
-        });
+    /// Adds the stretches whose causes the mends undo, with the survey `after` that. The mix that this gives back may lose more
+    /// than the spoilt one for some seconds, and there it gets Mono Repair too. Returns the survey with that.
+    pub fn add_undone<P: Passage>(
+        &mut self,
+        passage: &mut P,
+        undone: &[(Verdict, [f64; 2])],
+        mut after: Survey,
+    ) -> Result<Survey, P::Error> {
+        let before = self.before;
+        let part = |span_s: [f64; 2]| Some(span_s).filter(|_| span_s != [0.0, before.seconds]);
+        let repair = |&(_, span_s): &(Verdict, [f64; 2])| {
+            let harm = before.harm(&after, part(span_s));
+            harm.iter().for_each(|&harmed_s| self.mends.repair_within(harmed_s, span_s));
+            !harm.is_empty()
+        };
+        let are_repaired: Vec<bool> = undone.iter().map(repair).collect();
+        if are_repaired.contains(&true) {
+            after = self.survey(passage, &self.mends)?;
+        }
+        for (&(verdict, span_s), is_repaired) in undone.iter().zip(are_repaired) {
+            let sums = [before, &after]
+                .map(|it| part(span_s).map_or(it.whole, |span_s| it.timeline.between(span_s)));
+            let remedy = Remedy::undoing(verdict, self.settings.delivering());
+            let remedy = remedy.map(|remedy| if is_repaired { remedy.and(Remedy::repair) } else { remedy });
+            let cures =
+                remedy.map(|remedy| Cure::over(&remedy, self.settings, sums, self.mends.sample_rate_hz));
+            self.stretches.push(Stretch {
+                span_s,
+                verdict,
+                loss_db: sums[0].worst_db(),
+                cures: Vec::from_iter(cures),
+            });
+        }
+        Ok(after)
     }
 
     /// Makes stretches of the places that make the passage warn as it is `now`, with Mono Repair where that helps. `repaired`

@@ -30,6 +30,8 @@ pub struct Moment {
     pub frames_per_ms: f64,
     pub balance_db: f64,
     pub energy: f64,
+    /// Whether a codec seems to have folded its treble into one signal, so that the matches leave that out.
+    pub is_folded: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,6 +47,7 @@ pub struct Segment {
     pub state: State,
     pub span_s: [f64; 2],
     pub moments: usize,
+    folded_moments: usize,
     /// The sums over its moments: of its own match, of the healthy state's, and of the energy.
     sums: [f64; 3],
     /// The sums of the clear matches, times the powers 0 to 2 of their delay.
@@ -57,6 +60,11 @@ impl Segment {
     /// The means of its own match, of the healthy state's, and of the energy.
     pub fn means(&self) -> [f64; 3] {
         self.sums.map(|sum| sum / self.moments as f64)
+    }
+
+    /// Whether most of its moments have folded treble.
+    pub fn is_folded(&self) -> bool {
+        2 * self.folded_moments > self.moments
     }
 
     pub fn relation(&self) -> Relation {
@@ -79,6 +87,7 @@ impl Segment {
         let add = |a: [f64; 3], b: [f64; 3]| std::array::from_fn(|i| a[i] + b[i]);
         (self.span_s[1], self.edges_ms[1], self.moments) =
             (later.span_s[1], later.edges_ms[1], self.moments + later.moments);
+        self.folded_moments += later.folded_moments;
         (self.sums, self.delay_sums) = (add(self.sums, later.sums), add(self.delay_sums, later.delay_sums));
     }
 
@@ -96,6 +105,7 @@ impl Segment {
             State::Late { is_inverted } => (self.update(moment, if is_inverted { -1.0 } else { 1.0 }), -0.01),
         };
         (self.span_s[1], self.moments) = (moment.span_s[1], self.moments + 1);
+        self.folded_moments += usize::from(moment.is_folded);
         self.sums = [self.sums[0] + own, self.sums[1] + healthy, self.sums[2] + moment.energy];
         own + bonus
     }
@@ -153,6 +163,7 @@ impl Segmenter {
                     state,
                     span_s: moment.span_s,
                     moments: 0,
+                    folded_moments: 0,
                     sums,
                     delay_sums,
                     edges_ms: [delay_ms; 2],

@@ -5,7 +5,7 @@ use rig::mono::{self, doubled, mix, with_opposed_bass};
 use rig::signal::{self, Stereo};
 
 use super::song::Host;
-use super::{RATE, export, findings, fixed, inverted, scaled, statements};
+use super::{RATE, export, findings, fixed, in_band, inverted, scaled, statements};
 use crate::analysis::song::{Point, Sheet};
 use crate::analysis::{Findings, Verdict};
 use crate::dsp::settings::Id;
@@ -18,12 +18,6 @@ fn harmless_findings(sound: &Stereo) -> Findings {
         assert!(!mono::is_harmed(sound, &export(sound, &Settings::default().with(&cure.changes))), "{cure}");
     }
     found
-}
-
-fn in_band(sound: &Stereo, from_hz: f64, to_hz: f64) -> Stereo {
-    let [left, right] =
-        [&sound.left, &sound.right].map(|channel| signal::band(channel, sound.rate, from_hz, to_hz));
-    Stereo { rate: sound.rate, left, right }
 }
 
 fn opposed_tone(rate: f64, seconds: f64, frequency_hz: f64) -> Stereo {

@@ -10,7 +10,7 @@ mod survey;
 
 use std::sync::atomic::AtomicBool;
 
-use rig::signal::Stereo;
+use rig::signal::{self, Stereo};
 
 use super::stretch::Mended;
 use super::{Findings, LiveVerdict, Passage, Statement, Strictness, examine};
@@ -34,6 +34,12 @@ impl Passage for &Stereo {
 
 fn findings(mut sound: &Stereo, settings: &Settings) -> Findings {
     examine(&mut sound, settings, Strictness::WholeSong).unwrap()
+}
+
+fn in_band(sound: &Stereo, from_hz: f64, to_hz: f64) -> Stereo {
+    let [left, right] =
+        [&sound.left, &sound.right].map(|channel| signal::band(channel, sound.rate, from_hz, to_hz));
+    Stereo { rate: sound.rate, left, right }
 }
 
 fn inverted(sound: &Stereo) -> Stereo {
@@ -61,7 +67,7 @@ fn export(sound: &Stereo, settings: &Settings) -> Stereo {
     engine.set(settings);
     engine.set_offline(true);
     let latency_s = engine.latency_frames() as f64 / sound.rate;
-    let mut sound = sound.then(&rig::signal::silence(sound.rate, latency_s));
+    let mut sound = sound.then(&signal::silence(sound.rate, latency_s));
     engine.process(&mut sound.left, &mut sound.right);
     sound.after(latency_s)
 }

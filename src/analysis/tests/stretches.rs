@@ -4,15 +4,13 @@ use rig::measure::at_most;
 use rig::mono::{self, Fault, broken, doubled, mix, with_opposed_bass};
 use rig::signal::{self, Stereo};
 
-use super::{RATE, findings, fixed, inverted};
+use super::{RATE, findings, fixed, in_band, inverted};
 use crate::Settings;
 use crate::analysis::{Findings, Verdict};
 
 /// A mix without the top octave, in which a splice can be seen as it can in music.
 fn song(seconds: f64, seed: u64) -> Stereo {
-    let noise = mix(RATE, seconds, seed);
-    let [left, right] = [&noise.left, &noise.right].map(|channel| signal::band(channel, RATE, 0.0, 9000.0));
-    Stereo { rate: RATE, left, right }
+    in_band(&mix(RATE, seconds, seed), 0.0, 9000.0)
 }
 
 /// Checks each stretch's times and how its sentence begins, that what `fix` makes passes, and that it is the input bit for bit
@@ -66,9 +64,7 @@ fn a_mend_leaves_no_click_at_either_end() {
     let quiet = signal::band(&signal::pink(RATE, 12.0, 1).left, RATE, 0.0, 3000.0);
     let song = chord.plus(&Stereo::from_frames(RATE, quiet.into_iter().map(|it| (0.3 * it, 0.3 * it))));
     let treble = |sound: &Stereo| {
-        let [left, right] =
-            [&sound.left, &sound.right].map(|channel| signal::band(channel, RATE, 8000.0, RATE));
-        rig::measure::db(rig::measure::peak(&Stereo { rate: RATE, left, right }.between(1.0, 11.0)))
+        rig::measure::db(rig::measure::peak(&in_band(sound, 8000.0, RATE).between(1.0, 11.0)))
     };
     for (channel, fault) in [(0, Fault::Gain(-1.0)), (1, Fault::LateFrames(700)), (1, Fault::Gain(0.0))] {
         let sound = broken(&song, [3.1, 8.77], channel, fault);
@@ -137,6 +133,16 @@ fn a_doubled_part_that_plays_alone_for_a_while_is_no_late_channel() {
     let sound = part.plus(&signal::silence(RATE, 8.0).then(&song(12.0, 8).map(|l, r| (1.4 * l, 1.4 * r))));
     let found = findings(&sound, &Settings::default());
     assert!(found.stretches.iter().all(|it| !it.verdict.names_a_cause()), "{:?}", found.stretches);
+}
+
+#[test]
+fn a_low_part_that_is_late_or_opposed_under_a_centred_mix_is_no_fault_of_a_channel() {
+    let song = song(20.0, 9);
+    let [low, high] = [[0.0, 700.0], [700.0, RATE]].map(|[from_hz, to_hz]| in_band(&song, from_hz, to_hz));
+    for fault in [Fault::LateFrames(576), Fault::Gain(-1.0)] {
+        let found = findings(&broken(&low, [5.0, 14.0], 1, fault).plus(&high), &Settings::default());
+        assert!(found.stretches.iter().all(|it| !it.verdict.names_a_cause()), "{:?}", found.stretches);
+    }
 }
 
 #[test]
