@@ -11,9 +11,9 @@ use crate::dsp::parts::{Aligned, Moments, fold_in_lanes, highest, vectorised};
 
 /// Stretches are looked for in these frequencies, with more weight on the low ones, where a mix is centred.
 const STRETCH_RANGE_HZ: Range<f64> = 60.0..10_000.0;
-/// A lossy codec's joint stereo folds the treble into one signal, which is in step whatever the fault. Vorbis at 96 to 128 kbit/s
-/// begins to do so between these frequencies. Below that rate it folds from 800 Hz on, which looks just like a late or opposed
-/// part under a centred mix, and so is not allowed for.
+/// A lossy codec's joint stereo folds the treble into one signal, which is in step whatever the fault. Vorbis at its usual quality, 3,
+/// begins to do so between these frequencies. At a lower quality it folds from about 1 kHz on. That looks just like a late or
+/// opposed part under a centred mix, so the matcher does not allow for it.
 const FOLD_HZ: [f64; 2] = [4000.0, 6000.0];
 /// The treble counts as folded if its match at no delay is over this, and that of the rest under [`OUT_OF_STEP_SHARE`] of it.
 const FOLDED_MATCH: f32 = 0.2;
