@@ -23,7 +23,10 @@ fn spot_after(seconds: f64, path: &str, shares: [f32; 2]) -> [i16; 2] {
     if seconds > 0.0 {
         let mut noise = rig::signal::white(48_000.0, seconds, 1);
         editor.play(&mut noise.left, &mut noise.right);
-        (0..30).for_each(|_| _ = editor.picture());
+        for _ in 0..30 {
+            editor.picture();
+            editor.finish_examining();
+        }
     }
     let mut names: Vec<&str> = path.split(" > ").collect();
     let last = names.pop().unwrap();
