@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::phat::{Phat, RIVAL, Whitened};
-use super::{Match, Relation};
+use super::{Match, Relation, STEADY_MS};
 use crate::analysis::bins::Bins;
 use crate::analysis::loss::Thirds;
 use crate::analysis::stretch::segments::Moment;
-use crate::dsp::parts::{Aligned, Moments, fold_in_lanes, highest, vectorised};
+use crate::dsp::parts::{Aligned, Moments, Peak, fold_in_lanes, highest, vectorised};
 
 /// Stretches are looked for in these frequencies, with more weight on the low ones, where a mix is centred.
 const STRETCH_RANGE_HZ: Range<f64> = 60.0..10_000.0;
@@ -118,9 +118,13 @@ impl Matcher {
         }
         let unfolded = self.matches_under_folded_treble();
         let is_folded = unfolded.is_some();
-        let mut matches = unfolded.unwrap_or_else(|| self.matches_under(self.phat.range().end));
-        let Present { whitened, sizes, channels, span_s } = &mut self.present;
         let frames_per_ms = self.phat.sample_rate_hz / 1000.0;
+        let mut matches = match unfolded {
+            // A mix that is too wide but for its treble would pass for an inverted one, so only a delay is believed.
+            Some((matches, peak)) if peak.lag.abs() > STEADY_MS * frames_per_ms => matches,
+            _ => self.matches_under(self.phat.range().end),
+        };
+        let Present { whitened, sizes, channels, span_s } = &mut self.present;
         let shift = 2 * (self.undone.delay_ms.abs() * frames_per_ms).round() as usize;
         matches.drain(if self.undone.delay_ms > 0.0 {
             0..shift
@@ -143,17 +147,19 @@ impl Matcher {
         self.phat.correlation(weighted.map(|(bin, weight)| bin * (weight * scale)))
     }
 
-    /// The matches under the fold, if the present half second is in step above it, and clearly late or inverted under it.
-    fn matches_under_folded_treble(&self) -> Option<Vec<f32>> {
+    /// The matches under the fold and their peak, if the present half second is in step above it, and clearly late or inverted under it.
+    fn matches_under_folded_treble(&self) -> Option<(Vec<f32>, Peak)> {
         let (Present { whitened, sizes, .. }, end) = (&self.present, self.phat.range().end);
         let at_no_delay = |bins: Range<usize>| {
             self.weighted_sum(&whitened.bins.re, bins.clone()) / self.weighted_sum(sizes, bins).max(1e-9)
         };
         let [below, above] = FOLD_HZ.map(|hz| end.min((hz / self.phat.bin_hz()) as usize));
         let treble = at_no_delay(above..end);
-        (treble > FOLDED_MATCH && at_no_delay(0..below) < OUT_OF_STEP_SHARE * treble)
-            .then(|| self.matches_under(below))
-            .filter(|matches| matches.iter().any(|it| it.abs() > CLEAR_MATCH))
+        let is_out_of_step = treble > FOLDED_MATCH && at_no_delay(0..below) < OUT_OF_STEP_SHARE * treble;
+        let matches = is_out_of_step.then(|| self.matches_under(below))?;
+        // A wide band among centred ones matches at a short lag too, but at its negative just as well.
+        let peak = Peak::of(&matches.iter().map(|it| it.abs()).collect::<Vec<_>>(), RIVAL)?;
+        (peak.height > CLEAR_MATCH).then_some((matches, peak))
     }
 
     fn weighted_sum(&self, values: &[f32], bins: Range<usize>) -> f32 {

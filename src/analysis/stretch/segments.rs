@@ -30,7 +30,7 @@ pub struct Moment {
     pub frames_per_ms: f64,
     pub balance_db: f64,
     pub energy: f64,
-    /// Whether a codec seems to have folded its treble into one signal, so that the matches leave that out.
+    /// Whether a codec seems to have folded its treble into one signal.
     pub is_folded: bool,
 }
 
