@@ -88,8 +88,8 @@ impl Mending<'_> {
         Ok(after)
     }
 
-    /// Makes stretches of the places that make the passage warn as it is `now`, with Mono Repair where that helps. `repaired`
-    /// is its survey with Mono Repair on, if there is one already.
+    /// Makes stretches of the places that make the passage warn as it is `now`, or that the mends have harmed, with Mono Repair
+    /// where that helps. `repaired` is its survey with Mono Repair on, if there is one already.
     pub fn repair_places<P: Passage>(
         &mut self,
         passage: &mut P,
@@ -98,7 +98,12 @@ impl Mending<'_> {
     ) -> Result<(), P::Error> {
         let part = Verdict::LosesAPart { share: now.lost_share() };
         let of_place = |it: &Place| ([it.start_s, it.end_s], Verdict::Loses { loss: it.loss, by: None });
-        let mut losses: Vec<_> = places::too_much(&now.places, now.sounding_s).map(of_place).collect();
+        let too_much: Vec<&Place> = places::too_much(&now.places, now.sounding_s).collect();
+        // Three seconds that reach over the end of a mend can be harmed too, by way of a mild place beside it.
+        let harm = self.before.harm(now, None);
+        let is_harmed = |it: &Place| harm.iter().any(|span_s| it.start_s < span_s[1] && it.end_s > span_s[0]);
+        let wanted = now.places.iter().filter(|it| too_much.contains(it) || is_harmed(it));
+        let mut losses: Vec<_> = wanted.map(of_place).collect();
         if now.loses_a_part() && !self.stretches.is_empty() {
             losses = vec![([0.0, now.seconds], part)];
         }

@@ -146,6 +146,18 @@ fn a_low_part_that_is_late_or_opposed_under_a_centred_mix_is_no_fault_of_a_chann
 }
 
 #[test]
+fn a_mend_beside_a_mild_place_harms_no_three_seconds_that_reach_over_its_end() {
+    let part = in_band(&signal::pink(RATE, 6.0, 2), 350.0, 700.0);
+    let side =
+        |gain: f32, [from_s, to_s]: [f64; 2]| part.map(|l, _| (gain * l, -gain * l)).between(from_s, to_s);
+    let wide = side(0.0, [0.0, 2.0]).then(&side(2.2, [2.0, 5.3])).then(&side(4.0, [5.3, 6.0]));
+    let song = song(16.0, 1).plus(&wide.then(&signal::silence(RATE, 10.0)));
+    let sound = broken(&song, [5.3, 16.0], 1, Fault::Gain(-1.0));
+    let found = findings(&sound, &Settings::default());
+    assert!(found.faults().count() == 1 && !mono::is_harmed(&sound, &fixed(&sound, &found)));
+}
+
+#[test]
 fn a_hundred_splices_are_each_mended() {
     let rate = 8000.0;
     let song = mix(rate, 606.0, 1);
