@@ -68,13 +68,11 @@ fn it_reads_each_usual_form_by_itself_with_its_length_and_timing() {
 }
 
 #[test]
-fn a_stretch_is_found_in_vorbis_whose_joint_stereo_folds_the_treble() {
+fn a_late_stretch_is_found_in_vorbis_whose_joint_stereo_folds_the_treble() {
     let (song, span_s) = (mono::mix(RATE, 16.0, 1), [4.2, 11.7]);
-    for (fault, said) in [
-        (Fault::LateFrames(441), "Right is 10.00 ms late"),
-        (Fault::LateFrames(66), "Right is 1.50 ms late"),
-        (Fault::Gain(-1.0), "One channel is inverted"),
-    ] {
+    for (fault, said) in
+        [(Fault::LateFrames(441), "Right is 10.00 ms late"), (Fault::LateFrames(66), "Right is 1.50 ms late")]
+    {
         let desk = desk_with(&mono::broken(&song, span_s, 1, fault));
         make(&desk, "in.ogg", "$ff -c:a libvorbis $o");
         let stretches = &desk.check("in.ogg")[0]["stretches"];

@@ -146,6 +146,17 @@ fn a_low_part_that_is_late_or_opposed_under_a_centred_mix_is_no_fault_of_a_chann
 }
 
 #[test]
+fn a_mend_that_adds_repair_is_forecast_with_it_and_leaves_no_second_stretch() {
+    let (song, span_s) = (mono::planted(&song(16.0, 1), [6.0, 10.0], with_opposed_bass), [4.2, 11.7]);
+    let sound = broken(&song, span_s, 1, Fault::Gain(-1.0));
+    let found = findings(&sound, &Settings::default());
+    let [stretch] = &found.stretches[..] else { panic!("{:?}", found.stretches) };
+    let fixed_db = mono::worst_loss_db(&fixed(&sound, &found).between(span_s[0], span_s[1]));
+    assert_eq!(stretch.cures[0].label, "Invert and Repair");
+    at_most(1.5, (stretch.cures[0].loss_db[1] - fixed_db).abs(), "The forecast's error in dB");
+}
+
+#[test]
 fn a_mend_beside_a_mild_place_harms_no_three_seconds_that_reach_over_its_end() {
     let part = in_band(&signal::pink(RATE, 6.0, 2), 350.0, 700.0);
     let side =
