@@ -93,7 +93,7 @@ impl Matcher {
             let size = |energy: f32| if energy < floor { energy * per_floor } else { 1.0 };
             // Each tenth has the same say, or a note's first instant would outvote the rest of it.
             let scale = fold_in_lanes(energies, size, |a, b| a + b).max(1.0).recip();
-            let heard = left.values(range.clone()).zip(right.values(range.clone())).zip(&*energies);
+            let heard = left.values(range.clone()).zip(right.values(range.clone())).zip(energies);
             let sums = present.whitened.bins.slots(range.clone()).zip(&mut present.sizes[range]);
             for ((bin, sum), ((l, r), energy)) in sums.zip(heard) {
                 // Each bin is scaled by its energy in both channels, so that a sound in one channel alone matches nothing.
